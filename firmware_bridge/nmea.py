@@ -1,0 +1,66 @@
+"""NMEA 0183 from a GPS receiver."""
+
+import math
+import re
+from dataclasses import dataclass
+
+import pynmea2
+
+from firmware_bridge.lines import LineCutter
+
+MPH_PER_KNOT = 1852.0 / 1609.344
+
+# Any talker, and whatever noise stands before the sentence on its line.
+_RMC = re.compile(rb"\$[A-OQ-Z][A-Z]RMC,[ -#%-)+-~]*\*[0-9A-Fa-f]{2}")
+
+
+@dataclass(frozen=True)
+class Fix:
+    lat: float
+    lon: float
+    speed_mph: float | None = None
+    course_deg: float | None = None
+
+
+class FixReader:
+    """Finds the valid RMC sentences in a byte stream, and passes over everything else."""
+
+    def __init__(self) -> None:
+        self._cutter = LineCutter()
+
+    def feed(self, data: bytes) -> list[Fix]:
+        sentences = (each for line in self._cutter.feed(data) for each in _RMC.findall(line))
+        return [fix for each in sentences if (fix := _parse(each.decode("ascii")))]
+
+
+def _parse(sentence: str) -> Fix | None:
+    try:
+        rmc = pynmea2.parse(sentence, check=True)
+        placed = rmc.lat and rmc.lon and rmc.lat_dir in ("N", "S") and rmc.lon_dir in ("E", "W")
+        if rmc.status != "A" or not placed or abs(rmc.latitude) > 90 or abs(rmc.longitude) > 180:
+            return None
+        knots, course_deg = _measure(rmc.spd_over_grnd), _measure(rmc.true_course)
+    except ValueError:
+        return None
+    speed_mph = None if knots is None else knots * MPH_PER_KNOT
+    return Fix(rmc.latitude, rmc.longitude, speed_mph, course_deg)
+
+
+def _measure(field: object) -> float | None:
+    return field if isinstance(field, float) and math.isfinite(field) and field >= 0 else None
+
+
+def rmc_sentence(time_s: int, fix: Fix | None) -> bytes:
+    clock = f"{time_s // 3600:02d}{time_s // 60 % 60:02d}{time_s % 60:02d}.00"
+    fields = ["V", "", "", "", "", "", ""]
+    if fix is not None:
+        lat, lon = _angle(fix.lat, 2, "NS"), _angle(fix.lon, 3, "EW")
+        knots = (fix.speed_mph or 0) / MPH_PER_KNOT
+        fields = ["A", *lat, *lon, f"{knots:.2f}", f"{fix.course_deg or 0:.1f}"]
+    mode = "N" if fix is None else "A"
+    return f"{pynmea2.RMC('GP', 'RMC', (clock, *fields, '220479', '', '', mode))}\r\n".encode()
+
+
+def _angle(degrees: float, width: int, hemispheres: str) -> tuple[str, str]:
+    whole, minutes = divmod(round(abs(degrees) * 60 * 100_000), 60 * 100_000)
+    return f"{whole:0{width}d}{minutes / 100_000:08.5f}", hemispheres[degrees < 0]

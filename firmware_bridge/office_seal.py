@@ -1,0 +1,42 @@
+"""The office's MQTT topics, and the authentication of each payload."""
+
+import hmac
+
+from pydantic import ValidationError
+
+from firmware_bridge.office_messages import Envelope
+
+MAX_PAYLOAD_BYTES = 1_000_000
+
+
+class Rejected(Exception):
+    """A message that must not be acted on, and why."""
+
+
+def report_topic(locomotive: str) -> str:
+    return f"headend/1/{locomotive}/to-office"
+
+
+def office_topic(locomotive: str) -> str:
+    return f"headend/1/{locomotive}/to-train"
+
+
+def seal(key: bytes, topic: str, envelope: Envelope) -> bytes:
+    text = envelope.model_dump_json().encode()
+    return _signature(key, topic, text) + b" " + text
+
+
+def unseal(key: bytes, topic: str, payload: bytes) -> Envelope:
+    if len(payload) > MAX_PAYLOAD_BYTES:
+        raise Rejected("too long")
+    signature, _, text = payload.partition(b" ")
+    if not hmac.compare_digest(signature, _signature(key, topic, text)):
+        raise Rejected("altered, or not signed with our key")
+    try:
+        return Envelope.model_validate_json(text)
+    except ValidationError:
+        raise Rejected("malformed") from None
+
+
+def _signature(key: bytes, topic: str, text: bytes) -> bytes:
+    return hmac.digest(key, topic.encode() + b" " + text, "sha256").hex().encode()

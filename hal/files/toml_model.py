@@ -1,0 +1,109 @@
+"""Reads a TOML file into a checked model, or says which line is wrong."""
+
+import re
+import tomllib
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic_core import ErrorDetails
+
+from hal.files.bad_input import BadInput, quoted, suggestion
+from hal.files.text import read_text
+from hal.files.toml_lines import KeyPath, line_of
+
+_CONTROL_CHARACTERS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+
+
+def printable(text: str) -> str:
+    """Text that cannot steer a terminal."""
+    return _CONTROL_CHARACTERS.sub(" ", text)
+
+
+Name = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(printable)]
+Prose = Annotated[str, Field(max_length=4000), AfterValidator(printable)]
+
+
+class Mistake(ValueError):
+    """Raised by a validator; `at` leads from the table being checked to the value at fault."""
+
+    def __init__(self, cause: str, remedy: str = "", at: KeyPath = ()) -> None:
+        super().__init__(cause)
+        self.cause, self.remedy, self.at = cause, remedy, at
+
+
+class Table(BaseModel):
+    """A TOML table with known keys only."""
+
+    model_config = ConfigDict(frozen=True, strict=True, allow_inf_nan=False, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _only_known_keys(cls, data: Any) -> Any:
+        if isinstance(data, dict):
+            known = [field.alias or name for name, field in cls.model_fields.items()]
+            for key in data:
+                if key not in known:
+                    raise Mistake(f"unknown key {quoted(key)}", suggestion(key, known), (key,))
+        return data
+
+
+class Document(Table):
+    """A whole file. Every format carries its version."""
+
+    format: int
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_format(cls, data: Any) -> Any:
+        if isinstance(data, dict) and data.get("format") != 1:
+            if "format" not in data:
+                raise Mistake("the format version is missing", "Start the file with format = 1.")
+            cause = f"format {quoted(data['format'])} is not one that this release reads"
+            raise Mistake(cause, "Use format = 1, or upgrade Headend.", ("format",))
+        return data
+
+
+Model = TypeVar("Model", bound=Table)
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(read_text(path))
+    except RecursionError:
+        raise BadInput("is nested too deeply", "Check that it is the right file.", path) from None
+    except ValueError as error:
+        place = re.search(r" \(at line (\d+), column \d+\)", str(error))
+        cause = f"not valid TOML: {str(error).replace(place[0], '') if place else error}"
+        remedy = "Check its quotes, commas and brackets."
+        raise BadInput(cause, remedy, path, int(place[1]) if place else None) from None
+
+
+def load(model: type[Model], path: Path) -> Model:
+    try:
+        return model.model_validate(read_toml(path))
+    except ValidationError as error:
+        raise located(_explain(error.errors()[0]), path) from None
+
+
+def located(mistake: Mistake, path: Path) -> BadInput:
+    """The mistake as a message with its file and line."""
+    return BadInput(mistake.cause, mistake.remedy, path, line_of(read_text(path), mistake.at))
+
+
+def _explain(error: ErrorDetails) -> Mistake:
+    at, given, context = error["loc"], error["input"], error.get("ctx", {})
+    if isinstance(inner := context.get("error"), Mistake):
+        return Mistake(inner.cause, inner.remedy, at + inner.at)
+    key = next((part for part in reversed(at) if isinstance(part, str)), "the file")
+    if error["type"] == "missing":
+        return Mistake(f"{key} is missing", f"Add {key} = … to this table.", at)
+    if error["type"] == "too_long":
+        return Mistake(f"{key} is over the limit of {context['max_length']:,}", "Use fewer.", at)
+    if error["type"] in ("literal_error", "enum"):
+        remedy = suggestion(str(given), re.findall(r"'([^']*)'", context["expected"]))
+    elif error["type"] == "model_type":
+        remedy = "It should be a table."
+    else:
+        remedy = re.sub(r"^(Input|String|List)", "It", error["msg"]) + "."
+    return Mistake(f"{key} cannot be {quoted(given)}", remedy, at)

@@ -1,0 +1,1 @@
+"""Real links: python-can, pyserial and MQTT."""

@@ -1,0 +1,78 @@
+"""Opens every link that a rig names, and real stand-in links for the rest."""
+
+import secrets
+from collections.abc import AsyncIterator, Collection
+from contextlib import AsyncExitStack, asynccontextmanager
+from dataclasses import dataclass
+
+from firmware_bridge.office_seal import office_topic, report_topic
+from hal.live.broker import HOST, embedded_broker
+from hal.live.can_bus import BusHub
+from hal.live.mqtt import MqttPort
+from hal.live.serial_line import SerialPort, serial_link
+from hal.ports import CanPort, Device, End, StreamPort
+from hal.rig import SERIAL_DEVICES, CanLink, MqttLink, Rig
+
+_Streams = dict[tuple[Device, End], StreamPort]
+_LOOP_BAUD = 115_200
+
+
+@dataclass
+class LiveWiring:
+    key: bytes
+    locomotive: str
+    _hubs: dict[End, BusHub]
+    _streams: _Streams
+
+    def can(self, end: End, frame_ids: Collection[int]) -> CanPort:
+        return self._hubs[end].port(frame_ids)
+
+    def stream(self, device: Device, end: End) -> StreamPort:
+        return self._streams[device, end]
+
+
+@asynccontextmanager
+async def live_wiring(rig: Rig) -> AsyncIterator[LiveWiring]:
+    async with AsyncExitStack() as stack:
+        hubs = await _open_can(rig, stack)
+        mqtt = rig.mqtt or MqttLink(
+            host=HOST, port=await stack.enter_async_context(embedded_broker())
+        )
+        streams = await _open_serial(rig, stack) | await _open_mqtt(rig, mqtt, stack)
+        key = mqtt.key.encode() if mqtt.key else secrets.token_bytes(32)
+        yield LiveWiring(key, mqtt.locomotive, hubs, streams)
+
+
+async def _open_can(rig: Rig, stack: AsyncExitStack) -> dict[End, BusHub]:
+    link = rig.can or CanLink(interface="virtual", channel=secrets.token_hex(8))
+    onboard = BusHub(link)
+    await stack.enter_async_context(onboard.link.kept_open())
+    if rig.can:  # an adapter opens only once
+        return {"onboard": onboard, "device": onboard}
+    devices = BusHub(link)
+    await stack.enter_async_context(devices.link.kept_open())
+    return {"onboard": onboard, "device": devices}
+
+
+async def _open_serial(rig: Rig, stack: AsyncExitStack) -> _Streams:
+    streams: _Streams = {}
+    for device in SERIAL_DEVICES:
+        if device in rig.outside:
+            up = down = serial_link(str(rig.devices[device].port), rig.devices[device].baud)
+        else:
+            up, down = serial_link("loop://", _LOOP_BAUD), serial_link("loop://", _LOOP_BAUD)
+            await stack.enter_async_context(down.kept_open())
+            streams[device, "device"] = SerialPort(down, up)
+        await stack.enter_async_context(up.kept_open())
+        streams[device, "onboard"] = SerialPort(up, down)
+    return streams
+
+
+async def _open_mqtt(rig: Rig, mqtt: MqttLink, stack: AsyncExitStack) -> _Streams:
+    up, down = report_topic(mqtt.locomotive), office_topic(mqtt.locomotive)
+    ports: dict[End, MqttPort] = {"onboard": MqttPort(mqtt.host, mqtt.port, down, up)}
+    if "office" not in rig.outside:
+        ports["device"] = MqttPort(mqtt.host, mqtt.port, up, down)
+    for port in ports.values():
+        await stack.enter_async_context(port.kept_open())
+    return {("office", end): port for end, port in ports.items()}

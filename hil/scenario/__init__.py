@@ -1,0 +1,1 @@
+"""Scenarios: what happens, and what is expected."""

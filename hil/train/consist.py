@@ -1,0 +1,93 @@
+"""A train's make-up, head end first."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+from hil.train.equipment import CarKind, Kind, LocomotiveKind, kinds
+
+Role = Literal["lead", "trail", "remote", "helper", "dead"]
+
+
+@dataclass(frozen=True)
+class Vehicle:
+    kind: str
+    tons: float
+    length_ft: float
+    axles: int
+    role: Role | None = None  # locomotives only
+    cut_out: bool = False
+    id: str = ""
+    equipment: str = ""  # a name by which a territory may restrict its speed
+
+    @property
+    def spec(self) -> Kind:
+        return kinds()[self.kind]
+
+    @property
+    def working(self) -> bool:
+        """A locomotive that is not hauled dead."""
+        return self.role not in (None, "dead")
+
+    @property
+    def loaded_tons(self) -> float:
+        """The weight for which its brakes are built."""
+        spec = self.spec
+        if isinstance(spec, LocomotiveKind) or spec.passenger:
+            return self.tons
+        return max(self.tons, spec.loaded_tons * self.axles / spec.axles)
+
+    @property
+    def net_tons(self) -> float:
+        spec = self.spec
+        if not isinstance(spec, CarKind):
+            return 0.0
+        return max(0.0, self.tons - spec.empty_tons * self.axles / spec.axles)
+
+
+@dataclass(frozen=True)
+class Consist:
+    vehicles: tuple[Vehicle, ...]
+
+    @cached_property
+    def locomotives(self) -> int:
+        return sum(vehicle.role is not None for vehicle in self.vehicles)
+
+    @property
+    def cars(self) -> int:
+        return len(self.vehicles) - self.locomotives
+
+    @cached_property
+    def tons(self) -> float:
+        return sum(vehicle.tons for vehicle in self.vehicles)
+
+    @cached_property
+    def length_ft(self) -> float:
+        return sum(vehicle.length_ft for vehicle in self.vehicles)
+
+    @property
+    def axles(self) -> int:
+        return sum(vehicle.axles for vehicle in self.vehicles)
+
+    @cached_property
+    def car_indexes(self) -> list[int]:
+        """Where car 1, car 2 and so on stand among the vehicles."""
+        return [index for index, vehicle in enumerate(self.vehicles) if vehicle.role is None]
+
+    @cached_property
+    def passenger(self) -> bool:
+        """Passenger equipment throughout; with any freight car it runs as freight (CSX 5004)."""
+        hauled = [self.vehicles[index] for index in self.car_indexes] or self.vehicles
+        return all(vehicle.spec.passenger for vehicle in hauled)
+
+
+def unit_train(
+    cars: int,
+    tons: float = 143,
+    length_ft: float = 53,
+    kind: str = "hopper",
+    locomotives: int = 2,
+) -> Consist:
+    """AC4400s ahead of cars that are all alike."""
+    power = [Vehicle("ac4400", 210, 73, 6, "trail" if n else "lead") for n in range(locomotives)]
+    return Consist((*power, *[Vehicle(kind, tons, length_ft, 4)] * cars))

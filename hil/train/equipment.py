@@ -1,0 +1,65 @@
+"""The kinds of locomotive and car."""
+
+import re
+from functools import cache
+from pathlib import Path
+
+from hal.files.toml_model import Document, Table, load
+
+KLB_PER_DYNAMIC_AXLE = 10.0  # CSX glossary
+
+
+class LocomotiveKind(Table):
+    hp: float
+    axles: int
+    starting_klb: float
+    ac: bool = False
+    dynamic_axles: int = 0
+    dynamic_klb: float | None = None
+    extended_range: bool = True
+    continuous_mph: float | None = None
+    passenger: bool = False
+    wind: float = 0.12
+    aliases: list[str] = []
+
+    @property
+    def retarding_klb(self) -> float:
+        return self.dynamic_klb or self.dynamic_axles * KLB_PER_DYNAMIC_AXLE
+
+
+class CarKind(Table):
+    loaded_tons: float
+    empty_tons: float
+    wind: float
+    axles: int = 4
+    bulk: bool = False
+    passenger: bool = False
+    aliases: list[str] = []
+
+
+Kind = LocomotiveKind | CarKind
+
+
+class _Catalogue(Document):
+    locomotive: dict[str, LocomotiveKind]
+    car: dict[str, CarKind]
+
+
+@cache
+def kinds() -> dict[str, Kind]:
+    catalogue = load(_Catalogue, Path(__file__).with_suffix(".toml"))
+    return {**catalogue.car, **catalogue.locomotive}
+
+
+def kind_named(spelling: str) -> str | None:
+    """The kind that a user means, whatever the case, spaces and hyphens."""
+    return _spellings().get(_plain(spelling))
+
+
+def _plain(spelling: str) -> str:
+    return re.sub(r"[\s_-]", "", spelling.lower())
+
+
+@cache
+def _spellings() -> dict[str, str]:
+    return {_plain(word): name for name, kind in kinds().items() for word in [name, *kind.aliases]}

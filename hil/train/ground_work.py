@@ -1,0 +1,41 @@
+"""What a crew member does to the train from the ground."""
+
+from typing import Literal
+
+from hil.train.assembly import car_valve
+from hil.train.control_valve import DIRECT_EXHAUST_PER_S, SLOW_EXHAUST_PER_S
+from hil.train.layout import NO_VALVE, RELEASED
+from hil.train.train import Train
+from onboard.units import GRAVITY_MPS2, KG_PER_TON, PA_PER_PSI
+
+Retainer = Literal["exhaust", "high_pressure", "slow_direct"]
+
+RETAINED_PSI = 20.0
+HAND_BRAKE_RATIO = 0.10  # of the loaded weight
+
+
+def set_hand_brakes(train: Train, count: int) -> None:
+    """Apply them on the first `count` cars (on a light engine, its units); release the rest."""
+    consist = train.consist
+    train.bodies["hand_brake_n"] = 0.0
+    for index in (consist.car_indexes or range(len(consist.vehicles)))[:count]:
+        loaded_n = consist.vehicles[index].loaded_tons * KG_PER_TON * GRAVITY_MPS2
+        train.bodies[index].hand_brake_n = HAND_BRAKE_RATIO * loaded_n
+
+
+def set_retainers(train: Train, position: Retainer, count: int | None = None) -> None:
+    for index in train.consist.car_indexes[:count]:
+        car = train.air[index]
+        car.retained_pa = RETAINED_PSI * PA_PER_PSI if position == "high_pressure" else 0.0
+        car.exhaust_per_s = DIRECT_EXHAUST_PER_S if position == "exhaust" else SLOW_EXHAUST_PER_S
+
+
+def cut_out_brake(train: Train, index: int) -> None:
+    """Close the branch pipe cock and bleed the car (CSX 4200)."""
+    car = train.air[index]
+    car.valve, car.mode = NO_VALVE, RELEASED
+    car.aux_pa = car.emergency_pa = car.cylinder_air = car.cylinder_pa = 0.0
+
+
+def cut_in_brake(train: Train, index: int) -> None:
+    train.air[index].valve = car_valve(train.consist)

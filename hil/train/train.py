@@ -1,0 +1,124 @@
+"""The simulated train, in railroad units."""
+
+from operator import attrgetter
+from typing import Any
+
+import numpy as np
+
+from hil.train import assembly, steady_state
+from hil.train.conditions import Conditions
+from hil.train.consist import Consist
+from hil.train.control_valve import AUX_M3, EMERGENCY_M3
+from hil.train.layout import Drive, Segment, World
+from hil.train.gauges import Gauges
+from hil.train.pipework import Pipework
+from hil.train.stepping import advance
+from onboard.kernels import Records, records
+from onboard.track.profile import Profile
+from onboard.units import FT_PER_MILE, M_PER_MILE, PA_PER_PSI
+
+CYCLE_S = 0.05
+CURVE_DRAG_PER_DEGREE = 0.0004  # 0.8 lb a ton
+RAIL_ADHESION = {"dry": 1.0, "wet": 0.7, "snow": 0.5}
+
+_drive_fields = attrgetter(*Drive.__dataclass_fields__)
+
+
+class Train:
+    """Set `drive`, call `advance`, and read `gauges`."""
+
+    def __init__(
+        self,
+        consist: Consist,
+        conditions: Conditions,
+        profile: Profile,
+        head_mp: float = 0.0,
+        facing: int = 1,
+    ) -> None:
+        self.consist, self.conditions = consist, conditions
+        self.origin_mp, self.facing = head_mp, facing
+        self.air = assembly.assemble_air(consist, conditions)
+        self.bodies = assembly.assemble_bodies(consist, conditions)
+        self.units, self.groups = assembly.assemble_power(consist)
+        self.track = _track(profile.facing(facing), facing * head_mp)
+        self.worlds = records(World, 1)
+        self._drives = records(Drive, 1)
+        world = self.worlds[0]
+        world.steps_per_cycle = conditions.steps_per_cycle
+        world.step_s = CYCLE_S / conditions.steps_per_cycle
+        world.rail_adhesion = RAIL_ADHESION[conditions.rail]
+        world.snowing = conditions.rail == "snow"
+        world.shoe_friction = conditions.shoe_friction
+        world.graduated_release = consist.passenger
+        world.wheel_creep = 1.0
+        cars = consist.car_indexes or [0, len(consist.vehicles) - 1]
+        world.front_car, world.rear_car = cars[0], cars[-1]
+        self.pipework = Pipework(self.air, self.bodies, conditions)
+        self.drive = Drive(equalizing_pa=conditions.regulating_psi * PA_PER_PSI)
+        if conditions.charged:
+            steady_state.charge(self.air, self.groups, self.drive.equalizing_pa)
+        self._gauges = records(Gauges, 1)
+        tables = self.air, self.bodies, self.units, self.groups, self.track
+        # Numba takes a plain array faster than a record array.
+        self._arguments: list[Any] = [
+            np.asarray(each) for each in (*tables, self._drives, self.worlds, self._gauges)
+        ]
+        self.settle()
+
+    @property
+    def head_mp(self) -> float:
+        return self.origin_mp + self.facing * self.gauges.forward_ft / FT_PER_MILE
+
+    @property
+    def rear_mp(self) -> float:
+        travel_mi = self.bodies[len(self.bodies) - 1].travel_m / M_PER_MILE
+        return self.origin_mp + self.facing * (travel_mi - self.consist.length_ft / FT_PER_MILE)
+
+    def advance(self, cycles: int = 1) -> None:
+        """Run on for `cycles` twentieths of a second under the present `drive`."""
+        *_, drives, _, gauges = self._arguments
+        drives[0] = _drive_fields(self.drive)
+        left = cycles - advance(*self._arguments, cycles)  # type: ignore[call-arg]
+        self.gauges = Gauges(*gauges.item(0))
+        if self.gauges.broken_knuckles != self.pipework.separations:
+            self.pipework.refit()
+        if left:
+            self.advance(left)
+
+    def run(self, seconds: float) -> None:
+        self.advance(round(seconds / CYCLE_S))
+
+    def settle(self, air_s: float = 0.0) -> None:
+        """Bring the slack, the engines and (given `air_s`) the brakes to rest under `drive`."""
+        bodies, world = np.asarray(self.bodies), np.asarray(self.worlds)
+        before, world_before = bodies.copy(), world.copy()
+        if air_s:
+            bodies["knuckle_n"] = np.inf
+            self.run(air_s)
+            bodies[:] = before
+        for unit in self.units:
+            unit.load = (self.drive.throttle * bool(self.drive.reverser) - self.drive.dynamic) / 8
+            own = self.air[unit.at]
+            own.cylinder_pa = max(own.cylinder_pa, self.drive.independent_pa)
+        bodies["knuckle_n"] = np.inf
+        self.advance()
+        for column in ("travel_m", "speed_mps", "knuckle_n"):
+            bodies[column] = before[column]
+        steady_state.settle_slack(self.bodies)
+        world[:] = world_before
+        self.advance(0)
+
+    def stored_air(self) -> float:
+        """The air in every pipe, reservoir and car cylinder."""
+        air = self.air
+        on_cars = air["aux_pa"] * AUX_M3 + air["emergency_pa"] * EMERGENCY_M3 + air["cylinder_air"]
+        in_mains = self.groups["main_pa"] @ self.groups["main_m3"]
+        return float(on_cars.sum() + air["pipe_pa"] @ air["pipe_m3"] + in_mains)
+
+
+def _track(profile: Profile, origin_mp: float) -> Records[Segment]:
+    track = records(Segment, len(profile.grade_percent))
+    track["end_m"] = np.append((profile.edges_mp - origin_mp) * M_PER_MILE, np.inf)
+    track["grade"] = profile.grade_percent / 100
+    track["curve_drag"] = profile.curve_degrees * CURVE_DRAG_PER_DEGREE
+    return track

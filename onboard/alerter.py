@@ -1,0 +1,74 @@
+"""The electronic alertness device (BNSF 104.12)."""
+
+from typing import Literal
+
+from firmware_bridge.frames import AlerterCommand, StandControls
+from onboard.events import Log
+from onboard.rules.profile import Rules
+
+State = Literal["idle", "counting", "warning", "penalty"]
+
+_FLASH_S = 1.0
+
+
+class Alerter:
+    def __init__(self, rules: Rules, log: Log) -> None:
+        self._rules, self._log = rules, log
+        self.state: State = "idle"
+        self._controls: tuple[object, ...] = ()
+        self._unattended_s = self._warning_s = 0.0
+
+    @property
+    def penalty_in_s(self) -> float:
+        return self._rules.alerter_warning_s - self._warning_s
+
+    @property
+    def demands_penalty(self) -> bool:
+        return self.state == "penalty" and self.penalty_in_s <= 0
+
+    def step(
+        self,
+        dt_s: float,
+        stand: StandControls,
+        presses: int,
+        speed_mph: float,
+        bc_psi: float,
+        in_penalty: bool,
+    ) -> AlerterCommand:
+        """Only the engineer's own handles are seen here, so nothing automatic can reset it."""
+        controls = stand.throttle, stand.dynamic, stand.horn, stand.bell, presses
+        attended, self._controls = controls != self._controls, controls
+        if self.state == "penalty":
+            if in_penalty:
+                self._warning_s = 0.0  # the brake computer has it now
+            elif self._warning_s == 0:
+                self._restart("idle")
+        elif bc_psi >= self._rules.alerter_off_psi:
+            self._restart("idle")
+        elif attended or self.state == "idle":
+            self._restart("counting")
+        else:
+            self._count(dt_s, speed_mph)
+        return self._outputs()
+
+    def _restart(self, state: State) -> None:
+        self.state, self._unattended_s, self._warning_s = state, 0.0, 0.0
+
+    def _count(self, dt_s: float, speed_mph: float) -> None:
+        rules = self._rules
+        if self.state == "counting":
+            self._unattended_s += dt_s
+            cycle_s = rules.alerter_cycle_mph_s / max(speed_mph, 1.0)
+            if self._unattended_s >= min(cycle_s, rules.alerter_longest_cycle_s):
+                self.state = "warning"
+                self._log.add("alerter", "Alerter warning")
+        else:
+            self._warning_s += dt_s
+            if self.penalty_in_s <= 0:
+                self.state = "penalty"
+
+    def _outputs(self) -> AlerterCommand:
+        if self.state != "warning":
+            return AlerterCommand(lamp=self.state == "penalty")
+        flash = self._warning_s % _FLASH_S < _FLASH_S / 2
+        return AlerterCommand(flash, flash or self._warning_s >= self._rules.alerter_warning_s / 2)

@@ -1,0 +1,95 @@
+"""The head-of-train device: the cab's end of the two-way telemetry."""
+
+from typing import Literal
+
+from firmware_bridge.eot import FrontPacket, RearPacket
+from firmware_bridge.modem import ModemReader, modem_line
+from onboard.events import Log
+from onboard.rules.profile import Rules
+
+# The messages of CSX 5800 and 5951.
+Status = Literal[
+    "armed", "disarmed", "arm_now", "frnocom", "rfnocom", "valvfail", "dead_bat", "repl_bat"
+]
+
+ARM_WITHIN_S = 5.0
+REPEAT_EMERGENCY_S = 1.0
+REPEAT_REQUEST_S = 15.0
+READING_STALE_S = 150.0  # two missed reports
+
+
+class HeadOfTrain:
+    def __init__(self, rules: Rules, log: Log, armed_to: int | None) -> None:
+        self._rules, self._log = rules, log
+        self._reader = ModemReader()
+        self._armed_to = armed_to
+        self._dialled = 0
+        self._now_s = self._heard_s = self._confirmed_s = self._next_send_s = 0.0
+        self._arm_by_s = self._next_check_s = 0.0
+        self._arming = self._emergency = False
+        self._rear: RearPacket | None = None
+        self.status: Status = "disarmed" if armed_to is None else "armed"
+
+    @property
+    def rear(self) -> RearPacket | None:
+        """The last report, while it can be believed."""
+        return self._rear if self._now_s - self._heard_s < READING_STALE_S else None
+
+    def press_arm(self) -> None:
+        if self.status == "arm_now":
+            self._arming, self._next_check_s, self._next_send_s = True, 0.0, 0.0
+
+    def command_emergency(self) -> None:
+        if self._armed_to is None:
+            self._log.add("eot", "No rear emergency: the telemetry is not armed")
+        elif not self._emergency:
+            self._emergency, self._next_send_s = True, 0.0
+            self._log.add("eot", "Rear emergency commanded")
+
+    def step(self, now_s: float, dialled: int, data: bytes) -> bytes:
+        """Returns what to send to the modem."""
+        self._now_s = now_s
+        if dialled != self._dialled:
+            self._dial(dialled)
+        for packet in self._reader.feed(data):
+            if isinstance(packet, RearPacket) and packet.address == dialled:
+                self._hear(packet)
+        if (status := self._status()) != self.status:
+            self.status = status
+            self._log.add("eot", f"Telemetry: {status.replace('_', ' ').upper()}")
+        if dialled and now_s >= self._next_send_s and (self._emergency or now_s >= self._next_check_s):
+            # Each is repeated until the rear confirms it (49 CFR 232.405).
+            self._next_send_s = now_s + (REPEAT_EMERGENCY_S if self._emergency else REPEAT_REQUEST_S)
+            return modem_line(FrontPacket(dialled, self._emergency))
+        return b""
+
+    def _dial(self, dialled: int) -> None:
+        self._dialled, self._rear = dialled, None
+        self._heard_s = self._confirmed_s = self._now_s
+        self._next_check_s = self._next_send_s = 0.0
+        if dialled != self._armed_to:
+            self._armed_to, self._arming, self._emergency = None, False, False
+
+    def _hear(self, packet: RearPacket) -> None:
+        self._rear, self._heard_s = packet, self._now_s
+        if packet.arming and self._armed_to is None:
+            self._arm_by_s = self._now_s + ARM_WITHIN_S
+        if packet.confirmation:
+            self._confirmed_s = self._now_s
+            self._next_check_s = self._now_s + self._rules.eot_link_check_s
+            if self._arming:
+                self._armed_to, self._arming = self._dialled, False
+            self._emergency = False
+
+    def _status(self) -> Status:
+        if self._armed_to is None:
+            return "arm_now" if self._now_s < self._arm_by_s else "disarmed"
+        if self._now_s - self._confirmed_s > self._rules.eot_link_lost_s:
+            return "frnocom"
+        if (rear := self.rear) is None:
+            return "rfnocom" if self._now_s - self._heard_s >= READING_STALE_S else "armed"
+        if not rear.valve_good:
+            return "valvfail"
+        if rear.battery == "very_low":
+            return "dead_bat"
+        return "repl_bat" if rear.battery == "low" else "armed"

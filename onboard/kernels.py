@@ -1,0 +1,69 @@
+"""Compiles numeric kernels with numba, and lays out the records that they work on."""
+
+import hashlib
+import sys
+from collections.abc import Callable, Iterator
+from dataclasses import fields
+from functools import cache
+from pathlib import Path
+from typing import Any, Protocol, TypeVar, cast, overload
+
+import numba
+import numpy as np
+import numpy.typing as npt
+from platformdirs import user_cache_path
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Row = TypeVar("Row", covariant=True)
+Floats = npt.NDArray[np.float64]
+
+
+class Records(Protocol[Row]):
+    """A structured array: a kernel takes one row by index, Python a whole column by name."""
+
+    @overload
+    def __getitem__(self, key: int) -> Row: ...
+    @overload
+    def __getitem__(self, key: str) -> npt.NDArray[Any]: ...
+    def __setitem__(self, key: str | int, value: object) -> None: ...
+    def __iter__(self) -> Iterator[Row]: ...
+    def __len__(self) -> int: ...
+    def item(self, index: int) -> tuple[Any, ...]: ...
+
+
+@cache
+def _layout(row: type) -> np.dtype[np.void]:
+    return np.dtype([(field.name, field.type) for field in fields(row)], align=True)
+
+
+def records(row: type[Row], count: int) -> Records[Row]:
+    """`count` zeroed rows with the fields of the dataclass `row`."""
+    return cast("Records[Row]", np.zeros(count, _layout(cast("Any", row))).view(np.recarray))
+
+
+@cache
+def _cache_directory(package: Path) -> str:
+    # Numba notices a change only in a kernel's own file, not in the kernels that it calls.
+    digest = hashlib.sha256()
+    for source in sorted([*package.glob("*.py"), Path(__file__).with_name("units.py")]):
+        digest.update(source.read_bytes())
+    root = Path(numba.config.CACHE_DIR) if numba.config.CACHE_DIR else user_cache_path("headend")
+    return str(root / digest.hexdigest()[:16])
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls, and keep it in the user's cache."""
+    package = Path(str(sys.modules[function.__module__].__file__)).parent
+    users_directory = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = _cache_directory(package)
+    try:
+        return cast("Function", numba.njit(cache=True, error_model="numpy")(function))
+    except RuntimeError:  # nowhere to write: compile at every start
+        return part(function)
+    finally:
+        numba.config.CACHE_DIR = users_directory
+
+
+def part(function: Function) -> Function:
+    """Compile a function that only kernels call."""
+    return cast("Function", numba.njit(error_model="numpy", forceinline=True)(function))

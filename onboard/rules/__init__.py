@@ -1,0 +1,1 @@
+"""Each railroad's timers, pressures and limits."""

@@ -1,0 +1,27 @@
+"""Railroad units and their SI values. Every conversion uses these."""
+
+FT_PER_MILE = 5280.0
+FPS_PER_MPH = FT_PER_MILE / 3600.0
+LB_PER_TON = 2000.0
+
+M_PER_FT = 0.3048
+M_PER_IN = M_PER_FT / 12.0
+M_PER_MILE = M_PER_FT * FT_PER_MILE
+M3_PER_IN3 = M_PER_IN**3
+MPS_PER_MPH = M_PER_MILE / 3600.0
+KG_PER_TON = 907.18474
+GRAVITY_MPS2 = 9.80665
+N_PER_LB = KG_PER_TON * GRAVITY_MPS2 / LB_PER_TON
+N_PER_KLB = 1000.0 * N_PER_LB
+PA_PER_PSI = N_PER_LB / M_PER_IN**2
+W_PER_HP = 745.7
+ATMOSPHERE_PA = 101_325.0
+AIR_PER_CFM = ATMOSPHERE_PA * M_PER_FT**3 / 60.0  # Pa·m³ a second, in a standard cubic foot a minute
+
+
+def kelvin(fahrenheit: float) -> float:
+    return (fahrenheit + 459.67) / 1.8
+
+
+def fahrenheit(kelvins: float) -> float:
+    return kelvins * 1.8 - 459.67
