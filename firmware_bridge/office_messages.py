@@ -5,7 +5,7 @@ These messages are Headend's own. They are not the railroads' interoperable ones
 
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, JsonValue
 
 Aspect = Literal["stop", "restricting", "approach", "clear"]
 Position = Literal["normal", "reverse"]
@@ -30,6 +30,7 @@ class Report(Message):
     train_id: Text | None = None
     consist_version: int | None = None
     bulletins_version: int | None = None
+    track_version: Text | None = None  # given only when the train could take new track data
 
 
 class Authority(Message):
@@ -104,7 +105,12 @@ class Bulletins(Message):
     bulletins: list[Bulletin] = Field(max_length=1000)
 
 
-Body = Report | Status | LogOn | ConsistReport | Bulletins
+class TrackData(Message):
+    kind: Literal["track_data"] = "track_data"
+    territory: dict[str, JsonValue]  # the keys of a territory file
+
+
+Body = Report | Status | LogOn | ConsistReport | Bulletins | TrackData
 
 
 class Envelope(Message):

@@ -6,7 +6,7 @@ from pydantic import ValidationError
 
 from firmware_bridge.office_messages import Envelope
 
-MAX_PAYLOAD_BYTES = 1_000_000
+MAX_PAYLOAD_BYTES = 8_000_000
 
 
 class Rejected(Exception):

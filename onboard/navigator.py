@@ -22,12 +22,13 @@ BLIND_FPS2 = 1.0  # how fast the speed may change unseen
 
 
 class Navigator:
-    def __init__(self, survey: Survey, log: Log) -> None:
-        self._survey, self._log = survey, log
+    def __init__(self, survey: Survey, locating_move_ft: float, log: Log) -> None:
+        self.survey, self._locating_move_ft, self._log = survey, locating_move_ft, log
         self._reader = FixReader()
         self.head_mp: float | None = None
         self.sigma_ft = GPS_SIGMA_FT
         self.facing: int | None = None  # the sign of the mileposts' change, moving forward
+        self.seen_facing: int | None = None  # the same, as the last short move showed it
         self.forward_mph = 0.0
         self.forward_ft = 0.0  # the wheels' count, unwrapped
         self.speed_valid = True
@@ -35,8 +36,7 @@ class Navigator:
         self._odometer_ft: float | None = None
         self._fix_s = self._blind_s = 0.0
         self._disagreements = 0
-        self._fix_mp: float | None = None
-        self._unfaced: tuple[float, float] | None = None
+        self._leg_start: tuple[float, float] | None = None
 
     @property
     def speed_mph(self) -> float:
@@ -55,15 +55,6 @@ class Navigator:
         for fix in self._reader.feed(gps):
             self._use(now_s, fix)
         self.gps_fresh = self.head_mp is not None and now_s - self._fix_s < GPS_FRESH_S
-
-    def learn_facing(self, after_ft: float) -> None:
-        """Tell from a short move which way the locomotive points (CSX PTC item 20)."""
-        if self._fix_mp is None or self.facing is not None:
-            return
-        start_mp, start_ft = self._unfaced = self._unfaced or (self._fix_mp, self.forward_ft)
-        rolled_ft, seen_ft = self.forward_ft - start_ft, (self._fix_mp - start_mp) * FT_PER_MILE
-        if abs(rolled_ft) >= after_ft and abs(seen_ft) >= after_ft / 2:
-            self.facing, self._unfaced = (1 if rolled_ft * seen_ft > 0 else -1), None
 
     def _roll(self, wheels: LocomotiveStatus) -> None:
         last_ft = wheels.odometer_ft if self._odometer_ft is None else self._odometer_ft
@@ -84,12 +75,12 @@ class Navigator:
 
     def _use(self, now_s: float, fix: Fix) -> None:
         near_mp = self.head_mp if self.gps_fresh else None
-        mp, off_line_ft = self._survey.locate(fix.lat, fix.lon, near_mp)
+        mp, off_line_ft = self.survey.locate(fix.lat, fix.lon, near_mp)
         if off_line_ft > GPS_OFF_LINE_FT:
             return
         if not self.speed_valid and fix.speed_mph is not None:
             self._speed_from(fix, mp)
-        self._fix_mp = mp
+        self._see_facing(mp)
         if self.head_mp is None or self.facing is None:
             self.head_mp, self.sigma_ft, self._fix_s = mp, GPS_SIGMA_FT, now_s
             return
@@ -104,6 +95,15 @@ class Navigator:
         self.sigma_ft = GPS_SIGMA_FT + (self.sigma_ft - GPS_SIGMA_FT) * (1 - gain)
         self._fix_s, self._disagreements = now_s, 0
 
+    def _see_facing(self, mp: float) -> None:
+        """Tell from a short move which way the locomotive points (CSX PTC item 20)."""
+        start_mp, start_ft = self._leg_start = self._leg_start or (mp, self.forward_ft)
+        rolled_ft, seen_ft = self.forward_ft - start_ft, (mp - start_mp) * FT_PER_MILE
+        if abs(rolled_ft) >= self._locating_move_ft:
+            self._leg_start = mp, self.forward_ft
+            if 0.6 < abs(seen_ft / rolled_ft) < 1.4:
+                self.seen_facing = 1 if rolled_ft * seen_ft > 0 else -1
+
     def _disagree(self, error_ft: float) -> None:
         """One of the two is wrong. If it lasts, doubt both until they can be reconciled."""
         self._disagreements += 1
@@ -114,7 +114,7 @@ class Navigator:
     def _speed_from(self, fix: Fix, mp: float) -> None:
         speed_mph = fix.speed_mph or 0.0
         if fix.course_deg is not None and self.facing is not None:
-            off_course = math.radians(fix.course_deg - self._survey.place(mp)[2])
+            off_course = math.radians(fix.course_deg - self.survey.place(mp)[2])
             self.forward_mph = math.copysign(speed_mph, self.facing * math.cos(off_course))
         else:
             self.forward_mph = math.copysign(speed_mph, self.forward_mph)

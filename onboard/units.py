@@ -14,14 +14,11 @@ GRAVITY_MPS2 = 9.80665
 N_PER_LB = KG_PER_TON * GRAVITY_MPS2 / LB_PER_TON
 N_PER_KLB = 1000.0 * N_PER_LB
 PA_PER_PSI = N_PER_LB / M_PER_IN**2
+F_PER_K = 1.8
 W_PER_HP = 745.7
 ATMOSPHERE_PA = 101_325.0
 AIR_PER_CFM = ATMOSPHERE_PA * M_PER_FT**3 / 60.0  # Pa·m³ a second, in a standard cubic foot a minute
 
 
 def kelvin(fahrenheit: float) -> float:
-    return (fahrenheit + 459.67) / 1.8
-
-
-def fahrenheit(kelvins: float) -> float:
-    return kelvins * 1.8 - 459.67
+    return (fahrenheit + 459.67) / F_PER_K

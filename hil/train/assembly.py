@@ -170,7 +170,6 @@ def _rate(unit: Unit, spec: LocomotiveKind) -> None:
     unit.adhesion = 0.45 if spec.ac else 0.33
     unit.dynamic_n = spec.retarding_klb * N_PER_KLB
     unit.dynamic_full_mps = 25 * MPS_PER_MPH
-    fade_mph = 2 if spec.ac else 7 if spec.extended_range else 22
-    unit.dynamic_fade_mps = fade_mph * MPS_PER_MPH
+    unit.dynamic_fade_mps = spec.dynamic_fade_mph * MPS_PER_MPH
     if spec.continuous_mph is not None:
         unit.continuous_n = unit.rail_w / (spec.continuous_mph * MPS_PER_MPH)

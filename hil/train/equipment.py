@@ -26,6 +26,11 @@ class LocomotiveKind(Table):
     def retarding_klb(self) -> float:
         return self.dynamic_klb or self.dynamic_axles * KLB_PER_DYNAMIC_AXLE
 
+    @property
+    def dynamic_fade_mph(self) -> float:
+        """Below this the dynamic brake weakens in proportion to speed."""
+        return 2 if self.ac else 7 if self.extended_range else 22
+
 
 class CarKind(Table):
     loaded_tons: float

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from hil.train.layout import Air, Body, Group, Unit, World
 from onboard.kernels import Records, part
-from onboard.units import AIR_PER_CFM, M_PER_FT, MPS_PER_MPH, N_PER_KLB, PA_PER_PSI
+from onboard.units import AIR_PER_CFM, F_PER_K, M_PER_FT, MPS_PER_MPH, N_PER_KLB, PA_PER_PSI
 
 AUDIBLE_EXHAUST_CFM = 2.0
 J_PER_GALLON = 52.3e6  # 19.5 horsepower-hours at the engine's shaft
@@ -17,6 +17,7 @@ class Gauges:
     speed_mph: float  # positive forward
     wheel_ft: float
     wheel_mph: float
+    rear_forward_ft: float
     rear_mph: float
     mr_psi: float
     er_psi: float
@@ -37,6 +38,7 @@ class Gauges:
     slipping: bool
     motor_heat: float
     fuel_gal: float
+    wheel_rise_f: float  # of the front car
     broken_knuckles: int
 
 
@@ -54,9 +56,11 @@ def read_gauges(
     gauges.wheel_ft = world.wheel_m / M_PER_FT
     gauges.speed_mph = bodies[0].speed_mps / MPS_PER_MPH
     gauges.wheel_mph = gauges.speed_mph * world.wheel_creep
+    gauges.rear_forward_ft = bodies[len(bodies) - 1].travel_m / M_PER_FT
     gauges.rear_mph = bodies[len(bodies) - 1].speed_mps / MPS_PER_MPH
     gauges.max_draft_klb = world.max_draft_n / N_PER_KLB
     gauges.max_buff_klb = world.max_buff_n / N_PER_KLB
+    gauges.wheel_rise_f = bodies[world.front_car].wheel_rise_k * F_PER_K
     gauges.broken_knuckles = world.broken_knuckles
     _read_air(gauges, air, groups[0], world)
     _read_power(gauges, bodies, units, groups)

@@ -71,8 +71,8 @@ class Train:
 
     @property
     def rear_mp(self) -> float:
-        travel_mi = self.bodies[len(self.bodies) - 1].travel_m / M_PER_MILE
-        return self.origin_mp + self.facing * (travel_mi - self.consist.length_ft / FT_PER_MILE)
+        forward_ft = self.gauges.rear_forward_ft - self.consist.length_ft
+        return self.origin_mp + self.facing * forward_ft / FT_PER_MILE
 
     def advance(self, cycles: int = 1) -> None:
         """Run on for `cycles` twentieths of a second under the present `drive`."""

@@ -43,16 +43,15 @@ class AutomaticBrake:
     def _asked_psi(
         self, dt_s: float, stand: StandControls, regulating_psi: float, was_psi: float
     ) -> float:
-        full_psi = full_service_psi(regulating_psi)
         match stand.automatic:
             case "release" | "running":
                 return regulating_psi
             case "minimum":
                 return regulating_psi - self._minimum_psi
             case "service_zone":
-                return regulating_psi - min(max(stand.reduction_psi, self._minimum_psi), full_psi)
+                return regulating_psi - stand.reduction_psi
             case "full_service" | "suppression":
-                return regulating_psi - full_psi
+                return regulating_psi - full_service_psi(regulating_psi)
             case "first_service":
                 slowly_psi = was_psi - FIRST_SERVICE_PSI_PER_S * dt_s
                 return min(regulating_psi - self._minimum_psi, slowly_psi)

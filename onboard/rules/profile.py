@@ -29,6 +29,8 @@ class Rules:
     overspeed_warning_mph: float
     overspeed_penalty_mph: float
     restricted_mph: float
+    restricted_warning_mph: float
+    restricted_penalty_mph: float
     departure_test_psi: float
     select_location_mph: float
     locating_move_ft: float
@@ -40,6 +42,12 @@ class Rules:
     enter_main_prompt_ft: float
     verify_switch_ft: float
     horn_warning_s: float
+
+    def margins_mph(self, restricted: bool) -> tuple[float, float]:
+        """How far over a limit PTC warns, and how far over it enforces."""
+        if restricted:
+            return self.restricted_warning_mph, self.restricted_penalty_mph
+        return self.overspeed_warning_mph, self.overspeed_penalty_mph
 
     def cite(self, name: str) -> str:
         """The rule that a value comes from."""

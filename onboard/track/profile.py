@@ -2,17 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from onboard.kernels import Floats
+from onboard.units import FT_PER_MILE
 
 Stretch = tuple[float, float, float]  # from_mp, to_mp, value
 
 
 @dataclass(frozen=True)
 class Profile:
-    """Step `i` lies between `edges_mp[i - 1]` and `edges_mp[i]`; the two ends run on forever."""
+    """Step `i` lies between `edges_mp[i - 1]` and `edges_mp[i]`; beyond them it is level."""
 
     edges_mp: Floats
     grade_percent: Floats  # uphill toward increasing mileposts
@@ -29,6 +31,17 @@ class Profile:
 
     def grade_at(self, mp: float) -> float:
         return float(self.grade_percent[np.searchsorted(self.edges_mp, mp, "right")])
+
+    def totals_at(self, mp: Floats) -> tuple[Floats, Floats]:
+        """The rise in feet, and the degree-feet of curve, from the first edge to each milepost."""
+        rise_ft, degree_ft = self._totals
+        return np.interp(mp, self.edges_mp, rise_ft), np.interp(mp, self.edges_mp, degree_ft)
+
+    @cached_property
+    def _totals(self) -> tuple[Floats, Floats]:
+        step_ft = np.diff(self.edges_mp, prepend=self.edges_mp[0]) * FT_PER_MILE
+        rise_ft = np.cumsum(step_ft * self.grade_percent[:-1] / 100)
+        return rise_ft, np.cumsum(step_ft * self.curve_degrees[:-1])
 
     def facing(self, sign: int) -> "Profile":
         """The same line measured along `sign` × milepost."""

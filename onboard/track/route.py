@@ -33,6 +33,7 @@ class Route:
     passages: list[Passage] = field(default_factory=list)
     obstacle: Obstacle | None = None
     switch: Switch | None = None  # the obstacle, if it is one
+    needed: Position | None = None  # how that switch must lie, if the move trails through it
 
     @property
     def end_mp(self) -> float:
@@ -59,14 +60,15 @@ def trace(
             break
         if switch.mp == from_mp or track not in (switch.track, switch.normal, switch.reverse):
             continue
-        position, onward = _through(switch, track, sign, end_mp != switch.mp, lining)
-        if position is None or onward is None:
+        needed = _needed(switch, track, sign, runs_on=end_mp != switch.mp)
+        position = needed if needed and switch.kind == "spring" else lining(switch, needed)
+        if position is None or needed not in (None, position):
             route.obstacle = "switch_unknown" if position is None else "switch_against"
-            route.switch = switch
+            route.switch, route.needed = switch, needed
             route.legs.append(Leg(track, leg_mp, switch.mp))
             return route
         route.passages.append(Passage(switch, position))
-        if onward != track:
+        if (onward := _onward(switch, track, sign, position)) != track:
             route.legs.append(Leg(track, leg_mp, switch.mp))
             track, leg_mp, end_mp = onward, switch.mp, database.end_of(onward, switch.mp, sign)
     if sign * end_mp < sign * to_mp:
@@ -75,19 +77,18 @@ def trace(
     return route
 
 
-def _through(
-    switch: Switch, track: str, sign: int, runs_on: bool, lining: Lining
-) -> tuple[Position | None, str | None]:
-    """The switch's position, and the track beyond it: None if it is lined against the move."""
-    facing = SIGNS[switch.facing] == sign
-    if facing and track == switch.track:
-        position = lining(switch, None)
-        return position, switch.reverse if position == "reverse" else switch.normal_track
-    if track == switch.reverse and runs_on and not facing:  # a crossover's other facing end
-        position = lining(switch, None)
-        return position, switch.track if position == "reverse" else track
-    needed: Position = "reverse" if track == switch.reverse and not facing else "normal"
-    position = needed if switch.kind == "spring" else lining(switch, needed)
-    if position != needed:
-        return position, None
-    return position, track if facing else switch.track
+def _needed(switch: Switch, track: str, sign: int, runs_on: bool) -> Position | None:
+    """How the switch must lie for a trailing move; None if the move faces its points."""
+    if SIGNS[switch.facing] == sign:
+        return None if track == switch.track else "normal"
+    if track != switch.reverse:
+        return "normal"
+    return None if runs_on else "reverse"  # a crossover faces a train at its other end too
+
+
+def _onward(switch: Switch, track: str, sign: int, position: Position) -> str:
+    if SIGNS[switch.facing] != sign:
+        return track if track == switch.reverse and position == "normal" else switch.track
+    if track != switch.track:
+        return track
+    return switch.reverse if position == "reverse" else switch.normal_track

@@ -1,0 +1,1 @@
+"""The train, the stand-ins and the onboard, wired together."""

@@ -1,0 +1,168 @@
+"""Builds a scenario's world around an onboard, and steps it all together."""
+
+from collections.abc import Callable, Collection
+
+from hal.ports import Device, Wiring
+from hil.office.paperwork import consist_report
+from hil.office.railroad import Railroad
+from hil.scenario.loading import Scenario
+from hil.standins.alerter import AlerterPanel
+from hil.standins.brake_valve import BrakeValve
+from hil.standins.control_stand import ControlStand
+from hil.standins.end_of_train import EndOfTrain
+from hil.standins.gps import GpsReceiver
+from hil.standins.locomotive import Locomotive
+from hil.standins.office import Files, Office
+from hil.standins.plant import Plant
+from hil.standins.standin import CanStandIn
+from hil.train.conditions import Conditions
+from hil.train.layout import Drive
+from hil.train.train import Train
+from onboard.brakes.automatic import AutomaticBrake
+from onboard.computer import OnboardComputer
+from onboard.events import Log
+from onboard.handover import Handover
+from onboard.process import CYCLES_PER_S, OnboardProcess
+from onboard.ptc.states import State
+from onboard.rules.profile import rules_of
+from onboard.track.database import TrackDatabase
+from onboard.track.features import SIGNS
+from onboard.units import PA_PER_PSI
+
+_AIR_SETTLES_S = 240.0
+
+
+class Bench:
+    def __init__(
+        self, scenario: Scenario, wiring: Wiring, session: str, outside: Collection[Device] = ()
+    ) -> None:
+        self.scenario, self.log, self.cycles = scenario, Log(), 0
+        file, start = scenario.file, scenario.file.start
+        self.rules = rules_of(file.rules)
+        database = TrackDatabase(scenario.territory)
+        track = start.track or database.tracks_at(start.milepost)[0].id
+        self.stand = _stand_at_start(scenario, wiring)
+        train = self._train_at_start(database)
+        self.plant = Plant(wiring, train, database, start.time_s)
+        self.railroad = Railroad(database, track, train.head_mp, train.rear_mp, self.log)
+        self.devices = self._stand_ins(wiring, outside)
+        self._stand_is_ours = "control_stand" not in outside
+        same_data = scenario.onboard_territory is scenario.territory
+        handover = Handover(
+            database if same_data else TrackDatabase(scenario.onboard_territory),
+            self.rules,
+            wiring.key,
+            wiring.locomotive,
+            session,
+            start.employee,
+            start.ptc,
+            file.office.train_id,
+            track,
+            train.facing,
+            start.departure_test == "due",
+            start.eot_id if start.eot == "armed" else None,
+        )
+        self.onboard = OnboardComputer(handover, Log())
+        self._process = OnboardProcess(self.onboard, wiring)
+        self.onboard_dead = False
+
+    @property
+    def train(self) -> Train:
+        return self.plant.train
+
+    @property
+    def now_s(self) -> float:
+        return self.cycles / CYCLES_PER_S
+
+    @property
+    def ready(self) -> bool:
+        """The onboard has heard from everything that it will."""
+        ptc = self.onboard.ptc
+        protected = ptc.state != State.ACTIVE or ptc.protection is not None
+        return protected and ptc.office.status is not None
+
+    def exchange(self) -> None:
+        """Let every wire carry what it has, with time standing still."""
+        now_s = self.log.now_s = self.now_s
+        self.plant.step(now_s)
+        if self._stand_is_ours:
+            self.stand.step(now_s)
+        if self.onboard_dead:
+            self._process.listen()
+        else:
+            self._process.cycle(now_s)
+        for device in self.devices.values():
+            device.step(now_s)
+        self.plant.take_orders(now_s)
+
+    def cycle(self) -> None:
+        self.exchange()
+        train = self.train
+        knuckles = train.gauges.broken_knuckles
+        train.advance()
+        self.cycles += 1
+        if train.gauges.broken_knuckles > knuckles:
+            self.log.add("knuckle", f"A knuckle broke at {train.gauges.max_draft_klb:.0f} klb")
+        if self.cycles % CYCLES_PER_S == 0:
+            self.railroad.move(1.0, train.head_mp, train.rear_mp)
+
+    def _train_at_start(self, database: TrackDatabase) -> Train:
+        scenario, start, controls = self.scenario, self.scenario.file.start, self.stand.controls
+        conditions = Conditions(
+            seed=scenario.file.seed,
+            speed_mph=start.speed_mph,
+            regulating_psi=self.stand.switches.regulating_psi,
+            charged=start.brakes == "charged",
+            leakage_psi_per_min=start.leakage_psi_per_min,
+            temperature_f=start.temperature_f,
+            rail=start.rail,
+        )
+        train = Train(scenario.consist, conditions, database.profile, start.milepost, SIGNS[start.direction])
+        er_psi = AutomaticBrake(self.rules).step(0.0, controls, self.stand.switches)
+        train.drive = Drive(
+            equalizing_pa=er_psi * PA_PER_PSI,
+            independent_pa=controls.independent * self.rules.independent_psi * PA_PER_PSI,
+            throttle=controls.throttle,
+            dynamic=controls.dynamic,
+            remote_throttle=controls.throttle,
+            remote_dynamic=controls.dynamic,
+            reverser=int(controls.reverser == "forward"),
+            bail=controls.bail,
+        )
+        applied = conditions.charged and er_psi < conditions.regulating_psi
+        train.settle(_AIR_SETTLES_S * applied)
+        return train
+
+    def _stand_ins(self, wiring: Wiring, outside: Collection[Device]) -> dict[Device, CanStandIn | Office]:
+        file, start = self.scenario.file, self.scenario.file.start
+        files = Files(
+            consist_report(self.scenario.reported_consist, file.office.train_id),
+            file.office.employee,
+            1 + file.office.new_software,
+            start.time_s,
+            start.temperature_f,
+        )
+        makers: dict[Device, Callable[[], CanStandIn | Office]] = {
+            "brake_valve": lambda: BrakeValve(wiring),
+            "locomotive": lambda: Locomotive(wiring),
+            "alerter": lambda: AlerterPanel(wiring),
+            "htd": lambda: EndOfTrain(wiring, start.eot_id),
+            "gps": lambda: GpsReceiver(wiring, file.seed),
+            "office": lambda: Office(wiring, self.railroad, files),
+        }
+        return {name: make() for name, make in makers.items() if name not in outside}
+
+
+def _stand_at_start(scenario: Scenario, wiring: Wiring) -> ControlStand:
+    start, stand = scenario.file.start, ControlStand(wiring)
+    stand.set(
+        reverser="forward",
+        automatic="running" if start.brake_valve == "24RL" else "release",
+        independent=0 if start.speed_mph else 1,  # CSX 5505 A
+        regulating_psi=scenario.regulating_psi,
+        cut_out_valve="passenger" if scenario.consist.passenger else "freight",
+        valve_type=start.brake_valve,
+        eot_id=start.eot_id,
+    )
+    stand.set(**start.set.given)
+    return stand

@@ -1,0 +1,34 @@
+"""The built-in consists, territories and scenarios."""
+
+from pathlib import Path
+from typing import Literal
+
+from hal.files.bad_input import BadInput, quoted, suggestion
+
+Shelf = Literal["consists", "territories", "scenarios"]
+
+_ONE = {"consists": "consist", "territories": "territory", "scenarios": "scenario"}
+
+
+def built_ins(shelf: Shelf) -> dict[str, Path]:
+    return {path.stem: path for path in sorted((Path(__file__).parent / shelf).glob("*.*"))}
+
+
+def find(shelf: Shelf, name: str, beside: Path = Path()) -> Path:
+    """A file, relative to `beside`; or failing that, the built-in of that name."""
+    path = beside / name.replace("\\", "/")
+    if is_file(path):
+        return path
+    if name in built_ins(shelf):
+        return built_ins(shelf)[name]
+    if path.suffix or "/" in name:
+        raise BadInput(f"there is no {_ONE[shelf]} file {path}", "Check the path.")
+    cause = f"there is no file or built-in {_ONE[shelf]} named {quoted(name)}"
+    raise BadInput(cause, suggestion(name, built_ins(shelf)))
+
+
+def is_file(path: Path) -> bool:
+    try:
+        return path.is_file()
+    except OSError:  # a name too long to be one
+        return False

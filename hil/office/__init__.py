@@ -1,0 +1,1 @@
+"""The back office, the waysides and the other trains."""

@@ -1,0 +1,51 @@
+"""A consist as the office reports it."""
+
+from itertools import groupby
+
+from firmware_bridge.office_messages import Block, ConsistReport, TrainType
+from hil.train.consist import Consist, Vehicle
+from hil.train.equipment import LocomotiveKind
+
+FREIGHT_LOCOMOTIVE_MPH = 70  # CSX 4350
+PASSENGER_MPH = 110
+
+
+def consist_report(consist: Consist, train_id: str = "Q101", version: int = 1) -> ConsistReport:
+    blocks: list[Block] = []
+    role = "lead"
+    for vehicle, alike in groupby(consist.vehicles):
+        if vehicle.role in ("remote", "helper"):
+            role = vehicle.role
+        blocks.append(_block(vehicle, len(list(alike)), role))
+    return ConsistReport(
+        version=version,
+        train_id=train_id,
+        train_type=train_type_of(consist),
+        max_mph=PASSENGER_MPH if consist.vehicles[0].spec.passenger else FREIGHT_LOCOMOTIVE_MPH,
+        blocks=blocks,
+    )
+
+
+def train_type_of(consist: Consist) -> TrainType:
+    if consist.passenger:
+        return "passenger"
+    kinds = {consist.vehicles[index].kind for index in consist.car_indexes}
+    return "intermodal" if kinds and kinds <= {"intermodal", "autorack"} else "freight"
+
+
+def _block(vehicle: Vehicle, count: int, group_role: str) -> Block:
+    spec = vehicle.spec
+    return Block.model_validate(
+        {
+            "count": count,
+            "tons": vehicle.tons,
+            "length_ft": vehicle.length_ft,
+            "axles": vehicle.axles,
+            "loaded_tons": min(vehicle.loaded_tons, 2000),
+            "net_tons": vehicle.net_tons,
+            "role": group_role if vehicle.working else vehicle.role or "car",
+            "operative": not vehicle.cut_out,
+            "dynamic_fade_mph": spec.dynamic_fade_mph if isinstance(spec, LocomotiveKind) else 0,
+            "equipment": vehicle.equipment[:200],
+        }
+    )

@@ -1,0 +1,30 @@
+"""Other trains: each holds a steady speed, and only occupies track."""
+
+from onboard.track.database import TrackDatabase
+from onboard.track.footprint import Footprint, lined_for_the_move
+from onboard.units import FT_PER_MILE
+
+
+class OtherTrain:
+    def __init__(
+        self,
+        database: TrackDatabase,
+        track: str,
+        head_mp: float,
+        sign: int,
+        speed_mph: float,
+        length_ft: float,
+        to_mp: float | None,
+    ) -> None:
+        self._head_mp, self._sign, self._speed_mph, self._to_mp = head_mp, sign, speed_mph, to_mp
+        self._length_mi = length_ft / FT_PER_MILE
+        self.footprint = Footprint(database, track, head_mp)
+        self.move(0.0)
+
+    def move(self, dt_s: float) -> None:
+        miles = self._speed_mph * dt_s / 3600
+        if self._to_mp is not None:
+            miles = min(miles, max(0.0, self._sign * (self._to_mp - self._head_mp)))
+        self._head_mp += self._sign * miles
+        rear_mp = self._head_mp - self._sign * self._length_mi
+        self.footprint.move_to(self._head_mp, rear_mp, lined_for_the_move)

@@ -1,0 +1,143 @@
+"""The things that a scenario's step can do, as they are written."""
+
+from typing import Annotated, Any, Literal, Self, get_args
+
+from pydantic import Field, PlainValidator, model_validator
+
+from firmware_bridge.frames import Automatic, CutOutValve, Reverser
+from firmware_bridge.office_messages import Aspect, Position
+from hal.files.bad_input import quoted, suggestion
+from hal.files.toml_model import Mistake, Name, Table
+from hal.ports import Device
+from onboard.track.features import Direction, Milepost, Mph
+
+_POSITIONS = [each for each in get_args(Automatic) if each != "service_zone"]
+_MOST_REDUCTION_PSI = 51
+
+
+def _automatic(value: Any) -> Any:
+    if isinstance(value, str) and value not in _POSITIONS:
+        raise Mistake(f"automatic cannot be {quoted(value)}", suggestion(value, _POSITIONS))
+    number = type(value) in (int, float) and 0 <= value <= _MOST_REDUCTION_PSI
+    if not number and not isinstance(value, str):
+        remedy = f"Give a handle position, or a reduction from 0 to {_MOST_REDUCTION_PSI} psi."
+        raise Mistake(f"automatic cannot be {quoted(value)}", remedy)
+    return value
+
+
+Notch = Annotated[int, Field(ge=0, le=8)]
+DynamicNotch = Annotated[float, Field(ge=0, le=8)]
+RegulatingPsi = Annotated[float, Field(ge=40, le=125)]
+EotId = Annotated[int, Field(ge=0, le=99_999)]
+Count = Annotated[int, Field(ge=0)]
+Car = Annotated[int, Field(ge=1)]
+
+
+class Settings(Table):
+    throttle: Notch | None = None
+    dynamic: DynamicNotch | None = None
+    reverser: Reverser | None = None
+    automatic: Annotated[Automatic | float, PlainValidator(_automatic)] | None = None
+    independent: float | None = Field(None, ge=0, le=1)
+    bail: bool | None = None
+    horn: bool | None = None
+    bell: bool | None = None
+    sand: bool | None = None
+    fence: bool | None = None
+    remote_throttle: Notch | None = None
+    remote_dynamic: DynamicNotch | None = None
+    regulating_psi: RegulatingPsi | None = None
+    cut_out_valve: CutOutValve | None = None
+    trail: bool | None = None
+    isolated: bool | None = None
+    eot_id: EotId | None = None
+    ptc_penalty_cut_out: bool | None = None
+    ptc_emergency_cut_out: bool | None = None
+    ptc_horn_cut_out: bool | None = None
+
+    @property
+    def given(self) -> dict[str, object]:
+        return {name: value for name, value in self if value is not None}
+
+    @model_validator(mode="after")
+    def _one_way_at_a_time(self) -> Self:
+        if (self.throttle and self.dynamic) or (self.remote_throttle and self.remote_dynamic):
+            raise Mistake("throttle and dynamic brake are interlocked", "Set one of them to 0.")
+        return self
+
+
+class SignalOrder(Table):
+    id: Name
+    aspect: Aspect
+
+
+class SwitchOrder(Table):
+    id: Name
+    position: Position
+
+
+class AuthorityOrder(Table):
+    from_mp: Milepost
+    to_mp: Milepost
+
+
+class BulletinOrder(AuthorityOrder):
+    id: str = Field(pattern=r"^[ -~]{1,40}$")
+    kind: Literal["speed", "work_zone", "cut_out"] = "speed"
+    mph: Mph | None = None
+    track: Name | None = None
+    head_end_only: bool = False
+
+    @model_validator(mode="after")
+    def _a_speed_has_mph(self) -> Self:
+        if self.kind == "speed" and self.mph is None:
+            raise Mistake("mph is missing", "Give the speed, or another kind of bulletin.")
+        return self
+
+
+class TrainOrder(Table):
+    id: Name
+    milepost: Milepost
+    direction: Direction = "increasing"
+    speed_mph: float = Field(0, ge=0, le=150)
+    length_ft: float = Field(5000, ge=50, le=30_000)
+    track: Name | None = None
+    to_mp: Milepost | None = None
+
+
+class GroundWork(Table):
+    hand_brakes: Count | None = None
+    retainers: Literal["exhaust", "high_pressure", "slow_direct"] | None = None
+    retainer_cars: Count | None = None
+    cut_out_car: Car | None = None
+    cut_in_car: Car | None = None
+    change_ends: bool = False
+
+
+FaultKind = Literal[
+    "angle_cock_closed", "hose_parted", "heavy_leak", "sticking_brake", "undesired_emergency",
+    "dynamic_brake_failure", "remote_link_lost", "tachometer_failed",
+    "device_silent", "onboard_dead", "wayside_silent", "office_outage",
+]  # fmt: skip
+
+_NEEDS: dict[FaultKind, str] = {
+    "angle_cock_closed": "car",
+    "hose_parted": "car",
+    "device_silent": "device",
+    "wayside_silent": "id",
+}
+
+
+class Fault(Table):
+    kind: FaultKind
+    car: Car | None = None  # where it is not required, the middle of the train
+    device: Device | None = None
+    id: Name | None = None
+    cfm: float = Field(60, gt=0, le=500)
+    units: Car | None = None  # how many lose their dynamic brake, from the front; absent, all
+
+    @model_validator(mode="after")
+    def _says_where(self) -> Self:
+        if (key := _NEEDS.get(self.kind)) and getattr(self, key) is None:
+            raise Mistake(f"{key} is missing", f"A {self.kind} fault needs one.")
+        return self

@@ -1,0 +1,30 @@
+"""The trace's columns. New ones go at the end."""
+
+from typing import get_args
+
+from onboard import alerter, head_of_train
+from onboard.ptc.states import State
+
+Row = dict[str, float | str | None]
+
+COLUMNS = (
+    "t_s", "head_mp", "head_ft", "speed_mph", "mr_psi", "er_psi", "bp_psi", "bp_rear_psi",
+    "bc_psi", "flow_cfm", "car_bc_front_psi", "car_bc_rear_psi", "aux_rear_psi",
+    "max_draft_klb", "max_buff_klb", "horn", "penalty", "emergency", "pcs_open",
+    "alerter", "ptc_state", "ptc_banner", "eot_psi", "eot_status",
+    "ptc_prompt", "ptc_target", "ptc_limit_mph", "recovery",
+    "track", "rear_mp", "rear_speed_mph", "effort_klb", "wheel_slip", "broken_knuckles",
+    "fuel_gal", "wheel_f", "throttle", "dynamic",
+)  # fmt: skip
+
+# The columns that hold text, each with its possible values if they are few.
+WORDS: dict[str, tuple[str, ...]] = {
+    "alerter": get_args(alerter.State),
+    "ptc_state": tuple(State),
+    "eot_status": get_args(head_of_train.Status),
+    "ptc_banner": (),
+    "ptc_prompt": (),
+    "ptc_target": (),
+    "recovery": (),
+    "track": (),
+}

@@ -1,0 +1,33 @@
+"""Judges a run against what its scenario expects."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from hil.scenario.columns import Row
+from hil.scenario.condition import Condition, parse_condition
+from hil.scenario.file import Expect
+
+
+@dataclass
+class Claim:
+    kind: str
+    text: str
+    condition: Condition
+    settled_at_s: float | None = None  # when it was broken, or for `eventually` met
+
+    @property
+    def met(self) -> bool:
+        return (self.settled_at_s is not None) == (self.kind == "eventually")
+
+
+class Expectations:
+    def __init__(self, expects: Sequence[Expect]) -> None:
+        self.claims = [
+            Claim(kind, text, parse_condition(text)) for each in expects for kind, text in each.claims
+        ]
+
+    def see(self, now_s: float, row: Row, last: bool = False) -> None:
+        for claim in self.claims:
+            if claim.settled_at_s is None and (last or claim.kind != "finally"):
+                if claim.condition(row) == (claim.kind in ("never", "eventually")):
+                    claim.settled_at_s = now_s

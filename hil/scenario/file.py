@@ -1,0 +1,135 @@
+"""The scenario file, as it is written."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from firmware_bridge.frames import ValveType
+from hal.files.toml_model import Document, Mistake, Name, Prose, Table
+from hil.scenario.actions import (
+    AuthorityOrder,
+    BulletinOrder,
+    EotId,
+    Fault,
+    FaultKind,
+    GroundWork,
+    RegulatingPsi,
+    Settings,
+    SignalOrder,
+    SwitchOrder,
+    TrainOrder,
+)
+from hil.scenario.condition import parse_condition
+from onboard.handover import PtcStart
+from onboard.rules.profile import Railroad
+from onboard.track.features import Direction, Milepost
+
+LONGEST_S = 7 * 86_400
+MOST_STEPS = 10_000
+
+
+def _parses(text: str) -> str:
+    parse_condition(text)
+    return text
+
+
+def _as_list(value: Any) -> Any:
+    return [value] if isinstance(value, str) else value
+
+
+ConditionText = Annotated[str, AfterValidator(_parses)]
+Seconds = Annotated[float, Field(ge=0, le=LONGEST_S)]
+FileName = Annotated[str, Field(pattern=r"^[^\x00-\x1f]{1,1000}$")]
+Employee = Annotated[str, Field(pattern=r"^[0-9]{1,8}$")]
+
+
+class Start(Table):
+    milepost: Milepost
+    direction: Direction = "increasing"
+    track: Name | None = None
+    speed_mph: float = Field(0, ge=0, le=150)
+    brakes: Literal["charged", "empty"] = "charged"
+    ptc: PtcStart = "active"
+    eot: Literal["armed", "disarmed"] = "armed"
+    eot_id: EotId = 12345
+    leakage_psi_per_min: float = Field(0.5, ge=0, le=30)
+    regulating_psi: RegulatingPsi | None = None
+    brake_valve: ValveType = "electronic"
+    temperature_f: float = Field(68, ge=-60, le=130)
+    rail: Literal["dry", "wet", "snow"] = "dry"
+    time: str = Field("1200", pattern=r"^([01]\d|2[0-3])[0-5]\d$")
+    employee: Employee = "4417"
+    departure_test: Literal["due", "done"] = "due"
+    territory: FileName | None = None  # the onboard's own copy, if it is out of date
+    set: Settings = Settings()
+
+    @property
+    def time_s(self) -> int:
+        return int(self.time[:2]) * 3600 + int(self.time[2:]) * 60
+
+
+class OfficeFiles(Table):
+    train_id: str = Field("Q101", pattern=r"^[A-Z0-9-]{1,12}$")
+    employee: Employee = "4417"
+    consist: FileName | None = None  # what it reports, if that is not the truth
+    new_software: bool = False
+
+
+class Step(Table):
+    at_s: Seconds | None = None
+    when: ConditionText | None = None
+    after_s: Seconds | None = None  # no sooner than this long after the step before it
+    set: Settings | None = None
+    signal: SignalOrder | None = None
+    switch: SwitchOrder | None = None
+    authority: AuthorityOrder | None = None
+    bulletin: BulletinOrder | None = None
+    train: TrainOrder | None = None
+    void: Name | None = None
+    ground: GroundWork | None = None
+    press: Annotated[list[Name], BeforeValidator(_as_list), Field(max_length=100)] = []
+    fault: Fault | None = None
+    clear: FaultKind | None = None
+    say: Prose | None = None
+
+    @model_validator(mode="after")
+    def _has_a_time_and_an_action(self) -> Self:
+        triggers = {"at_s", "when", "after_s"}
+        if not self.model_fields_set & triggers:
+            raise Mistake("this step never fires", "Give it at_s, when or after_s.")
+        if not self.model_fields_set - triggers:
+            raise Mistake("this step does nothing", "Give it set, signal, press or fault.")
+        return self
+
+
+class Expect(Table):
+    never: ConditionText | None = None
+    always: ConditionText | None = None
+    eventually: ConditionText | None = None
+    finally_: ConditionText | None = Field(None, alias="finally")
+
+    @property
+    def claims(self) -> list[tuple[str, str]]:
+        return [(name.rstrip("_"), text) for name, text in self if text is not None]
+
+    @model_validator(mode="after")
+    def _claims_something(self) -> Self:
+        if not self.claims:
+            raise Mistake("this expects nothing", "Give it never, always, eventually or finally.")
+        return self
+
+
+class ScenarioFile(Document):
+    title: Prose = ""
+    briefing: Prose = ""
+    territory: FileName
+    consist: FileName
+    rules: Railroad = "csx"
+    seed: int = Field(1, ge=0)
+    duration_s: float = Field(gt=0, le=LONGEST_S)
+    until: ConditionText | None = None
+    engineer: Literal["none", "vigilant", "auto"] = "vigilant"
+    start: Start
+    office: OfficeFiles = OfficeFiles()
+    step: list[Step] = Field([], max_length=MOST_STEPS)
+    expect: list[Expect] = Field([], max_length=1000)

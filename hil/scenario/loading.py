@@ -1,0 +1,119 @@
+"""Loads a scenario with the files that it names, and checks them against each other."""
+
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
+
+from hal.files.bad_input import BadInput, quoted, suggestion
+from hal.files.toml_lines import KeyPath
+from hal.files.toml_model import Mistake, load, located
+from hil.library import Shelf, find
+from hil.scenario.actions import Settings
+from hil.scenario.file import ScenarioFile, Step
+from hil.train.consist import Consist
+from hil.train.consist_file import load_consist
+from onboard.brakes.automatic import positions_of
+from onboard.track.territory import Territory, load_territory
+
+Loaded = TypeVar("Loaded")
+
+
+@dataclass(frozen=True)
+class Scenario:
+    file: ScenarioFile
+    territory: Territory
+    consist: Consist
+    reported_consist: Consist
+    onboard_territory: Territory
+
+    @property
+    def regulating_psi(self) -> float:
+        return self.file.start.regulating_psi or (110 if self.consist.passenger else 90)  # CSX 5004
+
+
+def load_scenario(name: str | Path) -> Scenario:
+    """A path, or the name of a built-in."""
+    path = find("scenarios", str(name))
+    file = load(ScenarioFile, path)
+
+    def named(shelf: Shelf, loader: Callable[[Path], Loaded], name: str, *at: str) -> Loaded:
+        try:
+            found = find(shelf, name, path.parent)
+        except BadInput as error:
+            raise located(Mistake(error.cause, error.remedy, at), path) from None
+        return loader(found)
+
+    territory = on_board = named("territories", load_territory, file.territory, "territory")
+    consist = reported = named("consists", load_consist, file.consist, "consist")
+    if file.office.consist:
+        reported = named("consists", load_consist, file.office.consist, "office", "consist")
+    if file.start.territory:
+        on_board = named("territories", load_territory, file.start.territory, "start", "territory")
+    scenario = Scenario(file, territory, consist, reported, on_board)
+    for mistake in _Checker(scenario).mistakes():
+        raise located(mistake, path)
+    return scenario
+
+
+class _Checker:
+    def __init__(self, scenario: Scenario) -> None:
+        self._file, self._territory, self._consist = scenario.file, scenario.territory, scenario.consist
+        self._signals = {each.id for each in self._territory.signal}
+        self._switches = {each.id for each in self._territory.switch}
+        self._tracks = {each.id for each in self._territory.tracks}
+        orders = (order for step in self._file.step for order in (step.bulletin, step.train))
+        self._voidable = {order.id for order in orders if order}
+
+    def mistakes(self) -> Iterator[Mistake]:
+        start = self._file.start
+        yield from self._placed(start.milepost, start.track, ("start",))
+        yield from self._handle(start.set, ("start",))
+        for index, step in enumerate(self._file.step):
+            yield from self._step(step, ("step", index))
+
+    def _step(self, step: Step, at: KeyPath) -> Iterator[Mistake]:
+        yield from self._handle(step.set, at)
+        yield from _known("bulletin or train", step.void, self._voidable, (*at, "void"))
+        if step.signal:
+            yield from _known("signal", step.signal.id, self._signals, (*at, "signal"))
+        if step.switch:
+            yield from _known("switch", step.switch.id, self._switches, (*at, "switch"))
+        if step.bulletin:
+            yield from _known("track", step.bulletin.track, self._tracks, (*at, "bulletin"))
+        if step.train:
+            yield from self._placed(step.train.milepost, step.train.track, (*at, "train"))
+        if step.fault:
+            yield from _known("wayside", step.fault.id, self._signals | self._switches, (*at, "fault"))
+            yield from self._has_car(step.fault.car, (*at, "fault"))
+        if step.ground:
+            yield from self._has_car(step.ground.cut_out_car, (*at, "ground"))
+            yield from self._has_car(step.ground.cut_in_car, (*at, "ground"))
+            if step.ground.change_ends and not self._consist.vehicles[-1].working:
+                remedy = "Put a locomotive at the rear, or run light."
+                yield Mistake("there is no cab at the other end", remedy, (*at, "ground"))
+
+    def _placed(self, mp: float, track: str | None, at: KeyPath) -> Iterator[Mistake]:
+        here = [each.id for each in self._territory.tracks if each.holds(mp)]
+        if not here:
+            remedy = f"The territory runs from {self._territory.from_mp:g} to {self._territory.to_mp:g}."
+            yield Mistake(f"there is no track at milepost {mp:g}", remedy, (*at, "milepost"))
+        yield from _known(f"track at milepost {mp:g} named", track, here, (*at, "track"))
+
+    def _handle(self, settings: Settings | None, at: KeyPath) -> Iterator[Mistake]:
+        valve = self._file.start.brake_valve
+        if settings and settings.automatic is not None:
+            position = settings.automatic if isinstance(settings.automatic, str) else "service_zone"
+            if position not in positions_of(valve):
+                cause = f"the {valve} brake valve has no position {quoted(settings.automatic)}"
+                remedy = "Use one of: " + ", ".join(positions_of(valve)).replace("service_zone", "a number")
+                yield Mistake(cause, remedy + ".", (*at, "set", "automatic"))
+
+    def _has_car(self, car: int | None, at: KeyPath) -> Iterator[Mistake]:
+        if car and car > self._consist.cars:
+            yield Mistake(f"there is no car {car}", f"The train has {self._consist.cars}.", at)
+
+
+def _known(what: str, name: str | None, known: Collection[str], at: KeyPath) -> Iterator[Mistake]:
+    if name is not None and name not in known:
+        yield Mistake(f"there is no {what} {quoted(name)}", suggestion(name, sorted(known)), at)

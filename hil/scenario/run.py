@@ -1,0 +1,99 @@
+"""One run of a scenario, in virtual time or in real time."""
+
+import asyncio
+import secrets
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+from hal.memory import MemoryWiring
+from hal.rig import Rig
+from hil.bench.bench import Bench
+from hil.bench.buttons import Buttons
+from hil.crew.crew import Crew
+from hil.scenario.condition import parse_condition
+from hil.scenario.expectations import Expectations
+from hil.scenario.loading import Scenario
+from hil.scenario.script import Script
+from hil.scenario.trace import Peaks, TraceWriter, read_row
+from onboard.events import Event
+from onboard.process import CYCLES_PER_S
+
+CYCLES_PER_ROW = 2
+_OPENING_EXCHANGES = 8
+_OPENING_WAIT_S, _OPENING_TRIES = 0.01, 300
+
+
+class Run:
+    def __init__(self, bench: Bench, hands_off: bool = False) -> None:
+        """With `hands_off` a person drives: no engineer acts, and the run has no end."""
+        file = bench.scenario.file
+        self.bench, self.buttons = bench, Buttons(bench)
+        self.script = Script(bench, self.buttons, hands_off)
+        self.expectations = Expectations(file.expect)
+        self._crew = Crew(bench, self.buttons, "none" if hands_off else file.engineer)
+        self._until = parse_condition(file.until) if file.until and not hands_off else None
+        self._last_cycle = None if hands_off else max(1, round(file.duration_s * CYCLES_PER_S))
+        self.trace: TraceWriter | None = None
+        self.events: list[Event] = []
+        self._peaks = Peaks()
+        self.row = read_row(bench, self._peaks)
+
+    @property
+    def passed(self) -> bool:
+        return all(claim.met for claim in self.expectations.claims)
+
+    def cycle(self) -> bool:
+        """Returns whether there is more to run."""
+        bench = self.bench
+        last = bench.cycles == self._last_cycle
+        self._peaks.see(bench.train.gauges.max_draft_klb, bench.train.gauges.max_buff_klb)
+        if last or bench.cycles % CYCLES_PER_ROW == 0:
+            self.row = read_row(bench, self._peaks)
+            last = last or (self._until is not None and self._until(self.row))
+            self.expectations.see(bench.now_s, self.row, last)
+            self.events += [*bench.onboard.log.take(), *bench.log.take()]
+            self.script.step(self.row)
+            self._crew.step()
+            self.buttons.step()
+        if self.trace:
+            self._write_trace(self.trace, last)
+        if not last:
+            bench.cycle()
+        return not last
+
+    def advance(self, seconds: float) -> bool:
+        return all(self.cycle() for _ in range(round(seconds * CYCLES_PER_S)))
+
+    def finish(self) -> None:
+        while self.cycle():
+            pass
+
+    def _write_trace(self, trace: TraceWriter, last: bool) -> None:
+        gauges = self.bench.train.gauges
+        trace.peaks.see(gauges.max_draft_klb, gauges.max_buff_klb)
+        if last or self.bench.cycles % max(1, round(trace.every_s * CYCLES_PER_S)) == 0:
+            row = read_row(self.bench, trace.peaks)
+            trace.write(row)
+            self.row = row if last else self.row
+
+
+def virtual_run(scenario: Scenario, hands_off: bool = False) -> Run:
+    bench = Bench(scenario, MemoryWiring(), session=f"seed {scenario.file.seed}")
+    for _ in range(_OPENING_EXCHANGES):
+        bench.exchange()
+    return Run(bench, hands_off)
+
+
+@asynccontextmanager
+async def live_run(scenario: Scenario, rig: Rig, hands_off: bool = False) -> AsyncIterator[Run]:
+    """Over real links. Time starts once the onboard has heard from the office."""
+    from hal.live.wiring import live_wiring  # slow to import, and virtual time does without it
+
+    async with live_wiring(rig) as wiring:
+        bench = Bench(scenario, wiring, secrets.token_hex(8), rig.outside)
+        for tries in range(_OPENING_TRIES):
+            bench.exchange()
+            if bench.ready and tries >= _OPENING_EXCHANGES:
+                break
+            await asyncio.sleep(_OPENING_WAIT_S)
+        yield Run(bench, hands_off)

@@ -1,0 +1,96 @@
+"""Fires a scenario's steps."""
+
+from collections import deque
+
+from firmware_bridge.office_messages import Authority, Bulletin
+from hil.bench.bench import Bench
+from hil.bench.buttons import Buttons
+from hil.bench.faults import Faults
+from hil.office.traffic import OtherTrain
+from hil.scenario.actions import GroundWork
+from hil.scenario.columns import Row
+from hil.scenario.condition import Condition, parse_condition
+from hil.scenario.file import Step
+from hil.train import ground_work
+from onboard.track.features import SIGNS
+
+
+class Script:
+    def __init__(self, bench: Bench, buttons: Buttons, hands_off: bool = False) -> None:
+        """With `hands_off` a person is driving, so steps leave the controls alone."""
+        self._bench, self._buttons, self._hands_off = bench, buttons, hands_off
+        self._faults, self._steps = Faults(bench), bench.scenario.file.step
+        first = [n for n, step in enumerate(self._steps) if step.after_s is None or n == 0]
+        times = {n: max(self._steps[n].at_s or 0, self._steps[n].after_s or 0) for n in first}
+        self._timed = deque(sorted((at_s, number) for number, at_s in times.items()))
+        self._armed: dict[int, tuple[float, Condition | None]] = {}
+        self.advice = bench.scenario.file.briefing
+
+    def step(self, row: Row) -> None:
+        now_s = self._bench.now_s + 1e-6
+        while self._timed and self._timed[0][0] <= now_s:
+            self._arm(*self._timed.popleft())
+        while due := [
+            number
+            for number, (at_s, condition) in self._armed.items()
+            if at_s <= now_s and (condition is None or condition(row))
+        ]:
+            for number in sorted(due):
+                del self._armed[number]
+                self._fire(number)
+
+    def _arm(self, at_s: float, number: int) -> None:
+        when = self._steps[number].when
+        self._armed[number] = at_s, parse_condition(when) if when else None
+
+    def _fire(self, number: int) -> None:
+        bench, step = self._bench, self._steps[number]
+        bench.log.now_s = bench.now_s
+        if not self._hands_off:
+            bench.stand.set(**(step.set.given if step.set else {}))
+            self._buttons.press(step.press)
+        self._dispatch(step)
+        if step.ground:
+            self._work(step.ground)
+        if step.clear:
+            self._faults.clear(step.clear)
+        if step.fault:
+            self._faults.inject(step.fault)
+        if step.say is not None:
+            self.advice = step.say
+        bench.railroad.revision += 1
+        for following in self._steps[number + 1 : number + 2]:
+            if following.after_s is not None:
+                self._arm(max(bench.now_s + following.after_s, following.at_s or 0), number + 1)
+
+    def _dispatch(self, step: Step) -> None:
+        railroad = self._bench.railroad
+        if step.signal:
+            railroad.signalling.held[step.signal.id] = step.signal.aspect
+        if step.switch:
+            railroad.order_switch(step.switch.id, step.switch.position)
+        if step.authority:
+            railroad.authority = Authority(**step.authority.model_dump())
+        if step.bulletin:
+            railroad.post(step.bulletin.id, Bulletin(**step.bulletin.model_dump()))
+        if order := step.train:
+            track = order.track or railroad.database.tracks_at(order.milepost)[0].id
+            railroad.trains[order.id] = OtherTrain(
+                railroad.database, track, order.milepost, SIGNS[order.direction],
+                order.speed_mph, order.length_ft, order.to_mp,
+            )  # fmt: skip
+        if step.void and not railroad.trains.pop(step.void, None):
+            railroad.post(step.void, None)
+
+    def _work(self, work: GroundWork) -> None:
+        train = self._bench.train
+        if work.hand_brakes is not None:
+            ground_work.set_hand_brakes(train, work.hand_brakes)
+        if work.retainers:
+            ground_work.set_retainers(train, work.retainers, work.retainer_cars)
+        if work.cut_out_car:
+            ground_work.cut_out_brake(train, train.consist.car_indexes[work.cut_out_car - 1])
+        if work.cut_in_car:
+            ground_work.cut_in_brake(train, train.consist.car_indexes[work.cut_in_car - 1])
+        if work.change_ends:
+            self._bench.change_ends()

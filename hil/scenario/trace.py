@@ -1,0 +1,83 @@
+"""Reads a row of the trace off the bench, and writes rows as CSV."""
+
+import csv
+from typing import TextIO
+
+from hil.bench.bench import Bench
+from hil.scenario.columns import COLUMNS, WORDS, Row
+from onboard.ptc.states import State
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+class Peaks:
+    """The greatest coupler forces since they were last taken."""
+
+    def __init__(self) -> None:
+        self._draft_klb = self._buff_klb = 0.0
+
+    def see(self, draft_klb: float, buff_klb: float) -> None:
+        self._draft_klb, self._buff_klb = max(self._draft_klb, draft_klb), max(self._buff_klb, buff_klb)
+
+    def take(self) -> Row:
+        row: Row = {"max_draft_klb": round(self._draft_klb, 1), "max_buff_klb": round(self._buff_klb, 1)}
+        self._draft_klb = self._buff_klb = 0.0
+        return row
+
+
+def read_row(bench: Bench, peaks: Peaks) -> Row:
+    train, onboard, traction = bench.train, bench.onboard, bench.plant.traction
+    read, ptc, rear = train.gauges, onboard.ptc, onboard.head_of_train.rear
+    limit, protection = ptc.limit, ptc.protection if ptc.state == State.ACTIVE else None
+    targets = protection.outlook.targets if protection else []
+    return {
+        "t_s": bench.now_s,
+        "head_mp": round(train.head_mp, 5),
+        "head_ft": round(read.run_ft, 1),
+        "speed_mph": round(abs(read.speed_mph), 2),
+        "mr_psi": round(read.mr_psi, 2),
+        "er_psi": round(read.er_psi, 2),
+        "bp_psi": round(read.bp_psi, 2),
+        "bp_rear_psi": round(read.bp_rear_psi, 2),
+        "bc_psi": round(read.bc_psi, 2),
+        "flow_cfm": round(read.flow_cfm, 1),
+        "car_bc_front_psi": round(read.car_bc_front_psi, 2),
+        "car_bc_rear_psi": round(read.car_bc_rear_psi, 2),
+        "aux_rear_psi": round(read.aux_rear_psi, 2),
+        **peaks.take(),
+        "horn": int(traction.horn),
+        "penalty": int(train.drive.penalty),
+        "emergency": int(train.drive.vent or read.venting),
+        "pcs_open": int(traction.pcs_open),
+        "alerter": onboard.alerter.state,
+        "ptc_state": ptc.state.value,
+        "ptc_banner": onboard.banner.text,
+        "eot_psi": rear.pressure_psi if rear else None,
+        "eot_status": onboard.head_of_train.status,
+        "ptc_prompt": onboard.conversation.page.prompt,
+        "ptc_target": targets[0].name if targets else "",
+        "ptc_limit_mph": limit.mph if limit else None,
+        "recovery": onboard.brakes.emergency.next_step or onboard.brakes.penalty.next_step,
+        "track": bench.railroad.footprint.track_at_end(train.facing),
+        "rear_mp": round(train.rear_mp, 5),
+        "rear_speed_mph": round(abs(read.rear_mph), 2),
+        "effort_klb": round(read.effort_klb + read.remote_effort_klb, 1),
+        "wheel_slip": int(read.slipping),
+        "broken_knuckles": read.broken_knuckles,
+        "fuel_gal": round(read.fuel_gal, 2),
+        "wheel_f": round(train.conditions.temperature_f + read.wheel_rise_f),
+        "throttle": onboard.cab.stand.throttle,
+        "dynamic": onboard.cab.stand.dynamic,
+    }
+
+
+class TraceWriter:
+    def __init__(self, file: TextIO, every_s: float) -> None:
+        self.every_s, self.peaks = every_s, Peaks()
+        self._csv = csv.DictWriter(file, COLUMNS, lineterminator="\n")
+        self._csv.writeheader()
+
+    def write(self, row: Row) -> None:
+        """A track may be named anything, so text is kept from being read as a formula."""
+        risky = {name: f"'{row[name]}" for name in WORDS if str(row[name]).startswith(_FORMULA_STARTS)}
+        self._csv.writerow(row | risky)

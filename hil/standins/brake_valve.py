@@ -1,0 +1,39 @@
+"""The brake valve. Its safety does not depend on the onboard."""
+
+from firmware_bridge.frames import BrakeCommand, BrakeStatus, PlantAir, PlantValve, StandControls
+from hal.ports import Wiring
+from hil.standins.standin import CanStandIn
+
+UNTOLD_PENALTY_PSI = 26.0  # the reduction if no onboard has ever said how deep a penalty is
+
+
+class BrakeValve(CanStandIn):
+    def __init__(self, wiring: Wiring) -> None:
+        super().__init__(wiring, BrakeCommand, StandControls, PlantAir)
+        self._watchdog = self._handle_vented = False
+        self._holding: BrakeCommand | None = None
+
+    def step(self, now_s: float) -> None:
+        self.hear(now_s)
+        if (air := self.inbox.fresh(PlantAir)) is None:
+            return
+        self._holding = self._holding or BrakeCommand(
+            air.er_psi, air.er_psi - UNTOLD_PENALTY_PSI, air.bc_psi, cut_in=True
+        )
+        command = self.inbox.latest(BrakeCommand) or self._holding
+        stand, lost = self.inbox.latest(StandControls), self.inbox.lost(BrakeCommand)
+        # Only an onboard that has come back, and taken the penalty over, can end it.
+        self._watchdog = lost or (self._watchdog and not command.penalty)
+        handle = stand is not None and stand.automatic == "emergency"
+        self._handle_vented = handle or (self._handle_vented and lost)
+        penalty, vent = command.penalty or self._watchdog, command.emergency or self._handle_vented
+        er_psi = min(command.er_psi, command.penalty_psi) if penalty else command.er_psi
+        cut_in = command.cut_in or (penalty and air.bp_psi > er_psi)
+        self.say(
+            now_s,
+            PlantValve(er_psi, command.independent_psi, cut_in, command.bail and not lost, penalty, vent),
+            BrakeStatus(
+                air.er_psi, air.bp_psi, air.bc_psi, air.mr_psi, air.flow_cfm, air.exhausting,
+                penalty, vent or air.venting, self._watchdog,
+            ),
+        )  # fmt: skip

@@ -1,0 +1,37 @@
+"""The control stand, worked by a keyboard, a scenario or the automatic engineer."""
+
+from collections import deque
+
+from firmware_bridge.frames import Button, StandControls, StandSwitches
+from hal.ports import Wiring
+from hil.standins.standin import CanStandIn
+
+
+class ControlStand(CanStandIn):
+    def __init__(self, wiring: Wiring) -> None:
+        super().__init__(wiring)
+        self.controls, self.switches = StandControls(), StandSwitches()
+        self._presses: deque[Button] = deque(maxlen=32)
+
+    def set(self, **settings: object) -> None:
+        """Move handles and switches. `automatic` may be a number, the reduction in psi."""
+        for name, value in settings.items():
+            if name == "automatic" and isinstance(value, int | float):
+                self.controls.reduction_psi = value
+                value = "service_zone" if value else "release"
+            setattr(self.controls if hasattr(self.controls, name) else self.switches, name, value)
+        # Throttle and dynamic brake are interlocked.
+        for one, other in ("throttle", "dynamic"), ("remote_throttle", "remote_dynamic"):
+            if settings.get(one):
+                setattr(self.controls, other, 0)
+            elif settings.get(other):
+                setattr(self.controls, one, 0)
+
+    def press(self, button: Button) -> None:
+        self._presses.append(button)
+
+    def step(self, now_s: float) -> None:
+        if self._presses:
+            self.switches.button = self._presses.popleft()
+            self.switches.presses = (self.switches.presses + 1) % 16
+        self.say(now_s, self.controls, self.switches)

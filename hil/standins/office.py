@@ -1,0 +1,93 @@
+"""The back office. It answers each report with whatever the train lacks."""
+
+from dataclasses import dataclass
+
+from firmware_bridge.office_messages import (
+    Body,
+    Bulletins,
+    ConsistReport,
+    Envelope,
+    LogOn,
+    Report,
+    Status,
+    TrackData,
+)
+from firmware_bridge.office_seal import Rejected, office_topic, report_topic, seal, unseal
+from hal.ports import Wiring
+from hil.office.railroad import Railroad
+
+_DAY_S = 86_400
+
+
+@dataclass
+class Files:
+    """What the office has on file about this train and this day."""
+
+    consist: ConsistReport
+    employee: str
+    software_version: int = 1
+    start_s: int = 12 * 3600
+    temperature_f: float = 68.0
+
+
+class Office:
+    def __init__(self, wiring: Wiring, railroad: Railroad, files: Files) -> None:
+        self._port, self._key = wiring.stream("office", "device"), wiring.key
+        self._up, self._down = report_topic(wiring.locomotive), office_topic(wiring.locomotive)
+        self._railroad, self._files = railroad, files
+        self.silent = self.outage = False
+        self._heard: Envelope | None = None
+        self._sent = 0
+        self._told_revision = railroad.revision
+
+    def step(self, now_s: float) -> None:
+        news = self._railroad.revision != self._told_revision
+        for payload in self._port.receive():
+            news |= self._hear(payload)
+        if news and not self.silent and self._heard and isinstance(self._heard.body, Report):
+            for body in self._answers(now_s, self._heard.body):
+                self._sent += 1
+                answer = self._heard.model_copy(update={"sequence": self._sent, "body": body})
+                self._port.send(seal(self._key, self._down, answer))
+        self._told_revision = self._railroad.revision
+
+    def _hear(self, payload: bytes) -> bool:
+        try:
+            envelope = unseal(self._key, self._up, payload)
+        except Rejected:
+            return False
+        last = self._heard
+        if last and last.session == envelope.session and envelope.sequence <= last.sequence:
+            return False
+        self._heard = envelope
+        return True
+
+    def _answers(self, now_s: float, report: Report) -> list[Body]:
+        files, railroad = self._files, self._railroad
+        territory, known = railroad.database.territory, report.employee == files.employee
+        answers: list[Body] = []
+        if report.employee and not report.train_id:
+            trains = [files.consist.train_id] * known
+            answers.append(LogOn(employee=report.employee, accepted=known, train_ids=trains))
+        if known and report.train_id == files.consist.train_id:
+            if report.consist_version != files.consist.version:
+                answers.append(files.consist)
+            if report.track_version not in (None, territory.version):
+                answers.append(TrackData(territory=territory.model_dump(exclude_defaults=True)))
+        if report.bulletins_version != railroad.bulletins_version:
+            bulletins = list(railroad.bulletins.values())
+            answers.append(Bulletins(version=railroad.bulletins_version, bulletins=bulletins))
+        signals, switches = railroad.waysides_near(report.head_mp)
+        status = Status(
+            signals=signals,
+            switches=switches,
+            authority=railroad.authority,
+            consist_version=files.consist.version,
+            bulletins_version=railroad.bulletins_version,
+            track_version=territory.version,
+            software_version=files.software_version,
+            local_time_s=int(files.start_s + now_s) % _DAY_S,
+            temperature_f=files.temperature_f,
+            outage=self.outage,
+        )
+        return [*answers, status]

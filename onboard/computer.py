@@ -1,0 +1,169 @@
+"""The whole onboard as one state machine: bytes and time in, bytes out."""
+
+from dataclasses import dataclass, field
+
+from firmware_bridge.frames import (
+    AlerterStatus,
+    BrakeStatus,
+    LocomotiveCommand,
+    LocomotiveStatus,
+    RemoteStatus,
+    StandControls,
+    StandSwitches,
+)
+from hal.can_node import CanInbox, CanOutbox
+from hal.ports import RawFrame
+from onboard.alerter import Alerter
+from onboard.brakes.computer import AirBrakeComputer
+from onboard.events import Log
+from onboard.handover import Handover
+from onboard.head_of_train import HeadOfTrain
+from onboard.navigator import Navigator
+from onboard.ptc.banner import Banner, banner_of
+from onboard.ptc.cab_inputs import CabInputs
+from onboard.ptc.dialog.conversation import Conversation
+from onboard.ptc.states import State
+from onboard.ptc.system import Ptc
+
+# Losing any of these is a penalty.
+_VITAL = {
+    StandControls: "control stand",
+    StandSwitches: "control stand",
+    BrakeStatus: "brake valve",
+    LocomotiveStatus: "locomotive",
+    AlerterStatus: "alerter",
+}
+
+
+@dataclass(slots=True)
+class Traffic:
+    """What crosses the onboard's wires in one cycle, in either direction."""
+
+    can: list[RawFrame] = field(default_factory=list)
+    htd: bytes = b""
+    gps: bytes = b""
+    office: list[bytes] = field(default_factory=list)
+
+
+class OnboardComputer:
+    def __init__(self, handover: Handover, log: Log) -> None:
+        self.log, self.rules = log, handover.rules
+        self.inbox, self._outbox = CanInbox(*_VITAL, RemoteStatus), CanOutbox()
+        self.navigator = Navigator(handover.database.survey, self.rules.locating_move_ft, log)
+        self.brakes = AirBrakeComputer(self.rules, log)
+        self.alerter = Alerter(self.rules, log)
+        self.head_of_train = HeadOfTrain(self.rules, log, handover.eot_armed_to)
+        self.ptc = Ptc(handover, self.navigator, log)
+        self.conversation = Conversation(self.ptc, handover.employee)
+        self.cab = CabInputs()
+        self.banner = Banner()
+        self.silent: list[str] = []
+        self._now_s = 0.0
+        self._presses: int | None = None
+
+    def step(self, now_s: float, heard: Traffic) -> Traffic:
+        dt_s, self._now_s, self.log.now_s = now_s - self._now_s, now_s, now_s
+        for frame in self.inbox.take(now_s, heard.can):
+            if isinstance(frame, StandSwitches):
+                self._push_button(frame)
+        self._note_silences()
+        self.navigator.step(now_s, dt_s, self.inbox.fresh(LocomotiveStatus), heard.gps)
+        if not self._read_cab() and not self.silent:
+            return Traffic()  # nothing has been heard yet, and the valve holds until we speak
+        said = Traffic(htd=self.head_of_train.step(now_s, self.cab.switches.eot_id, heard.htd))
+        self.ptc.step(now_s, dt_s, self.cab, heard.office)
+        self.conversation.step(now_s)
+        self._show_banner()
+        if now_s > 0 or self.navigator.head_mp is not None:  # a first report should say where
+            said.office = self.ptc.office.send(self.ptc.report)
+        said.can = self._command_devices(now_s, dt_s)
+        return said
+
+    def _push_button(self, switches: StandSwitches) -> None:
+        pressed = self._presses not in (None, switches.presses)
+        self._presses = switches.presses
+        if pressed and switches.button == "eot_emergency":
+            self.head_of_train.command_emergency()
+        elif pressed and switches.button == "eot_arm":
+            self.head_of_train.press_arm()
+        elif pressed and switches.button != "none":
+            self.conversation.press(int(switches.button.removeprefix("soft_")))
+
+    def _note_silences(self) -> None:
+        silent = list(dict.fromkeys(name for kind, name in _VITAL.items() if self.inbox.lost(kind)))
+        if silent != self.silent:
+            for name in silent:
+                if name not in self.silent:
+                    self.log.add("device_silent", f"The {name} is silent")
+            self.silent = silent
+
+    def _read_cab(self) -> bool:
+        """Returns whether the stand and the valve have been heard. The last word of each stands."""
+        cab, inbox = self.cab, self.inbox
+        stand, switches = inbox.latest(StandControls), inbox.latest(StandSwitches)
+        air, wheels = inbox.latest(BrakeStatus), inbox.fresh(LocomotiveStatus)
+        remote, rear = inbox.fresh(RemoteStatus), self.head_of_train.rear
+        cab.stand, cab.switches, cab.air = stand or cab.stand, switches or cab.switches, air or cab.air
+        cab.air_lost = inbox.lost(BrakeStatus)
+        cab.effort_klb, cab.slipping = (wheels.effort_klb, wheels.wheel_slip) if wheels else (0, False)
+        cab.remote_effort_klb = remote.effort_klb if remote else 0.0
+        cab.rear_psi = rear.pressure_psi if rear else None
+        return stand is not None and switches is not None and air is not None
+
+    def _show_banner(self) -> None:
+        banner = banner_of(self.ptc)
+        if banner.urgency != self.banner.urgency and banner.urgency in ("warning", "approach"):
+            self.log.add("ptc_warning", banner.text)
+        self.banner = banner
+
+    def _command_devices(self, now_s: float, dt_s: float) -> list[RawFrame]:
+        cab, brakes, button = self.cab, self.brakes, self.inbox.latest(AlerterStatus)
+        alerter = self.alerter.step(
+            dt_s,
+            cab.stand,
+            button.presses if button else 0,
+            self.navigator.speed_mph,
+            cab.air.bc_psi,
+            brakes.penalty.cause is not None,
+        )
+        alerter.sounder |= self.conversation.page.audible
+        in_emergency = brakes.emergency.cause is not None
+        ptc_emergency = self.ptc.emergency and not cab.switches.ptc_emergency_cut_out
+        cab.command = brakes.step(
+            dt_s,
+            cab.stand,
+            cab.switches,
+            cab.air,
+            self.ptc.stopped,
+            self._penalty_demands(),
+            "by PTC" if ptc_emergency else None,
+        )
+        if cab.command.emergency and not in_emergency:
+            self.head_of_train.command_emergency()
+        return self._outbox.due(now_s, cab.command, self._traction(), alerter)
+
+    def _penalty_demands(self) -> list[str]:
+        demands = [f"{name} silent" for name in self.silent]
+        if not self.cab.switches.ptc_penalty_cut_out:
+            demands += [f"PTC, {each}" for each in (self.ptc.enforcing, self.conversation.page.penalty) if each]
+        if self.alerter.demands_penalty:
+            demands.append("alerter")
+        if self.cab.air.watchdog and not self.cab.air_lost:
+            demands.append("the brake valve lost the onboard")
+        return demands
+
+    def _traction(self) -> LocomotiveCommand:
+        stand, switches, ptc = self.cab.stand, self.cab.switches, self.ptc
+        ptc_horn = ptc.state == State.ACTIVE and ptc.protection and ptc.protection.horn.sounding
+        live = not (switches.isolated or switches.trail)
+        return LocomotiveCommand(
+            throttle=stand.throttle * live,
+            dynamic=stand.dynamic * live,
+            reverser=stand.reverser,
+            remote_throttle=stand.remote_throttle if stand.fence else stand.throttle,
+            remote_dynamic=stand.remote_dynamic if stand.fence else stand.dynamic,
+            power_cut=self.brakes.cuts_power,
+            horn=stand.horn or bool(ptc_horn and not switches.ptc_horn_cut_out),
+            bell=stand.bell,
+            sand=stand.sand or self.cab.command.emergency,
+        )

@@ -1,0 +1,49 @@
+"""Joins the onboard computer to its ports, and runs it at 20 Hz."""
+
+import asyncio
+from collections.abc import Callable
+
+from hal.ports import Wiring
+from onboard.computer import OnboardComputer, Traffic
+
+CYCLES_PER_S = 20
+_MOST_BEHIND_S = 0.5  # after a longer stall, lose the time rather than race to catch up
+
+
+class OnboardProcess:
+    def __init__(self, computer: OnboardComputer, wiring: Wiring) -> None:
+        self.computer = computer
+        self._can = wiring.can("onboard", computer.inbox.frame_ids)
+        self._htd = wiring.stream("htd", "onboard")
+        self._gps = wiring.stream("gps", "onboard")
+        self._office = wiring.stream("office", "onboard")
+
+    def listen(self) -> Traffic:
+        htd, gps = b"".join(self._htd.receive()), b"".join(self._gps.receive())
+        return Traffic(self._can.receive(), htd, gps, self._office.receive())
+
+    def cycle(self, now_s: float) -> None:
+        said = self.computer.step(now_s, self.listen())
+        for frame in said.can:
+            self._can.send(*frame)
+        if said.htd:
+            self._htd.send(said.htd)
+        for payload in said.office:
+            self._office.send(payload)
+
+
+class Pacer:
+    """Calls a cycle in step with the wall clock."""
+
+    def __init__(self) -> None:
+        self.paused = False
+        self.compression = 1
+
+    async def run(self, cycle: Callable[[], bool]) -> None:
+        """Until `cycle` returns False."""
+        clock = asyncio.get_running_loop().time
+        due_s = clock()
+        while self.paused or cycle():
+            due_s += 1 / CYCLES_PER_S / (1 if self.paused else self.compression)
+            due_s = max(due_s, clock() - _MOST_BEHIND_S)
+            await asyncio.sleep(due_s - clock())

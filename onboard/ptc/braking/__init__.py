@@ -1,0 +1,1 @@
+"""The onboard's own model of its train's braking. Feet, seconds and psi."""

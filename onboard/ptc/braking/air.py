@@ -1,0 +1,153 @@
+"""How cylinder pressure follows the equalizing reservoir, section by section."""
+
+from onboard.kernels import Records, part
+from onboard.ptc.braking.layout import Model, Section, Sensed
+
+SERVICE_FPS, RELEASE_FPS, EMERGENCY_FPS = 510.0, 480.0, 940.0
+ER_PSI_PER_S = 3.0
+HANDLE_MOVED_PSI = 2.0
+APPLY_DELAY_S = 1.8
+CYLINDER_S, LIMITING_S, EMERGENCY_S, RELEASE_S = 1.9, 4.7, 3.9, 7.5
+PISTON_PSI = 3.0
+MINIMUM_CYLINDER_PSI = 10.0
+QUICK_SERVICE_PSI = 3.4
+EOT_DOUBT_PSI = 5.0  # its accuracy, and the change that it may not have reported yet
+
+
+@part
+def closing(dt_s: float, time_constant_s: float) -> float:
+    """The share of a gap that a first-order lag closes in one step."""
+    return min(1.0, dt_s / (time_constant_s + 0.5 * dt_s))
+
+
+@part
+def leak_gradient_psi(model: Model) -> float:
+    return model.reach_ft * model.leak_cfm * (1.0e-6 * model.leak_cfm + 8e-6)
+
+
+@part
+def begin_air(model: Model, sections: Records[Section], sensed: Sensed) -> None:
+    """Take the brakes as settled at what the gauges show."""
+    reduced = sensed.er_psi < sensed.regulating_psi - HANDLE_MOVED_PSI
+    charged = sensed.bp_psi >= sensed.penalty_psi - HANDLE_MOVED_PSI
+    model.braking = reduced and charged
+    model.turning_psi, model.leak_cfm = sensed.er_psi, min(sensed.flow_cfm, 60.0)
+    head_psi = sensed.regulating_psi if model.braking else sensed.bp_psi
+    for section in sections:
+        gradient_psi = section.gradient_share * leak_gradient_psi(model)
+        section.aux_psi = section.reserve_psi = max(0.0, head_psi - gradient_psi)
+        section.pipe_psi = max(0.0, sensed.bp_psi - gradient_psi)
+        section.applied = model.braking
+        section.cylinder_psi = _service_psi(section, model.graduated) if model.braking else 0.0
+
+
+@part
+def believe_gauges(model: Model, sections: Records[Section], sensed: Sensed, dt_s: float) -> None:
+    """No reservoir charges above the pipe, and the least flow seen is the leakage."""
+    if model.braking or model.emergency:
+        return
+    model.leak_cfm = min(model.leak_cfm + 0.02 * dt_s, sensed.flow_cfm, 60.0)
+    rear_psi = sensed.bp_psi if sensed.rear_psi < 0 else sensed.rear_psi + EOT_DOUBT_PSI
+    for section in sections:
+        pipe_psi = sensed.bp_psi - section.gradient_share * max(0.0, sensed.bp_psi - rear_psi)
+        if not section.applied and section.aux_psi > pipe_psi + HANDLE_MOVED_PSI:
+            section.aux_psi = pipe_psi
+
+
+@part
+def step_air(
+    model: Model, sections: Records[Section], er_psi: float, emergency_for_s: float, dt_s: float
+) -> float:
+    """Returns the cars' shoe force over the train's mass."""
+    _note_handle(model, sections, er_psi, emergency_for_s, dt_s)
+    gradient_psi = leak_gradient_psi(model) * er_psi / 90
+    shoes_fps2 = 0.0
+    for section in sections:
+        acting_s = min(max(dt_s - section.wait_s, 0.0), dt_s)
+        section.wait_s -= dt_s
+        pipe_psi = er_psi - section.gradient_share * gradient_psi
+        if model.emergency:
+            _emergency(section, acting_s)
+        elif model.braking and (section.applied or section.aux_psi > pipe_psi + 1):
+            _apply(section, pipe_psi, model.graduated, acting_s)
+        else:
+            _release(section, pipe_psi, acting_s)
+        shoes_fps2 += section.shoe_fps2_per_psi * max(0.0, section.cylinder_psi - PISTON_PSI)
+    return shoes_fps2
+
+
+@part
+def _note_handle(
+    model: Model, sections: Records[Section], er_psi: float, emergency_for_s: float, dt_s: float
+) -> None:
+    """Start a wave down the train when an application or a release begins."""
+    if emergency_for_s > 0:
+        if not model.emergency:
+            model.emergency = model.braking = True
+            _start_wave(sections, EMERGENCY_FPS, dt_s - min(emergency_for_s, dt_s))
+        model.turning_psi = 0.0
+    elif model.braking:
+        model.turning_psi = min(model.turning_psi, er_psi)
+        if er_psi > model.turning_psi + HANDLE_MOVED_PSI:
+            model.braking = model.emergency = False
+            _start_wave(sections, RELEASE_FPS, 0.0)
+    else:
+        model.turning_psi = max(model.turning_psi, er_psi)
+        if er_psi < model.turning_psi - HANDLE_MOVED_PSI:
+            model.braking = True
+            began_s = (model.turning_psi - er_psi) / ER_PSI_PER_S
+            _start_wave(sections, SERVICE_FPS, dt_s - began_s + APPLY_DELAY_S)
+
+
+@part
+def _start_wave(sections: Records[Section], speed_fps: float, after_s: float) -> None:
+    for section in sections:
+        section.wait_s = after_s + section.from_valve_ft / speed_fps
+
+
+@part
+def _apply(section: Section, pipe_psi: float, graduated: bool, dt_s: float) -> None:
+    if dt_s == 0:
+        return
+    if not section.applied:
+        section.applied = True
+        section.pipe_psi = section.aux_psi - (0.0 if graduated else QUICK_SERVICE_PSI)
+    section.pipe_psi -= min(max(0.0, section.pipe_psi - pipe_psi), section.fall_psi_per_s * dt_s)
+    wanted_psi = _service_psi(section, graduated)
+    if wanted_psi > section.cylinder_psi:
+        lag_s = CYLINDER_S if wanted_psi > MINIMUM_CYLINDER_PSI else LIMITING_S
+        section.cylinder_psi += (wanted_psi - section.cylinder_psi) * closing(dt_s, lag_s)
+
+
+@part
+def _service_psi(section: Section, graduated: bool) -> float:
+    reduction_psi = section.aux_psi - section.pipe_psi
+    equalized_psi = 0.747 * section.aux_psi - 3.2
+    if graduated:
+        return max(0.0, min(2.46 * reduction_psi, equalized_psi))
+    return max(0.0, min(max(2.96 * reduction_psi - 12.2, MINIMUM_CYLINDER_PSI), equalized_psi))
+
+
+@part
+def _emergency(section: Section, dt_s: float) -> None:
+    if dt_s > 0 and section.aux_psi > 40:  # a pipe lower than this cannot carry an emergency
+        wanted_psi = 0.365 * section.aux_psi + 0.495 * section.reserve_psi - 1.6
+        section.applied, section.pipe_psi = True, 0.0
+        section.cylinder_psi += (wanted_psi - section.cylinder_psi) * closing(dt_s, EMERGENCY_S)
+
+
+@part
+def _release(section: Section, pipe_psi: float, dt_s: float) -> None:
+    if dt_s == 0:
+        return
+    if section.applied:
+        section.applied = False
+        if section.pipe_psi == 0:  # an emergency spends both reservoirs
+            section.aux_psi = section.reserve_psi = 0.6 * section.cylinder_psi
+        else:
+            section.aux_psi = max(section.pipe_psi, section.cylinder_psi)
+            section.reserve_psi -= 0.2 * max(0.0, section.reserve_psi - section.aux_psi)
+    section.cylinder_psi -= section.cylinder_psi * closing(dt_s, RELEASE_S)
+    both = section.aux_psi >= section.reserve_psi
+    section.aux_psi += (pipe_psi - section.aux_psi) * closing(dt_s, section.recharge_s * (1 + 1.4 * both))
+    section.reserve_psi = max(section.reserve_psi, section.aux_psi)

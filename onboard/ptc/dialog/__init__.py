@@ -1,0 +1,1 @@
+"""PTC's prompts and soft keys."""

@@ -1,0 +1,150 @@
+"""Decides when to warn, when to apply the penalty, and when to follow it with an emergency."""
+
+from collections.abc import Sequence
+from math import inf
+
+import numpy as np
+
+from onboard.kernels import Floats
+from onboard.ptc.braking.predictor import Predictor
+from onboard.ptc.braking.stop import LONGEST_STOP_STEPS, NEVER_S
+from onboard.ptc.targets import Target
+from onboard.rules.profile import Rules
+from onboard.units import FPS_PER_MPH, FT_PER_MILE
+
+REVIEW_EVERY_S = 1.0
+
+SAFE_SIGMAS = 3.8  # no train should be weaker than this
+AIM_SIGMAS = 2.0  # the penalty alone should stop all but the weakest few
+SPEED_SIGMAS = 3.0
+JUDGED_AFTER_S = 10.0  # the least time in which a penalty can show itself weak
+FREE_MARGIN_FT = 150.0  # a margin this small is taken in full: it costs less than an emergency
+MOVING_FPS = 0.3
+
+
+class Enforcement:
+    """Call `review` after each observation, and `tick` every cycle."""
+
+    def __init__(self, predictor: Predictor, rules: Rules, freight: bool) -> None:
+        self._predictor, self._rules, self._freight = predictor, rules, freight
+        self.warning: Target | None = None
+        self.due_s = inf
+        self.emergency_in_ft: float | None = None  # set under target approach management
+        self.penalty: Target | None = None
+        self.emergency = False
+
+    def release(self) -> None:
+        """The train has stopped, and the brake computer holds the application from here."""
+        self.penalty, self.emergency = None, False
+        self._calm()
+
+    def tick(self, now_s: float) -> None:
+        if now_s >= self.due_s:
+            self.penalty, self.emergency = self.warning, self.emergency_in_ft is not None
+            self._calm()
+
+    def review(self, now_s: float, targets: Sequence[Target], sign: int) -> None:
+        sensed = self._predictor.sensed
+        guess_s = min(max(self.due_s - now_s, REVIEW_EVERY_S), self._rules.ptc_warning_s)
+        self._calm()
+        if sensed.speed_fps < MOVING_FPS or sensed.emergency:
+            return
+        ahead = [(each, sign * each.mp * FT_PER_MILE - sensed.place_ft) for each in targets]
+        stop = next((each for each in ahead if each[0].mph == 0), None)
+        braking_fully = sensed.er_psi <= sensed.penalty_psi + 0.5 and sensed.effort_klb <= 0
+        if sensed.penalty or self.penalty or braking_fully:
+            self._watch(stop)
+            return
+        if stop and self._approaching(stop[1]):
+            self._manage_approach(now_s, *stop)
+        elif stop:
+            over_ft = [self.stopping_ft(delay_s) - stop[1] for delay_s in (0.0, guess_s)]
+            self._warn(now_s, stop[0], over_ft, guess_s)
+        slower = [each for each in ahead if each[0].mph > 0]
+        if slower:
+            now, later = (self._overruns_ft(slower, delay_s) for delay_s in (0.0, guess_s))
+            for (target, _), *over_ft in zip(slower, now, later, strict=True):
+                self._warn(now_s, target, over_ft, guess_s)
+        self.tick(now_s)
+
+    def distances_ft(self) -> tuple[float, float]:
+        """How near a stop target would bring a penalty, and how near a warning."""
+        sensed = self._predictor.sensed
+        if sensed.speed_fps < MOVING_FPS:
+            return 0.0, 0.0
+        if sensed.penalty or sensed.emergency:
+            return (self._reach_ft(0.0, NEVER_S, AIM_SIGMAS),) * 2
+        return self.stopping_ft(), self.stopping_ft(self._rules.ptc_warning_s)
+
+    def stopping_ft(self, penalty_in_s: float = 0.0) -> float:
+        """The room that must be left for a penalty so many seconds from now."""
+        safe_ft = self._reach_ft(penalty_in_s, NEVER_S, SAFE_SIGMAS)
+        aimed_ft = self._reach_ft(penalty_in_s, NEVER_S, AIM_SIGMAS) + FREE_MARGIN_FT
+        if safe_ft <= aimed_ft:
+            return safe_ft
+        rescued_ft = self._reach_ft(penalty_in_s, penalty_in_s + JUDGED_AFTER_S, SAFE_SIGMAS)
+        return min(safe_ft, max(aimed_ft, rescued_ft))
+
+    def _calm(self) -> None:
+        self.warning, self.due_s, self.emergency_in_ft = None, inf, None
+
+    def _reach_ft(self, penalty_in_s: float, emergency_in_s: float, sigmas: float) -> float:
+        return float(self._predictor.path(penalty_in_s, emergency_in_s, sigmas)[-1, 0])
+
+    def _warn(self, now_s: float, target: Target, over_ft: Sequence[float], guess_s: float) -> bool:
+        """Take a secant through the overruns of a penalty now and of one after `guess_s`."""
+        now_ft, later_ft = over_ft
+        if now_ft < 0 and later_ft <= now_ft:
+            return False
+        left_s = 0.0 if now_ft >= 0 else guess_s * now_ft / (now_ft - later_ft)
+        if left_s > self._rules.ptc_warning_s or now_s + left_s >= self.due_s:
+            return False
+        self.warning, self.due_s, self.emergency_in_ft = target, now_s + left_s, None
+        return True
+
+    def _watch(self, stop: tuple[Target, float] | None) -> None:
+        """Wait while a service stop may still do, and no longer than an emergency surely will."""
+        if stop is None:
+            runaway = self.penalty and len(self._predictor.path()) == LONGEST_STOP_STEPS
+            self.emergency |= bool(runaway)
+            return
+        target, room_ft = stop
+        if (
+            self._reach_ft(0.0, NEVER_S, SAFE_SIGMAS) > room_ft
+            and self._reach_ft(0.0, REVIEW_EVERY_S, SAFE_SIGMAS) > room_ft
+        ):
+            self.penalty, self.emergency = self.penalty or target, True
+
+    def _approaching(self, room_ft: float) -> bool:
+        """Target approach management (CSX PTC item 29), by the whole mph that the display shows."""
+        shown_mph = round(self._predictor.sensed.speed_fps / FPS_PER_MPH)
+        slow = shown_mph < self._rules.target_approach_mph
+        return self._freight and slow and room_ft < self._rules.target_approach_ft
+
+    def _manage_approach(self, now_s: float, target: Target, room_ft: float) -> None:
+        over_ft = [self._reach_ft(each, each, SAFE_SIGMAS) - room_ft for each in (0.0, REVIEW_EVERY_S)]
+        if not self._warn(now_s, target, over_ft, REVIEW_EVERY_S):
+            self.warning = target
+        self.emergency_in_ft = max(0.0, -over_ft[0])
+
+    def _overruns_ft(self, ahead: Sequence[tuple[Target, float]], delay_s: float) -> list[float]:
+        path = self._predictor.path(delay_s, NEVER_S, SPEED_SIGMAS)
+        speed_mph = self._predictor.sensed.speed_fps / FPS_PER_MPH
+        overruns_ft = []
+        for target, room_ft in ahead:
+            # A train that is already near the speed is left the margin that it would have there.
+            warn_mph, penalty_mph = self._rules.margins_mph(target.restricted)
+            mph = target.mph + (penalty_mph if speed_mph < target.mph + warn_mph else 0.0)
+            overruns_ft.append(slowed_at_ft(path, mph * FPS_PER_MPH) - room_ft)
+        return overruns_ft
+
+
+def slowed_at_ft(path: Floats, speed_fps: float) -> float:
+    """Where the path falls to this speed for good. Below zero if it is never above it."""
+    above = np.flatnonzero(path[:, 1] > speed_fps)
+    if len(above) == 0:
+        return float(path[:, 1].max() - speed_fps) * 100
+    if above[-1] == len(path) - 1:
+        return float(path[-1, 0])
+    (from_ft, from_fps), (to_ft, to_fps) = path[above[-1] : above[-1] + 2].tolist()
+    return float(from_ft + (to_ft - from_ft) * (from_fps - speed_fps) / (from_fps - to_fps))

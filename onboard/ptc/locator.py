@@ -1,0 +1,66 @@
+"""Places the whole train on the track, and knows which end leads."""
+
+from firmware_bridge.frames import Reverser
+from onboard.navigator import Navigator
+from onboard.track.database import TrackDatabase
+from onboard.track.footprint import Footprint, lined_for_the_move
+from onboard.track.route import Lining
+from onboard.units import FT_PER_MILE
+
+_SLACK_FT = 10.0  # a locomotive rebounds this far without the train's going anywhere
+
+
+class Locator:
+    def __init__(
+        self, database: TrackDatabase, navigator: Navigator, track: str, length_ft: float
+    ) -> None:
+        assert navigator.head_mp is not None and navigator.facing is not None
+        self._navigator, self._facing = navigator, navigator.facing
+        self._length_mi = length_ft / FT_PER_MILE
+        self.shoving = navigator.forward_mph < 0 and not navigator.stopped
+        self._turned_ft = navigator.forward_ft
+        self.footprint = Footprint(database, track, navigator.head_mp)
+        self.footprint.move_to(self.lead_mp, self.tail_mp, lined_for_the_move)
+        self.footprint.passages.clear()  # how the switches under the train lie is a guess
+        self.lost = False
+
+    @property
+    def sign(self) -> int:
+        """Of the mileposts' change, in the direction of travel."""
+        return -self._facing if self.shoving else self._facing
+
+    @property
+    def lead_mp(self) -> float:
+        head_mp = self._navigator.head_mp or 0.0
+        return head_mp + self.sign * self._length_mi if self.shoving else head_mp
+
+    @property
+    def tail_mp(self) -> float:
+        return self.lead_mp - self.sign * self._length_mi
+
+    @property
+    def track(self) -> str:
+        return self.footprint.track_at_end(self.sign)
+
+    @property
+    def speed_mph(self) -> float:
+        return max(0.0, -self._navigator.forward_mph if self.shoving else self._navigator.forward_mph)
+
+    def feet_to(self, mp: float) -> float:
+        return self.sign * (mp - self.lead_mp) * FT_PER_MILE
+
+    def follow(self, reverser: Reverser) -> bool:
+        """Returns whether the leading end has changed."""
+        was_shoving, forward_ft = self.shoving, self._navigator.forward_ft
+        gained_ft = (self._turned_ft - forward_ft) if self.shoving else (forward_ft - self._turned_ft)
+        if self._navigator.stopped and reverser != "neutral":
+            self.shoving = reverser == "reverse"
+        elif gained_ft < -_SLACK_FT:
+            self.shoving = not self.shoving
+        if gained_ft > 0 or self.shoving != was_shoving:
+            self._turned_ft = forward_ft
+        return self.shoving != was_shoving
+
+    def lay(self, lining: Lining) -> None:
+        blocked = self.footprint.move_to(self.lead_mp, self.tail_mp, lining)
+        self.lost |= blocked is not None and blocked.sign == self.sign
