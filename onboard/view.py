@@ -1,5 +1,6 @@
 """Everything that a cab display may show: what the onboard knows, and no more."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from firmware_bridge.eot import RearPacket
@@ -15,7 +16,9 @@ from onboard.computer import OnboardComputer
 from onboard.events import Event
 from onboard.ptc.banner import Banner
 from onboard.ptc.dialog.page import Page
+from onboard.ptc.enforcement import Curve
 from onboard.ptc.protection import Protection
+from onboard.ptc.reports import clock
 from onboard.ptc.speeds import Zone
 from onboard.ptc.states import State
 from onboard.ptc.targets import Outlook
@@ -31,13 +34,13 @@ class Ahead:
     track: str
     shoving: bool
     outlook: Outlook
-    stopping_ft: float
-    warning_ft: float
+    curve: Callable[[], Curve]  # worked out only if it is asked for
 
 
 @dataclass(frozen=True)
 class CabView:
     now_s: float
+    clock: str
     stand: StandControls
     switches: StandSwitches
     air: BrakeStatus | None  # each device's reading is None while it is silent
@@ -62,6 +65,7 @@ class CabView:
     ahead: Ahead | None
     database: TrackDatabase
     figures: dict[str, int]
+    has_remotes: bool
     events: tuple[Event, ...]
 
 
@@ -71,6 +75,7 @@ def view_of(computer: OnboardComputer) -> CabView:
     latch = brakes.emergency if emergency else brakes.penalty
     return CabView(
         now_s=ptc.now_s,
+        clock=clock(status) if (status := ptc.office.status) else "NO OFFICE",
         stand=computer.cab.stand,
         switches=computer.cab.switches,
         air=computer.inbox.fresh(BrakeStatus),
@@ -95,6 +100,7 @@ def view_of(computer: OnboardComputer) -> CabView:
         ahead=_ahead(ptc.protection) if ptc.protection and ptc.state == State.ACTIVE else None,
         database=ptc.database,
         figures=ptc.train.figures if ptc.train else {},
+        has_remotes=ptc.train is not None and any(each.role in ("remote", "helper") for each in ptc.train.blocks),
         events=tuple(computer.log.recent),
     )
 
@@ -107,5 +113,5 @@ def _ahead(protection: Protection) -> Ahead:
         locator.track,
         locator.shoving,
         protection.outlook,
-        *protection.enforcement.distances_ft(),
+        protection.curve,
     )

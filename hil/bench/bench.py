@@ -22,6 +22,7 @@ from onboard.brakes.automatic import AutomaticBrake
 from onboard.computer import OnboardComputer
 from onboard.events import Log
 from onboard.handover import Handover
+from onboard.navigator import STOPPED_MPH
 from onboard.process import CYCLES_PER_S, OnboardProcess
 from onboard.ptc.states import State
 from onboard.rules.profile import rules_of
@@ -45,6 +46,13 @@ class Bench:
         train = self._train_at_start(database)
         self.plant = Plant(wiring, train, database, start.time_s)
         self.railroad = Railroad(database, track, train.head_mp, train.rear_mp, self.log)
+        self._files = Files(
+            consist_report(scenario.reported_consist, file.office.train_id),
+            file.office.employee,
+            1 + file.office.new_software,
+            start.time_s,
+            start.temperature_f,
+        )
         self.devices = self._stand_ins(wiring, outside)
         self._stand_is_ours = "control_stand" not in outside
         same_data = scenario.onboard_territory is scenario.territory
@@ -106,6 +114,17 @@ class Bench:
         if self.cycles % CYCLES_PER_S == 0:
             self.railroad.move(1.0, train.head_mp, train.rear_mp)
 
+    def change_ends(self) -> None:
+        """Carry the cab to the other end, if this end has been cut out (CSX 5355)."""
+        switches, train = self.stand.switches, self.train
+        if abs(train.gauges.speed_mph) > STOPPED_MPH or not switches.trail or switches.cut_out_valve != "out":
+            self.log.add("ground", "Ends not changed: first stop, cut out and set to trail (CSX 5355)")
+            return
+        self.plant.train = train.from_other_end()
+        version = self._files.consist.version + 1
+        self._files.consist = consist_report(self.train.consist, self._files.consist.train_id, version)
+        self.log.add("ground", "Changed ends")
+
     def _train_at_start(self, database: TrackDatabase) -> Train:
         scenario, start, controls = self.scenario, self.scenario.file.start, self.stand.controls
         conditions = Conditions(
@@ -135,20 +154,13 @@ class Bench:
 
     def _stand_ins(self, wiring: Wiring, outside: Collection[Device]) -> dict[Device, CanStandIn | Office]:
         file, start = self.scenario.file, self.scenario.file.start
-        files = Files(
-            consist_report(self.scenario.reported_consist, file.office.train_id),
-            file.office.employee,
-            1 + file.office.new_software,
-            start.time_s,
-            start.temperature_f,
-        )
         makers: dict[Device, Callable[[], CanStandIn | Office]] = {
             "brake_valve": lambda: BrakeValve(wiring),
             "locomotive": lambda: Locomotive(wiring),
             "alerter": lambda: AlerterPanel(wiring),
             "htd": lambda: EndOfTrain(wiring, start.eot_id),
             "gps": lambda: GpsReceiver(wiring, file.seed),
-            "office": lambda: Office(wiring, self.railroad, files),
+            "office": lambda: Office(wiring, self.railroad, self._files),
         }
         return {name: make() for name, make in makers.items() if name not in outside}
 

@@ -4,7 +4,11 @@ from typing import Literal
 
 from hil.bench.bench import Bench
 from hil.bench.buttons import Buttons
+from hil.crew.engineer import Engineer
+from hil.crew.ptc_keys import key_to_press
+from hil.crew.surroundings import Surroundings
 from onboard.process import CYCLES_PER_S
+from onboard.view import view_of
 
 
 class Crew:
@@ -12,8 +16,18 @@ class Crew:
         self, bench: Bench, buttons: Buttons, engineer: Literal["none", "vigilant", "auto"]
     ) -> None:
         self._bench, self._buttons, self._vigilant = bench, buttons, engineer != "none"
+        self._surroundings = Surroundings(bench)
+        self._engineer = None
+        if engineer == "auto":
+            self._engineer = Engineer(bench.stand, bench.scenario.reported_consist, self._surroundings)
 
     def step(self) -> None:
         bench = self._bench
         if self._vigilant and bench.onboard.alerter.state == "warning":
             self._buttons.press(["alerter"])
+        if self._engineer and bench.cycles % CYCLES_PER_S == 0 and not bench.onboard_dead:
+            view = view_of(bench.onboard)
+            initialising = bench.scenario.file.start.ptc != "cut_out"
+            self._engineer.step(view, needs_ptc=initialising)
+            if not self._buttons.busy and (key := key_to_press(view, self._surroundings, initialising)):
+                self._buttons.press([key])

@@ -19,7 +19,7 @@ class Railroad:
         self, database: TrackDatabase, track: str, head_mp: float, rear_mp: float, log: Log
     ) -> None:
         self.database, self._log = database, log
-        self.signalling = Signalling(database, self._lining)
+        self.signalling = Signalling(database, self.position)
         self.trains: dict[str, OtherTrain] = {}
         self.bulletins: dict[str, Bulletin] = {}
         self.bulletins_version = 1
@@ -53,7 +53,7 @@ class Railroad:
         for other in self.trains.values():
             other.move(dt_s)
         self._note_signals_passed(head_mp, rear_mp)
-        blocked = self.footprint.move_to(head_mp, rear_mp, self._lining)
+        blocked = self.footprint.move_to(head_mp, rear_mp, self.position)
         if blocked and blocked.switch:
             self._log.add("switch_run_through", f"Ran through switch {blocked.switch.id}")
         elif blocked and not self._off_track:
@@ -80,7 +80,7 @@ class Railroad:
         switches = self.database.switches.between(mp - reach, mp + reach)
         return (
             {each.id: self.signalling.aspect(each, occupied) for each in signals if each.id not in silent},
-            {each.id: self._lining(each) for each in switches if each.monitored and each.id not in silent},
+            {each.id: self.position(each) for each in switches if each.monitored and each.id not in silent},
         )
 
     def _occupied(self) -> list[Leg]:
@@ -89,18 +89,18 @@ class Railroad:
         own = [Leg(leg.track, max(leg.from_mp, low_mp), min(leg.to_mp, high_mp)) for leg in self.footprint.legs]
         return [*(leg for leg in own if leg.from_mp < leg.to_mp), *self.others_legs()]
 
-    def _lining(self, switch: Switch, needed: Position | None = None) -> Position:
+    def position(self, switch: Switch, needed: Position | None = None) -> Position:
         return self._ordered.get(switch.id) or self._lined.get(switch.id, "normal")
 
     def _line_routes(self) -> None:
         """The dispatcher lines each power switch that the train will trail through."""
 
         def dispatcher(switch: Switch, needed: Position | None) -> Position:
-            if needed and switch.kind == "power" and needed != self._lining(switch):
+            if needed and switch.kind == "power" and needed != self.position(switch):
                 if switch.id not in self._ordered:
                     self._lined[switch.id] = needed
                     self.signalling.routes_changed()
-            return self._lining(switch)
+            return self.position(switch)
 
         legs = self.footprint.legs
         for sign, end_mp in (1, legs[-1].to_mp), (-1, legs[0].from_mp):
@@ -112,7 +112,7 @@ class Railroad:
         low_mp, high_mp = sorted((head_mp, rear_mp))
         for sign, was_mp, mp in (1, legs[-1].to_mp, high_mp), (-1, legs[0].from_mp, low_mp):
             if sign * mp > sign * was_mp:
-                route = trace(self.database, self.footprint.track_at_end(sign), was_mp, mp, self._lining)
+                route = trace(self.database, self.footprint.track_at_end(sign), was_mp, mp, self.position)
                 for signal in route.signals(self.database):
                     if signal.mp != mp:
                         self._log.add("signal_passed", f"Passed {signal.id} at {self.aspect(signal)}")

@@ -29,7 +29,7 @@ class Scenario:
 
     @property
     def regulating_psi(self) -> float:
-        return self.file.start.regulating_psi or (110 if self.consist.passenger else 90)  # CSX 5004
+        return self.file.start.regulating_psi or self.consist.standard_psi
 
 
 def load_scenario(name: str | Path) -> Scenario:

@@ -25,14 +25,14 @@ _OPENING_WAIT_S, _OPENING_TRIES = 0.01, 300
 
 class Run:
     def __init__(self, bench: Bench, hands_off: bool = False) -> None:
-        """With `hands_off` a person drives: no engineer acts, and the run has no end."""
+        """With `hands_off` a person drives, so no engineer acts and no step moves a control."""
         file = bench.scenario.file
         self.bench, self.buttons = bench, Buttons(bench)
         self.script = Script(bench, self.buttons, hands_off)
         self.expectations = Expectations(file.expect)
         self._crew = Crew(bench, self.buttons, "none" if hands_off else file.engineer)
-        self._until = parse_condition(file.until) if file.until and not hands_off else None
-        self._last_cycle = None if hands_off else max(1, round(file.duration_s * CYCLES_PER_S))
+        self._until = parse_condition(file.until) if file.until else None
+        self._last_cycle: int | None = max(1, round(file.duration_s * CYCLES_PER_S))
         self.trace: TraceWriter | None = None
         self.events: list[Event] = []
         self._peaks = Peaks()
@@ -41,6 +41,9 @@ class Run:
     @property
     def passed(self) -> bool:
         return all(claim.met for claim in self.expectations.claims)
+
+    def never_end(self) -> None:
+        self._until = self._last_cycle = None
 
     def cycle(self) -> bool:
         """Returns whether there is more to run."""

@@ -1,6 +1,6 @@
 """A train's make-up, head end first."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -73,6 +73,18 @@ class Consist:
     def car_indexes(self) -> list[int]:
         """Where car 1, car 2 and so on stand among the vehicles."""
         return [index for index, vehicle in enumerate(self.vehicles) if vehicle.role is None]
+
+    @property
+    def standard_psi(self) -> float:
+        return 110.0 if self.passenger else 90.0  # CSX 5004
+
+    def from_other_end(self) -> "Consist":
+        """The same train, led by its last vehicle."""
+        vehicles: list[Vehicle] = []
+        for vehicle in reversed(self.vehicles):
+            role: Role = "trail" if vehicles and vehicles[-1].role else "remote" if vehicles else "lead"
+            vehicles.append(replace(vehicle, role=role) if vehicle.working else vehicle)
+        return Consist(tuple(vehicles))
 
     @cached_property
     def passenger(self) -> bool:

@@ -1,5 +1,6 @@
 """The simulated train, in railroad units."""
 
+from dataclasses import replace
 from operator import attrgetter
 from typing import Any
 
@@ -35,7 +36,7 @@ class Train:
         head_mp: float = 0.0,
         facing: int = 1,
     ) -> None:
-        self.consist, self.conditions = consist, conditions
+        self.consist, self.conditions, self._profile = consist, conditions, profile
         self.origin_mp, self.facing = head_mp, facing
         self.air = assembly.assemble_air(consist, conditions)
         self.bodies = assembly.assemble_bodies(consist, conditions)
@@ -107,6 +108,22 @@ class Train:
         steady_state.settle_slack(self.bodies)
         world[:] = world_before
         self.advance(0)
+
+    def from_other_end(self) -> "Train":
+        """The same standing train, with its air as it is, driven from its last vehicle."""
+        standing = replace(self.conditions, speed_mph=0.0)
+        consist = self.consist.from_other_end()
+        turned = Train(consist, standing, self._profile, self.rear_mp, -self.facing)
+        np.asarray(turned.air)[:] = np.asarray(self.air)[::-1]
+        for column in ("shoe_n_per_pa", "hand_brake_n", "wheel_rise_k"):
+            turned.bodies[column] = self.bodies[column][::-1]
+        for column in ("lapped_pa", "automatic_pa", "fuel_j", "motor_heat"):
+            turned.units[column] = self.units[column][::-1]
+        turned.air["flow"] = turned.groups["equalizing_pa"] = 0.0
+        turned.pipework.refit()
+        turned.worlds[0].run_m, turned.drive = self.worlds[0].run_m, self.drive
+        turned.advance(0)
+        return turned
 
     def stored_air(self) -> float:
         """The air in every pipe, reservoir and car cylinder."""

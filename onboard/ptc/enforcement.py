@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +21,14 @@ SPEED_SIGMAS = 3.0
 JUDGED_AFTER_S = 10.0  # the least time in which a penalty can show itself weak
 FREE_MARGIN_FT = 150.0  # a margin this small is taken in full: it costs less than an emergency
 MOVING_FPS = 0.3
+
+
+class Curve(NamedTuple):
+    """How near a stop target would bring a penalty, how near a warning, and the stop itself."""
+
+    stopping_ft: float
+    warning_ft: float
+    path: Floats
 
 
 class Enforcement:
@@ -67,14 +76,16 @@ class Enforcement:
                 self._warn(now_s, target, over_ft, guess_s)
         self.tick(now_s)
 
-    def distances_ft(self) -> tuple[float, float]:
-        """How near a stop target would bring a penalty, and how near a warning."""
+    def curve(self) -> Curve:
         sensed = self._predictor.sensed
         if sensed.speed_fps < MOVING_FPS:
-            return 0.0, 0.0
+            return Curve(0.0, 0.0, np.zeros((1, 2)))
+        path = self._predictor.path(0.0, NEVER_S, AIM_SIGMAS).copy()
         if sensed.penalty or sensed.emergency:
-            return (self._reach_ft(0.0, NEVER_S, AIM_SIGMAS),) * 2
-        return self.stopping_ft(), self.stopping_ft(self._rules.ptc_warning_s)
+            return Curve(path[-1, 0], path[-1, 0], path)
+        stopping_ft = self.stopping_ft()
+        path[:, 0] *= stopping_ft / path[-1, 0]
+        return Curve(stopping_ft, max(stopping_ft, self.stopping_ft(self._rules.ptc_warning_s)), path)
 
     def stopping_ft(self, penalty_in_s: float = 0.0) -> float:
         """The room that must be left for a penalty so many seconds from now."""

@@ -157,6 +157,8 @@ class Ptc:
         navigator, switches, status = self.navigator, self.cab.switches, self.office.status
         if switches.ptc_penalty_cut_out or switches.ptc_emergency_cut_out:
             return degradation.SWITCH_CUT_OUT
+        if switches.trail:
+            return degradation.TRAILING
         if self.cab.air_lost:
             return degradation.BRAKE_INTERFACE
         if self.now_s < STARTING_S:
@@ -181,6 +183,7 @@ class Ptc:
         protection = self.protection if self.state == State.ACTIVE else None
         if self.enforcing is None and (cause := self._cause(protection)):
             self.enforcing, self._enforced_at = cause, self._here_and_now()
+            self.log.add("ptc_enforcement", f"PTC enforced: {cause}")
         if self.enforcing is None:
             return
         if protection:

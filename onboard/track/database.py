@@ -25,8 +25,8 @@ class TrackDatabase:
         self.stations = Index(territory.station)
 
     def tracks_at(self, mp: float) -> list[Track]:
-        """Main tracks first."""
-        return sorted(self.tracks.between(mp, mp), key=lambda track: track.kind != "main")
+        """Main tracks first, and otherwise as the file lists them."""
+        return sorted(self.tracks.listed(mp, mp), key=lambda track: track.kind != "main")
 
     def end_of(self, track: str, mp: float, sign: int) -> float:
         """How far the named track runs on from `mp`."""

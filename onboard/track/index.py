@@ -22,14 +22,18 @@ class Index(Generic[Found]):
 
     def between(self, one_mp: float, other_mp: float) -> list[Found]:
         """What touches the stretch, in order from the first milepost toward the second."""
-        low, high = sorted((one_mp, other_mp))
+        found = self.listed(*sorted((one_mp, other_mp)))
+        return sorted(found, key=_extent, reverse=one_mp > other_mp)
+
+    def listed(self, low_mp: float, high_mp: float) -> list[Found]:
+        """The same, in the order of the file."""
         found = {
-            (entry[0], entry[2]): entry[3]
-            for bucket in range(_bucket(low), _bucket(high) + 1)
-            for entry in self._buckets.get(bucket, ())
-            if entry[0] <= high and entry[1] >= low
+            number: feature
+            for bucket in range(_bucket(low_mp), _bucket(high_mp) + 1)
+            for low, high, number, feature in self._buckets.get(bucket, ())
+            if low <= high_mp and high >= low_mp
         }
-        return [found[key] for key in sorted(found, reverse=one_mp > other_mp)]
+        return [found[number] for number in sorted(found)]
 
 
 def _extent(feature: Stretch | Place) -> tuple[float, float]:

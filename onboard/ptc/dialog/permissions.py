@@ -26,6 +26,9 @@ def permission_prompt(ptc: Ptc, protection: Protection) -> Page | None:
     target = protection.outlook.stop
     if target is None or target.ask is None or ptc.enforcing:
         return None
+    lookahead = protection.lookahead
+    if (target.ask, target.subject) in lookahead.granted or target.subject in lookahead.indicated:
+        return None  # answered, and the next look will show it
     room_ft, rules = protection.locator.feet_to(target.mp), ptc.rules
     if target.ask == "switch" and (switch := protection.outlook.blocking_switch):
         within_ft = rules.verify_switch_ft if switch.kind == "electric_lock" else SWITCH_PROMPT_FT

@@ -1,0 +1,1 @@
+"""Measurements made on the train directly, without the wires."""

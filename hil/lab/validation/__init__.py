@@ -1,0 +1,1 @@
+"""The rule books' tables and warnings, measured on the simulated train."""

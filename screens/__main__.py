@@ -1,0 +1,5 @@
+"""`python -m screens` is `headend`."""
+
+from screens.cli.main import main
+
+main()

@@ -1,0 +1,41 @@
+"""Every key, with what it does."""
+
+from textual.binding import Binding
+
+
+def _key(keys: str, action: str, does: str, shown: str = "", caption: str = "") -> Binding:
+    """`does` goes on the help page; a key with a `caption` is also in the footer."""
+    return Binding(keys, action, caption or does, bool(caption), shown or None, tooltip=does)
+
+
+KEYS = [
+    _key("w,up", "notch('throttle', 1)", "throttle up", "w/s", "throttle"),
+    _key("s,down", "notch('throttle', -1)", "throttle down"),
+    _key("d,right", "apply", "automatic brake: apply more", "d/a", "brake"),
+    _key("a,left", "release", "automatic brake: release"),
+    _key("u", "suppress", "automatic brake: suppression"),
+    _key("exclamation_mark,backspace", "move('automatic', 'emergency')", "EMERGENCY"),
+    _key("i", "move('independent', 1.0)", "independent brake: full", "i/k", "indep"),
+    _key("k", "move('independent', 0.0)", "independent brake: release"),
+    _key("I", "nudge(0.25)", "independent brake: a little more"),
+    _key("K", "nudge(-0.25)", "independent brake: a little less"),
+    _key("b", "hold('bail')", "bail off"),
+    _key("o", "notch('dynamic', 1)", "dynamic brake up", "o/l", "dyn"),
+    _key("l", "notch('dynamic', -1)", "dynamic brake down"),
+    _key("f", "move('reverser', 'forward')", "reverser forward"),
+    _key("n", "move('reverser', 'neutral')", "reverser neutral"),
+    _key("r", "move('reverser', 'reverse')", "reverser reverse"),
+    _key("space", "press('alerter')", "reset the alerter", "space", "alerter"),
+    _key("h", "hold('horn')", "horn"),
+    _key("g", "flip('bell')", "bell"),
+    _key("x", "flip('sand')", "sand"),
+    _key("T", "press('eot_emergency')", "end-of-train emergency"),
+    _key("m", "set_up", "switches, remotes, hand brakes"),
+    _key("c", "curve", "track map or braking curve", "c", "curve"),
+    _key("p", "pause", "pause", "p", "pause"),
+    _key("plus,equals_sign", "compress(2)", "time faster"),
+    _key("minus", "compress(0.5)", "time slower"),
+    _key("question_mark", "help", "these keys", "?", "keys"),
+    _key("q", "quit", "quit"),
+]
+SOFT_KEY_BINDINGS = [_key(str(n), f"press('soft_{n}')", "soft key") for n in range(1, 9)]

@@ -1,0 +1,73 @@
+"""The switches that are seldom touched, and what the conductor can be asked to do."""
+
+from collections.abc import Sequence
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.screen import ModalScreen
+from textual.widgets import OptionList
+
+from screens.cab.session import Session
+
+_FLAG = (False, True)
+_SETTINGS: dict[str, tuple[str, Sequence[object]]] = {
+    "regulating_psi": ("Regulating valve, psi", range(70, 115, 5)),
+    "cut_out_valve": ("Automatic brake cut-out valve", ("freight", "passenger", "out")),
+    "trail": ("Set to trail", _FLAG),
+    "isolated": ("Isolated", _FLAG),
+    "fence": ("Remotes independent", _FLAG),
+    "remote_throttle": ("Remote throttle", range(9)),
+    "remote_dynamic": ("Remote dynamic brake", range(9)),
+    "ptc_penalty_cut_out": ("PTC penalty brake cut out", _FLAG),
+    "ptc_emergency_cut_out": ("PTC emergency brake cut out", _FLAG),
+    "ptc_horn_cut_out": ("PTC horn cut out", _FLAG),
+}
+
+
+class SetUp(ModalScreen[None]):
+    BINDINGS = [
+        Binding("escape,m,q", "dismiss", "close"),
+        Binding("right", "turn(1)", "next"),
+        Binding("left", "turn(-1)", "previous"),
+    ]
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._jobs = {
+            "Conductor: apply the hand brakes": lambda: session.set_hand_brakes(True),
+            "Conductor: release the hand brakes": lambda: session.set_hand_brakes(False),
+            "Conductor: press TEST on the rear device": lambda: session.press("eot_test"),
+            "Press ARM NOW": lambda: session.press("eot_arm"),
+        }
+
+    def compose(self) -> ComposeResult:
+        options = OptionList(*map(self._line, _SETTINGS), *self._jobs, classes="sheet")
+        options.border_title, options.border_subtitle = "SWITCHES", "←/→ or Enter changes · Esc closes"
+        yield options
+
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        if job := self._jobs.get(str(event.option.prompt)):
+            job()
+            self.dismiss()
+        else:
+            self.action_turn(1)
+
+    def action_turn(self, by: int) -> None:
+        options = self.query_one(OptionList)
+        if options.highlighted is not None and options.highlighted < len(_SETTINGS):
+            name = list(_SETTINGS)[options.highlighted]
+            choices, value = _SETTINGS[name][1], self._value(name)
+            at = choices.index(value) if value in choices else 0
+            self._session.set(**{name: choices[(at + by) % len(choices)]})
+            for index, each in enumerate(_SETTINGS):
+                options.replace_option_prompt_at_index(index, self._line(each))
+
+    def _value(self, name: str) -> object:
+        controls = self._session.controls
+        return getattr(controls if hasattr(controls, name) else self._session.switches, name)
+
+    def _line(self, name: str) -> Text:
+        value = self._value(name)
+        return Text(f"{_SETTINGS[name][0]:<34}{('no', 'YES')[value] if isinstance(value, bool) else value}")

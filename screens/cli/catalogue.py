@@ -1,0 +1,39 @@
+"""`headend list`."""
+
+from rich.table import Table
+
+from hal.files.toml_model import read_toml
+from hil.library import built_ins
+from hil.train.consist_file import load_consist
+from screens.cli.output import console, print_json
+
+FIRST_SCENARIO = "first-run"
+
+
+def scenario_titles() -> dict[str, tuple[str, str]]:
+    """Each title and briefing: the newcomer's first, and the PTC bulletin's items last."""
+    paths = built_ins("scenarios")
+    names = sorted(paths, key=lambda name: (name != FIRST_SCENARIO, name.startswith("ptc-")))
+    files = {name: read_toml(paths[name]) for name in names}
+    return {name: (file["title"], file.get("briefing", "")) for name, file in files.items()}
+
+
+def list_built_ins(as_json: bool) -> None:
+    consists = {name: load_consist(path) for name, path in built_ins("consists").items()}
+    shelves = {
+        "scenarios": {name: title for name, (title, _) in scenario_titles().items()},
+        "territories": {name: read_toml(path)["name"] for name, path in built_ins("territories").items()},
+        "consists": {
+            name: f"{each.locomotives} locomotives, {each.cars} cars, {each.tons:,.0f} tons"
+            for name, each in consists.items()
+        },
+    }
+    if as_json:
+        print_json(shelves)
+        return
+    table = Table.grid(padding=(0, 2))
+    for shelf, entries in shelves.items():
+        table.add_row(shelf.upper(), style="bold")
+        for name, description in entries.items():
+            table.add_row(f"  {name}", description)
+    console().print(table)

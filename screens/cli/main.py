@@ -1,0 +1,118 @@
+"""The `headend` command. Each command imports what it needs, so that help comes quickly."""
+
+import os
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hal.files.bad_input import BadInput
+
+app = typer.Typer(
+    help="A North American locomotive cab in software. An emulator: never for use on a real train.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+RigFile = Annotated[Path | None, typer.Option(help="A rig file: the real links and devices.")]
+SCENARIO_HELP = "A scenario file, or the name of a built-in."
+
+
+class Brake(StrEnum):
+    SERVICE = "service"
+    EMERGENCY = "emergency"
+
+
+@app.command()
+def cab(
+    scenario: Annotated[str | None, typer.Argument(help=SCENARIO_HELP)] = None,
+    rig: RigFile = None,
+    drive: Annotated[
+        bool, typer.Option("--drive", help="Keep the scenario's engineer and steps off the controls.")
+    ] = False,
+) -> None:
+    """Open the cab, in real time. With no scenario, offer the built-in ones."""
+    from screens.cli.cab import open_cab
+
+    open_cab(scenario, rig, drive)
+
+
+@app.command()
+def run(
+    scenario: Annotated[str, typer.Argument(help=SCENARIO_HELP)],
+    json: Json = False,
+    trace: Annotated[Path | None, typer.Option(help="Write the trace to this CSV file.")] = None,
+    trace_every: Annotated[float, typer.Option(help="Seconds between rows, in steps of 0.05.")] = 0.1,
+    rig: RigFile = None,
+    real_time: Annotated[
+        bool, typer.Option("--real-time", help="Use real links and the wall clock.")
+    ] = False,
+) -> None:
+    """Run a scenario with no display, and check what it expects."""
+    from screens.cli.run import run_scenario
+
+    raise typer.Exit(0 if run_scenario(scenario, json, trace, trace_every, rig, real_time) else 1)
+
+
+@app.command()
+def stop(
+    consist: Annotated[str, typer.Option(help="A consist file, or the name of a built-in.")],
+    speed: Annotated[float, typer.Option(help="In mph.")],
+    grade: Annotated[float, typer.Option(help="In percent; downhill is negative.")] = 0.0,
+    brake: Brake = Brake.SERVICE,
+    seed: Annotated[int, typer.Option(min=0, help="Draws each car's braking ratio.")] = 1,
+    json: Json = False,
+) -> None:
+    """Make one stop, and draw it."""
+    from screens.cli.stop import show_stop
+
+    show_stop(consist, speed, grade, brake == Brake.EMERGENCY, seed, json)
+
+
+@app.command()
+def check(
+    file: Annotated[str, typer.Argument(help="A consist, territory, scenario or rig; or a built-in.")],
+    json: Json = False,
+) -> None:
+    """Check a file, and summarise it."""
+    from screens.cli.check import check_file
+
+    check_file(file, json)
+
+
+@app.command("list")
+def list_(json: Json = False) -> None:
+    """List the built-in scenarios, territories and consists."""
+    from screens.cli.catalogue import list_built_ins
+
+    list_built_ins(json)
+
+
+@app.command()
+def validate(json: Json = False) -> None:
+    """Compare the simulated train with the rule books' tables."""
+    from screens.cli.validate import show_validation
+
+    raise typer.Exit(0 if show_validation(json) else 1)
+
+
+@app.command()
+def bench(json: Json = False) -> None:
+    """Measure the speed of the train, the predictor and the whole loop."""
+    from screens.cli.bench import show_benchmarks
+
+    show_benchmarks(json)
+
+
+def main() -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our arrays are too small to share out
+    try:
+        app()
+    except BadInput as error:
+        print(f"headend: {error}", file=sys.stderr)
+        sys.exit(2)
