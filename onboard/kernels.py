@@ -15,6 +15,8 @@ from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Row = TypeVar("Row", covariant=True)
+_OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "arcp", "nsz", "nnan"}}
+
 Floats = npt.NDArray[np.float64]
 
 
@@ -58,7 +60,7 @@ def kernel(function: Function) -> Function:
     users_directory = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = _cache_directory(package)
     try:
-        return cast("Function", numba.njit(cache=True, error_model="numpy")(function))
+        return cast("Function", numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:  # nowhere to write: compile at every start
         return part(function)
     finally:
@@ -67,4 +69,4 @@ def kernel(function: Function) -> Function:
 
 def part(function: Function) -> Function:
     """Compile a function that only kernels call."""
-    return cast("Function", numba.njit(error_model="numpy", forceinline=True)(function))
+    return cast("Function", numba.njit(forceinline=True, **_OPTIONS)(function))

@@ -106,11 +106,12 @@ class Bench:
     def cycle(self) -> None:
         self.exchange()
         train = self.train
-        knuckles = train.gauges.broken_knuckles
+        separated = train.pipework.separated
         train.advance()
         self.cycles += 1
-        if train.gauges.broken_knuckles > knuckles:
-            self.log.add("knuckle", f"A knuckle broke at {train.gauges.max_draft_klb:.0f} klb")
+        for joint in train.pipework.separated - separated:
+            cars = sum(index <= joint for index in train.consist.car_indexes)
+            self.log.add("knuckle", f"A knuckle broke behind {f'car {cars}' if cars else 'a locomotive'}")
         if self.cycles % CYCLES_PER_S == 0:
             self.railroad.move(1.0, train.head_mp, train.rear_mp)
 

@@ -136,7 +136,7 @@ class Engineer:
         for second in range(STALLED_AFTER_S):
             if run_ft > 10 + 0.4 * feel.cars or self.view.speed_mph > 2 * STARTING_MPH:
                 return
-            spare_fps2 = 0.05 * (STARTING_MPH - 0.7 - self.view.speed_mph) + 0.002 * second * self._stopped
+            spare_fps2 = 0.05 * (STARTING_MPH - 0.7 - self.view.speed_mph) + 0.003 * second * (self.view.speed_mph < 1)
             running.pull(self.view, holding_fps2 + feel.air_fps2(handles.reduction_psi) + spare_fps2, feel, handles)
             run_ft += self.view.speed_mph * FPS_PER_MPH
             yield

@@ -49,7 +49,7 @@ class Feel:
     def air_fps2(self, reduction_psi: float) -> float:
         if reduction_psi <= 0:
             return 0.0
-        cylinder_psi = 2.46 * reduction_psi if self.passenger else max(10, 2.96 * reduction_psi - 11)
+        cylinder_psi = 2.46 * reduction_psi if self.passenger else max(10, 2.87 * reduction_psi - 8)
         return self._full_service_fps2 * (cylinder_psi - 3) / 62
 
     def drag_fps2(self, grade: float, speed_mph: float) -> float:

@@ -29,6 +29,10 @@ class Handles:
         return self._flow_cfm <= self._least_flow_cfm + RECHARGED_WITHIN_CFM
 
     @property
+    def bunched(self) -> bool:
+        return bool(self.stand.controls.dynamic) and self.now_s - self._dynamic_from_s >= SLACK_BUNCHES_S
+
+    @property
     def full_service_psi(self) -> float:
         return full_service_psi(self.stand.switches.regulating_psi)
 
@@ -48,7 +52,8 @@ class Handles:
         if controls.dynamic:
             self._retarded_s = self.now_s
         bailing = air.exhausting or self.now_s - self.reduced_s < BAIL_S_PER_UNIT * self._feel.units
-        self.stand.set(bail=bool(self.reduction_psi and bailing and view.speed_mph > 2 and not view.application))
+        bailing = (bailing and view.speed_mph > 2) or (air.bc_psi > 3 and not controls.independent)
+        self.stand.set(bail=bool(self.reduction_psi and bailing and not view.application))
         if self.stand.switches.valve_type == "24RL" and controls.automatic == "service":
             self._work_24rl()
 

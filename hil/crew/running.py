@@ -23,15 +23,25 @@ def run(view: CabView, plan: Plan, feel: Feel, handles: Handles) -> None:
     most_notch = GENTLE_DYNAMIC_NOTCH if _wants_gentle_dynamic(view, feel) else 8.0
     dynamic_fps2 = feel.dynamic_fps2(speed_mph)
     drag_fps2 = feel.drag_fps2(plan.grade_soon, speed_mph)
+    wanted_fps2 = plan.wanted_fps2
+    if drag_fps2 < 0 < wanted_fps2 and not handles.bunched:
+        wanted_fps2 *= 0.3  # downhill, leave time to change over to the dynamic brake
     # What the locomotives must add, once the air has done all that it will.
-    effort_fps2 = plan.wanted_fps2 + drag_fps2 + feel.air_fps2(handles.reduction_psi)
+    effort_fps2 = wanted_fps2 + drag_fps2 + feel.air_fps2(handles.reduction_psi)
     short_fps2 = -effort_fps2 - dynamic_fps2 * most_notch / 8
+    least_notch = 0.0
     if feel.cars == 0:
         handles.stand.set(independent=min(max(short_fps2 / feel.independent_fps2, 0.0), 1.0))
-    elif not _apply_air(view, short_fps2, feel, handles):
-        _release_air(view, plan, feel, handles)
-    if effort_fps2 < -_MARGIN_FPS2 * (not handles.stand.controls.dynamic) and dynamic_fps2 > 0:
-        handles.dynamic_toward(min(8 * -effort_fps2 / dynamic_fps2, most_notch))
+    elif not _apply_air(view, short_fps2, feel, handles) and _should_release(view, plan, feel, handles):
+        # Downhill, the dynamic brake must have the slack before the air lets go (CSX 5554 B).
+        least_notch = float(drag_fps2 < -_MARGIN_FPS2 and dynamic_fps2 > _MARGIN_FPS2)
+        if handles.bunched or not least_notch:
+            handles.reduce_to(RELEASE_AFTER_PSI)
+            if handles.quiet_s >= 2:
+                handles.release()
+    retarding = effort_fps2 < -_MARGIN_FPS2 * (not handles.stand.controls.dynamic)
+    if dynamic_fps2 > 0 and (retarding or least_notch):
+        handles.dynamic_toward(min(max(8 * -effort_fps2 / dynamic_fps2, least_notch), most_notch))
     else:
         pull(view, effort_fps2, feel, handles)
 
@@ -73,23 +83,16 @@ def _apply_air(view: CabView, short_fps2: float, feel: Feel, handles: Handles) -
     return True
 
 
-def _release_air(view: CabView, plan: Plan, feel: Feel, handles: Handles) -> None:
-    if not handles.reduction_psi:
-        return
+def _should_release(view: CabView, plan: Plan, feel: Feel, handles: Handles) -> bool:
+    if not handles.reduction_psi or plan.slowing or plan.wanted_fps2 < -_MARGIN_FPS2:
+        return False
     dynamic_fps2 = feel.dynamic_fps2(view.speed_mph)
     holds = 0.9 * dynamic_fps2 + feel.drag_fps2(plan.worst_grade, view.speed_mph) + _MARGIN_FPS2 > 0
     if feel.passenger:  # it recharges in seconds
-        if plan.wanted_fps2 > -0.5 * feel.air_fps2(handles.reduction_psi) - feel.drag_fps2(plan.grade, 0) and not plan.slowing:
-            handles.release()
-        return
-    if plan.slowing or plan.wanted_fps2 < -_MARGIN_FPS2:
-        return
+        return holds or plan.wanted_fps2 > 0.2
     if not holds and plan.wanted_fps2 < 0.39:  # stay on the air until it has slowed us far too much
-        return
+        return False
     psi = max(handles.reduction_psi, RELEASE_AFTER_PSI)
     left_s = feel.release_s * (0.6 if handles.reduction_psi >= RELEASE_AFTER_PSI else 1.2)
     lost_fps = (feel.air_fps2(psi) + feel.drag_fps2(plan.grade, view.speed_mph)) * left_s
-    if view.speed_mph - max(lost_fps, 0) / FPS_PER_MPH > RELEASED_ABOVE_MPH:
-        handles.reduce_to(psi)
-        if handles.quiet_s >= 2:
-            handles.release()
+    return view.speed_mph - max(lost_fps, 0) / FPS_PER_MPH > RELEASED_ABOVE_MPH

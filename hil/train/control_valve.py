@@ -7,8 +7,8 @@ from onboard.units import ATMOSPHERE_PA, M3_PER_IN3, PA_PER_PSI
 
 AUX_M3 = 2500 * M3_PER_IN3
 EMERGENCY_M3 = 3500 * M3_PER_IN3
-CYLINDER_M3 = 845 * M3_PER_IN3
-CLEARANCE_M3 = 100 * M3_PER_IN3
+CYLINDER_M3 = 870 * M3_PER_IN3
+CLEARANCE_M3 = 330 * M3_PER_IN3  # with the cylinder's pipe
 PILOT_SHARE = 0.025  # of the emergency reservoir, spent in moving the emergency portion
 RETURN_SPRING_PA = 3.0 * PA_PER_PSI
 # Air that brings the piston out against its spring, filling the swept volume as it goes.
@@ -24,7 +24,8 @@ LIMITING_VALVE_PA = 10.0 * PA_PER_PSI
 LIMITING_VALVE_S = 7.0
 ACCELERATED_APPLICATION = 0.5  # share of the pipe's fall that each valve vents for it
 ACCELERATED_FROM_PA = 0.005 * PA_PER_PSI
-ACCELERATED_RELEASE_S = 2.0
+ACCELERATED_RELEASE_S = 2.5
+ACCELERATED_RELEASE_PA_PER_S = 2.5 * PA_PER_PSI
 EMERGENCY_RELEASE_PA = 15.0 * PA_PER_PSI
 GRADUATED_RATIO = 2.46
 GRADUATED_RELEASED_PA = 1.0 * PA_PER_PSI
@@ -35,7 +36,7 @@ EMERGENCY_CHARGING_CHOKE = 2.0e-3
 SERVICE_CHOKE = 3.0e-3
 EMERGENCY_CHOKE = 3.6e-3
 LIMITING_CHOKE = 1.0e-4
-ACCELERATED_RELEASE_CHOKE = 2.0e-3
+ACCELERATED_RELEASE_CHOKE = 8.0e-3
 GRADUATED_CHOKE = 6.0e-3
 
 DIRECT_EXHAUST_PER_S = 0.09
@@ -141,6 +142,7 @@ def _accelerate_release(car: Air, dt_s: float) -> None:
     if car.accelerated_release_s > 0:
         car.accelerated_release_s -= dt_s
         air = max(0.0, car.emergency_pa - car.pipe_pa) * ACCELERATED_RELEASE_CHOKE * dt_s
+        air = min(air, ACCELERATED_RELEASE_PA_PER_S * car.pipe_m3 * dt_s)
         car.emergency_pa -= air * (1 / EMERGENCY_M3)
         car.pipe_pa += air * car.pipe_per_m3
 

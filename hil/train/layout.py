@@ -53,6 +53,7 @@ class Body:
     push_n: float  # gravity and traction
     drag_n: float  # everything that only opposes motion
     coupler_n: float  # draft is positive
+    sustained_n: float
     knuckle_n: float
     stiffness_n_per_m: float
     damping_ns_per_m: float
@@ -165,6 +166,7 @@ class World:
     max_draft_n: float
     max_buff_n: float
     broken_knuckles: int
+    unloading_s: float
     run_m: float
     wheel_m: float
     wheel_creep: float

@@ -8,6 +8,8 @@ from onboard.units import GRAVITY_MPS2, M_PER_IN, MPS_PER_MPH
 HALF_SLACK_M = 0.5 * M_PER_IN
 GEAR_N_PER_M = 1.2e7
 GEAR_RECOIL = 0.35  # a friction gear gives back only this share of its force
+KNUCKLE_YIELDS_S = 0.6
+UNLOADS_S = 5.0  # the weakest knuckle goes first, and spares the rest while the train unloads
 
 FRICTION_AT_SPEED = 0.29
 FRICTION_GAIN_AT_REST = 0.17
@@ -57,6 +59,18 @@ def gather_forces(
 
 
 @part
+def strain_knuckles(bodies: Records[Body], world: World, dt_s: float) -> None:
+    """A knuckle's strength is for a continuous pull (CP 10.2); it outlasts a shorter blow."""
+    world.unloading_s -= dt_s
+    for body in bodies:
+        body.sustained_n += (body.coupler_n - body.sustained_n) * dt_s * (1 / KNUCKLE_YIELDS_S)
+        if body.sustained_n > body.knuckle_n and world.unloading_s <= 0 and not body.parted:
+            body.parted = True
+            world.broken_knuckles += 1
+            world.unloading_s = UNLOADS_S
+
+
+@part
 def _segment_under(body: Body, track: Records[Segment]) -> Segment:
     place_m = body.travel_m - body.behind_m
     while place_m > track[body.segment].end_m:
@@ -77,9 +91,6 @@ def step_motion(bodies: Records[Body], world: World, dt_s: float) -> None:
         if index < last:
             behind_n = _coupler_n(body, bodies[index + 1], dt_s)
             most_n, least_n = max(most_n, behind_n), min(least_n, behind_n)
-            if behind_n > body.knuckle_n:
-                body.parted = True
-                world.broken_knuckles += 1
         free_mps = body.speed_mps + (body.push_n + ahead_n - behind_n) * dt_s * body.per_kg
         held_mps = body.drag_n * dt_s * body.per_kg
         body.speed_mps = free_mps - min(max(free_mps, -held_mps), held_mps)

@@ -18,12 +18,11 @@ class Pipework:
         self.closed_cocks: set[int] = set()
         self.parted_hoses: set[int] = set()
         self.leaks_cfm: dict[int, float] = {}
-        self.separations = 0
+        self.separated: set[int] = set()
 
     def refit(self) -> None:
         air = self._air
-        separated = set(np.flatnonzero(self._bodies["parted"]).tolist())
-        self.separations = len(separated)
+        separated = self.separated = set(np.flatnonzero(self._bodies["parted"]).tolist())
         gains = joint_gains(air, self._conditions)
         leaks = np.full(len(air), leak_per_s(self._conditions))
         for index, cfm in self.leaks_cfm.items():

@@ -15,7 +15,7 @@ from hil.train.layout import (
     World,
 )
 from hil.train.locomotive_air import step_brake_valve, step_unit_brakes
-from hil.train.motion import gather_forces, step_motion
+from hil.train.motion import gather_forces, step_motion, strain_knuckles
 from hil.train.pipe import OPEN_HOSE_PER_S, exhaust_pipe, step_pipe
 from hil.train.traction import SLIP_CREEP, step_traction
 from onboard.kernels import Records, kernel, part
@@ -78,6 +78,7 @@ def _step_slow(
         step_traction(unit, bodies[unit.at], own, group, world.rail_adhesion, cycle_s)
     for index in range(len(bodies)):
         gather_forces(bodies[index], air[index], track, drive.reverser, world, cycle_s)
+    strain_knuckles(bodies, world, cycle_s)
 
 
 @part

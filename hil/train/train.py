@@ -81,7 +81,7 @@ class Train:
         drives[0] = _drive_fields(self.drive)
         left = cycles - advance(*self._arguments, cycles)  # type: ignore[call-arg]
         self.gauges = Gauges(*gauges.item(0))
-        if self.gauges.broken_knuckles != self.pipework.separations:
+        if self.gauges.broken_knuckles != len(self.pipework.separated):
             self.pipework.refit()
         if left:
             self.advance(left)

@@ -122,16 +122,16 @@ def _apply(section: Section, pipe_psi: float, graduated: bool, dt_s: float) -> N
 @part
 def _service_psi(section: Section, graduated: bool) -> float:
     reduction_psi = section.aux_psi - section.pipe_psi
-    equalized_psi = 0.747 * section.aux_psi - 3.2
+    equalized_psi = 0.742 * section.aux_psi - 2.3
     if graduated:
         return max(0.0, min(2.46 * reduction_psi, equalized_psi))
-    return max(0.0, min(max(2.96 * reduction_psi - 12.2, MINIMUM_CYLINDER_PSI), equalized_psi))
+    return max(0.0, min(max(2.87 * reduction_psi - 8.2, MINIMUM_CYLINDER_PSI), equalized_psi))
 
 
 @part
 def _emergency(section: Section, dt_s: float) -> None:
     if dt_s > 0 and section.aux_psi > 40:  # a pipe lower than this cannot carry an emergency
-        wanted_psi = 0.365 * section.aux_psi + 0.495 * section.reserve_psi - 1.6
+        wanted_psi = 0.364 * section.aux_psi + 0.496 * section.reserve_psi - 1.2
         section.applied, section.pipe_psi = True, 0.0
         section.cylinder_psi += (wanted_psi - section.cylinder_psi) * closing(dt_s, EMERGENCY_S)
 
