@@ -30,7 +30,9 @@ def database() -> Database:
 
 def python_source() -> str:
     messages = database().messages
-    choices = {signal.name: signal for each in messages for signal in each.signals if signal.choices}
+    choices = {
+        signal.name: signal for each in messages for signal in each.signals if signal.choices
+    }
     names = ", ".join(message.name for message in messages)
     return (
         _HEAD
@@ -107,7 +109,9 @@ def _frame_class(message: Message) -> str:
         f"SEALED: ClassVar[bool] = {len(signals) < len(message.signals)}\n",
         *(f"{each.name}: {_type_name(each)} = {_default(each)}" for each in signals),
         "\n    def pack(self) -> int:",
-        "    return (\n            " + "\n            | ".join(map(_packed, signals)) + "\n        )",
+        "    return (\n            "
+        + "\n            | ".join(map(_packed, signals))
+        + "\n        )",
         "\n    @classmethod",
         "def unpack(cls, word: int) -> Self:",
         *(f"    {each.name} = {_raw(each)}" for each in signals),

@@ -49,7 +49,7 @@ class Status(Message):
     bulletins_version: int
     track_version: Text
     software_version: int = 1
-    local_time_s: int = Field(0, ge=0, lt=86_400)
+    local_time_s: int = Field(default=0, ge=0, lt=86_400)
     temperature_f: float = 68.0
     outage: bool = False
 
@@ -60,7 +60,7 @@ class LogOn(Message):
     kind: Literal["log_on"] = "log_on"
     employee: Text
     accepted: bool
-    train_ids: list[Text] = Field([], max_length=6)
+    train_ids: list[Text] = Field(default=[], max_length=6)
 
 
 class Block(Message):
@@ -71,10 +71,10 @@ class Block(Message):
     length_ft: float = Field(ge=10, le=1000)
     axles: int = Field(ge=2, le=100)
     loaded_tons: float = Field(ge=1, le=2000)
-    net_tons: float = Field(0, ge=0, le=2000)
+    net_tons: float = Field(default=0, ge=0, le=2000)
     role: Literal["car", "lead", "remote", "helper", "dead"] = "car"
     operative: bool = True
-    dynamic_fade_mph: float = Field(0, ge=0, le=100)
+    dynamic_fade_mph: float = Field(default=0, ge=0, le=100)
     equipment: Text = ""
 
 
@@ -92,7 +92,7 @@ class Bulletin(Message):
     kind: Literal["speed", "work_zone", "cut_out"]
     from_mp: Milepost
     to_mp: Milepost
-    mph: float | None = Field(None, gt=0, le=200)
+    mph: float | None = Field(default=None, gt=0, le=200)
     track: Text | None = None
     head_end_only: bool = False
 

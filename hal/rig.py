@@ -14,21 +14,21 @@ SERIAL_DEVICES: tuple[Device, ...] = ("htd", "gps")
 class CanLink(Table):
     interface: Name
     channel: Name | int
-    bitrate: int = Field(250_000, gt=0)
+    bitrate: int = Field(default=250_000, gt=0)
     options: dict[str, str | int | float | bool] = {}  # passed on to python-can
 
 
 class MqttLink(Table):
     host: Name = "127.0.0.1"
-    port: int = Field(1883, ge=1, le=65535)
-    key: str | None = Field(None, min_length=16)
-    locomotive: str = Field("1", pattern=r"^[A-Za-z0-9_-]{1,32}$")
+    port: int = Field(default=1883, ge=1, le=65535)
+    key: str | None = Field(default=None, min_length=16)
+    locomotive: str = Field(default="1", pattern=r"^[A-Za-z0-9_-]{1,32}$")
 
 
 class DeviceLink(Table):
     outside: bool = False
     port: Name | None = None
-    baud: int = Field(4800, gt=0)
+    baud: int = Field(default=4800, gt=0)
 
 
 class Rig(Document):

@@ -103,9 +103,15 @@ class OnboardComputer:
         stand, switches = inbox.latest(StandControls), inbox.latest(StandSwitches)
         air, wheels = inbox.latest(BrakeStatus), inbox.fresh(LocomotiveStatus)
         remote, rear = inbox.fresh(RemoteStatus), self.head_of_train.rear
-        cab.stand, cab.switches, cab.air = stand or cab.stand, switches or cab.switches, air or cab.air
+        cab.stand, cab.switches, cab.air = (
+            stand or cab.stand,
+            switches or cab.switches,
+            air or cab.air,
+        )
         cab.air_lost = inbox.lost(BrakeStatus)
-        cab.effort_klb, cab.slipping = (wheels.effort_klb, wheels.wheel_slip) if wheels else (0, False)
+        cab.effort_klb, cab.slipping = (
+            (wheels.effort_klb, wheels.wheel_slip) if wheels else (0, False)
+        )
         cab.remote_effort_klb = remote.effort_klb if remote else 0.0
         cab.rear_psi = rear.pressure_psi if rear else None
         return stand is not None and switches is not None and air is not None
@@ -145,7 +151,11 @@ class OnboardComputer:
     def _penalty_demands(self) -> list[str]:
         demands = [f"{name} silent" for name in self.silent]
         if not self.cab.switches.ptc_penalty_cut_out:
-            demands += [f"PTC, {each}" for each in (self.ptc.enforcing, self.conversation.page.penalty) if each]
+            demands += [
+                f"PTC, {each}"
+                for each in (self.ptc.enforcing, self.conversation.page.penalty)
+                if each
+            ]
         if self.alerter.demands_penalty:
             demands.append("alerter")
         if self.cab.air.watchdog and not self.cab.air_lost:

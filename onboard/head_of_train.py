@@ -57,9 +57,15 @@ class HeadOfTrain:
         if (status := self._status()) != self.status:
             self.status = status
             self._log.add("eot", f"Telemetry: {status.replace('_', ' ').upper()}")
-        if dialled and now_s >= self._next_send_s and (self._emergency or now_s >= self._next_check_s):
+        if (
+            dialled
+            and now_s >= self._next_send_s
+            and (self._emergency or now_s >= self._next_check_s)
+        ):
             # Each is repeated until the rear confirms it (49 CFR 232.405).
-            self._next_send_s = now_s + (REPEAT_EMERGENCY_S if self._emergency else REPEAT_REQUEST_S)
+            self._next_send_s = now_s + (
+                REPEAT_EMERGENCY_S if self._emergency else REPEAT_REQUEST_S
+            )
             return modem_line(FrontPacket(dialled, self._emergency))
         return b""
 

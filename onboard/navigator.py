@@ -58,7 +58,11 @@ class Navigator:
 
     def _roll(self, wheels: LocomotiveStatus) -> None:
         last_ft = wheels.odometer_ft if self._odometer_ft is None else self._odometer_ft
-        self._odometer_ft, self.forward_mph, self._blind_s = wheels.odometer_ft, wheels.speed_mph, 0.0
+        self._odometer_ft, self.forward_mph, self._blind_s = (
+            wheels.odometer_ft,
+            wheels.speed_mph,
+            0.0,
+        )
         moved_ft = math.remainder(wheels.odometer_ft - last_ft, ODOMETER_WRAPS_FT)
         self._move(moved_ft, abs(moved_ft) * (SLIP_ERROR if wheels.wheel_slip else WHEEL_ERROR))
 

@@ -17,7 +17,9 @@ PA_PER_PSI = N_PER_LB / M_PER_IN**2
 F_PER_K = 1.8
 W_PER_HP = 745.7
 ATMOSPHERE_PA = 101_325.0
-AIR_PER_CFM = ATMOSPHERE_PA * M_PER_FT**3 / 60.0  # Pa·m³ a second, in a standard cubic foot a minute
+AIR_PER_CFM = (
+    ATMOSPHERE_PA * M_PER_FT**3 / 60.0
+)  # Pa·m³ a second, in a standard cubic foot a minute
 
 
 def kelvin(fahrenheit: float) -> float:

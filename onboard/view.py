@@ -100,7 +100,8 @@ def view_of(computer: OnboardComputer) -> CabView:
         ahead=_ahead(ptc.protection) if ptc.protection and ptc.state == State.ACTIVE else None,
         database=ptc.database,
         figures=ptc.train.figures if ptc.train else {},
-        has_remotes=ptc.train is not None and any(each.role in ("remote", "helper") for each in ptc.train.blocks),
+        has_remotes=ptc.train is not None
+        and any(each.role in ("remote", "helper") for each in ptc.train.blocks),
         events=tuple(computer.log.recent),
     )
 

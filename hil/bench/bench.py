@@ -111,19 +111,29 @@ class Bench:
         self.cycles += 1
         for joint in train.pipework.separated - separated:
             cars = sum(index <= joint for index in train.consist.car_indexes)
-            self.log.add("knuckle", f"A knuckle broke behind {f'car {cars}' if cars else 'a locomotive'}")
+            self.log.add(
+                "knuckle", f"A knuckle broke behind {f'car {cars}' if cars else 'a locomotive'}"
+            )
         if self.cycles % CYCLES_PER_S == 0:
             self.railroad.move(1.0, train.head_mp, train.rear_mp)
 
     def change_ends(self) -> None:
         """Carry the cab to the other end, if this end has been cut out (CSX 5355)."""
         switches, train = self.stand.switches, self.train
-        if abs(train.gauges.speed_mph) > STOPPED_MPH or not switches.trail or switches.cut_out_valve != "out":
-            self.log.add("ground", "Ends not changed: first stop, cut out and set to trail (CSX 5355)")
+        if (
+            abs(train.gauges.speed_mph) > STOPPED_MPH
+            or not switches.trail
+            or switches.cut_out_valve != "out"
+        ):
+            self.log.add(
+                "ground", "Ends not changed: first stop, cut out and set to trail (CSX 5355)"
+            )
             return
         self.plant.train = train.from_other_end()
         version = self._files.consist.version + 1
-        self._files.consist = consist_report(self.train.consist, self._files.consist.train_id, version)
+        self._files.consist = consist_report(
+            self.train.consist, self._files.consist.train_id, version
+        )
         self.log.add("ground", "Changed ends")
 
     def _train_at_start(self, database: TrackDatabase) -> Train:
@@ -137,7 +147,9 @@ class Bench:
             temperature_f=start.temperature_f,
             rail=start.rail,
         )
-        train = Train(scenario.consist, conditions, database.profile, start.milepost, SIGNS[start.direction])
+        train = Train(
+            scenario.consist, conditions, database.profile, start.milepost, SIGNS[start.direction]
+        )
         er_psi = AutomaticBrake(self.rules).step(0.0, controls, self.stand.switches)
         train.drive = Drive(
             equalizing_pa=er_psi * PA_PER_PSI,
@@ -153,7 +165,9 @@ class Bench:
         train.settle(_AIR_SETTLES_S * applied)
         return train
 
-    def _stand_ins(self, wiring: Wiring, outside: Collection[Device]) -> dict[Device, CanStandIn | Office]:
+    def _stand_ins(
+        self, wiring: Wiring, outside: Collection[Device]
+    ) -> dict[Device, CanStandIn | Office]:
         file, start = self.scenario.file, self.scenario.file.start
         makers: dict[Device, Callable[[], CanStandIn | Office]] = {
             "brake_valve": lambda: BrakeValve(wiring),

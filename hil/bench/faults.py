@@ -47,8 +47,9 @@ class Faults:
             case "onboard_dead":
                 bench.onboard_dead = on
             case "device_silent":
-                devices = {"control_stand": bench.stand, **bench.devices}
-                if device := devices.get(str(fault.device)):
+                if fault.device == "control_stand":
+                    bench.stand.silent = on
+                elif fault.device and (device := bench.devices.get(fault.device)):
                     device.silent = on
             case "wayside_silent":
                 silent = bench.railroad.silent_waysides

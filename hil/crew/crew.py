@@ -19,7 +19,9 @@ class Crew:
         self._surroundings = Surroundings(bench)
         self._engineer = None
         if engineer == "auto":
-            self._engineer = Engineer(bench.stand, bench.scenario.reported_consist, self._surroundings)
+            self._engineer = Engineer(
+                bench.stand, bench.scenario.reported_consist, self._surroundings
+            )
 
     def step(self) -> None:
         bench = self._bench
@@ -29,5 +31,7 @@ class Crew:
             view = view_of(bench.onboard)
             initialising = bench.scenario.file.start.ptc != "cut_out"
             self._engineer.step(view, needs_ptc=initialising)
-            if not self._buttons.busy and (key := key_to_press(view, self._surroundings, initialising)):
+            if not self._buttons.busy and (
+                key := key_to_press(view, self._surroundings, initialising)
+            ):
                 self._buttons.press([key])

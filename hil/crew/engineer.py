@@ -117,7 +117,9 @@ class Engineer:
         air, rear = self.view.air, self.view.rear
         least_psi = self._stand.switches.regulating_psi - CHARGED_WITHIN_PSI
         at_rear = rear is None or rear.pressure_psi >= least_psi
-        return air is not None and air.flow_cfm <= CHARGED_CFM and air.bp_psi >= least_psi and at_rear
+        return (
+            air is not None and air.flow_cfm <= CHARGED_CFM and air.bp_psi >= least_psi and at_rear
+        )
 
     def _start(self) -> Seconds:
         handles, feel, grade = self._handles, self._feel, self.plan.grade
@@ -136,8 +138,15 @@ class Engineer:
         for second in range(STALLED_AFTER_S):
             if run_ft > 10 + 0.4 * feel.cars or self.view.speed_mph > 2 * STARTING_MPH:
                 return
-            spare_fps2 = 0.05 * (STARTING_MPH - 0.7 - self.view.speed_mph) + 0.003 * second * (self.view.speed_mph < 1)
-            running.pull(self.view, holding_fps2 + feel.air_fps2(handles.reduction_psi) + spare_fps2, feel, handles)
+            spare_fps2 = 0.05 * (STARTING_MPH - 0.7 - self.view.speed_mph) + 0.003 * second * (
+                self.view.speed_mph < 1
+            )
+            running.pull(
+                self.view,
+                holding_fps2 + feel.air_fps2(handles.reduction_psi) + spare_fps2,
+                feel,
+                handles,
+            )
             run_ft += self.view.speed_mph * FPS_PER_MPH
             yield
 
@@ -173,7 +182,9 @@ class Engineer:
             if self._stopped:
                 self._stand.set(dynamic=0, independent=1)
             ready = self.view.recovery.endswith("RELEASE")
-            self._stand.set(automatic="emergency" if self.view.emergency and not ready else resets_in)
+            self._stand.set(
+                automatic="emergency" if self.view.emergency and not ready else resets_in
+            )
             if self.view.emergency and self._stopped and self.plan.grade:
                 self._secure(True)
             yield

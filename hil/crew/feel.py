@@ -17,7 +17,11 @@ class Feel:
     """Forces are given as the acceleration that they cause, in ft/s²."""
 
     def __init__(self, consist: Consist) -> None:
-        self.cars, self.length_ft, self.passenger = consist.cars, consist.length_ft, consist.passenger
+        self.cars, self.length_ft, self.passenger = (
+            consist.cars,
+            consist.length_ft,
+            consist.passenger,
+        )
         self.fps2_per_klb = 1000 * GRAVITY_FPS2 / (consist.tons * LB_PER_TON)
         units = [each for each in consist.vehicles if each.working]
         specs = [each.spec for each in units if isinstance(each.spec, LocomotiveKind)]
@@ -27,9 +31,13 @@ class Feel:
         self.dynamic_axles = sum(spec.dynamic_axles for spec in specs)
         self._dynamic_klb = sum(spec.retarding_klb for spec in specs)
         self._dynamic_fade_mph = max(spec.dynamic_fade_mph for spec in specs)
-        self.independent_fps2 = GRAVITY_FPS2 * INDEPENDENT_HOLDS * sum(each.tons for each in units) / consist.tons
+        self.independent_fps2 = (
+            GRAVITY_FPS2 * INDEPENDENT_HOLDS * sum(each.tons for each in units) / consist.tons
+        )
         shoe_tons = sum(
-            0.2 * car.tons if self.passenger else 0.0825 * min(car.loaded_tons, max(1.5 * car.tons, 86))
+            0.2 * car.tons
+            if self.passenger
+            else 0.0825 * min(car.loaded_tons, max(1.5 * car.tons, 86))
             for car in cars
             if not car.cut_out
         )
@@ -62,15 +70,21 @@ class Feel:
         front_ft, rear_ft = np.split(profile.totals_at(ends_mp)[0], 2)
         return np.asarray((front_ft - rear_ft) / self.length_ft)
 
-    def learn(self, speed_mph: float, grade: float, effort_klb: float, reduction_psi: float) -> None:
+    def learn(
+        self, speed_mph: float, grade: float, effort_klb: float, reduction_psi: float
+    ) -> None:
         """Called each second: whatever the known forces do not explain is allowed for."""
         speed_fps, last_fps = speed_mph * FPS_PER_MPH, self._last_fps
         self._last_fps = speed_fps
-        self._air_fps2 += (self.air_fps2(reduction_psi) - self._air_fps2) / (4 + self.length_ft / 400)
+        self._air_fps2 += (self.air_fps2(reduction_psi) - self._air_fps2) / (
+            4 + self.length_ft / 400
+        )
         if last_fps is None or speed_mph < 2:
             self.unexplained_fps2 *= 0.95
             return
-        expected_fps2 = effort_klb * self.fps2_per_klb - self._air_fps2 - self.drag_fps2(grade, speed_mph)
+        expected_fps2 = (
+            effort_klb * self.fps2_per_klb - self._air_fps2 - self.drag_fps2(grade, speed_mph)
+        )
         self.unexplained_fps2 += 0.025 * min(max(speed_fps - last_fps - expected_fps2, -0.3), 0.3)
 
     def watch_load_meter(self, speed_mph: float, notch: float, effort_klb: float) -> None:

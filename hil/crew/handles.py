@@ -30,7 +30,10 @@ class Handles:
 
     @property
     def bunched(self) -> bool:
-        return bool(self.stand.controls.dynamic) and self.now_s - self._dynamic_from_s >= SLACK_BUNCHES_S
+        return (
+            bool(self.stand.controls.dynamic)
+            and self.now_s - self._dynamic_from_s >= SLACK_BUNCHES_S
+        )
 
     @property
     def full_service_psi(self) -> float:
@@ -46,7 +49,9 @@ class Handles:
             if self.now_s - self.released_s > 10:
                 self._least_flow_cfm = min(self._least_flow_cfm + 0.002, air.flow_cfm)
         elif self.now_s - self.reduced_s > 15:  # someone else may have made it
-            self.reduction_psi = max(self.reduction_psi, self.stand.switches.regulating_psi - air.er_psi - 0.2)
+            self.reduction_psi = max(
+                self.reduction_psi, self.stand.switches.regulating_psi - air.er_psi - 0.2
+            )
         if controls.throttle:
             self._powered_s = self.now_s
         if controls.dynamic:
@@ -63,7 +68,9 @@ class Handles:
             self.dynamic_toward(0.0)
         elif notch > controls.throttle:
             settled = self.now_s - self._retarded_s >= SLACK_BUNCHES_S
-            if settled and self.now_s - self._notched_s >= NOTCH_UP_S * (1 + (controls.throttle == 1)):
+            if settled and self.now_s - self._notched_s >= NOTCH_UP_S * (
+                1 + (controls.throttle == 1)
+            ):
                 self._notch(controls.throttle + 1)
         elif notch < controls.throttle and self.now_s - self._notched_s >= NOTCH_DOWN_S:
             self._notch(controls.throttle - 1)
@@ -81,9 +88,11 @@ class Handles:
             self.stand.set(dynamic=round(controls.dynamic + change, 1))
 
     def reduce_by(self, psi: float) -> None:
-        """A first reduction on a train not yet recharged goes 3 psi beyond the last (CSX 5505 C)."""
+        """On a train not yet recharged, a first one goes 3 psi beyond the last (CSX 5505 C)."""
         first_psi = FIRST_REDUCTION_PSI if self.recharged else self._last_reduction_psi + 3
-        self.reduce_to(self.reduction_psi + psi if self.reduction_psi else max(first_psi, FIRST_REDUCTION_PSI))
+        self.reduce_to(
+            self.reduction_psi + psi if self.reduction_psi else max(first_psi, FIRST_REDUCTION_PSI)
+        )
 
     def reduce_to(self, psi: float) -> None:
         psi = min(psi, self.full_service_psi)
@@ -94,7 +103,9 @@ class Handles:
     def release(self) -> None:
         self._last_reduction_psi, self.reduction_psi = self.reduction_psi, 0.0
         self.released_s, self._flow_cfm = self.now_s, float("inf")
-        self.stand.set(automatic="running" if self.stand.switches.valve_type == "24RL" else "release")
+        self.stand.set(
+            automatic="running" if self.stand.switches.valve_type == "24RL" else "release"
+        )
 
     def _work_24rl(self) -> None:
         if self._er_psi <= self.stand.switches.regulating_psi - self.reduction_psi + 1.5:

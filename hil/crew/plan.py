@@ -49,7 +49,10 @@ def plan_for(view: CabView, feel: Feel, sign: int, stop_short_of_mp: float | Non
             if needed_fps2 < 0:  # no harder than would bring it down evenly
                 needed_fps2 = -min(max(-needed_fps2, even_fps2), 1.5 * even_fps2)
         if needed_fps2 < wanted_fps2:
-            wanted_fps2, slowing = needed_fps2, room_ft > 0 and needed_fps2 < 0 and speed_fps > goal_fps
+            wanted_fps2, slowing = (
+                needed_fps2,
+                room_ft > 0 and needed_fps2 < 0 and speed_fps > goal_fps,
+            )
     soon = float(np.interp(speed_fps * settle_s * 0.7, _AHEAD_FT, grades))
     stop_in_ft = min((room_ft for room_ft, mph in targets if mph == 0), default=inf)
     return Plan(wanted_fps2, stop_in_ft, slowing, float(grades[0]), soon, float(grades[:18].min()))

@@ -32,7 +32,9 @@ def run(view: CabView, plan: Plan, feel: Feel, handles: Handles) -> None:
     least_notch = 0.0
     if feel.cars == 0:
         handles.stand.set(independent=min(max(short_fps2 / feel.independent_fps2, 0.0), 1.0))
-    elif not _apply_air(view, short_fps2, feel, handles) and _should_release(view, plan, feel, handles):
+    elif not _apply_air(view, short_fps2, feel, handles) and _should_release(
+        view, plan, feel, handles
+    ):
         # Downhill, the dynamic brake must have the slack before the air lets go (CSX 5554 B).
         least_notch = float(drag_fps2 < -_MARGIN_FPS2 and dynamic_fps2 > _MARGIN_FPS2)
         if handles.bunched or not least_notch:
@@ -55,12 +57,17 @@ def pull(view: CabView, effort_fps2: float, feel: Feel, handles: Handles) -> Non
     step_fps2 = have_fps2 * (next_gain - 1) if notch else 2 * _MARGIN_FPS2
     releasing = handles.now_s - handles.released_s < feel.release_s and view.speed_mph > 2
     most = STRETCH_BRAKING_NOTCH if handles.reduction_psi else notch if releasing else 8
-    straining = meter.effort_klb > feel.most_effort_klb or (meter.wheel_slip and handles.stand.controls.sand)
+    straining = meter.effort_klb > feel.most_effort_klb or (
+        meter.wheel_slip and handles.stand.controls.sand
+    )
     if meter.wheel_slip or view.speed_mph > 15 or not notch:
         handles.stand.set(sand=meter.wheel_slip)  # CSX 5503
     if straining or notch > most or have_fps2 > effort_fps2 + 0.5 * step_fps2 or effort_fps2 <= 0:
         handles.throttle_toward(max(notch - 1, 0))
-    elif effort_fps2 > have_fps2 + 0.7 * step_fps2 and meter.effort_klb * next_gain < feel.most_effort_klb:
+    elif (
+        effort_fps2 > have_fps2 + 0.7 * step_fps2
+        and meter.effort_klb * next_gain < feel.most_effort_klb
+    ):
         handles.throttle_toward(min(notch + 1, most))
     else:
         handles.throttle_toward(notch)

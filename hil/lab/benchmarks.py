@@ -62,7 +62,9 @@ def prediction() -> dict[str, float]:
     predictor = Predictor(consist_report(consist).blocks, "freight", profile)
     predictor.observe(0.0, direct.sensed_on(Train(consist, Conditions(speed_mph=50), profile)), 1)
     stopping_ft = Enforcement(predictor, rules_of("csx"), freight=True).stopping_ft
-    return {"prediction_150_cars_ms": 10 * _best_s(lambda: lambda: [stopping_ft() for _ in range(100)])}
+    return {
+        "prediction_150_cars_ms": 10 * _best_s(lambda: lambda: [stopping_ft() for _ in range(100)])
+    }
 
 
 def whole_loop() -> dict[str, float]:
@@ -70,7 +72,10 @@ def whole_loop() -> dict[str, float]:
         long_line = Path(folder, "long.toml")
         long_line.write_text(_long_territory())
         load_s = _best_s(lambda: lambda: TrackDatabase(load_territory(long_line)))
-        tulsa_s, long_s = _loop_s(Path(folder), "tulsa", 414.0), _loop_s(Path(folder), long_line.name, 1000.2)
+        tulsa_s, long_s = (
+            _loop_s(Path(folder), "tulsa", 414.0),
+            _loop_s(Path(folder), long_line.name, 1000.2),
+        )
     return {
         "wires_100_cars_x_real_time": _SIMULATED_S / tulsa_s,
         "cycle_us": 1e6 * tulsa_s / (_SIMULATED_S * CYCLES_PER_S),
@@ -94,7 +99,9 @@ def _long_territory() -> str:
     for mp in range(_LONG_MILES):
         direction = ("increasing", "decreasing")[mp % 2]
         lines.append(f'[[signal]]\nid = "S{mp}"\nmp = {mp}\ndirection = "{direction}"')
-        lines.append(f"[[grade]]\nfrom_mp = {mp}\nto_mp = {mp + 1}\npercent = {(0.2, -0.4)[mp % 2]}")
+        lines.append(
+            f"[[grade]]\nfrom_mp = {mp}\nto_mp = {mp + 1}\npercent = {(0.2, -0.4)[mp % 2]}"
+        )
         if mp % 5 == 0:
             lines.append(f"[[speed]]\nfrom_mp = {mp}\nto_mp = {mp + 5}\nmph = {(60, 40)[mp % 2]}")
     return "\n".join(lines)

@@ -33,7 +33,9 @@ class Stop:
     pipe_psi: list[tuple[float, Floats]] = field(default_factory=list)  # seconds, each vehicle
 
 
-def single_stop(consist: Consist, conditions: Conditions, grade_percent: float, emergency: bool) -> Stop:
+def single_stop(
+    consist: Consist, conditions: Conditions, grade_percent: float, emergency: bool
+) -> Stop:
     """From a steady, charged start, with the locomotives' brakes not bailed off."""
     profile = Profile.constant(grade_percent)
     train = Train(consist, conditions, profile)

@@ -79,14 +79,25 @@ class Railroad:
         signals = self.database.signals.between(mp - reach, mp + reach)
         switches = self.database.switches.between(mp - reach, mp + reach)
         return (
-            {each.id: self.signalling.aspect(each, occupied) for each in signals if each.id not in silent},
-            {each.id: self.position(each) for each in switches if each.monitored and each.id not in silent},
+            {
+                each.id: self.signalling.aspect(each, occupied)
+                for each in signals
+                if each.id not in silent
+            },
+            {
+                each.id: self.position(each)
+                for each in switches
+                if each.monitored and each.id not in silent
+            },
         )
 
     def _occupied(self) -> list[Leg]:
         low_mp = self.footprint.legs[0].from_mp + _SHUNTS_AFTER_MILES
         high_mp = self.footprint.legs[-1].to_mp - _SHUNTS_AFTER_MILES
-        own = [Leg(leg.track, max(leg.from_mp, low_mp), min(leg.to_mp, high_mp)) for leg in self.footprint.legs]
+        own = [
+            Leg(leg.track, max(leg.from_mp, low_mp), min(leg.to_mp, high_mp))
+            for leg in self.footprint.legs
+        ]
         return [*(leg for leg in own if leg.from_mp < leg.to_mp), *self.others_legs()]
 
     def position(self, switch: Switch, needed: Position | None = None) -> Position:
@@ -112,7 +123,11 @@ class Railroad:
         low_mp, high_mp = sorted((head_mp, rear_mp))
         for sign, was_mp, mp in (1, legs[-1].to_mp, high_mp), (-1, legs[0].from_mp, low_mp):
             if sign * mp > sign * was_mp:
-                route = trace(self.database, self.footprint.track_at_end(sign), was_mp, mp, self.position)
+                route = trace(
+                    self.database, self.footprint.track_at_end(sign), was_mp, mp, self.position
+                )
                 for signal in route.signals(self.database):
                     if signal.mp != mp:
-                        self._log.add("signal_passed", f"Passed {signal.id} at {self.aspect(signal)}")
+                        self._log.add(
+                            "signal_passed", f"Passed {signal.id} at {self.aspect(signal)}"
+                        )

@@ -37,7 +37,11 @@ class Signalling:
     def aspect(self, signal: Signal, occupied: Sequence[Leg]) -> Aspect:
         own, following = self._own_aspect(signal, occupied), self._block(signal).next_signal
         if own == "clear" and following:
-            return "approach" if self._own_aspect(following, occupied) in ("stop", "restricting") else own
+            return (
+                "approach"
+                if self._own_aspect(following, occupied) in ("stop", "restricting")
+                else own
+            )
         return own
 
     def _own_aspect(self, signal: Signal, occupied: Sequence[Leg]) -> Aspect:
@@ -53,7 +57,9 @@ class Signalling:
             track = signal.track or (tracks[0].id if tracks else "")
             far_mp = signal.mp + sign * LONGEST_BLOCK_MILES
             route = trace(database, track, signal.mp, far_mp, self._lining)
-            following = next((each for each in route.signals(database) if each.mp != signal.mp), None)
+            following = next(
+                (each for each in route.signals(database) if each.mp != signal.mp), None
+            )
             if following:
                 route = trace(database, track, signal.mp, following.mp, self._lining)
             self._blocks[signal.id] = Block(route.legs, following, route.switch is None)

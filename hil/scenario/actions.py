@@ -38,7 +38,7 @@ class Settings(Table):
     dynamic: DynamicNotch | None = None
     reverser: Reverser | None = None
     automatic: Annotated[Automatic | float, PlainValidator(_automatic)] | None = None
-    independent: float | None = Field(None, ge=0, le=1)
+    independent: float | None = Field(default=None, ge=0, le=1)
     bail: bool | None = None
     horn: bool | None = None
     bell: bool | None = None
@@ -99,8 +99,8 @@ class TrainOrder(Table):
     id: Name
     milepost: Milepost
     direction: Direction = "increasing"
-    speed_mph: float = Field(0, ge=0, le=150)
-    length_ft: float = Field(5000, ge=50, le=30_000)
+    speed_mph: float = Field(default=0, ge=0, le=150)
+    length_ft: float = Field(default=5000, ge=50, le=30_000)
     track: Name | None = None
     to_mp: Milepost | None = None
 
@@ -133,7 +133,7 @@ class Fault(Table):
     car: Car | None = None  # where it is not required, the middle of the train
     device: Device | None = None
     id: Name | None = None
-    cfm: float = Field(60, gt=0, le=500)
+    cfm: float = Field(default=60, gt=0, le=500)
     units: Car | None = None  # how many lose their dynamic brake, from the front; absent, all
 
     @model_validator(mode="after")

@@ -89,7 +89,9 @@ def _text_term(column: str, sign: str, value: str) -> Condition:
 
 def _number_term(column: str, compare: Callable[[Any, Any], bool], value: str) -> Condition:
     if value in COLUMNS and value not in WORDS:
-        return lambda row: None not in (row[column], row[value]) and compare(row[column], row[value])
+        return lambda row: (
+            None not in (row[column], row[value]) and compare(row[column], row[value])
+        )
     value = {"true": "1", "false": "0"}.get(value.lower(), value)
     if not _NUMBER.fullmatch(value) or not math.isfinite(number := float(value)):
         raise Mistake(f"{column} is a number, and {quoted(value)} is not", _EXAMPLE)

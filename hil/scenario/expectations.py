@@ -23,7 +23,9 @@ class Claim:
 class Expectations:
     def __init__(self, expects: Sequence[Expect]) -> None:
         self.claims = [
-            Claim(kind, text, parse_condition(text)) for each in expects for kind, text in each.claims
+            Claim(kind, text, parse_condition(text))
+            for each in expects
+            for kind, text in each.claims
         ]
 
     def see(self, now_s: float, row: Row, last: bool = False) -> None:

@@ -47,17 +47,17 @@ class Start(Table):
     milepost: Milepost
     direction: Direction = "increasing"
     track: Name | None = None
-    speed_mph: float = Field(0, ge=0, le=150)
+    speed_mph: float = Field(default=0, ge=0, le=150)
     brakes: Literal["charged", "empty"] = "charged"
     ptc: PtcStart = "active"
     eot: Literal["armed", "disarmed"] = "armed"
     eot_id: EotId = 12345
-    leakage_psi_per_min: float = Field(0.5, ge=0, le=30)
+    leakage_psi_per_min: float = Field(default=0.5, ge=0, le=30)
     regulating_psi: RegulatingPsi | None = None
     brake_valve: ValveType = "electronic"
-    temperature_f: float = Field(68, ge=-60, le=130)
+    temperature_f: float = Field(default=68, ge=-60, le=130)
     rail: Literal["dry", "wet", "snow"] = "dry"
-    time: str = Field("1200", pattern=r"^([01]\d|2[0-3])[0-5]\d$")
+    time: str = Field(default="1200", pattern=r"^([01]\d|2[0-3])[0-5]\d$")
     employee: Employee = "4417"
     departure_test: Literal["due", "done"] = "due"
     territory: FileName | None = None  # the onboard's own copy, if it is out of date
@@ -69,7 +69,7 @@ class Start(Table):
 
 
 class OfficeFiles(Table):
-    train_id: str = Field("Q101", pattern=r"^[A-Z0-9-]{1,12}$")
+    train_id: str = Field(default="Q101", pattern=r"^[A-Z0-9-]{1,12}$")
     employee: Employee = "4417"
     consist: FileName | None = None  # what it reports, if that is not the truth
     new_software: bool = False
@@ -106,7 +106,7 @@ class Expect(Table):
     never: ConditionText | None = None
     always: ConditionText | None = None
     eventually: ConditionText | None = None
-    finally_: ConditionText | None = Field(None, alias="finally")
+    finally_: ConditionText | None = Field(default=None, alias="finally")
 
     @property
     def claims(self) -> list[tuple[str, str]]:
@@ -125,11 +125,11 @@ class ScenarioFile(Document):
     territory: FileName
     consist: FileName
     rules: Railroad = "csx"
-    seed: int = Field(1, ge=0)
+    seed: int = Field(default=1, ge=0)
     duration_s: float = Field(gt=0, le=LONGEST_S)
     until: ConditionText | None = None
     engineer: Literal["none", "vigilant", "auto"] = "vigilant"
     start: Start
     office: OfficeFiles = OfficeFiles()
-    step: list[Step] = Field([], max_length=MOST_STEPS)
-    expect: list[Expect] = Field([], max_length=1000)
+    step: list[Step] = Field(default=[], max_length=MOST_STEPS)
+    expect: list[Expect] = Field(default=[], max_length=1000)

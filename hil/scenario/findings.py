@@ -16,8 +16,18 @@ class Finding(NamedTuple):
 def findings_in(events: Iterable[Event], rules: Rules) -> list[Finding]:
     # An event's kind and the start of its text; the rule; and what the rule asks.
     breaches = (
-        ("penalty", "Penalty brake: alerter", rules.cite("alerter_warning_s"), "Answer the alerter in time."),
-        ("ptc_enforcement", "PTC enforced: degraded", rules.cite("acknowledge_s"), "Acknowledge in time."),
+        (
+            "penalty",
+            "Penalty brake: alerter",
+            rules.cite("alerter_warning_s"),
+            "Answer the alerter in time.",
+        ),
+        (
+            "ptc_enforcement",
+            "PTC enforced: degraded",
+            rules.cite("acknowledge_s"),
+            "Acknowledge in time.",
+        ),
         ("ptc_enforcement", "", "CSX PTC item 12", "Brake soon enough that PTC need not."),
         ("ptc_horn", "", "CSX PTC item 15", "Sound the horn yourself."),
         ("knuckle", "", "CSX 5501", "Change the slack gently."),

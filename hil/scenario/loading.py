@@ -58,7 +58,11 @@ def load_scenario(name: str | Path) -> Scenario:
 
 class _Checker:
     def __init__(self, scenario: Scenario) -> None:
-        self._file, self._territory, self._consist = scenario.file, scenario.territory, scenario.consist
+        self._file, self._territory, self._consist = (
+            scenario.file,
+            scenario.territory,
+            scenario.consist,
+        )
         self._signals = {each.id for each in self._territory.signal}
         self._switches = {each.id for each in self._territory.switch}
         self._tracks = {each.id for each in self._territory.tracks}
@@ -84,7 +88,9 @@ class _Checker:
         if step.train:
             yield from self._placed(step.train.milepost, step.train.track, (*at, "train"))
         if step.fault:
-            yield from _known("wayside", step.fault.id, self._signals | self._switches, (*at, "fault"))
+            yield from _known(
+                "wayside", step.fault.id, self._signals | self._switches, (*at, "fault")
+            )
             yield from self._has_car(step.fault.car, (*at, "fault"))
         if step.ground:
             yield from self._has_car(step.ground.cut_out_car, (*at, "ground"))
@@ -96,7 +102,9 @@ class _Checker:
     def _placed(self, mp: float, track: str | None, at: KeyPath) -> Iterator[Mistake]:
         here = [each.id for each in self._territory.tracks if each.holds(mp)]
         if not here:
-            remedy = f"The territory runs from {self._territory.from_mp:g} to {self._territory.to_mp:g}."
+            remedy = (
+                f"The territory runs from {self._territory.from_mp:g} to {self._territory.to_mp:g}."
+            )
             yield Mistake(f"there is no track at milepost {mp:g}", remedy, (*at, "milepost"))
         yield from _known(f"track at milepost {mp:g} named", track, here, (*at, "track"))
 
@@ -106,7 +114,9 @@ class _Checker:
             position = settings.automatic if isinstance(settings.automatic, str) else "service_zone"
             if position not in positions_of(valve):
                 cause = f"the {valve} brake valve has no position {quoted(settings.automatic)}"
-                remedy = "Use one of: " + ", ".join(positions_of(valve)).replace("service_zone", "a number")
+                remedy = "Use one of: " + ", ".join(positions_of(valve)).replace(
+                    "service_zone", "a number"
+                )
                 yield Mistake(cause, remedy + ".", (*at, "set", "automatic"))
 
     def _has_car(self, car: int | None, at: KeyPath) -> Iterator[Mistake]:

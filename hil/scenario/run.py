@@ -14,7 +14,7 @@ from hil.scenario.condition import parse_condition
 from hil.scenario.expectations import Expectations
 from hil.scenario.loading import Scenario
 from hil.scenario.script import Script
-from hil.scenario.trace import Peaks, TraceWriter, read_row
+from hil.scenario.trace import Interval, TraceWriter, read_row
 from onboard.events import Event
 from onboard.process import CYCLES_PER_S
 
@@ -35,8 +35,8 @@ class Run:
         self._last_cycle: int | None = max(1, round(file.duration_s * CYCLES_PER_S))
         self.trace: TraceWriter | None = None
         self.events: list[Event] = []
-        self._peaks = Peaks()
-        self.row = read_row(bench, self._peaks)
+        self._interval = Interval()
+        self.row = read_row(bench, self._interval)
 
     @property
     def passed(self) -> bool:
@@ -49,16 +49,18 @@ class Run:
         """Returns whether there is more to run."""
         bench = self.bench
         last = bench.cycles == self._last_cycle
-        self._peaks.see(bench.train.gauges.max_draft_klb, bench.train.gauges.max_buff_klb)
+        events = bench.onboard.log.take() + bench.log.take()
+        self.events += events
+        self._interval.see(bench.train.gauges, events)
         if last or bench.cycles % CYCLES_PER_ROW == 0:
-            self.row = read_row(bench, self._peaks)
+            self.row = read_row(bench, self._interval)
             last = last or (self._until is not None and self._until(self.row))
             self.expectations.see(bench.now_s, self.row, last)
-            self.events += [*bench.onboard.log.take(), *bench.log.take()]
             self.script.step(self.row)
             self._crew.step()
             self.buttons.step()
         if self.trace:
+            self.trace.interval.see(bench.train.gauges, events)
             self._write_trace(self.trace, last)
         if not last:
             bench.cycle()
@@ -72,10 +74,8 @@ class Run:
             pass
 
     def _write_trace(self, trace: TraceWriter, last: bool) -> None:
-        gauges = self.bench.train.gauges
-        trace.peaks.see(gauges.max_draft_klb, gauges.max_buff_klb)
         if last or self.bench.cycles % max(1, round(trace.every_s * CYCLES_PER_S)) == 0:
-            row = read_row(self.bench, trace.peaks)
+            row = read_row(self.bench, trace.interval)
             trace.write(row)
             self.row = row if last else self.row
 

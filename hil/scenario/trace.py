@@ -5,27 +5,37 @@ from typing import TextIO
 
 from hil.bench.bench import Bench
 from hil.scenario.columns import COLUMNS, WORDS, Row
+from hil.train.gauges import Gauges
+from onboard.events import Event
 from onboard.ptc.states import State
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
-class Peaks:
-    """The greatest coupler forces since they were last taken."""
+class Interval:
+    """What has happened since the last row: the greatest coupler forces, and the events."""
 
     def __init__(self) -> None:
         self._draft_klb = self._buff_klb = 0.0
+        self._events: list[Event] = []
 
-    def see(self, draft_klb: float, buff_klb: float) -> None:
-        self._draft_klb, self._buff_klb = max(self._draft_klb, draft_klb), max(self._buff_klb, buff_klb)
+    def see(self, gauges: Gauges, events: list[Event]) -> None:
+        self._draft_klb = max(self._draft_klb, gauges.max_draft_klb)
+        self._buff_klb = max(self._buff_klb, gauges.max_buff_klb)
+        self._events += events
 
     def take(self) -> Row:
-        row: Row = {"max_draft_klb": round(self._draft_klb, 1), "max_buff_klb": round(self._buff_klb, 1)}
+        row: Row = {
+            "max_draft_klb": round(self._draft_klb, 1),
+            "max_buff_klb": round(self._buff_klb, 1),
+            "event": " | ".join(event.text for event in self._events),
+        }
         self._draft_klb = self._buff_klb = 0.0
+        self._events.clear()
         return row
 
 
-def read_row(bench: Bench, peaks: Peaks) -> Row:
+def read_row(bench: Bench, interval: Interval) -> Row:
     train, onboard, traction = bench.train, bench.onboard, bench.plant.traction
     read, ptc, rear = train.gauges, onboard.ptc, onboard.head_of_train.rear
     limit, protection = ptc.limit, ptc.protection if ptc.state == State.ACTIVE else None
@@ -44,7 +54,6 @@ def read_row(bench: Bench, peaks: Peaks) -> Row:
         "car_bc_front_psi": round(read.car_bc_front_psi, 2),
         "car_bc_rear_psi": round(read.car_bc_rear_psi, 2),
         "aux_rear_psi": round(read.aux_rear_psi, 2),
-        **peaks.take(),
         "horn": int(traction.horn),
         "penalty": int(train.drive.penalty),
         "emergency": int(train.drive.vent or read.venting),
@@ -68,16 +77,21 @@ def read_row(bench: Bench, peaks: Peaks) -> Row:
         "wheel_f": round(train.conditions.temperature_f + read.wheel_rise_f),
         "throttle": onboard.cab.stand.throttle,
         "dynamic": onboard.cab.stand.dynamic,
+        "speed_valid": int(onboard.navigator.speed_valid),
+        "position_sigma_ft": round(onboard.navigator.sigma_ft, 1),
+        **interval.take(),
     }
 
 
 class TraceWriter:
     def __init__(self, file: TextIO, every_s: float) -> None:
-        self.every_s, self.peaks = every_s, Peaks()
+        self.every_s, self.interval = every_s, Interval()
         self._csv = csv.DictWriter(file, COLUMNS, lineterminator="\n")
         self._csv.writeheader()
 
     def write(self, row: Row) -> None:
         """A track may be named anything, so text is kept from being read as a formula."""
-        risky = {name: f"'{row[name]}" for name in WORDS if str(row[name]).startswith(_FORMULA_STARTS)}
+        risky = {
+            name: f"'{row[name]}" for name in WORDS if str(row[name]).startswith(_FORMULA_STARTS)
+        }
         self._csv.writerow(row | risky)

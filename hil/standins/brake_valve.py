@@ -29,9 +29,10 @@ class BrakeValve(CanStandIn):
         penalty, vent = command.penalty or self._watchdog, command.emergency or self._handle_vented
         er_psi = min(command.er_psi, command.penalty_psi) if penalty else command.er_psi
         cut_in = command.cut_in or (penalty and air.bp_psi > er_psi)
+        bail = command.bail and not lost
         self.say(
             now_s,
-            PlantValve(er_psi, command.independent_psi, cut_in, command.bail and not lost, penalty, vent),
+            PlantValve(er_psi, command.independent_psi, cut_in, bail, penalty, vent),
             BrakeStatus(
                 air.er_psi, air.bp_psi, air.bc_psi, air.mr_psi, air.flow_cfm, air.exhausting,
                 penalty, vent or air.venting, self._watchdog,

@@ -28,7 +28,11 @@ class EndOfTrain(CanStandIn):
     def step(self, now_s: float) -> None:
         self.hear(now_s)
         for packet in self._reader.feed(b"".join(self._line.receive())):
-            if isinstance(packet, FrontPacket) and packet.address == self._address and not self.silent:
+            if (
+                isinstance(packet, FrontPacket)
+                and packet.address == self._address
+                and not self.silent
+            ):
                 self._confirming = True
                 if packet.emergency:
                     self._closes_s = now_s + VALVE_OPEN_S

@@ -41,14 +41,26 @@ class Plant(CanStandIn):
                 drive.penalty, drive.vent, drive.emergency = frame.penalty, frame.vent, frame.vent
             elif isinstance(frame, PlantTraction):
                 self.traction = frame
-                drive.throttle, drive.dynamic, drive.sand = frame.throttle, frame.dynamic, frame.sand
-                drive.remote_throttle, drive.remote_dynamic = frame.remote_throttle, frame.remote_dynamic
+                drive.throttle, drive.dynamic, drive.sand = (
+                    frame.throttle,
+                    frame.dynamic,
+                    frame.sand,
+                )
+                drive.remote_throttle, drive.remote_dynamic = (
+                    frame.remote_throttle,
+                    frame.remote_dynamic,
+                )
                 drive.reverser = _REVERSER[frame.reverser]
             elif isinstance(frame, PlantRearValve):
                 drive.rear_vent = frame.vent and not self._eot_cut_off
                 self._eot_psi *= not frame.vent
         if self.inbox.lost(PlantValve):  # its magnet valves drop out
-            drive.equalizing_pa, drive.valve_cut_in, drive.bail, drive.penalty = 0.0, True, False, True
+            drive.equalizing_pa, drive.valve_cut_in, drive.bail, drive.penalty = (
+                0.0,
+                True,
+                False,
+                True,
+            )
         if self.inbox.lost(PlantTraction):
             drive.throttle = drive.remote_throttle = 0
 
@@ -84,4 +96,8 @@ class Plant(CanStandIn):
         course_deg = (course_deg + 180 * (speed_mph * self.train.facing < 0)) % 360
         covered = any(each.kind == "tunnel" for each in self._database.limits.between(mp, mp))
         time_s = (self._start_s + self._fixed_s) % _DAY_S
-        self.say(now_s, PlantPosition(lat, lon), PlantSky(time_s, abs(speed_mph), course_deg, not covered))
+        self.say(
+            now_s,
+            PlantPosition(lat, lon),
+            PlantSky(time_s, abs(speed_mph), course_deg, not covered),
+        )

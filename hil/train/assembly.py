@@ -106,7 +106,9 @@ def assemble_bodies(consist: Consist, conditions: Conditions) -> Records[Body]:
     bodies["flange_ns_per_m"] = davis_n * 0.03 * tons / MPS_PER_MPH
     bodies["wind_ns2_per_m2"] = davis_n * wind / MPS_PER_MPH**2
     knuckle_n = np.array([_knuckle_klb(each) for each in vehicles]) * N_PER_KLB
-    knuckle_n *= np.random.default_rng([conditions.seed, 1]).uniform(*KNUCKLE_SCATTER, len(vehicles))
+    knuckle_n *= np.random.default_rng([conditions.seed, 1]).uniform(
+        *KNUCKLE_SCATTER, len(vehicles)
+    )
     lighter_kg = np.minimum(bodies["mass_kg"], np.roll(bodies["mass_kg"], -1))
     bodies["knuckle_n"] = np.minimum(knuckle_n, np.roll(knuckle_n, -1))
     bodies["stiffness_n_per_m"] = np.minimum(6e7, 1500 * lighter_kg)

@@ -82,7 +82,9 @@ class Consist:
         """The same train, led by its last vehicle."""
         vehicles: list[Vehicle] = []
         for vehicle in reversed(self.vehicles):
-            role: Role = "trail" if vehicles and vehicles[-1].role else "remote" if vehicles else "lead"
+            role: Role = (
+                "trail" if vehicles and vehicles[-1].role else "remote" if vehicles else "lead"
+            )
             vehicles.append(replace(vehicle, role=role) if vehicle.working else vehicle)
         return Consist(tuple(vehicles))
 

@@ -39,7 +39,9 @@ def _column(path: Path, heading: str, line: int) -> str | None:
     if heading in COLUMNS:
         return heading
     if get_close_matches(heading, COLUMNS, cutoff=0.72):
-        raise BadInput(f"unknown column {quoted(heading)}", suggestion(heading, COLUMNS), path, line)
+        raise BadInput(
+            f"unknown column {quoted(heading)}", suggestion(heading, COLUMNS), path, line
+        )
     return None
 
 

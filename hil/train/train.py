@@ -10,8 +10,8 @@ from hil.train import assembly, steady_state
 from hil.train.conditions import Conditions
 from hil.train.consist import Consist
 from hil.train.control_valve import AUX_M3, EMERGENCY_M3
-from hil.train.layout import Drive, Segment, World
 from hil.train.gauges import Gauges
+from hil.train.layout import Drive, Segment, World
 from hil.train.pipework import Pipework
 from hil.train.stepping import advance
 from onboard.kernels import Records, records

@@ -10,7 +10,14 @@ _CHARGING: tuple[Automatic, ...] = ("release", "running")
 _SELF_LAPPING: tuple[Automatic, ...] = (
     "release", "minimum", "service_zone", "full_service", "suppression", "handle_off", "emergency",
 )  # fmt: skip
-_24RL: tuple[Automatic, ...] = ("release", "running", "first_service", "lap", "service", "emergency")
+_24RL: tuple[Automatic, ...] = (
+    "release",
+    "running",
+    "first_service",
+    "lap",
+    "service",
+    "emergency",
+)
 
 
 def positions_of(valve_type: ValveType) -> tuple[Automatic, ...]:

@@ -61,7 +61,9 @@ class AirBrakeComputer:
         return BrakeCommand(
             er_psi=er_psi,
             penalty_psi=penalty_psi,
-            independent_psi=0.0 if switches.trail else stand.independent * self._rules.independent_psi,
+            independent_psi=0.0
+            if switches.trail
+            else stand.independent * self._rules.independent_psi,
             cut_in=_cut_in(stand, switches, status),
             bail=stand.bail and not switches.trail,
             penalty=penalty,

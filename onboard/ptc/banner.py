@@ -20,7 +20,9 @@ def banner_of(ptc: Ptc) -> Banner:
     if ptc.state == State.ACTIVE and ptc.protection and ptc.protection.enforcement.warning:
         enforcement = ptc.protection.enforcement
         if enforcement.emergency_in_ft is not None:  # CSX PTC item 29
-            return Banner(f"EMERGENCY BRAKING IN {enforcement.emergency_in_ft:.0f} FEET", "approach")
+            return Banner(
+                f"EMERGENCY BRAKING IN {enforcement.emergency_in_ft:.0f} FEET", "approach"
+            )
         return Banner(f"WARNING: BRAKING IN {ceil(enforcement.due_s - ptc.now_s)} SEC", "warning")
     if limit := ptc.limit:
         warning_mph, _ = ptc.rules.margins_mph(limit.kind == "restricted")

@@ -85,7 +85,9 @@ class Enforcement:
             return Curve(path[-1, 0], path[-1, 0], path)
         stopping_ft = self.stopping_ft()
         path[:, 0] *= stopping_ft / path[-1, 0]
-        return Curve(stopping_ft, max(stopping_ft, self.stopping_ft(self._rules.ptc_warning_s)), path)
+        return Curve(
+            stopping_ft, max(stopping_ft, self.stopping_ft(self._rules.ptc_warning_s)), path
+        )
 
     def stopping_ft(self, penalty_in_s: float = 0.0) -> float:
         """The room that must be left for a penalty so many seconds from now."""
@@ -133,7 +135,9 @@ class Enforcement:
         return self._freight and slow and room_ft < self._rules.target_approach_ft
 
     def _manage_approach(self, now_s: float, target: Target, room_ft: float) -> None:
-        over_ft = [self._reach_ft(each, each, SAFE_SIGMAS) - room_ft for each in (0.0, REVIEW_EVERY_S)]
+        over_ft = [
+            self._reach_ft(each, each, SAFE_SIGMAS) - room_ft for each in (0.0, REVIEW_EVERY_S)
+        ]
         if not self._warn(now_s, target, over_ft, REVIEW_EVERY_S):
             self.warning = target
         self.emergency_in_ft = max(0.0, -over_ft[0])

@@ -44,7 +44,9 @@ class Locator:
 
     @property
     def speed_mph(self) -> float:
-        return max(0.0, -self._navigator.forward_mph if self.shoving else self._navigator.forward_mph)
+        return max(
+            0.0, -self._navigator.forward_mph if self.shoving else self._navigator.forward_mph
+        )
 
     def feet_to(self, mp: float) -> float:
         return self.sign * (mp - self.lead_mp) * FT_PER_MILE
@@ -52,7 +54,9 @@ class Locator:
     def follow(self, reverser: Reverser) -> bool:
         """Returns whether the leading end has changed."""
         was_shoving, forward_ft = self.shoving, self._navigator.forward_ft
-        gained_ft = (self._turned_ft - forward_ft) if self.shoving else (forward_ft - self._turned_ft)
+        gained_ft = (
+            (self._turned_ft - forward_ft) if self.shoving else (forward_ft - self._turned_ft)
+        )
         if self._navigator.stopped and reverser != "neutral":
             self.shoving = reverser == "reverse"
         elif gained_ft < -_SLACK_FT:

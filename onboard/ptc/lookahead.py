@@ -45,7 +45,9 @@ class Lookahead:
         aspects = status.signals if status else {}
         outlook = Outlook(sign, passages=route.passages, overrun=overrun)
         outlook.blocking_switch, outlook.needed = route.switch, route.needed
-        outlook.signals = [Seen(each, aspects.get(each.id)) for each in route.signals(self._database)]
+        outlook.signals = [
+            Seen(each, aspects.get(each.id)) for each in route.signals(self._database)
+        ]
         outlook.end_mp = route.end_mp if route.obstacle else None
         outlook.zones = speeds.zones(
             [*locator.footprint.legs, *route.legs],
@@ -62,13 +64,16 @@ class Lookahead:
             *self._authority_stops(last_status, horizon_mp),
         ]
         outlook.targets = sorted(
-            [*stops, *self._speed_targets(outlook.zones)], key=lambda each: (sign * each.mp, each.mph)
+            [*stops, *self._speed_targets(outlook.zones)],
+            key=lambda each: (sign * each.mp, each.mph),
         )
         self._outlook, self._was_stopped = outlook, stopped
         return outlook
 
     def _lining(self, switch: Switch, needed: Position | None) -> Position | None:
-        reported = self._status.switches.get(switch.id) if self._status and switch.monitored else None
+        reported = (
+            self._status.switches.get(switch.id) if self._status and switch.monitored else None
+        )
         if switch.kind == "electric_lock" and needed == "reverse" and reported != "normal":
             return self.indicated.get(switch.id)  # the crew verifies it even so (item 30)
         return reported or self.indicated.get(switch.id)
@@ -111,7 +116,9 @@ class Lookahead:
     def _signal_stops(self, signals: Sequence[Seen]) -> Iterator[Target]:
         for number, (signal, aspect) in enumerate(signals):
             if number == 0 and self._reversed and ("reverse_move", signal.id) not in self.granted:
-                yield Target(signal.mp, 0, f"end of block at {signal.id}", False, "reverse_move", signal.id)
+                yield Target(
+                    signal.mp, 0, f"end of block at {signal.id}", False, "reverse_move", signal.id
+                )
             if aspect in ("stop", None) and ("stop_signal", signal.id) not in self.granted:
                 name = f"stop signal {signal.id}" if aspect else f"unknown signal {signal.id}"
                 yield Target(signal.mp, 0, name, False, "stop_signal", signal.id)
@@ -153,7 +160,9 @@ class Lookahead:
         if status is None or status.authority is None:
             return
         locator = self._locator
-        begins_mp, ends_mp = sorted((status.authority.from_mp, status.authority.to_mp))[:: locator.sign]
+        begins_mp, ends_mp = sorted((status.authority.from_mp, status.authority.to_mp))[
+            :: locator.sign
+        ]
         if locator.feet_to(begins_mp) > 0 or locator.feet_to(ends_mp) < 0:
             yield Target(locator.lead_mp, 0, "no authority")
         elif locator.feet_to(ends_mp) < locator.feet_to(horizon_mp):

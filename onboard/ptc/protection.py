@@ -54,7 +54,11 @@ class Protection:
 
     def step(self, now_s: float, cab: CabInputs) -> None:
         turned = self.locator.follow(cab.stand.reverser)
-        if turned or now_s >= self._review_s or cab.air.emergency != self.predictor.sensed.emergency:
+        if (
+            turned
+            or now_s >= self._review_s
+            or cab.air.emergency != self.predictor.sensed.emergency
+        ):
             self._review_s = (floor(now_s / REVIEW_EVERY_S + 1e-6) + 1) * REVIEW_EVERY_S - 1e-6
             self._look()
             self._observe(now_s, cab)

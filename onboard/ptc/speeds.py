@@ -45,7 +45,9 @@ class SpeedTable:
             main = all(piece.kind == "main" for piece in pieces if piece.id == track)
             for zone in self._on(track, low_mp, high_mp, sign, bulletins, local_time_s):
                 mph = self._reduced(zone.mph, track, main)
-                zones.append(Zone(max(zone.low_mp, low_mp), min(zone.high_mp, high_mp), mph, *zone[3:]))
+                zones.append(
+                    Zone(max(zone.low_mp, low_mp), min(zone.high_mp, high_mp), mph, *zone[3:])
+                )
         for switch, position in passages:
             if position == "reverse" and switch.mph:
                 mph = self._reduced(switch.mph, switch.track, True)
@@ -64,10 +66,18 @@ class SpeedTable:
         yield Zone(low_mp, high_mp, self._train.max_mph)
         for speed in self._database.speeds.between(low_mp, high_mp):
             for_us = speed.trains is None or self._train.train_type in speed.trains
-            if for_us and speed.track in (None, track) and speed.direction in (None, DIRECTIONS[sign]):
+            if (
+                for_us
+                and speed.track in (None, track)
+                and speed.direction in (None, DIRECTIONS[sign])
+            ):
                 yield Zone(speed.from_mp, speed.to_mp, speed.mph, "permanent", speed.head_end_only)
         for limit in self._database.limits.between(low_mp, high_mp):
-            if limit.kind == "yard" and limit.track in (None, track) and limit.in_force(local_time_s):
+            if (
+                limit.kind == "yard"
+                and limit.track in (None, track)
+                and limit.in_force(local_time_s)
+            ):
                 yield Zone(limit.from_mp, limit.to_mp, self._restricted_mph, "restricted", True)
         for each in bulletins:
             low, high = sorted((each.from_mp, each.to_mp))

@@ -100,7 +100,9 @@ class Ptc:
             train_id=self.train_id,
             consist_version=consist.version if consist else None,
             bulletins_version=bulletins.version if bulletins else None,
-            track_version=self.database.territory.version if self.state == State.INITIALISING else None,
+            track_version=self.database.territory.version
+            if self.state == State.INITIALISING
+            else None,
         )
 
     def step(self, now_s: float, dt_s: float, cab: CabInputs, payloads: list[bytes]) -> None:
@@ -126,7 +128,9 @@ class Ptc:
                 self.log.add("message_rejected", "Office message rejected: malformed track data")
                 return
             self.navigator.survey = self.database.survey
-            self.log.add("ptc_track_data", f"Track data {self.database.territory.version} installed")
+            self.log.add(
+                "ptc_track_data", f"Track data {self.database.territory.version} installed"
+            )
 
     def _locate(self) -> None:
         navigator = self.navigator
@@ -169,7 +173,11 @@ class Ptc:
             return degradation.UNKNOWN_DIRECTION
         if navigator.sigma_ft > MOST_UNCERTAINTY_FT:
             return degradation.POSITION_UNCERTAINTY
-        if (status and status.outage) or self.now_s - self._in_sync_s > OUT_OF_SYNC_S or not self.train:
+        if (
+            (status and status.outage)
+            or self.now_s - self._in_sync_s > OUT_OF_SYNC_S
+            or not self.train
+        ):
             return degradation.SYNCHRONIZATION_ERROR
         return None
 

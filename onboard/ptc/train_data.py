@@ -61,9 +61,15 @@ class TrainData:
         if figures == self.figures:
             return self
         vehicles = [
-            block.model_copy(update={"count": 1}) for block in self.blocks for _ in range(block.count)
+            block.model_copy(update={"count": 1})
+            for block in self.blocks
+            for _ in range(block.count)
         ]
-        for name, usual in ("LOCOMOTIVES", vehicles[0]), ("LOADS", _USUAL_LOAD), ("EMPTIES", _USUAL_EMPTY):
+        for name, usual in (
+            ("LOCOMOTIVES", vehicles[0]),
+            ("LOADS", _USUAL_LOAD),
+            ("EMPTIES", _USUAL_EMPTY),
+        ):
             _recount(vehicles, name, figures[name], usual)
         recounted = TrainData(self.train_type, self.max_mph, tuple(vehicles)).figures
         weight = figures["TONS"] / max(recounted["TONS"], 1)

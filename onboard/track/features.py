@@ -65,7 +65,9 @@ class Limit(Stretch):
     kind: Literal["ctc", "yard", "interlocking", "tunnel"]
     name: Prose = ""
     track: Name | None = None
-    hours: str | None = Field(None, pattern=r"^([01]\d|2[0-3])[0-5]\d-([01]\d|2[0-3])[0-5]\d$")
+    hours: str | None = Field(
+        default=None, pattern=r"^([01]\d|2[0-3])[0-5]\d-([01]\d|2[0-3])[0-5]\d$"
+    )
 
     def in_force(self, local_time_s: int) -> bool:
         if self.hours is None:
@@ -126,7 +128,7 @@ class Restriction(Feature):
     at_or_below_f: float | None = None
     over_net_tons: float | None = None
     equipment: Name | None = None
-    cars: int = Field(1, ge=1)  # that must be so heavy, or of that equipment
+    cars: int = Field(default=1, ge=1)  # that must be so heavy, or of that equipment
     or_unit_train: bool = False  # or every car, however few
     tracks: list[Name] | None = None
     other_than_main: bool = False

@@ -50,6 +50,8 @@ class Footprint:
         at = -1 if sign > 0 else 0
         last = self.legs[at]
         if last.track == leg.track:
-            self.legs[at] = Leg(leg.track, min(last.from_mp, leg.from_mp), max(last.to_mp, leg.to_mp))
+            self.legs[at] = Leg(
+                leg.track, min(last.from_mp, leg.from_mp), max(last.to_mp, leg.to_mp)
+            )
         else:
             self.legs.insert(len(self.legs) if sign > 0 else 0, leg)

@@ -24,7 +24,9 @@ class Survey:
             east_deg = miles * FT_PER_MILE / FT_PER_DEGREE / math.cos(math.radians(lat))
             rows = [(from_mp, lat, lon), (from_mp + miles, lat, lon + east_deg)]
         self._mp = np.array(rows)[:, 0]
-        self._legs = [(*rows[n], *np.subtract(rows[n + 1], rows[n]).tolist()) for n in range(len(rows) - 1)]
+        self._legs = [
+            (*rows[n], *np.subtract(rows[n + 1], rows[n]).tolist()) for n in range(len(rows) - 1)
+        ]
 
     def place(self, mp: float) -> tuple[float, float, float]:
         """Latitude, longitude, and the course toward increasing mileposts."""

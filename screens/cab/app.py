@@ -54,7 +54,15 @@ class CabApp(App[None]):
     def compose(self) -> ComposeResult:
         yield TitleBar()
         with Container(id="upper"):
-            ptc = Speedometer(), Banner(), StripMap(), CurvePlot(), PageLines(), Prompt(), SoftKeys()
+            ptc = (
+                Speedometer(),
+                Banner(),
+                StripMap(),
+                CurvePlot(),
+                PageLines(),
+                Prompt(),
+                SoftKeys(),
+            )
             yield _titled("PTC", *ptc, name="ptc")
             yield _titled("BRAKING CURVE", CurvePlot(), name="curve")
         yield _titled("AIR", Gauges(), name="air")
@@ -98,13 +106,19 @@ class CabApp(App[None]):
         self.action_move("independent", min(max(self.session.controls.independent + by, 0.0), 1.0))
 
     def action_apply(self) -> None:
-        self.action_move("automatic", stand_moves.applied_more(self.session.controls, self.session.switches))
+        self.action_move(
+            "automatic", stand_moves.applied_more(self.session.controls, self.session.switches)
+        )
 
     def action_release(self) -> None:
-        self.action_move("automatic", stand_moves.released(self.session.controls, self.session.switches))
+        self.action_move(
+            "automatic", stand_moves.released(self.session.controls, self.session.switches)
+        )
 
     def action_suppress(self) -> None:
-        self.action_move("automatic", "lap" if self.session.switches.valve_type == "24RL" else "suppression")
+        self.action_move(
+            "automatic", "lap" if self.session.switches.valve_type == "24RL" else "suppression"
+        )
 
     def action_flip(self, control: str) -> None:
         self.action_move(control, not getattr(self.session.controls, control))

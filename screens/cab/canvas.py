@@ -68,4 +68,7 @@ class Canvas:
 
     def strip(self, y: int) -> Strip:
         runs = groupby(self.rows[y], key=itemgetter(1))
-        return Strip([Segment("".join(map(itemgetter(0), cells)), style) for style, cells in runs], self.width)
+        return Strip(
+            [Segment("".join(map(itemgetter(0), cells)), style) for style, cells in runs],
+            self.width,
+        )

@@ -31,13 +31,17 @@ class Chooser(App[tuple[str, bool]]):
 
     def compose(self) -> ComposeResult:
         yield Static(f"HEADEND   Choose a run   {NOTICE}", id="heading")
-        titles = (Text.assemble((f"{name:<27}", "dim"), each[0]) for name, each in self._scenarios.items())
+        titles = (
+            Text.assemble((f"{name:<27}", "dim"), each[0]) for name, each in self._scenarios.items()
+        )
         yield OptionList(*titles)
         yield Static(id="briefing", markup=False)
         yield Footer()
 
     def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
-        self.query_one("#briefing", Static).update(list(self._scenarios.values())[event.option_index][1])
+        self.query_one("#briefing", Static).update(
+            list(self._scenarios.values())[event.option_index][1]
+        )
 
     def on_option_list_option_selected(self) -> None:
         self.action_choose(True)

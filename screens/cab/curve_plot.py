@@ -41,7 +41,10 @@ class CurvePlot(Instrument):
         plot = _Plot(canvas, _miles_shown(ahead) * FT_PER_MILE, top_mph)
         plot.draw(_limit_line(ahead, plot.ahead_ft), theme.DIM)
         _curves(plot, ahead, braking=view.application is not None)
-        behind = [(ahead.outlook.sign * (mp - ahead.lead_mp) * FT_PER_MILE, mph) for mp, mph in self._trail]
+        behind = [
+            (ahead.outlook.sign * (mp - ahead.lead_mp) * FT_PER_MILE, mph)
+            for mp, mph in self._trail
+        ]
         plot.draw([*(each for each in behind if each[0] < 0), (0.0, view.speed_mph)], theme.INFO)
         plot.axes()
         plot.mark((0.0, view.speed_mph), "●", theme.BRIGHT)
@@ -78,7 +81,12 @@ class _Plot:
             x = round(self._dots((feet, 0)).real) // 2
             canvas.put(x, canvas.height - 1, f"╵{feet / FT_PER_MILE:.2g} mi", theme.DIM)
         x = canvas.put(0, 0, "mph ", theme.DIM)
-        legend = ("● train", theme.BRIGHT), ("⠒⠒ penalty", theme.STOP), ("⠂⠂ warning", theme.CAUTION), ("⠒⠒ limit", theme.DIM)
+        legend = (
+            ("● train", theme.BRIGHT),
+            ("⠒⠒ penalty", theme.STOP),
+            ("⠂⠂ warning", theme.CAUTION),
+            ("⠒⠒ limit", theme.DIM),
+        )
         for text, style in legend:
             x = canvas.put(x + 2, 0, text, style)
 
@@ -87,7 +95,9 @@ def _miles_shown(ahead: Ahead) -> int:
     """Enough for the stop, and for the next target once it is near."""
     curve = ahead.curve()
     targets_ft = [_feet_to(ahead, target.mp) for target in ahead.outlook.targets[:1]]
-    near_ft = max([curve.stopping_ft, *(each for each in targets_ft if each < 3 * curve.warning_ft)])
+    near_ft = max(
+        [curve.stopping_ft, *(each for each in targets_ft if each < 3 * curve.warning_ft)]
+    )
     return next((miles for miles in (1, 2, 3, 5) if miles * FT_PER_MILE >= 1.05 * near_ft), 8)
 
 
@@ -118,8 +128,16 @@ def _curves(plot: _Plot, ahead: Ahead, braking: bool) -> None:
     )
     spare_ft, floor_mph = (0.0, 0.0) if braking else (spare_ft, floor_mph)
     rows = [*path[:: 1 + len(path) // 40].tolist(), path[-1].tolist()]
-    curve = [(feet + spare_ft, fps / FPS_PER_MPH) for feet, fps in rows if fps / FPS_PER_MPH >= floor_mph - 1]
+    curve = [
+        (feet + spare_ft, fps / FPS_PER_MPH)
+        for feet, fps in rows
+        if fps / FPS_PER_MPH >= floor_mph - 1
+    ]
     if spare_ft and len(curve) > 1:
         early_ft = (warning_ft - stopping_ft) / max(curve[0][1], 1)
-        plot.draw([(feet - early_ft * mph, mph) for feet, mph in curve[::2] + curve[-1:]], theme.CAUTION, gap=4)
+        plot.draw(
+            [(feet - early_ft * mph, mph) for feet, mph in curve[::2] + curve[-1:]],
+            theme.CAUTION,
+            gap=4,
+        )
     plot.draw(curve, theme.STOP)

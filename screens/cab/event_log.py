@@ -12,4 +12,6 @@ class EventLog(Instrument):
             x = canvas.put(1, y, f"{minutes:3d}:{seconds:02d} ", theme.DIM)
             room = canvas.width - x
             text = event.text if len(event.text) <= room else event.text[: room - 1] + "…"
-            canvas.put(x, y, text, theme.STOP if event.kind in ("penalty", "emergency") else theme.PLAIN)
+            canvas.put(
+                x, y, text, theme.STOP if event.kind in ("penalty", "emergency") else theme.PLAIN
+            )

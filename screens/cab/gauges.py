@@ -30,12 +30,12 @@ class _Gauge(NamedTuple):
 def _gauges(view: CabView) -> list[_Gauge]:
     air, rear = view.air, view.rear
     return [
-        _Gauge("EQ RES", "EQUALIZING", air and air.er_psi, 120, "psi", theme.BRIGHT),
-        _Gauge("PIPE", "BRAKE PIPE", air and air.bp_psi, 120, "psi", theme.BRIGHT),
-        _Gauge("REAR", "REAR", rear and rear.pressure_psi, 120, "psi", theme.INFO),
-        _Gauge("CYL", "CYLINDER", air and air.bc_psi, 120, "psi", theme.STOP),
-        _Gauge("MAIN", "MAIN RES", air and air.mr_psi, 160, "psi", theme.EFFORT),
-        _Gauge("FLOW", "FLOW", air and air.flow_cfm, 160, "CFM", theme.CLEAR),
+        _Gauge("EQ RES", "EQUALIZING", air.er_psi if air else None, 120, "psi", theme.BRIGHT),
+        _Gauge("PIPE", "BRAKE PIPE", air.bp_psi if air else None, 120, "psi", theme.BRIGHT),
+        _Gauge("REAR", "REAR", rear.pressure_psi if rear else None, 120, "psi", theme.INFO),
+        _Gauge("CYL", "CYLINDER", air.bc_psi if air else None, 120, "psi", theme.STOP),
+        _Gauge("MAIN", "MAIN RES", air.mr_psi if air else None, 160, "psi", theme.EFFORT),
+        _Gauge("FLOW", "FLOW", air.flow_cfm if air else None, 160, "CFM", theme.CLEAR),
     ]
 
 
@@ -72,8 +72,15 @@ def _dial(canvas: Canvas, left: int, width: int, gauge: _Gauge) -> None:
     if gauge.value is not None:
         canvas.line(hub, toward(min(gauge.value / gauge.top, 1.02), radius - 1), gauge.style)
     for mark in range(0, gauge.top + 1, gauge.top // 4):
-        canvas.line(toward(mark / gauge.top, radius), toward(mark / gauge.top, radius - 2), theme.DIM)
+        canvas.line(
+            toward(mark / gauge.top, radius), toward(mark / gauge.top, radius - 2), theme.DIM
+        )
         at = toward(mark / gauge.top, radius - 7)
-        canvas.put(round(at.real / 2 - len(str(mark)) / 2 + 0.25), round(at.imag) // 4, str(mark), theme.DIM)
+        canvas.put(
+            round(at.real / 2 - len(str(mark)) / 2 + 0.25),
+            round(at.imag) // 4,
+            str(mark),
+            theme.DIM,
+        )
     for y, text, style in (2, gauge.reading.strip(), theme.BRIGHT), (1, gauge.name, theme.DIM):
         canvas.put(left + (width - len(text)) // 2, canvas.height - y, text, style)

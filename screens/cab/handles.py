@@ -26,7 +26,9 @@ class Handles(Instrument):
             for y, part in enumerate(parts):
                 part(_Row(canvas, 1, y, roomy=True), moment)
             return
-        for y, line in enumerate(((_throttle, _dynamic, _reverser), (_automatic, _independent, _effort))):
+        for y, line in enumerate(
+            ((_throttle, _dynamic, _reverser), (_automatic, _independent, _effort))
+        ):
             row = _Row(canvas, 1, y, roomy=False)
             for part in line:
                 part(row, moment)
@@ -43,7 +45,9 @@ class _Row:
     def put(self, text: str, style: Style, click: str = "") -> None:
         self.x = self.canvas.put(self.x, self.y, text, style, click)
 
-    def gate(self, control: str, stops: Iterable[tuple[object, str]], at: object, lit: Style) -> None:
+    def gate(
+        self, control: str, stops: Iterable[tuple[object, str]], at: object, lit: Style
+    ) -> None:
         """The handle's position is bracketed as well as lit."""
         lit_x, lit_label = -1, ""
         for value, label in stops:
@@ -82,7 +86,9 @@ def _automatic(row: _Row, moment: Moment) -> None:
         labels["service_zone"] = f"−{controls.reduction_psi:.0f}"
     stops = [(each, labels[each]) for each in positions_of(moment.view.switches.valve_type)]
     released = controls.automatic in ("release", "running")
-    row.gate("automatic", stops, controls.automatic, theme.LIT_PLAIN if released else theme.LIT_STOP)
+    row.gate(
+        "automatic", stops, controls.automatic, theme.LIT_PLAIN if released else theme.LIT_STOP
+    )
 
 
 def _independent(row: _Row, moment: Moment) -> None:

@@ -52,5 +52,7 @@ class Instrument(Widget):
         return self._canvas.strip(y) if y < self._canvas.height else Strip.blank(self.size.width)
 
     async def on_click(self, event: events.Click) -> None:
-        if (offset := event.get_content_offset(self)) and (action := self._canvas.hotspots.get(offset)):
+        if (offset := event.get_content_offset(self)) and (
+            action := self._canvas.hotspots.get(offset)
+        ):
             await self.run_action(f"app.{action}")

@@ -11,7 +11,9 @@ _TURN_S = 6.0
 
 class PageLines(Instrument):
     def draw(self, canvas: Canvas, moment: Moment) -> None:
-        lines = [part for line in moment.view.page.lines for part in wrap(line, max(canvas.width - 4, 1))]
+        lines = [
+            part for line in moment.view.page.lines for part in wrap(line, max(canvas.width - 4, 1))
+        ]
         column_width = max(map(len, lines), default=0) + 4
         room = canvas.height * max(1, canvas.width // column_width)
         if len(lines) > room:  # too many for one sight, so they take turns
@@ -21,4 +23,6 @@ class PageLines(Instrument):
             lines = [*lines[page * room : (page + 1) * room], f"({page + 1} OF {pages})"]
         for number, line in enumerate(lines):
             column, y = divmod(number, canvas.height)
-            canvas.put(2 + column * column_width, y, line, theme.CAUTION if "▶" in line else theme.PLAIN)
+            canvas.put(
+                2 + column * column_width, y, line, theme.CAUTION if "▶" in line else theme.PLAIN
+            )

@@ -13,6 +13,8 @@ class Prompt(Instrument):
         asked = wrap(moment.view.page.prompt, width)
         for y, line in enumerate(asked):
             canvas.centre(y, line, theme.LIT_PLAIN)
-        advice = wrap(moment.advice, width, max_lines=max(canvas.height - len(asked), 1), placeholder="…")
+        advice = wrap(
+            moment.advice, width, max_lines=max(canvas.height - len(asked), 1), placeholder="…"
+        )
         for y, line in enumerate(advice, len(asked)):
             canvas.put(1, y, line, theme.INFO)

@@ -44,7 +44,10 @@ class SetUp(ModalScreen[None]):
 
     def compose(self) -> ComposeResult:
         options = OptionList(*map(self._line, _SETTINGS), *self._jobs, classes="sheet")
-        options.border_title, options.border_subtitle = "SWITCHES", "←/→ or Enter changes · Esc closes"
+        options.border_title, options.border_subtitle = (
+            "SWITCHES",
+            "←/→ or Enter changes · Esc closes",
+        )
         yield options
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
@@ -70,4 +73,6 @@ class SetUp(ModalScreen[None]):
 
     def _line(self, name: str) -> Text:
         value = self._value(name)
-        return Text(f"{_SETTINGS[name][0]:<34}{('no', 'YES')[value] if isinstance(value, bool) else value}")
+        return Text(
+            f"{_SETTINGS[name][0]:<34}{('no', 'YES')[value] if isinstance(value, bool) else value}"
+        )

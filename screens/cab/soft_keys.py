@@ -22,7 +22,9 @@ class SoftKeys(Instrument):
             lines = [""] * ((canvas.height - len(lines)) // 2) + lines + [""] * canvas.height
             for y in range(canvas.height):
                 text = f"{'' if y else number:1} {lines[y]}".ljust(width - 1)
-                canvas.put(x, y, text, theme.KEY if label else theme.UNLIT, f"press('soft_{number}')")
+                canvas.put(
+                    x, y, text, theme.KEY if label else theme.UNLIT, f"press('soft_{number}')"
+                )
             x += width
 
 

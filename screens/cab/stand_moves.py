@@ -30,7 +30,10 @@ def released(controls: StandControls, switches: StandSwitches) -> Automatic | fl
     """All the way, but for a passenger train, which is graduated off (CP 16.4)."""
     if switches.valve_type == "24RL":
         return "running"
-    graduated = switches.cut_out_valve == "passenger" and controls.automatic in ("service_zone", "full_service")
+    graduated = switches.cut_out_valve == "passenger" and controls.automatic in (
+        "service_zone",
+        "full_service",
+    )
     psi = _reduction_psi(controls, switches) - 2 * STEP_PSI
     return psi if graduated and psi >= MINIMUM_PSI else "release"
 

@@ -100,7 +100,9 @@ def _signals(canvas: Canvas, scale: _Scale, ahead: Ahead, y: int, roomy: int) ->
             canvas.label(x - len(signal.id) // 2, y - roomy - 1, signal.id[:12], theme.PLAIN)
 
 
-def _places(canvas: Canvas, scale: _Scale, moment: Moment, ahead: Ahead, y: int, roomy: int) -> None:
+def _places(
+    canvas: Canvas, scale: _Scale, moment: Moment, ahead: Ahead, y: int, roomy: int
+) -> None:
     database, ends = moment.view.database, (scale.mp(0), scale.mp(canvas.width - 1))
     for crossing in database.crossings.between(*ends):
         canvas.put(scale.x(crossing.mp), y, "╂", theme.PLAIN)

@@ -15,6 +15,8 @@ class TitleBar(Instrument):
         pace = f" {moment.pace} "
         room = canvas.width - x - len(right) - len(pace)
         title = " ".join(moment.title.split())
-        canvas.put(x, 0, title if len(title) <= room else title[: max(room - 1, 0)] + "…", theme.UNLIT)
+        canvas.put(
+            x, 0, title if len(title) <= room else title[: max(room - 1, 0)] + "…", theme.UNLIT
+        )
         x = canvas.put(x + room, 0, right, theme.UNLIT)
         canvas.put(x, 0, pace, theme.KEY if moment.pace == "×1" else theme.LIT_CAUTION, "pause")

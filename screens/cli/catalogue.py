@@ -22,7 +22,9 @@ def list_built_ins(as_json: bool) -> None:
     consists = {name: load_consist(path) for name, path in built_ins("consists").items()}
     shelves = {
         "scenarios": {name: title for name, (title, _) in scenario_titles().items()},
-        "territories": {name: read_toml(path)["name"] for name, path in built_ins("territories").items()},
+        "territories": {
+            name: read_toml(path)["name"] for name, path in built_ins("territories").items()
+        },
         "consists": {
             name: f"{each.locomotives} locomotives, {each.cars} cars, {each.tons:,.0f} tons"
             for name, each in consists.items()

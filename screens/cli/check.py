@@ -27,7 +27,9 @@ def check_file(name: str, as_json: bool) -> None:
     out.print(f"{name}: a valid {summary.pop('kind')}", style="bold", soft_wrap=True)
     for key, value in summary.items():
         shown = f"{value:,.10g}" if isinstance(value, float) else value
-        out.print(f"  {key:<14}{', '.join(value) if isinstance(value, list) else shown}", soft_wrap=True)
+        out.print(
+            f"  {key:<14}{', '.join(value) if isinstance(value, list) else shown}", soft_wrap=True
+        )
 
 
 def _find(name: str) -> Path:
@@ -36,7 +38,9 @@ def _find(name: str) -> Path:
     if is_file(path) or path.suffix or len(path.parts) > 1:
         return path
     if name not in known:
-        raise BadInput(f"there is no file or built-in named {quoted(name)}", suggestion(name, known))
+        raise BadInput(
+            f"there is no file or built-in named {quoted(name)}", suggestion(name, known)
+        )
     return known[name]
 
 

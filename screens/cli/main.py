@@ -33,7 +33,8 @@ def cab(
     scenario: Annotated[str | None, typer.Argument(help=SCENARIO_HELP)] = None,
     rig: RigFile = None,
     drive: Annotated[
-        bool, typer.Option("--drive", help="Keep the scenario's engineer and steps off the controls.")
+        bool,
+        typer.Option("--drive", help="Keep the scenario's engineer and steps off the controls."),
     ] = False,
 ) -> None:
     """Open the cab, in real time. With no scenario, offer the built-in ones."""
@@ -47,7 +48,9 @@ def run(
     scenario: Annotated[str, typer.Argument(help=SCENARIO_HELP)],
     json: Json = False,
     trace: Annotated[Path | None, typer.Option(help="Write the trace to this CSV file.")] = None,
-    trace_every: Annotated[float, typer.Option(help="Seconds between rows, in steps of 0.05.")] = 0.1,
+    trace_every: Annotated[
+        float, typer.Option(help="Seconds between rows, in steps of 0.05.")
+    ] = 0.1,
     rig: RigFile = None,
     real_time: Annotated[
         bool, typer.Option("--real-time", help="Use real links and the wall clock.")
@@ -76,7 +79,9 @@ def stop(
 
 @app.command()
 def check(
-    file: Annotated[str, typer.Argument(help="A consist, territory, scenario or rig; or a built-in.")],
+    file: Annotated[
+        str, typer.Argument(help="A consist, territory, scenario or rig; or a built-in.")
+    ],
     json: Json = False,
 ) -> None:
     """Check a file, and summarise it."""

@@ -55,7 +55,9 @@ def run_scenario(
     return run.passed
 
 
-async def _run_live(scenario: Scenario, rig: Rig, stepper: Callable[[Run], Callable[[], bool]]) -> Run:
+async def _run_live(
+    scenario: Scenario, rig: Rig, stepper: Callable[[Run], Callable[[], bool]]
+) -> Run:
     async with live_run(scenario, rig) as run:
         await Pacer().run(stepper(run))
         return run
@@ -84,7 +86,12 @@ def _print_json(run: Run, wall_s: float) -> None:
             "events": [event._asdict() for event in sorted(run.events, key=lambda each: each.t_s)],
             "findings": [finding._asdict() for finding in findings_in(run.events, run.bench.rules)],
             "expectations": [
-                {"kind": claim.kind, "condition": claim.text, "met": claim.met, "t_s": claim.settled_at_s}
+                {
+                    "kind": claim.kind,
+                    "condition": claim.text,
+                    "met": claim.met,
+                    "t_s": claim.settled_at_s,
+                }
                 for claim in run.expectations.claims
             ],
         }

@@ -11,7 +11,7 @@ from onboard.view import CabView, view_of
 
 class RunSession:
     def __init__(self, run: Run, keeps_wall_time: bool = False) -> None:
-        """Outside devices have clocks of their own, so with them time cannot be paused or hurried."""
+        """Outside devices have their own clocks, so with them time cannot be paused or hurried."""
         self._run, self._stand, self._keeps_wall_time = run, run.bench.stand, keeps_wall_time
         self.pacer = Pacer()
         self._held_until_s: dict[str, float] = {}

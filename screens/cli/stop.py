@@ -30,7 +30,14 @@ def show_stop(
     conditions = Conditions(seed=seed, speed_mph=speed_mph, regulating_psi=consist.standard_psi)
     stop = single_stop(consist, conditions, grade_percent, emergency)
     if as_json:
-        figures = ("distance_ft", "time_s", "predicted_ft", "max_buff_klb", "max_draft_klb", "broken_knuckles")
+        figures = (
+            "distance_ft",
+            "time_s",
+            "predicted_ft",
+            "max_buff_klb",
+            "max_draft_klb",
+            "broken_knuckles",
+        )
         rounded = {key: (value := getattr(stop, key)) and round(value, 2) for key in figures}
         print_json({"stopped": stop.stopped, **rounded})
         return
@@ -42,11 +49,15 @@ def show_stop(
         draw(stop, emergency)
         out.print(Text.from_ansi(plotext.build()), no_wrap=True)
     outcome = "Stopped in" if stop.stopped else "NOT STOPPED after"
-    allows = "expects no stop" if stop.predicted_ft is None else f"allows {stop.predicted_ft:,.0f} ft"
-    out.print(f"{outcome} {stop.distance_ft:,.0f} ft and {stop.time_s:.0f} s. PTC {allows}.", style="bold")
+    allows = (
+        "expects no stop" if stop.predicted_ft is None else f"allows {stop.predicted_ft:,.0f} ft"
+    )
     out.print(
-        f"Greatest coupler forces: {stop.max_buff_klb:.0f} klb buff, {stop.max_draft_klb:.0f} klb draft."
-        + " A knuckle broke." * bool(stop.broken_knuckles)
+        f"{outcome} {stop.distance_ft:,.0f} ft and {stop.time_s:.0f} s. PTC {allows}.", style="bold"
+    )
+    out.print(
+        f"Greatest coupler forces: {stop.max_buff_klb:.0f} klb buff, "
+        f"{stop.max_draft_klb:.0f} klb draft." + " A knuckle broke." * bool(stop.broken_knuckles)
     )
 
 
@@ -59,7 +70,11 @@ def _draw_speed(stop: Stop, emergency: bool) -> None:
 def _draw_wave(stop: Stop, emergency: bool) -> None:
     plotext.title("Brake pipe psi along the train, head end at the left")
     samples = {round(t_s, 1): psi.tolist() for t_s, psi in stop.pipe_psi}
-    times = [(t_s, colour) for t_s, colour in zip(_WAVE_SECONDS[emergency], _WAVE_COLOURS, strict=True) if t_s in samples]
+    times = [
+        (t_s, colour)
+        for t_s, colour in zip(_WAVE_SECONDS[emergency], _WAVE_COLOURS, strict=True)
+        if t_s in samples
+    ]
     for t_s, colour in times or [(0, "cyan")]:
         plotext.plot(samples[t_s], marker="braille", color=colour)
     for number, (t_s, colour) in enumerate(times):  # a label on each line, for want of colour

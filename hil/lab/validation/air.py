@@ -45,7 +45,9 @@ def equalization() -> Iterator[Check]:
 
 def charging() -> Iterator[Check]:
     for pipe_ft, (least, most) in CHARGING_MINUTES.items():
-        train = standing(round((pipe_ft - LOCOMOTIVES_PIPE_FT) / PIPE_FT_PER_CAR), Conditions(charged=False))
+        train = standing(
+            round((pipe_ft - LOCOMOTIVES_PIPE_FT) / PIPE_FT_PER_CAR), Conditions(charged=False)
+        )
         minutes = 0.0
         while train.gauges.aux_rear_psi < CHARGED_PSI and minutes < 2 * most:
             train.run(30)

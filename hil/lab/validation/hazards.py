@@ -17,7 +17,10 @@ HAZARDS = (
 
 def hazards() -> Iterator[Check]:
     for name, what, follows, rule in HAZARDS:
-        for twin, said, outcome in ("", what, follows), ("-by-rule", "  the same, by the rule", "safe"):
+        for twin, said, outcome in (
+            ("", what, follows),
+            ("-by-rule", "  the same, by the rule", "safe"),
+        ):
             run = virtual_run(load_scenario(f"hazard-{name}{twin}"))
             run.finish()
             yield Check(said, outcome, outcome if run.passed else "otherwise", rule, run.passed)

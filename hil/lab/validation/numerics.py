@@ -21,7 +21,9 @@ def conservation() -> Iterator[Check]:
     train.run(60)
     expected = began + train.groups["compressed_air"].sum() - train.air["exhausted_air"].sum()
     error = abs(train.stored_air() - expected) / began
-    yield Check("Air unaccounted for after five moves", "under 0.1%", f"{error:.4%}", "ours", error < 0.001)
+    yield Check(
+        "Air unaccounted for after five moves", "under 0.1%", f"{error:.4%}", "ours", error < 0.001
+    )
 
 
 def convergence() -> Iterator[Check]:
@@ -34,4 +36,6 @@ def convergence() -> Iterator[Check]:
                 for conditions in [Conditions(speed_mph=40, steps_per_cycle=steps)]
             )
             worst = max(worst, abs(coarse_ft / fine_ft - 1))
-    yield Check("Stop moved by halving the step", "under 0.5%", f"{worst:.2%}", "ours", worst < 0.005)
+    yield Check(
+        "Stop moved by halving the step", "under 0.5%", f"{worst:.2%}", "ours", worst < 0.005
+    )

@@ -34,7 +34,10 @@ class Descent(NamedTuple):
 
 def descents() -> Iterator[Descent]:
     for table in read_toml(Path(__file__).with_suffix(".toml"))["table"]:
-        columns = [*((True, mph) for mph in table["unit_mph"]), *((False, mph) for mph in table["manifest_mph"])]
+        columns = [
+            *((True, mph) for mph in table["unit_mph"]),
+            *((False, mph) for mph in table["manifest_mph"]),
+        ]
         for tons, *axles in table["rows"]:
             for (unit, mph), count in zip(columns, axles, strict=True):
                 if count:

@@ -149,5 +149,7 @@ def _release(section: Section, pipe_psi: float, dt_s: float) -> None:
             section.reserve_psi -= 0.2 * max(0.0, section.reserve_psi - section.aux_psi)
     section.cylinder_psi -= section.cylinder_psi * closing(dt_s, RELEASE_S)
     both = section.aux_psi >= section.reserve_psi
-    section.aux_psi += (pipe_psi - section.aux_psi) * closing(dt_s, section.recharge_s * (1 + 1.4 * both))
+    section.aux_psi += (pipe_psi - section.aux_psi) * closing(
+        dt_s, section.recharge_s * (1 + 1.4 * both)
+    )
     section.reserve_psi = max(section.reserve_psi, section.aux_psi)

@@ -118,7 +118,9 @@ def _learn(
             per_psi += section.shoe_fps2_per_psi * (section.cylinder_psi > PISTON_PSI)
     rise_fps2 = shoes_fps2 - model.shoes_fps2
     mean_fps2 = shoes_fps2 - 0.5 * rise_fps2
-    braked_fps = grip * ((mean_fps2 + estimate[OFFSET] * per_psi) * dt_s - estimate[LAG] * rise_fps2)
+    braked_fps = grip * (
+        (mean_fps2 + estimate[OFFSET] * per_psi) * dt_s - estimate[LAG] * rise_fps2
+    )
     slope = np.zeros(UNKNOWNS)
     slope[SPEED], slope[EFFICIENCY], slope[BIAS] = 1.0, -braked_fps, dt_s
     slope[LAG] = estimate[EFFICIENCY] * grip * rise_fps2
@@ -136,7 +138,9 @@ def _learn(
     else:
         _correct(model, estimate, covariance, sensed.speed_fps, dt_s)
     sigma = model.efficiency_sigma
-    _forget(estimate, covariance, EFFICIENCY, NOMINAL_EFFICIENCY, sigma, dt_s / EFFICIENCY_FORGETS_S)
+    _forget(
+        estimate, covariance, EFFICIENCY, NOMINAL_EFFICIENCY, sigma, dt_s / EFFICIENCY_FORGETS_S
+    )
     sigma = _bias_sigma_fps2(model, sensed, effort_fps2)
     _forget(estimate, covariance, BIAS, 0.0, sigma, dt_s / BIAS_FORGETS_S)
     model.wheel_heat += model.heat_per_work * grip * mean_fps2 * speed_fps * dt_s

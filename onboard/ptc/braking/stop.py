@@ -124,7 +124,9 @@ def _roll(
         shoes_fps2 = shoes[int(at)] + (at - int(at)) * (shoes[int(at) + 1] - shoes[int(at)])
         braking_fps2 = unknowns[EFFICIENCY] * friction(mid_fps, heat) * shoes_fps2
         place_ft = sensed.place_ft + run_ft + 0.5 * speed_fps * STEP_S
-        change_fps2 = coasting_fps2(model, grades, place_ft, mid_fps) + unknowns[BIAS] - braking_fps2
+        change_fps2 = (
+            coasting_fps2(model, grades, place_ft, mid_fps) + unknowns[BIAS] - braking_fps2
+        )
         change_fps2 += _effort_fps2(model, sensed, mid_fps, cut_in_s - (step - 1) * STEP_S)
         heat += model.heat_per_work * braking_fps2 * mid_fps * STEP_S
         if speed_fps + change_fps2 * STEP_S <= 0:

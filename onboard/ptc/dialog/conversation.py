@@ -53,7 +53,9 @@ class Conversation:
             lines.append(f"PENALTY IN {ceil(ptc.degradation.left_s)} SEC")
         elif not ptc.stopped:
             keys = {}
-        return Page("PRESS KEY TO ACKNOWLEDGE DEGRADED SYSTEM STATE", keys, tuple(lines), audible=True)
+        return Page(
+            "PRESS KEY TO ACKNOWLEDGE DEGRADED SYSTEM STATE", keys, tuple(lines), audible=True
+        )
 
     def _opened(self) -> Page | None:
         while self._screen is not None:

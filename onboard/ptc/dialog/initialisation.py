@@ -85,7 +85,9 @@ class Initialisation:
             return self._page("WAITING FOR THE BACK OFFICE")
         if not answer.accepted:
             return self._page("LOG ON REFUSED", RETRY=lambda: self._log_on)
-        keys: dict[str, Action] = {each: partial(self._take_train, each) for each in answer.train_ids}
+        keys: dict[str, Action] = {
+            each: partial(self._take_train, each) for each in answer.train_ids
+        }
         return Page("SELECT TRAIN ID", {**keys, "CANCEL": self._cancel})
 
     def _take_train(self, train_id: str) -> Screen:
@@ -115,7 +117,9 @@ class Initialisation:
             ptc.fire(Trigger.INITIALISED)
             return None
         if ptc.cab.air.bp_psi < ptc.rules.departure_test_psi:
-            return self._page(f"DEPARTURE TEST NEEDS {ptc.rules.departure_test_psi:g} PSI BRAKE PIPE")
+            return self._page(
+                f"DEPARTURE TEST NEEDS {ptc.rules.departure_test_psi:g} PSI BRAKE PIPE"
+            )
         return self._page("DEPARTURE TEST REQUIRED", DEPART_TEST=lambda: self._audible_test)
 
     def _audible_test(self) -> Page:

@@ -13,7 +13,9 @@ from onboard.track.features import SIGNS
 DIRECTION_PROMPT = (
     "WHAT TIMETABLE DIRECTION WOULD YOUR TRAIN TRAVEL WITH THE REVERSER IN THE FORWARD POSITION?"
 )
-RESTRICTED_PROMPT = "THIS WILL ONLY ALLOW TRAIN MOVEMENT AT RESTRICTED SPEED, DO YOU WANT TO CONTINUE?"
+RESTRICTED_PROMPT = (
+    "THIS WILL ONLY ALLOW TRAIN MOVEMENT AT RESTRICTED SPEED, DO YOU WANT TO CONTINUE?"
+)
 RESTRICTED_OFF_PROMPT = (
     "RESTRICTED MODE WILL NOT BE TURNED OFF UNTIL CONSIST DATA HAS BEEN MODIFIED OR ACCEPTED"
 )
@@ -29,7 +31,9 @@ class Menus:
         if self._may_locate and ptc.protection is None:
             keys["SELECT LOCATION"] = lambda: self._select_track
         if self._may(Trigger.RESTRICTED_ON):
-            keys["RESTRICTED MODE ON"] = partial(self._confirm, RESTRICTED_PROMPT, Trigger.RESTRICTED_ON)
+            keys["RESTRICTED MODE ON"] = partial(
+                self._confirm, RESTRICTED_PROMPT, Trigger.RESTRICTED_ON
+            )
         if self._may(Trigger.RESTRICTED_OFF):
             keys["RESTRICTED MODE OFF"] = lambda: question(
                 "DO YOU WANT TO TURN OFF RESTRICTED MODE?", self._review_consist
@@ -105,7 +109,8 @@ class Menus:
         if head_mp is None or not (tracks := ptc.database.tracks_at(head_mp)):
             return Page("UNKNOWN LOCOMOTIVE POSITION", {"CANCEL": leave})
         keys: dict[str, Action] = {
-            track.id.upper(): partial(self._take_track, track.id) for track in tracks[: SOFT_KEYS - 1]
+            track.id.upper(): partial(self._take_track, track.id)
+            for track in tracks[: SOFT_KEYS - 1]
         }
         return Page(f"SELECT TRACK AT MP {head_mp:.2f}", {**keys, "CANCEL": leave})
 
