@@ -16,7 +16,7 @@ CutOutValve = Literal['freight', 'passenger', 'out']
 _CUT_OUT_VALVE: tuple[CutOutValve, ...] = get_args(CutOutValve)
 ValveType = Literal['electronic', '26', '30', '24RL']
 _VALVE_TYPE: tuple[ValveType, ...] = get_args(ValveType)
-Button = Literal['none', 'soft_1', 'soft_2', 'soft_3', 'soft_4', 'soft_5', 'soft_6', 'soft_7', 'soft_8', 'eot_emergency', 'eot_arm']
+Button = Literal['none', 'soft_1', 'soft_2', 'soft_3', 'soft_4', 'soft_5', 'soft_6', 'soft_7', 'soft_8', 'eot_emergency', 'eot_arm', 'cab_signal']
 _BUTTON: tuple[Button, ...] = get_args(Button)
 
 
@@ -41,6 +41,7 @@ class StandControls:
     fence: bool = False
     remote_throttle: int = 0
     remote_dynamic: float = 0
+    radio: bool = False
 
     def pack(self) -> int:
         return (
@@ -57,6 +58,7 @@ class StandControls:
             | self.fence << 37
             | (0 if (raw := round(self.remote_throttle)) < 0 else 8 if raw > 8 else raw) << 38
             | (0 if (raw := round(self.remote_dynamic * 10)) < 0 else 80 if raw > 80 else raw) << 42
+            | self.radio << 49
         )
 
     @classmethod
@@ -74,9 +76,10 @@ class StandControls:
         fence = word >> 37 & 0x1
         remote_throttle = word >> 38 & 0xf
         remote_dynamic = word >> 42 & 0x7f
+        radio = word >> 49 & 0x1
         if not (0 <= throttle <= 8 and 0 <= dynamic <= 80 and 0 <= reverser <= 2 and 0 <= automatic <= 10 and 0 <= independent <= 100 and 0 <= remote_throttle <= 8 and 0 <= remote_dynamic <= 80):
             raise ValueError("a signal is out of its range")
-        return cls(throttle, dynamic / 10, _REVERSER[reverser], _AUTOMATIC[automatic], reduction_psi / 10, independent / 100, bail == 1, horn == 1, bell == 1, sand == 1, fence == 1, remote_throttle, remote_dynamic / 10)
+        return cls(throttle, dynamic / 10, _REVERSER[reverser], _AUTOMATIC[automatic], reduction_psi / 10, independent / 100, bail == 1, horn == 1, bell == 1, sand == 1, fence == 1, remote_throttle, remote_dynamic / 10, radio == 1)
 
 
 @dataclass(slots=True)
@@ -229,6 +232,7 @@ class LocomotiveStatus:
     wheel_slip: bool = False
     motors_hot: bool = False
     tachometer_failed: bool = False
+    cab_signal: bool = False
 
     def pack(self) -> int:
         return (
@@ -239,6 +243,7 @@ class LocomotiveStatus:
             | self.wheel_slip << 47
             | self.motors_hot << 48
             | self.tachometer_failed << 49
+            | self.cab_signal << 50
         )
 
     @classmethod
@@ -250,9 +255,10 @@ class LocomotiveStatus:
         wheel_slip = word >> 47 & 0x1
         motors_hot = word >> 48 & 0x1
         tachometer_failed = word >> 49 & 0x1
+        cab_signal = word >> 50 & 0x1
         if not (-16000 <= speed_mph <= 16000):
             raise ValueError("a signal is out of its range")
-        return cls(speed_mph / 100, odometer_ft / 10, effort_klb, pcs_open == 1, wheel_slip == 1, motors_hot == 1, tachometer_failed == 1)
+        return cls(speed_mph / 100, odometer_ft / 10, effort_klb, pcs_open == 1, wheel_slip == 1, motors_hot == 1, tachometer_failed == 1, cab_signal == 1)
 
 
 @dataclass(slots=True)
@@ -349,6 +355,8 @@ class StandSwitches:
     eot_id: int = 0
     button: Button = 'none'
     presses: int = 0
+    slow_speed: bool = False
+    overspeed_cut_out: bool = False
 
     def pack(self) -> int:
         return (
@@ -363,6 +371,8 @@ class StandSwitches:
             | (0 if (raw := round(self.eot_id)) < 0 else 99999 if raw > 99999 else raw) << 16
             | _BUTTON.index(self.button) << 33
             | (0 if (raw := round(self.presses)) < 0 else 15 if raw > 15 else raw) << 37
+            | self.slow_speed << 41
+            | self.overspeed_cut_out << 42
         )
 
     @classmethod
@@ -378,9 +388,11 @@ class StandSwitches:
         eot_id = word >> 16 & 0x1ffff
         button = word >> 33 & 0xf
         presses = word >> 37 & 0xf
-        if not (40 <= regulating_psi <= 125 and 0 <= cut_out_valve <= 2 and 0 <= eot_id <= 99999 and 0 <= button <= 10):
+        slow_speed = word >> 41 & 0x1
+        overspeed_cut_out = word >> 42 & 0x1
+        if not (40 <= regulating_psi <= 125 and 0 <= cut_out_valve <= 2 and 0 <= eot_id <= 99999 and 0 <= button <= 11):
             raise ValueError("a signal is out of its range")
-        return cls(regulating_psi, _CUT_OUT_VALVE[cut_out_valve], _VALVE_TYPE[valve_type], trail == 1, isolated == 1, ptc_penalty_cut_out == 1, ptc_emergency_cut_out == 1, ptc_horn_cut_out == 1, eot_id, _BUTTON[button], presses)
+        return cls(regulating_psi, _CUT_OUT_VALVE[cut_out_valve], _VALVE_TYPE[valve_type], trail == 1, isolated == 1, ptc_penalty_cut_out == 1, ptc_emergency_cut_out == 1, ptc_horn_cut_out == 1, eot_id, _BUTTON[button], presses, slow_speed == 1, overspeed_cut_out == 1)
 
 
 @dataclass(slots=True)
@@ -440,6 +452,7 @@ class PlantMotion:
     motors_hot: bool = False
     link_lost: bool = False
     tachometer_failed: bool = False
+    cab_signal: bool = False
 
     def pack(self) -> int:
         return (
@@ -451,6 +464,7 @@ class PlantMotion:
             | self.motors_hot << 58
             | self.link_lost << 59
             | self.tachometer_failed << 60
+            | self.cab_signal << 61
         )
 
     @classmethod
@@ -463,9 +477,10 @@ class PlantMotion:
         motors_hot = word >> 58 & 0x1
         link_lost = word >> 59 & 0x1
         tachometer_failed = word >> 60 & 0x1
+        cab_signal = word >> 61 & 0x1
         if not (-16000 <= speed_mph <= 16000):
             raise ValueError("a signal is out of its range")
-        return cls(speed_mph / 100, odometer_ft / 10, effort_klb, remote_effort_klb, wheel_slip == 1, motors_hot == 1, link_lost == 1, tachometer_failed == 1)
+        return cls(speed_mph / 100, odometer_ft / 10, effort_klb, remote_effort_klb, wheel_slip == 1, motors_hot == 1, link_lost == 1, tachometer_failed == 1, cab_signal == 1)
 
 
 @dataclass(slots=True)
@@ -659,3 +674,6 @@ class PlantRearValve:
 
 
 FRAMES: tuple[type[Frame], ...] = (StandControls, BrakeCommand, BrakeStatus, LocomotiveCommand, LocomotiveStatus, RemoteStatus, AlerterCommand, AlerterStatus, StandSwitches, PlantAir, PlantMotion, PlantPosition, PlantSky, PlantRear, PlantValve, PlantTraction, PlantRearValve)
+
+# The device at the far end of each frame that the onboard sends or hears.
+DEVICE_OF = {112: 'control_stand', 128: 'brake_valve', 129: 'brake_valve', 160: 'locomotive', 161: 'locomotive', 162: 'locomotive', 192: 'alerter', 193: 'alerter', 256: 'control_stand'}

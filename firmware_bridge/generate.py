@@ -6,7 +6,6 @@ import cantools
 from cantools.database.can import Database, Message, Signal
 
 DBC = Path(__file__).with_name("headend.dbc")
-OUTPUT = Path(__file__).with_name("frames.py")
 
 _HEAD = '''\
 """The CAN frames. Generated from headend.dbc by `make generated`: do not edit."""
@@ -34,12 +33,21 @@ def python_source() -> str:
         signal.name: signal for each in messages for signal in each.signals if signal.choices
     }
     names = ", ".join(message.name for message in messages)
+    devices = {each.frame_id: device for each in messages if (device := _device(each))}
     return (
         _HEAD
         + "".join(map(_choice_type, choices.values()))
         + "".join(map(_frame_class, messages))
         + f"\n\nFRAMES: tuple[type[Frame], ...] = ({names})\n"
+        + "\n# The device at the far end of each frame that the onboard sends or hears.\n"
+        + f"DEVICE_OF = {devices!r}\n"
     )
+
+
+def _device(message: Message) -> str | None:
+    if "onboard" in message.senders:
+        return min(message.receivers)
+    return message.senders[0] if "onboard" in message.receivers else None
 
 
 def _type_name(signal: Signal) -> str:
@@ -124,5 +132,10 @@ def _frame_class(message: Message) -> str:
     return f"\n\n@dataclass(slots=True)\nclass {message.name}:\n{body}"
 
 
+def outputs() -> dict[Path, str]:
+    return {DBC.with_name("frames.py"): python_source()}
+
+
 if __name__ == "__main__":
-    OUTPUT.write_text(python_source())
+    for path, source in outputs().items():
+        path.write_text(source)

@@ -16,6 +16,7 @@ def modem_line(packet: RearPacket | FrontPacket) -> bytes:
 class ModemReader:
     def __init__(self) -> None:
         self._cutter = LineCutter()
+        self.rejected = 0
 
     def feed(self, data: bytes) -> list[RearPacket | FrontPacket]:
         """The packets that pass their check."""
@@ -25,4 +26,6 @@ class ModemReader:
                 kind = RearPacket if match[1] == b"R" else FrontPacket
                 if packet := kind.decode(bytes.fromhex(match[2].decode())):
                     packets.append(packet)
+                    continue
+            self.rejected += 1
         return packets

@@ -20,6 +20,7 @@ class Fix:
     lon: float
     speed_mph: float | None = None
     course_deg: float | None = None
+    time: str = ""
 
 
 class FixReader:
@@ -43,7 +44,7 @@ def _parse(sentence: str) -> Fix | None:
     except ValueError:
         return None
     speed_mph = None if knots is None else knots * MPH_PER_KNOT
-    return Fix(rmc.latitude, rmc.longitude, speed_mph, course_deg)
+    return Fix(rmc.latitude, rmc.longitude, speed_mph, course_deg, rmc.data[0])
 
 
 def _measure(field: object) -> float | None:

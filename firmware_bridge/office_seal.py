@@ -38,5 +38,13 @@ def unseal(key: bytes, topic: str, payload: bytes) -> Envelope:
         raise Rejected("malformed") from None
 
 
+def resealed(old_key: bytes, new_key: bytes, topic: str, payload: bytes) -> bytes:
+    """Under another key, so that it can be kept without the secret. A bad seal stays bad."""
+    signature, _, text = payload.partition(b" ")
+    if not hmac.compare_digest(signature, _signature(old_key, topic, text)):
+        return b"x" + payload
+    return _signature(new_key, topic, text) + b" " + text
+
+
 def _signature(key: bytes, topic: str, text: bytes) -> bytes:
     return hmac.digest(key, topic.encode() + b" " + text, "sha256").hex().encode()

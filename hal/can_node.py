@@ -1,5 +1,6 @@
 """Typed frames over raw CAN, with their checks and their staleness. It does no I/O itself."""
 
+from collections import Counter
 from collections.abc import Iterable
 from typing import TypeVar, cast
 
@@ -21,7 +22,7 @@ class CanInbox:
         self._heard_s: dict[type[Frame], float] = {}
         self._counters: dict[int, int] = {}
         self._now_s = 0.0
-        self.rejected = 0
+        self.errors: Counter[int] = Counter()  # by identifier: frames refused or missed
 
     @property
     def frame_ids(self) -> list[int]:
@@ -37,7 +38,7 @@ class CanInbox:
             try:
                 frame = self._open(kind, data)
             except ValueError:
-                self.rejected += 1
+                self.errors[frame_id] += 1
                 continue
             self._latest[kind], self._heard_s[kind] = frame, now_s
             good.append(frame)
@@ -65,6 +66,7 @@ class CanInbox:
             if ahead == 0 or (ahead > COUNTER_MODULUS // 2 + 2 and not self.lost(kind)):
                 raise ValueError("the counter did not advance")
             self._counters[kind.ID] = counter
+            self.errors[kind.ID] += ahead > 1
         return kind.unpack(int.from_bytes(data, "little"))
 
 

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from firmware_bridge.frames import AlerterCommand, StandControls
+from firmware_bridge.frames import AlerterCommand, StandControls, StandSwitches
 from onboard.events import Log
 from onboard.rules.profile import Rules
 
@@ -30,26 +30,38 @@ class Alerter:
         self,
         dt_s: float,
         stand: StandControls,
+        switches: StandSwitches,
         presses: int,
         speed_mph: float,
         bc_psi: float,
         in_penalty: bool,
     ) -> AlerterCommand:
         """Only the engineer's own handles are seen here, so nothing automatic can reset it."""
-        controls = stand.throttle, stand.dynamic, stand.horn, stand.bell, presses
+        controls = stand.throttle, stand.dynamic, stand.horn, stand.bell, stand.radio, presses
         attended, self._controls = controls != self._controls, controls
         if self.state == "penalty":
             if in_penalty:
                 self._warning_s = 0.0  # the brake computer has it now
             elif self._warning_s == 0:
                 self._restart("idle")
-        elif bc_psi >= self._rules.alerter_off_psi:
+        elif bc_psi >= self._rules.alerter_off_psi or self._nullified(stand, switches, speed_mph):
             self._restart("idle")
         elif attended or self.state == "idle":
             self._restart("counting")
         else:
             self._count(dt_s, speed_mph)
         return self._outputs()
+
+    def _nullified(self, stand: StandControls, switches: StandSwitches, speed_mph: float) -> bool:
+        """The three procedures for loading and unloading (BNSF 104.12.1)."""
+        if switches.isolated and stand.reverser == "neutral":
+            return stand.throttle == 0 and speed_mph < self._rules.alerter_nullified_mph
+        if switches.slow_speed and stand.throttle and stand.reverser != "neutral":
+            return speed_mph < self._rules.alerter_slow_speed_mph
+        pneumatic = switches.valve_type in ("26", "30")
+        return (
+            pneumatic and stand.automatic == "suppression" and switches.cut_out_valve == "passenger"
+        )
 
     def _restart(self, state: State) -> None:
         self.state, self._unattended_s, self._warning_s = state, 0.0, 0.0

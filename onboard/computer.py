@@ -15,24 +15,19 @@ from hal.can_node import CanInbox, CanOutbox
 from hal.ports import RawFrame
 from onboard.alerter import Alerter
 from onboard.brakes.computer import AirBrakeComputer
+from onboard.brakes.penalty import OVERSPEED
+from onboard.cab_signal import CabSignal
 from onboard.events import Log
 from onboard.handover import Handover
 from onboard.head_of_train import HeadOfTrain
+from onboard.health import VITAL, Health
 from onboard.navigator import Navigator
+from onboard.overspeed import Overspeed
 from onboard.ptc.banner import Banner, banner_of
 from onboard.ptc.cab_inputs import CabInputs
 from onboard.ptc.dialog.conversation import Conversation
 from onboard.ptc.states import State
 from onboard.ptc.system import Ptc
-
-# Losing any of these is a penalty.
-_VITAL = {
-    StandControls: "control stand",
-    StandSwitches: "control stand",
-    BrakeStatus: "brake valve",
-    LocomotiveStatus: "locomotive",
-    AlerterStatus: "alerter",
-}
 
 
 @dataclass(slots=True)
@@ -48,8 +43,8 @@ class Traffic:
 class OnboardComputer:
     def __init__(self, handover: Handover, log: Log) -> None:
         self.log, self.rules = log, handover.rules
-        self.inbox, self._outbox = CanInbox(*_VITAL, RemoteStatus), CanOutbox()
-        self.navigator = Navigator(handover.database.survey, self.rules.locating_move_ft, log)
+        self.inbox, self._outbox = CanInbox(*VITAL, RemoteStatus), CanOutbox()
+        self.navigator = Navigator(handover.database.survey, self.rules)
         self.brakes = AirBrakeComputer(self.rules, log)
         self.alerter = Alerter(self.rules, log)
         self.head_of_train = HeadOfTrain(self.rules, log, handover.eot_armed_to)
@@ -57,7 +52,9 @@ class OnboardComputer:
         self.conversation = Conversation(self.ptc, handover.employee)
         self.cab = CabInputs()
         self.banner = Banner()
-        self.silent: list[str] = []
+        self.overspeed = Overspeed(self.rules, handover.overspeed_mph, log)
+        self.cab_signal = CabSignal(self.rules, log)
+        self.health = Health(self.inbox, self.navigator, self.head_of_train, self.ptc.office, log)
         self._now_s = 0.0
         self._presses: int | None = None
 
@@ -66,9 +63,10 @@ class OnboardComputer:
         for frame in self.inbox.take(now_s, heard.can):
             if isinstance(frame, StandSwitches):
                 self._push_button(frame)
-        self._note_silences()
         self.navigator.step(now_s, dt_s, self.inbox.fresh(LocomotiveStatus), heard.gps)
-        if not self._read_cab() and not self.silent:
+        heard_enough = self._read_cab()
+        self.health.step(now_s, self.cab)
+        if not heard_enough and not self.health.demands:
             return Traffic()  # nothing has been heard yet, and the valve holds until we speak
         said = Traffic(htd=self.head_of_train.step(now_s, self.cab.switches.eot_id, heard.htd))
         self.ptc.step(now_s, dt_s, self.cab, heard.office)
@@ -86,16 +84,10 @@ class OnboardComputer:
             self.head_of_train.command_emergency()
         elif pressed and switches.button == "eot_arm":
             self.head_of_train.press_arm()
+        elif pressed and switches.button == "cab_signal":
+            self.cab_signal.acknowledge()
         elif pressed and switches.button != "none":
             self.conversation.press(int(switches.button.removeprefix("soft_")))
-
-    def _note_silences(self) -> None:
-        silent = list(dict.fromkeys(name for kind, name in _VITAL.items() if self.inbox.lost(kind)))
-        if silent != self.silent:
-            for name in silent:
-                if name not in self.silent:
-                    self.log.add("device_silent", f"The {name} is silent")
-            self.silent = silent
 
     def _read_cab(self) -> bool:
         """Returns whether the stand and the valve have been heard. The last word of each stands."""
@@ -127,12 +119,18 @@ class OnboardComputer:
         alerter = self.alerter.step(
             dt_s,
             cab.stand,
+            cab.switches,
             button.presses if button else 0,
             self.navigator.speed_mph,
-            cab.air.bc_psi,
+            0.0 if self.health.doubts_cylinder else cab.air.bc_psi,
             brakes.penalty.cause is not None,
         )
-        alerter.sounder |= self.conversation.page.audible
+        wheels = self.inbox.fresh(LocomotiveStatus)
+        self.overspeed.step(dt_s, self.navigator.speed_mph, cab.stand, cab.switches)
+        self.cab_signal.step(dt_s, wheels is not None and wheels.cab_signal)
+        alerter.sounder |= (
+            self.conversation.page.audible or self.overspeed.warning or self.cab_signal.warning
+        )
         in_emergency = brakes.emergency.cause is not None
         ptc_emergency = self.ptc.emergency and not cab.switches.ptc_emergency_cut_out
         cab.command = brakes.step(
@@ -149,7 +147,7 @@ class OnboardComputer:
         return self._outbox.due(now_s, cab.command, self._traction(), alerter)
 
     def _penalty_demands(self) -> list[str]:
-        demands = [f"{name} silent" for name in self.silent]
+        demands = list(self.health.demands)
         if not self.cab.switches.ptc_penalty_cut_out:
             demands += [
                 f"PTC, {each}"
@@ -158,6 +156,10 @@ class OnboardComputer:
             ]
         if self.alerter.demands_penalty:
             demands.append("alerter")
+        if self.overspeed.demands_penalty:
+            demands.append(OVERSPEED)
+        if self.cab_signal.demands_penalty:
+            demands.append("cab signal")
         if self.cab.air.watchdog and not self.cab.air_lost:
             demands.append("the brake valve lost the onboard")
         return demands

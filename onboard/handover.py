@@ -23,3 +23,4 @@ class Handover:
     facing: int | None = None
     departure_test_due: bool = True
     eot_armed_to: int | None = None
+    overspeed_mph: float = 77.0

@@ -9,8 +9,17 @@ from onboard.rules.profile import Rules
 
 # The messages of CSX 5800 and 5951.
 Status = Literal[
-    "armed", "disarmed", "arm_now", "frnocom", "rfnocom", "valvfail", "dead_bat", "repl_bat"
+    "armed",
+    "disarmed",
+    "arm_now",
+    "disarm_now",
+    "frnocom",
+    "rfnocom",
+    "valvfail",
+    "dead_bat",
+    "repl_bat",
 ]
+FAILURES: tuple[Status, ...] = ("dead_bat", "repl_bat", "valvfail", "disarmed", "frnocom")
 
 ARM_WITHIN_S = 5.0
 REPEAT_EMERGENCY_S = 1.0
@@ -26,7 +35,7 @@ class HeadOfTrain:
         self._dialled = 0
         self._now_s = self._heard_s = self._confirmed_s = self._next_send_s = 0.0
         self._arm_by_s = self._next_check_s = 0.0
-        self._arming = self._emergency = False
+        self._arming = self._disarming = self._emergency = False
         self._rear: RearPacket | None = None
         self.status: Status = "disarmed" if armed_to is None else "armed"
 
@@ -35,8 +44,14 @@ class HeadOfTrain:
         """The last report, while it can be believed."""
         return self._rear if self._now_s - self._heard_s < READING_STALE_S else None
 
+    @property
+    def errors(self) -> int:
+        return self._reader.rejected
+
     def press_arm(self) -> None:
-        if self.status == "arm_now":
+        if self.status == "disarm_now":
+            self._armed_to, self._emergency = None, False
+        elif self.status == "arm_now":
             self._arming, self._next_check_s, self._next_send_s = True, 0.0, 0.0
 
     def command_emergency(self) -> None:
@@ -49,6 +64,8 @@ class HeadOfTrain:
     def step(self, now_s: float, dialled: int, data: bytes) -> bytes:
         """Returns what to send to the modem."""
         self._now_s = now_s
+        self._disarming = dialled == 0 and self._armed_to is not None  # CSX 5900
+        dialled = dialled or self._armed_to or 0
         if dialled != self._dialled:
             self._dial(dialled)
         for packet in self._reader.feed(data):
@@ -90,6 +107,8 @@ class HeadOfTrain:
     def _status(self) -> Status:
         if self._armed_to is None:
             return "arm_now" if self._now_s < self._arm_by_s else "disarmed"
+        if self._disarming:
+            return "disarm_now"
         if self._now_s - self._confirmed_s > self._rules.eot_link_lost_s:
             return "frnocom"
         if (rear := self.rear) is None:

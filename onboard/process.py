@@ -13,6 +13,7 @@ _MOST_BEHIND_S = 0.5  # after a longer stall, lose the time rather than race to 
 class OnboardProcess:
     def __init__(self, computer: OnboardComputer, wiring: Wiring) -> None:
         self.computer = computer
+        self.observers: list[Callable[[float, Traffic, Traffic], None]] = []
         self._can = wiring.can("onboard", computer.inbox.frame_ids)
         self._htd = wiring.stream("htd", "onboard")
         self._gps = wiring.stream("gps", "onboard")
@@ -23,13 +24,16 @@ class OnboardProcess:
         return Traffic(self._can.receive(), htd, gps, self._office.receive())
 
     def cycle(self, now_s: float) -> None:
-        said = self.computer.step(now_s, self.listen())
+        heard = self.listen()
+        said = self.computer.step(now_s, heard)
         for frame in said.can:
             self._can.send(*frame)
         if said.htd:
             self._htd.send(said.htd)
         for payload in said.office:
             self._office.send(payload)
+        for observe in self.observers:
+            observe(now_s, heard, said)
 
 
 class Pacer:

@@ -50,6 +50,9 @@ class CabView:
     eot_status: head_of_train.Status
     alerter: alerter.State
     alerter_in_s: float
+    overspeed: bool
+    cab_signal: bool
+    troubles: tuple[str, ...]
     application: str | None  # why a safety device has the brakes on
     emergency: bool
     recovery: str
@@ -59,7 +62,6 @@ class CabView:
     depart_flag: bool
     speed_mph: float
     speed_valid: bool
-    gps: bool
     head_mp: float | None
     limit: Zone | None
     ahead: Ahead | None
@@ -85,6 +87,9 @@ def view_of(computer: OnboardComputer) -> CabView:
         eot_status=computer.head_of_train.status,
         alerter=computer.alerter.state,
         alerter_in_s=computer.alerter.penalty_in_s,
+        overspeed=computer.overspeed.warning,
+        cab_signal=computer.cab_signal.warning,
+        troubles=computer.health.troubles,
         application=latch.cause,
         emergency=emergency,
         recovery=latch.next_step,
@@ -94,7 +99,6 @@ def view_of(computer: OnboardComputer) -> CabView:
         depart_flag=ptc.departure_test_due and ptc.state == State.INITIALISING,
         speed_mph=navigator.speed_mph,
         speed_valid=navigator.speed_valid,
-        gps=navigator.gps_fresh,
         head_mp=navigator.head_mp,
         limit=ptc.limit,
         ahead=_ahead(ptc.protection) if ptc.protection and ptc.state == State.ACTIVE else None,

@@ -2,6 +2,8 @@
 
 import re
 import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
@@ -84,6 +86,16 @@ def load(model: type[Model], path: Path) -> Model:
         return model.model_validate(read_toml(path))
     except ValidationError as error:
         raise located(_explain(error.errors()[0]), path) from None
+
+
+@contextmanager
+def as_bad_input() -> Iterator[None]:
+    """For tables that a program gives, which have no file or line."""
+    try:
+        yield
+    except (ValidationError, Mistake) as error:
+        mistake = error if isinstance(error, Mistake) else _explain(error.errors()[0])
+        raise BadInput(mistake.cause, mistake.remedy) from None
 
 
 def located(mistake: Mistake, path: Path) -> BadInput:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection
 
 from hal.ports import Device, Wiring
+from hil.bench.taps import TappedWiring
 from hil.office.paperwork import consist_report
 from hil.office.railroad import Railroad
 from hil.scenario.loading import Scenario
@@ -31,6 +32,7 @@ from onboard.track.features import SIGNS
 from onboard.units import PA_PER_PSI
 
 _AIR_SETTLES_S = 240.0
+_OVERSPEED_ABOVE_MPH = 7.0  # so that PTC, where it is active, acts first
 
 
 class Bench:
@@ -56,7 +58,7 @@ class Bench:
         self.devices = self._stand_ins(wiring, outside)
         self._stand_is_ours = "control_stand" not in outside
         same_data = scenario.onboard_territory is scenario.territory
-        handover = Handover(
+        self.handover = Handover(
             database if same_data else TrackDatabase(scenario.onboard_territory),
             self.rules,
             wiring.key,
@@ -69,9 +71,11 @@ class Bench:
             train.facing,
             start.departure_test == "due",
             start.eot_id if start.eot == "armed" else None,
+            start.overspeed_mph or self._files.consist.max_mph + _OVERSPEED_ABOVE_MPH,
         )
-        self.onboard = OnboardComputer(handover, Log())
-        self._process = OnboardProcess(self.onboard, wiring)
+        self.onboard = OnboardComputer(self.handover, Log())
+        self.taps = TappedWiring(wiring)
+        self.process = OnboardProcess(self.onboard, self.taps)
         self.onboard_dead = False
 
     @property
@@ -91,14 +95,14 @@ class Bench:
 
     def exchange(self) -> None:
         """Let every wire carry what it has, with time standing still."""
-        now_s = self.log.now_s = self.now_s
+        now_s = self.log.now_s = self.taps.now_s = self.now_s
         self.plant.step(now_s)
         if self._stand_is_ours:
             self.stand.step(now_s)
         if self.onboard_dead:
-            self._process.listen()
+            self.process.listen()
         else:
-            self._process.cycle(now_s)
+            self.process.cycle(now_s)
         for device in self.devices.values():
             device.step(now_s)
         self.plant.take_orders(now_s)

@@ -32,7 +32,7 @@ class Buttons:
             elif name == "eot_test":
                 if isinstance(rear := bench.devices.get("htd"), EndOfTrain):
                     rear.press_test()
-            elif name in ("eot_emergency", "eot_arm"):
+            elif name in ("eot_emergency", "eot_arm", "cab_signal"):
                 bench.stand.press(cast("Button", name))
             else:
                 if not self._labels:

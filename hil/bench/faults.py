@@ -1,7 +1,16 @@
-"""Injects faults into the train, its devices and the office, and clears them."""
+"""Injects faults into the train, its links and the office, and clears them."""
 
+from collections import defaultdict
+from contextlib import ExitStack
+from random import Random
+from typing import Any
+
+from hal.ports import Device
 from hil.bench.bench import Bench
+from hil.bench.link_faults import LinkFault
+from hil.bench.taps import Tap, Way
 from hil.scenario.actions import Fault, FaultKind
+from hil.standins.end_of_train import EndOfTrain
 from hil.standins.office import Office
 from hil.train.control_valve import DIRECT_EXHAUST_PER_S
 
@@ -9,31 +18,45 @@ from hil.train.control_valve import DIRECT_EXHAUST_PER_S
 class Faults:
     def __init__(self, bench: Bench) -> None:
         self._bench = bench
-        self._active: list[Fault] = []
+        self._random = Random(f"faults {bench.scenario.file.seed}")
+        self._repairs: defaultdict[FaultKind, ExitStack] = defaultdict(ExitStack)
 
     def inject(self, fault: Fault) -> None:
-        self._active.append(fault)
-        self._set(fault, True)
+        if fault.device:
+            self._spoil_link(fault, fault.device)
+        else:
+            self._set(fault, True)
+            self._repairs[fault.kind].callback(self._set, fault, False)
         where = f"car {fault.car}" if fault.car else fault.device or fault.id
         self._bench.log.add("fault", f"Fault: {fault.kind}" + (f" ({where})" if where else ""))
 
     def clear(self, kind: FaultKind) -> None:
-        for fault in [each for each in self._active if each.kind == kind]:
-            self._active.remove(fault)
-            self._set(fault, False)
+        self._repairs[kind].close()
         self._bench.log.add("fault_cleared", f"Fault cleared: {kind}")
+
+    def _spoil_link(self, fault: Fault, device: Device) -> None:
+        bench = self._bench
+        one_way: Way | None = "from_device" if fault.sensed else fault.way
+        ways: list[Way] = [one_way] if one_way else ["from_device", "to_device"]
+        for way in ways:
+            link = LinkFault(fault, bench.now_s, self._random, bench.railroad.database.survey)
+            stream = bench.taps.stream_taps.get((device, way))
+            tap: Tap[Any] = stream or bench.taps.can_taps[way]
+            spoiler = link.chunk if stream else link.frame
+            tap.spoilers.append(spoiler)
+            self._repairs[fault.kind].callback(tap.spoilers.remove, spoiler)
 
     def _set(self, fault: Fault, on: bool) -> None:
         bench, train = self._bench, self._bench.train
-        cars = train.consist.car_indexes or [0]
+        cars, pipework = train.consist.car_indexes or [0], train.pipework
         at = cars[fault.car - 1 if fault.car else len(cars) // 2]
         match fault.kind:
             case "angle_cock_closed":
-                (train.pipework.closed_cocks.add if on else train.pipework.closed_cocks.discard)(at)
+                (pipework.closed_cocks.add if on else pipework.closed_cocks.discard)(at)
             case "hose_parted":
-                (train.pipework.parted_hoses.add if on else train.pipework.parted_hoses.discard)(at)
+                (pipework.parted_hoses.add if on else pipework.parted_hoses.discard)(at)
             case "heavy_leak":
-                train.pipework.leaks_cfm[at] = fault.cfm * on
+                pipework.leaks_cfm[at] = fault.cfm * on
             case "sticking_brake":
                 train.air[at].exhaust_per_s = 0.0 if on else DIRECT_EXHAUST_PER_S
             case "undesired_emergency":
@@ -44,17 +67,17 @@ class Faults:
                 train.groups["linked"][1:] = not on
             case "tachometer_failed":
                 bench.plant.tachometer_failed = on
+            case "cab_signal":
+                bench.plant.cab_signal = on
             case "onboard_dead":
                 bench.onboard_dead = on
-            case "device_silent":
-                if fault.device == "control_stand":
-                    bench.stand.silent = on
-                elif fault.device and (device := bench.devices.get(fault.device)):
-                    device.silent = on
             case "wayside_silent":
                 silent = bench.railroad.silent_waysides
                 (silent.add if on else silent.discard)(str(fault.id))
             case "office_outage":
                 if isinstance(office := bench.devices.get("office"), Office):
                     office.outage = on
-        train.pipework.refit()
+            case "eot_battery_low" | "eot_battery_dead" | "eot_valve_failed":
+                if isinstance(rear := bench.devices.get("htd"), EndOfTrain):
+                    (rear.defects.add if on else rear.defects.discard)(fault.kind)
+        pipework.refit()

@@ -34,7 +34,7 @@ class Engineer:
         self._stand, self._surroundings, self._feel = stand, surroundings, Feel(paperwork)
         self._handles = Handles(stand, self._feel)
         self._procedure = self._drive()
-        self._recovering = self._cleared = self._hand_brakes = False
+        self._dynamic_lost = self._recovering = self._cleared = self._hand_brakes = False
 
     def step(self, view: CabView, needs_ptc: bool) -> None:
         """Called each second."""
@@ -155,6 +155,10 @@ class Engineer:
         while not self._stopped and not self._rolling_back():
             near = self.plan.stop_in_ft < STOP_SHORT_FT + 40 * self.view.speed_mph
             if near and self.view.speed_mph < 4:
+                return
+            if self._feel.dynamic_share < 0.3 and self.plan.grade <= -0.01 and not self._dynamic_lost:
+                self._dynamic_lost = True  # stop, recharge, and go on at 15 mph (CSX 5559 A.3)
+                self._handles.reduce_to(self._handles.full_service_psi)
                 return
             running.run(self.view, self.plan, self._feel, self._handles)
             yield

@@ -91,4 +91,4 @@ class Feel:
         expected_fps2 = self.dynamic_fps2(speed_mph) / self.dynamic_share * notch / 8
         if notch >= 2 and speed_mph > 5 and expected_fps2 > 0:
             shown = -effort_klb * self.fps2_per_klb / expected_fps2
-            self.dynamic_share += 0.1 * (min(max(shown, 0.01), 1.0) - self.dynamic_share)
+            self.dynamic_share += 0.4 * (min(max(shown, 0.01), 1.0) - self.dynamic_share)

@@ -43,6 +43,7 @@ class Settings(Table):
     horn: bool | None = None
     bell: bool | None = None
     sand: bool | None = None
+    radio: bool | None = None
     fence: bool | None = None
     remote_throttle: Notch | None = None
     remote_dynamic: DynamicNotch | None = None
@@ -50,6 +51,8 @@ class Settings(Table):
     cut_out_valve: CutOutValve | None = None
     trail: bool | None = None
     isolated: bool | None = None
+    slow_speed: bool | None = None
+    overspeed_cut_out: bool | None = None
     eot_id: EotId | None = None
     ptc_penalty_cut_out: bool | None = None
     ptc_emergency_cut_out: bool | None = None
@@ -114,16 +117,27 @@ class GroundWork(Table):
     change_ends: bool = False
 
 
+LinkFaultKind = Literal[
+    "device_silent", "link_delay", "link_loss", "link_duplicates", "link_corruption",
+    "frozen_counter", "sensor_stuck", "sensor_drift", "gps_jump",
+]  # fmt: skip
 FaultKind = Literal[
     "angle_cock_closed", "hose_parted", "heavy_leak", "sticking_brake", "undesired_emergency",
-    "dynamic_brake_failure", "remote_link_lost", "tachometer_failed",
-    "device_silent", "onboard_dead", "wayside_silent", "office_outage",
+    "dynamic_brake_failure", "remote_link_lost", "tachometer_failed", "cab_signal",
+    "eot_battery_low", "eot_battery_dead", "eot_valve_failed",
+    "onboard_dead", "wayside_silent", "office_outage", LinkFaultKind,
 ]  # fmt: skip
 
+SENSORS: dict[Device, tuple[str, ...]] = {
+    "brake_valve": ("bp_psi", "er_psi", "bc_psi"),
+    "locomotive": ("speed_mph",),
+    "htd": ("rear_psi",),
+    "gps": ("position_ft",),
+}
 _NEEDS: dict[FaultKind, str] = {
+    **dict.fromkeys(get_args(LinkFaultKind), "device"),
     "angle_cock_closed": "car",
     "hose_parted": "car",
-    "device_silent": "device",
     "wayside_silent": "id",
 }
 
@@ -131,13 +145,42 @@ _NEEDS: dict[FaultKind, str] = {
 class Fault(Table):
     kind: FaultKind
     car: Car | None = None  # where it is not required, the middle of the train
-    device: Device | None = None
     id: Name | None = None
     cfm: float = Field(default=60, gt=0, le=500)
     units: Car | None = None  # how many lose their dynamic brake, from the front; absent, all
+    device: Device | None = None
+    way: Literal["from_device", "to_device"] | None = None  # absent: both
+    share: float = Field(default=0.5, ge=0, le=1)
+    delay_s: float = Field(default=15, ge=0, le=600)
+    sensor: Name | None = None  # absent: the device's first
+    per_s: float = Field(default=0.5, ge=-1000, le=1000)
+    feet: float = Field(default=-500, ge=-100_000, le=100_000)
+
+    @property
+    def sensed(self) -> bool:
+        """It is in what a device senses, not in its link."""
+        return self.kind in ("sensor_stuck", "sensor_drift", "gps_jump")
+
+    @property
+    def sensor_name(self) -> str:
+        return self.sensor or SENSORS[self.device or "gps"][0]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _only_gps_jumps(cls, data: Any) -> Any:
+        jump = isinstance(data, dict) and data.get("kind") == "gps_jump"
+        return data | {"device": "gps"} if jump else data
 
     @model_validator(mode="after")
     def _says_where(self) -> Self:
         if (key := _NEEDS.get(self.kind)) and getattr(self, key) is None:
             raise Mistake(f"{key} is missing", f"A {self.kind} fault needs one.")
+        if self.device and self.kind not in get_args(LinkFaultKind):
+            raise Mistake(f"a {self.kind} fault has no device", "Leave it out.", ("device",))
+        if self.sensed and self.device:
+            if self.device not in SENSORS:
+                raise Mistake(f"the {self.device} has no sensor", suggestion("", SENSORS))
+            if self.sensor_name not in SENSORS[self.device]:
+                remedy = suggestion(self.sensor_name, SENSORS[self.device])
+                raise Mistake(f"there is no sensor {quoted(self.sensor)}", remedy, ("sensor",))
         return self

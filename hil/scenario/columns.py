@@ -14,7 +14,8 @@ COLUMNS = (
     "alerter", "ptc_state", "ptc_banner", "eot_psi", "eot_status",
     "ptc_prompt", "ptc_target", "ptc_limit_mph", "recovery",
     "track", "rear_mp", "rear_speed_mph", "effort_klb", "wheel_slip", "broken_knuckles",
-    "fuel_gal", "wheel_f", "throttle", "dynamic", "speed_valid", "position_sigma_ft", "event",
+    "fuel_gal", "wheel_f", "throttle", "dynamic", "trouble", "speed_valid",
+    "position_sigma_ft", "event",
 )  # fmt: skip
 
 # The columns that hold text, each with its possible values if they are few.
@@ -28,4 +29,5 @@ WORDS: dict[str, tuple[str, ...]] = {
     "recovery": (),
     "track": (),
     "event": (),
+    "trouble": (),
 }

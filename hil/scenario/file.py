@@ -55,6 +55,7 @@ class Start(Table):
     leakage_psi_per_min: float = Field(default=0.5, ge=0, le=30)
     regulating_psi: RegulatingPsi | None = None
     brake_valve: ValveType = "electronic"
+    overspeed_mph: float | None = Field(default=None, ge=5, le=160)
     temperature_f: float = Field(default=68, ge=-60, le=130)
     rail: Literal["dry", "wet", "snow"] = "dry"
     time: str = Field(default="1200", pattern=r"^([01]\d|2[0-3])[0-5]\d$")

@@ -1,13 +1,13 @@
 """Loads a scenario with the files that it names, and checks them against each other."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
 from hal.files.bad_input import BadInput, quoted, suggestion
 from hal.files.toml_lines import KeyPath
-from hal.files.toml_model import Mistake, load, located
+from hal.files.toml_model import Mistake, as_bad_input, load, located
 from hil.library import Shelf, find
 from hil.scenario.actions import Settings
 from hil.scenario.file import ScenarioFile, Step
@@ -32,16 +32,35 @@ class Scenario:
         return self.file.start.regulating_psi or self.consist.standard_psi
 
 
-def load_scenario(name: str | Path) -> Scenario:
+def load_scenario(name: str | Path, beside: Path = Path()) -> Scenario:
     """A path, or the name of a built-in."""
-    path = find("scenarios", str(name))
-    file = load(ScenarioFile, path)
+    path = find("scenarios", str(name), beside)
+    try:
+        return _with_its_files(load(ScenarioFile, path), path.parent)
+    except Mistake as mistake:
+        raise located(mistake, path) from None
 
+
+def scenario_from(keys: Mapping[str, object], beside: Path = Path()) -> Scenario:
+    """From what a scenario file would hold."""
+    with as_bad_input():
+        return _with_its_files(ScenarioFile.model_validate(keys), beside)
+
+
+def checked_step(keys: Mapping[str, object], scenario: Scenario) -> Step:
+    with as_bad_input():
+        step = Step.model_validate({"at_s": 0, **keys})
+        for mistake in _Checker(scenario).step(step.model_copy(update={"void": None}), ()):
+            raise mistake
+        return step
+
+
+def _with_its_files(file: ScenarioFile, beside: Path) -> Scenario:
     def named(shelf: Shelf, loader: Callable[[Path], Loaded], name: str, *at: str) -> Loaded:
         try:
-            found = find(shelf, name, path.parent)
+            found = find(shelf, name, beside)
         except BadInput as error:
-            raise located(Mistake(error.cause, error.remedy, at), path) from None
+            raise Mistake(error.cause, error.remedy, at) from None
         return loader(found)
 
     territory = on_board = named("territories", load_territory, file.territory, "territory")
@@ -52,7 +71,7 @@ def load_scenario(name: str | Path) -> Scenario:
         on_board = named("territories", load_territory, file.start.territory, "start", "territory")
     scenario = Scenario(file, territory, consist, reported, on_board)
     for mistake in _Checker(scenario).mistakes():
-        raise located(mistake, path)
+        raise mistake
     return scenario
 
 
@@ -74,9 +93,9 @@ class _Checker:
         yield from self._placed(start.milepost, start.track, ("start",))
         yield from self._handle(start.set, ("start",))
         for index, step in enumerate(self._file.step):
-            yield from self._step(step, ("step", index))
+            yield from self.step(step, ("step", index))
 
-    def _step(self, step: Step, at: KeyPath) -> Iterator[Mistake]:
+    def step(self, step: Step, at: KeyPath) -> Iterator[Mistake]:
         yield from self._handle(step.set, at)
         yield from _known("bulletin or train", step.void, self._voidable, (*at, "void"))
         if step.signal:

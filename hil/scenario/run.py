@@ -2,7 +2,7 @@
 
 import asyncio
 import secrets
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager
 
 from hal.memory import MemoryWiring
@@ -14,7 +14,7 @@ from hil.scenario.condition import parse_condition
 from hil.scenario.expectations import Expectations
 from hil.scenario.loading import Scenario
 from hil.scenario.script import Script
-from hil.scenario.trace import Interval, TraceWriter, read_row
+from hil.scenario.trace import Interval, Witness, read_row
 from onboard.events import Event
 from onboard.process import CYCLES_PER_S
 
@@ -24,7 +24,7 @@ _OPENING_WAIT_S, _OPENING_TRIES = 0.01, 300
 
 
 class Run:
-    def __init__(self, bench: Bench, hands_off: bool = False) -> None:
+    def __init__(self, bench: Bench, witnesses: Sequence[Witness], hands_off: bool) -> None:
         """With `hands_off` a person drives, so no engineer acts and no step moves a control."""
         file = bench.scenario.file
         self.bench, self.buttons = bench, Buttons(bench)
@@ -33,7 +33,7 @@ class Run:
         self._crew = Crew(bench, self.buttons, "none" if hands_off else file.engineer)
         self._until = parse_condition(file.until) if file.until else None
         self._last_cycle: int | None = max(1, round(file.duration_s * CYCLES_PER_S))
-        self.trace: TraceWriter | None = None
+        self._witnesses = witnesses
         self.events: list[Event] = []
         self._interval = Interval()
         self.row = read_row(bench, self._interval)
@@ -59,9 +59,8 @@ class Run:
             self.script.step(self.row)
             self._crew.step()
             self.buttons.step()
-        if self.trace:
-            self.trace.interval.see(bench.train.gauges, events)
-            self._write_trace(self.trace, last)
+        for witness in self._witnesses:
+            witness.see(bench, events, last)
         if not last:
             bench.cycle()
         return not last
@@ -73,30 +72,32 @@ class Run:
         while self.cycle():
             pass
 
-    def _write_trace(self, trace: TraceWriter, last: bool) -> None:
-        if last or self.bench.cycles % max(1, round(trace.every_s * CYCLES_PER_S)) == 0:
-            row = read_row(self.bench, trace.interval)
-            trace.write(row)
-            self.row = row if last else self.row
 
-
-def virtual_run(scenario: Scenario, hands_off: bool = False) -> Run:
-    bench = Bench(scenario, MemoryWiring(), session=f"seed {scenario.file.seed}")
+def virtual_run(scenario: Scenario, *witnesses: Witness, hands_off: bool = False) -> Run:
+    bench = _witnessed(Bench(scenario, MemoryWiring(), f"seed {scenario.file.seed}"), witnesses)
     for _ in range(_OPENING_EXCHANGES):
         bench.exchange()
-    return Run(bench, hands_off)
+    return Run(bench, witnesses, hands_off)
 
 
 @asynccontextmanager
-async def live_run(scenario: Scenario, rig: Rig, hands_off: bool = False) -> AsyncIterator[Run]:
-    """Over real links. Time starts once the onboard has heard from the office."""
+async def live_run(
+    scenario: Scenario, rig: Rig, *witnesses: Witness, hands_off: bool = False
+) -> AsyncIterator[Run]:
+    """Over real links. Time starts once the onboard has heard from everything."""
     from hal.live.wiring import live_wiring  # slow to import, and virtual time does without it
 
     async with live_wiring(rig) as wiring:
-        bench = Bench(scenario, wiring, secrets.token_hex(8), rig.outside)
+        bench = _witnessed(Bench(scenario, wiring, secrets.token_hex(8), rig.outside), witnesses)
         for tries in range(_OPENING_TRIES):
             bench.exchange()
             if bench.ready and tries >= _OPENING_EXCHANGES:
                 break
-            await asyncio.sleep(_OPENING_WAIT_S)
-        yield Run(bench, hands_off)
+            await asyncio.sleep(_OPENING_WAIT_S * (5 if rig.outside else 1))
+        yield Run(bench, witnesses, hands_off)
+
+
+def _witnessed(bench: Bench, witnesses: Sequence[Witness]) -> Bench:
+    for witness in witnesses:
+        witness.begin(bench)
+    return bench

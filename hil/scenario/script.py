@@ -44,7 +44,14 @@ class Script:
         self._armed[number] = at_s, parse_condition(when) if when else None
 
     def _fire(self, number: int) -> None:
-        bench, step = self._bench, self._steps[number]
+        self.do(self._steps[number])
+        for following in self._steps[number + 1 : number + 2]:
+            if following.after_s is not None:
+                at_s = max(self._bench.now_s + following.after_s, following.at_s or 0)
+                self._arm(at_s, number + 1)
+
+    def do(self, step: Step) -> None:
+        bench = self._bench
         bench.log.now_s = bench.now_s
         if not self._hands_off:
             bench.stand.set(**(step.set.given if step.set else {}))
@@ -59,9 +66,6 @@ class Script:
         if step.say is not None:
             self.advice = step.say
         bench.railroad.revision += 1
-        for following in self._steps[number + 1 : number + 2]:
-            if following.after_s is not None:
-                self._arm(max(bench.now_s + following.after_s, following.at_s or 0), number + 1)
 
     def _dispatch(self, step: Step) -> None:
         railroad = self._bench.railroad

@@ -7,6 +7,7 @@ from hil.bench.bench import Bench
 from hil.scenario.columns import COLUMNS, WORDS, Row
 from hil.train.gauges import Gauges
 from onboard.events import Event
+from onboard.process import CYCLES_PER_S
 from onboard.ptc.states import State
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
@@ -77,21 +78,43 @@ def read_row(bench: Bench, interval: Interval) -> Row:
         "wheel_f": round(train.conditions.temperature_f + read.wheel_rise_f),
         "throttle": onboard.cab.stand.throttle,
         "dynamic": onboard.cab.stand.dynamic,
+        "trouble": ", ".join(onboard.health.troubles),
         "speed_valid": int(onboard.navigator.speed_valid),
         "position_sigma_ft": round(onboard.navigator.sigma_ft, 1),
         **interval.take(),
     }
 
 
-class TraceWriter:
+class Witness:
+    """Something that keeps a record of a run."""
+
+    def begin(self, bench: Bench) -> None:
+        """Called before anything has crossed a wire."""
+
+    def see(self, bench: Bench, events: list[Event], last: bool) -> None:
+        """Called each cycle."""
+
+
+class RowWitness(Witness):
+    def __init__(self, every_s: float) -> None:
+        self._every, self._interval = max(1, round(every_s * CYCLES_PER_S)), Interval()
+
+    def see(self, bench: Bench, events: list[Event], last: bool) -> None:
+        self._interval.see(bench.train.gauges, events)
+        if last or bench.cycles % self._every == 0:
+            self.write(bench.now_s, read_row(bench, self._interval))
+
+    def write(self, now_s: float, row: Row) -> None:
+        raise NotImplementedError
+
+
+class TraceWriter(RowWitness):
     def __init__(self, file: TextIO, every_s: float) -> None:
-        self.every_s, self.interval = every_s, Interval()
+        super().__init__(every_s)
         self._csv = csv.DictWriter(file, COLUMNS, lineterminator="\n")
         self._csv.writeheader()
 
-    def write(self, row: Row) -> None:
+    def write(self, now_s: float, row: Row) -> None:
         """A track may be named anything, so text is kept from being read as a formula."""
-        risky = {
-            name: f"'{row[name]}" for name in WORDS if str(row[name]).startswith(_FORMULA_STARTS)
-        }
-        self._csv.writerow(row | risky)
+        risky = (name for name in WORDS if str(row[name]).startswith(_FORMULA_STARTS))
+        self._csv.writerow(row | {name: f"'{row[name]}" for name in risky})

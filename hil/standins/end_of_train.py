@@ -1,6 +1,6 @@
 """The end-of-train device, as heard through the cab's radio modem."""
 
-from firmware_bridge.eot import FrontPacket, RearPacket
+from firmware_bridge.eot import Battery, FrontPacket, RearPacket
 from firmware_bridge.frames import PlantRear, PlantRearValve
 from firmware_bridge.modem import ModemReader, modem_line
 from hal.ports import Wiring
@@ -21,6 +21,13 @@ class EndOfTrain(CanStandIn):
         self._sent_s = -REPORT_EVERY_S
         self._closes_s = 0.0
         self._confirming = self._arming = False
+        self.defects: set[str] = set()
+
+    @property
+    def _battery(self) -> Battery:
+        if "eot_battery_dead" in self.defects:
+            return "very_low"
+        return "low" if "eot_battery_low" in self.defects else "good"
 
     def press_test(self) -> None:
         self._arming = True
@@ -28,13 +35,9 @@ class EndOfTrain(CanStandIn):
     def step(self, now_s: float) -> None:
         self.hear(now_s)
         for packet in self._reader.feed(b"".join(self._line.receive())):
-            if (
-                isinstance(packet, FrontPacket)
-                and packet.address == self._address
-                and not self.silent
-            ):
+            if isinstance(packet, FrontPacket) and packet.address == self._address:
                 self._confirming = True
-                if packet.emergency:
+                if packet.emergency and "eot_valve_failed" not in self.defects:
                     self._closes_s = now_s + VALVE_OPEN_S
         self.say(now_s, PlantRearValve(now_s < self._closes_s))
         if now_s - self._sent_s >= AIR_TIME_S and (rear := self.inbox.fresh(PlantRear)):
@@ -54,10 +57,11 @@ class EndOfTrain(CanStandIn):
             round(rear.bp_psi),
             motion=rear.moving,
             marker_light=True,
+            battery=self._battery,
+            valve_good="eot_valve_failed" not in self.defects,
             arming=self._arming,
             confirmation=self._confirming,
         )
-        if not self.silent:
-            self._line.send(modem_line(packet))
+        self._line.send(modem_line(packet))
         self._reported, self._sent_s = rear, now_s
         self._confirming = self._arming = False

@@ -22,7 +22,7 @@ class GpsReceiver(CanStandIn):
 
     def step(self, now_s: float) -> None:
         for frame in self.hear(now_s):
-            if isinstance(frame, PlantSky) and not self.silent:
+            if isinstance(frame, PlantSky):
                 self._line.send(rmc_sentence(frame.time_s, self._fix(frame)))
 
     def _draw(self) -> complex:

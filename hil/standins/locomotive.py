@@ -39,6 +39,7 @@ class Locomotive(CanStandIn):
                     motion.speed_mph, motion.odometer_ft, motion.effort_klb,
                     order is not None and order.power_cut,
                     motion.wheel_slip, motion.motors_hot, motion.tachometer_failed,
+                    motion.cab_signal,
                 ),
                 RemoteStatus(motion.remote_effort_klb, motion.link_lost),
             )  # fmt: skip

@@ -35,7 +35,7 @@ class Office:
         self._port, self._key = wiring.stream("office", "device"), wiring.key
         self._up, self._down = report_topic(wiring.locomotive), office_topic(wiring.locomotive)
         self._railroad, self._files = railroad, files
-        self.silent = self.outage = False
+        self.outage = False
         self._heard: Envelope | None = None
         self._sent = 0
         self._told_revision = railroad.revision
@@ -44,7 +44,7 @@ class Office:
         news = self._railroad.revision != self._told_revision
         for payload in self._port.receive():
             news |= self._hear(payload)
-        if news and not self.silent and self._heard and isinstance(self._heard.body, Report):
+        if news and self._heard and isinstance(self._heard.body, Report):
             for body in self._answers(now_s, self._heard.body):
                 self._sent += 1
                 answer = self._heard.model_copy(update={"sequence": self._sent, "body": body})

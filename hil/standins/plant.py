@@ -27,7 +27,7 @@ class Plant(CanStandIn):
         super().__init__(wiring, PlantValve, PlantTraction, PlantRearValve)
         self.train, self._database, self._start_s = train, database, start_s
         self.traction = PlantTraction()
-        self.tachometer_failed = False
+        self.tachometer_failed = self.cab_signal = False
         self._fixed_s = -1
         self._eot_psi = 0.0
 
@@ -79,6 +79,7 @@ class Plant(CanStandIn):
                 read.wheel_mph * turning, read.wheel_ft % ODOMETER_WRAPS_FT * turning,
                 read.effort_klb, read.remote_effort_klb,
                 read.slipping, read.motor_heat >= 1, not read.remote_linked, not turning,
+                self.cab_signal,
             ),
             PlantRear(self._eot_psi, abs(read.rear_mph) > _MOVING_MPH),
         )  # fmt: skip

@@ -5,6 +5,8 @@ from onboard.rules.profile import Rules
 
 SERVICE_PSI_PER_S = 3.0
 FIRST_SERVICE_PSI_PER_S = 0.1
+# BNSF 104.12.1 has a 26 or 30 valve, set to 114 psi, hold 90 in suppression.
+NULLIFYING_PSI, NULLIFYING_REDUCTION_PSI = 114.0, 24.0
 _CHARGING: tuple[Automatic, ...] = ("release", "running")
 
 _SELF_LAPPING: tuple[Automatic, ...] = (
@@ -43,6 +45,12 @@ class AutomaticBrake:
         regulating_psi = switches.regulating_psi
         was_psi = regulating_psi if self._equalizing_psi is None else self._equalizing_psi
         psi = max(0.0, self._asked_psi(dt_s, stand, regulating_psi, was_psi))
+        if stand.automatic == "suppression" and regulating_psi >= NULLIFYING_PSI:
+            psi = (
+                regulating_psi - NULLIFYING_REDUCTION_PSI
+                if switches.valve_type in ("26", "30")
+                else psi
+            )
         graduates = switches.cut_out_valve == "passenger" or stand.automatic in _CHARGING
         self._equalizing_psi = psi if graduates else min(psi, was_psi)
         return self._equalizing_psi

@@ -7,6 +7,8 @@ from firmware_bridge.frames import Automatic, StandControls
 from onboard.events import Log
 from onboard.rules.profile import Rules
 
+OVERSPEED = "overspeed"
+
 
 class Penalty:
     def __init__(self, rules: Rules, log: Log) -> None:
@@ -14,6 +16,7 @@ class Penalty:
         self.cause: str | None = None
         self.next_step = ""
         self._waited_s = 0.0
+        self._needs_stop = True
 
     def reset(self) -> None:
         if self.cause is not None:
@@ -30,11 +33,12 @@ class Penalty:
         exhausting: bool,
     ) -> None:
         if demands and self.cause is None:
-            self.cause = demands[0]
+            self.cause, self._needs_stop = demands[0], not self._rules.overspeed_resets_moving
             self._log.add("penalty", f"Penalty brake: {self.cause}")
         if self.cause is None:
             return
-        if not stopped:
+        self._needs_stop |= any(demand != OVERSPEED for demand in demands)
+        if self._needs_stop and not stopped:
             self._ask("THE TRAIN MUST STOP")
         elif demands:
             self._ask(f"STILL DEMANDED: {demands[0].upper()}")

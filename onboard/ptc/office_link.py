@@ -24,7 +24,7 @@ class OfficeLink:
         self._key, self._session, self._log = key, session, log
         self._up, self._down = report_topic(locomotive), office_topic(locomotive)
         self._now_s = self._report_due_s = self._status_s = 0.0
-        self._sent = self._rejections = 0
+        self._sent = self._rejections = self.errors = 0
         self._newest = (-1.0, -1)
         self.last_status: Status | None = None
         self.consist: ConsistReport | None = None
@@ -48,7 +48,7 @@ class OfficeLink:
             try:
                 self._take(self._verified(payload))
             except Rejected as reason:
-                self._rejections += 1
+                self._rejections, self.errors = self._rejections + 1, self.errors + 1
                 if self._rejections <= _MOST_REJECTIONS_LOGGED:
                     self._log.add("message_rejected", f"Office message rejected: {reason}")
         return before[1] is not self.bulletins or _differs(before[0], self.last_status)
@@ -72,6 +72,7 @@ class OfficeLink:
         # The clock comes first, so that an office that restarts may count from zero again.
         if (envelope.clock_s, envelope.sequence) <= self._newest:
             raise Rejected("replayed or out of order")
+        self.errors += self._newest[1] >= 0 and envelope.sequence > self._newest[1] + 1
         self._newest = envelope.clock_s, envelope.sequence
         return envelope
 

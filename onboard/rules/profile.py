@@ -23,6 +23,13 @@ class Rules:
     alerter_warning_s: float
     alerter_cycle_mph_s: float
     alerter_longest_cycle_s: float
+    alerter_nullified_mph: float
+    alerter_slow_speed_mph: float
+    overspeed_warning_s: float
+    overspeed_resets_moving: float
+    cab_signal_warning_s: float
+    speed_indicator_slow_mph: float
+    speed_indicator_fast_mph: float
     eot_link_check_s: float
     eot_link_lost_s: float
     ptc_warning_s: float

@@ -20,6 +20,10 @@ class Banner(Instrument):
             text, style = f"{kind} ({view.application.upper()}): {view.recovery}", theme.LIT_STOP
             if len(text) > canvas.width:
                 text = f"{kind}: {view.recovery}"
+        elif view.cab_signal:
+            text, style = "CAB SIGNAL: PRESS j TO ACKNOWLEDGE", theme.LIT_CAUTION
+        elif view.overspeed:
+            text, style = "OVERSPEED: AUTOMATIC BRAKE TO SUPPRESSION", theme.LIT_CAUTION
         elif view.alerter == "warning" and not text:
             text = f"ALERTER: PRESS SPACE. PENALTY IN {ceil(view.alerter_in_s)} SEC"
             style = theme.LIT_CAUTION

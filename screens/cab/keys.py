@@ -26,6 +26,7 @@ KEYS = [
     _key("n", "move('reverser', 'neutral')", "reverser neutral"),
     _key("r", "move('reverser', 'reverse')", "reverser reverse"),
     _key("space", "press('alerter')", "reset the alerter", "space", "alerter"),
+    _key("j", "press('cab_signal')", "acknowledge the cab signal"),
     _key("h", "hold('horn')", "horn"),
     _key("g", "flip('bell')", "bell"),
     _key("x", "flip('sand')", "sand"),

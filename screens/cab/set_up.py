@@ -6,16 +6,18 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.screen import ModalScreen
-from textual.widgets import OptionList
+from textual.widgets import Input, OptionList
 
 from screens.cab.session import Session
 
 _FLAG = (False, True)
 _SETTINGS: dict[str, tuple[str, Sequence[object]]] = {
-    "regulating_psi": ("Regulating valve, psi", range(70, 115, 5)),
+    "regulating_psi": ("Regulating valve, psi", (70, 75, 80, 85, 90, 95, 100, 105, 110, 114)),
     "cut_out_valve": ("Automatic brake cut-out valve", ("freight", "passenger", "out")),
     "trail": ("Set to trail", _FLAG),
     "isolated": ("Isolated", _FLAG),
+    "slow_speed": ("Slow speed control", _FLAG),
+    "overspeed_cut_out": ("Overspeed cut out", _FLAG),
     "fence": ("Remotes independent", _FLAG),
     "remote_throttle": ("Remote throttle", range(9)),
     "remote_dynamic": ("Remote dynamic brake", range(9)),
@@ -39,7 +41,7 @@ class SetUp(ModalScreen[None]):
             "Conductor: apply the hand brakes": lambda: session.set_hand_brakes(True),
             "Conductor: release the hand brakes": lambda: session.set_hand_brakes(False),
             "Conductor: press TEST on the rear device": lambda: session.press("eot_test"),
-            "Press ARM NOW": lambda: session.press("eot_arm"),
+            "Press ARM NOW, or DISARM": lambda: session.press("eot_arm"),
         }
 
     def compose(self) -> ComposeResult:
@@ -49,6 +51,15 @@ class SetUp(ModalScreen[None]):
             "←/→ or Enter changes · Esc closes",
         )
         yield options
+        dials = Input(
+            f"{self._session.switches.eot_id:05d}", restrict="[0-9]{0,5}", classes="sheet"
+        )
+        dials.border_title = "END-OF-TRAIN ID (Tab, type, Enter)"
+        yield dials
+
+    def on_input_submitted(self, event: Input.Submitted) -> None:
+        self._session.set(eot_id=int(event.value or 0))
+        self.dismiss()
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         if job := self._jobs.get(str(event.option.prompt)):

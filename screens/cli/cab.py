@@ -6,10 +6,11 @@ from pathlib import Path
 
 from hal.files.bad_input import BadInput
 from hal.rig import Rig, load_rig
+from screens.cli.records import Records, opened
 from screens.cli.warm_up import warm_up
 
 
-def open_cab(name: str | None, rig_path: Path | None, drive: bool) -> None:
+def open_cab(name: str | None, rig_path: Path | None, drive: bool, records: Records) -> None:
     from hil.scenario.loading import load_scenario
 
     rig = load_rig(rig_path) if rig_path else Rig(format=1)
@@ -30,9 +31,10 @@ def open_cab(name: str | None, rig_path: Path | None, drive: bool) -> None:
     from screens.cli.run_session import RunSession
 
     async def ride() -> int:
-        async with live_run(scenario, rig, drive) as run:
+        async with live_run(scenario, rig, *witnesses, hands_off=drive) as run:
             app = CabApp(RunSession(run, keeps_wall_time=bool(rig.outside)))
             await app.run_async()
             return app.return_code or 0
 
-    sys.exit(asyncio.run(ride()))
+    with opened(records) as witnesses:
+        sys.exit(asyncio.run(ride()))

@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from hal.files.bad_input import BadInput
+from screens.cli.records import Records
 
 app = typer.Typer(
     help="A North American locomotive cab in software. An emulator: never for use on a real train.",
@@ -20,6 +21,10 @@ app = typer.Typer(
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 RigFile = Annotated[Path | None, typer.Option(help="A rig file: the real links and devices.")]
+Record = Annotated[Path | None, typer.Option(help="Keep a recording in this MCAP file.")]
+CanLog = Annotated[
+    Path | None, typer.Option(help="Log the CAN frames: .log (candump), .asc, .blf, .csv or .trc.")
+]
 SCENARIO_HELP = "A scenario file, or the name of a built-in."
 
 
@@ -32,6 +37,8 @@ class Brake(StrEnum):
 def cab(
     scenario: Annotated[str | None, typer.Argument(help=SCENARIO_HELP)] = None,
     rig: RigFile = None,
+    record: Record = None,
+    can_log: CanLog = None,
     drive: Annotated[
         bool,
         typer.Option("--drive", help="Keep the scenario's engineer and steps off the controls."),
@@ -40,7 +47,7 @@ def cab(
     """Open the cab, in real time. With no scenario, offer the built-in ones."""
     from screens.cli.cab import open_cab
 
-    open_cab(scenario, rig, drive)
+    open_cab(scenario, rig, drive, Records(record, can_log))
 
 
 @app.command()
@@ -52,6 +59,8 @@ def run(
         float, typer.Option(help="Seconds between rows, in steps of 0.05.")
     ] = 0.1,
     rig: RigFile = None,
+    record: Record = None,
+    can_log: CanLog = None,
     real_time: Annotated[
         bool, typer.Option("--real-time", help="Use real links and the wall clock.")
     ] = False,
@@ -59,7 +68,8 @@ def run(
     """Run a scenario with no display, and check what it expects."""
     from screens.cli.run import run_scenario
 
-    raise typer.Exit(0 if run_scenario(scenario, json, trace, trace_every, rig, real_time) else 1)
+    records = Records(record, can_log, trace, trace_every)
+    raise typer.Exit(0 if run_scenario(scenario, json, records, rig, real_time) else 1)
 
 
 @app.command()

@@ -1,0 +1,71 @@
+"""Records a run so that the file stands alone: the wires, the true train, and the scenario."""
+
+from dataclasses import asdict, fields, replace
+from io import BufferedWriter
+
+from firmware_bridge.office_seal import office_topic, report_topic, resealed
+from hil.bench.bench import Bench
+from hil.scenario.columns import Row
+from hil.scenario.trace import RowWitness
+from onboard.computer import Traffic
+from onboard.events import Event
+from onboard.recorder import EventRecorder
+
+TRACE, EVENTS = "/trace", "/events"
+ROW_EVERY_S = 0.5
+RECORDING_KEY = b"recording"  # stands in for the rig's key, which is a secret
+
+
+class Recorder(RowWitness):
+    def __init__(self, file: BufferedWriter) -> None:
+        super().__init__(ROW_EVERY_S)
+        self._file = file
+        self._recorder: EventRecorder | None = None
+
+    def begin(self, bench: Bench) -> None:
+        scenario, handover = bench.scenario, bench.handover
+        plain = [
+            each.name for each in fields(handover) if each.name not in ("database", "rules", "key")
+        ]
+        recorder = self._recorder = EventRecorder(
+            self._file,
+            {
+                "scenario": scenario.file.model_dump(
+                    by_alias=True, exclude_unset=True, warnings=False
+                ),
+                "territory": scenario.territory.model_dump(exclude_defaults=True),
+                "onboard_territory": scenario.onboard_territory.model_dump(exclude_defaults=True),
+                "consist": [asdict(each) for each in scenario.consist.vehicles],
+                "reported_consist": [asdict(each) for each in scenario.reported_consist.vehicles],
+                "handover": {name: getattr(handover, name) for name in plain},
+            },
+        )
+
+        def keyless(traffic: Traffic, topic: str) -> Traffic:
+            if not traffic.office:
+                return traffic
+            payloads = [
+                resealed(handover.key, RECORDING_KEY, topic, each) for each in traffic.office
+            ]
+            return replace(traffic, office=payloads)
+
+        down, up = office_topic(handover.locomotive), report_topic(handover.locomotive)
+        bench.process.observers.append(
+            lambda now_s, heard, said: recorder.cycle(
+                now_s, keyless(heard, down), keyless(said, up)
+            )
+        )
+
+    def see(self, bench: Bench, events: list[Event], last: bool) -> None:
+        assert self._recorder is not None
+        for event in events:
+            self._recorder.note(EVENTS, bench.now_s, event._asdict())
+        super().see(bench, events, last)
+
+    def write(self, now_s: float, row: Row) -> None:
+        assert self._recorder is not None
+        self._recorder.note(TRACE, now_s, row)
+
+    def finish(self) -> None:
+        if self._recorder:
+            self._recorder.finish()

@@ -1,0 +1,123 @@
+"""Watches the devices: for silence, for errors on their links, and for readings that cannot be."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from firmware_bridge.frames import (
+    DEVICE_OF,
+    AlerterStatus,
+    BrakeStatus,
+    LocomotiveStatus,
+    StandControls,
+    StandSwitches,
+)
+from hal.can_node import CanInbox
+from onboard.events import Log
+from onboard.head_of_train import FAILURES, HeadOfTrain
+from onboard.navigator import Navigator
+from onboard.ptc.cab_inputs import CabInputs
+from onboard.ptc.office_link import OfficeLink
+
+VITAL = (StandControls, StandSwitches, BrakeStatus, LocomotiveStatus, AlerterStatus)
+
+CHECK_EVERY_S = 1.0
+STARTING_S = 5.0
+ERRORS_TOLD = 2.5  # recent errors, which fade by a tenth each second
+# Each doubt must last this long before it is a trouble; and whether it then brings a penalty.
+_GAUGE_DOUBTS = {
+    "equalizing gauge wrong": (20.0, True),
+    "brake pipe gauge wrong": (20.0, True),
+    "cylinder gauge wrong": (40.0, False),
+    "rear not following": (60.0, False),
+}
+
+
+class Health:
+    def __init__(
+        self,
+        inbox: CanInbox,
+        navigator: Navigator,
+        telemetry: HeadOfTrain,
+        office: OfficeLink,
+        log: Log,
+    ) -> None:
+        self._inbox, self._navigator, self._telemetry = inbox, navigator, telemetry
+        self._office, self._log = office, log
+        self.demands: tuple[str, ...] = ()
+        self.troubles: tuple[str, ...] = ()
+        self._gauges: list[str] = []
+        self._others: list[str] = []
+        self._doubted_s: dict[str, float] = {}
+        self._counted: Counter[str] = Counter()
+        self._recent: dict[str, float] = {}
+        self._check_s = STARTING_S
+
+    @property
+    def doubts_cylinder(self) -> bool:
+        return "cylinder gauge wrong" in self._gauges
+
+    def step(self, now_s: float, cab: CabInputs) -> None:
+        if now_s >= self._check_s:
+            self._check_s = now_s + CHECK_EVERY_S
+            self._doubted_s = {each: self._doubted_s.get(each, now_s) for each in _doubts(cab)}
+            since = self._doubted_s.items()
+            self._gauges = [
+                each for each, from_s in since if now_s - from_s >= _GAUGE_DOUBTS[each][0]
+            ]
+            self._others = [*self._link_errors(), *self._lost_data()]
+        lost = (DEVICE_OF[kind.ID].replace("_", " ") for kind in VITAL if self._inbox.lost(kind))
+        silent = dict.fromkeys(f"{name} silent" for name in lost)
+        troubles = (*silent, *self._gauges, *self._others)
+        if troubles != self.troubles:
+            for each in troubles:
+                if each not in self.troubles:
+                    self._log.add("trouble", f"Trouble: {each}")
+            self.troubles = troubles
+            self.demands = (*silent, *(each for each in self._gauges if _GAUGE_DOUBTS[each][1]))
+
+    def _link_errors(self) -> Iterator[str]:
+        counts = Counter(
+            gps=self._navigator.errors,
+            htd=3 * self._telemetry.errors,
+            office=2 * self._office.errors,
+        )  # weighted, since the last two speak seldom
+        for frame_id, count in self._inbox.errors.items():
+            counts[DEVICE_OF[frame_id]] += count
+        for device, count in counts.items():
+            self._recent[device] = (
+                0.9 * self._recent.get(device, 0.0) + count - self._counted[device]
+            )
+            told = f"{device.replace('_', ' ')} link errors"
+            if self._recent[device] > (ERRORS_TOLD / 5 if told in self.troubles else ERRORS_TOLD):
+                yield told
+        self._counted = counts
+
+    def _lost_data(self) -> Iterator[str]:
+        navigator = self._navigator
+        if navigator.disputed_ft:
+            yield "gps and wheels disagree"
+        elif not navigator.gps_fresh:
+            yield "no gps"
+        if not navigator.speed_valid:
+            yield "speed indicator failed"
+        if self._telemetry.status in FAILURES:
+            yield "telemetry failed"
+        if self._office.status is None:
+            yield "no office"
+
+
+def _doubts(cab: CabInputs) -> Iterator[str]:
+    air, command = cab.air, cab.command
+    if cab.air_lost or air.emergency or air.watchdog:
+        return
+    settled = command.cut_in and not air.exhausting and air.flow_cfm < 40
+    if abs(air.er_psi - command.er_psi) > 4:
+        yield "equalizing gauge wrong"
+    elif settled and abs(air.bp_psi - air.er_psi) > 4:
+        yield "brake pipe gauge wrong"
+    released = command.cut_in and command.er_psi >= cab.switches.regulating_psi and settled
+    excess_psi = air.bc_psi - command.independent_psi
+    if excess_psi < -10 or (released and excess_psi > 10):
+        yield "cylinder gauge wrong"
+    if settled and cab.rear_psi is not None and not -18 <= cab.rear_psi - air.bp_psi <= 5:
+        yield "rear not following"

@@ -1,0 +1,54 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, Phase, settings
+
+settings.register_profile(
+    "seeded", phases=[Phase.explicit, Phase.generate], derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+pytest_plugins = ["pytester"]
+
+
+def pytest_configure(config):
+    if not hasattr(config, "workerinput"):  # compile once, not in every worker
+        from screens.cli.warm_up import warm_up
+
+        warm_up()
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(name, content):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return write
+
+
+@pytest.fixture
+def headend(tmp_path):
+    """Runs the command as a user would. The result has `.json` if that was asked for."""
+
+    def headend(*arguments):
+        command = [sys.executable, "-m", "screens", *map(str, arguments)]
+        result = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path, timeout=280)
+        assert "Traceback" not in result.stderr, result.stderr
+        if "--json" in arguments and result.returncode != 2:
+            result.json = json.loads(result.stdout)
+        return result
+
+    return headend
+
+
+@pytest.fixture
+def outside():
+    folder = Path(__file__).parents[2] / "shared" / "outside"
+    if not folder.is_dir():
+        pytest.skip("other people's data is not beside this checkout")
+    return folder
