@@ -22,6 +22,11 @@ def _word(text: str) -> str:
     return "_".join(re.findall(r"[^\W_]+", text.lower()))
 
 
+def as_text(value: str) -> str:
+    """A user's text, written so that a spreadsheet will not run it as a formula."""
+    return f"'{value}" if value.startswith(("=", "+", "-", "@")) else value
+
+
 @dataclass(frozen=True)
 class Row:
     path: Path

@@ -14,7 +14,7 @@ from hil.standins.end_of_train import EndOfTrain
 from hil.standins.gps import GpsReceiver
 from hil.standins.locomotive import Locomotive
 from hil.standins.office import Files, Office
-from hil.standins.plant import Plant
+from hil.standins.plant import REVERSER, Plant
 from hil.standins.standin import CanStandIn
 from hil.train.conditions import Conditions
 from hil.train.layout import Drive
@@ -31,7 +31,6 @@ from onboard.track.database import TrackDatabase
 from onboard.track.features import SIGNS
 from onboard.units import PA_PER_PSI
 
-_AIR_SETTLES_S = 240.0
 _OVERSPEED_ABOVE_MPH = 7.0  # so that PTC, where it is active, acts first
 
 
@@ -46,7 +45,7 @@ class Bench:
         track = start.track or database.tracks_at(start.milepost)[0].id
         self.stand = _stand_at_start(scenario, wiring)
         train = self._train_at_start(database)
-        self.plant = Plant(wiring, train, database, start.time_s)
+        self.plant = Plant(wiring, train, database, start.time_s, file.truth)
         self.railroad = Railroad(database, track, train.head_mp, train.rear_mp, self.log)
         self._files = Files(
             consist_report(scenario.reported_consist, file.office.train_id),
@@ -142,31 +141,33 @@ class Bench:
 
     def _train_at_start(self, database: TrackDatabase) -> Train:
         scenario, start, controls = self.scenario, self.scenario.file.start, self.stand.controls
+        truth = scenario.file.truth
+        profile = database.profile.tilted(truth.grade_error_percent)
         conditions = Conditions(
             seed=scenario.file.seed,
-            speed_mph=start.speed_mph,
+            speed_mph=-start.speed_mph if start.shoving else start.speed_mph,
             regulating_psi=self.stand.switches.regulating_psi,
             charged=start.brakes == "charged",
             leakage_psi_per_min=start.leakage_psi_per_min,
             temperature_f=start.temperature_f,
             rail=start.rail,
+            shoe_friction=truth.shoe_friction,
+            weight=truth.weight,
+            rolling_resistance=truth.rolling_resistance,
         )
-        train = Train(
-            scenario.consist, conditions, database.profile, start.milepost, SIGNS[start.direction]
-        )
+        train = Train(scenario.consist, conditions, profile, start.milepost, SIGNS[start.direction])
         er_psi = AutomaticBrake(self.rules).step(0.0, controls, self.stand.switches)
         train.drive = Drive(
             equalizing_pa=er_psi * PA_PER_PSI,
             independent_pa=controls.independent * self.rules.independent_psi * PA_PER_PSI,
             throttle=controls.throttle,
             dynamic=controls.dynamic,
-            remote_throttle=controls.throttle,
-            remote_dynamic=controls.dynamic,
-            reverser=int(controls.reverser == "forward"),
+            remote_throttle=controls.remote_throttle if controls.fence else controls.throttle,
+            remote_dynamic=controls.remote_dynamic if controls.fence else controls.dynamic,
+            reverser=REVERSER[controls.reverser],
             bail=controls.bail,
         )
-        applied = conditions.charged and er_psi < conditions.regulating_psi
-        train.settle(_AIR_SETTLES_S * applied)
+        train.settle()
         return train
 
     def _stand_ins(
@@ -178,7 +179,7 @@ class Bench:
             "locomotive": lambda: Locomotive(wiring),
             "alerter": lambda: AlerterPanel(wiring),
             "htd": lambda: EndOfTrain(wiring, start.eot_id),
-            "gps": lambda: GpsReceiver(wiring, file.seed),
+            "gps": lambda: GpsReceiver(wiring, file.seed, file.truth.position_error_ft is None),
             "office": lambda: Office(wiring, self.railroad, self._files),
         }
         return {name: make() for name, make in makers.items() if name not in outside}
@@ -187,7 +188,7 @@ class Bench:
 def _stand_at_start(scenario: Scenario, wiring: Wiring) -> ControlStand:
     start, stand = scenario.file.start, ControlStand(wiring)
     stand.set(
-        reverser="forward",
+        reverser="reverse" if start.shoving else "forward",
         automatic="running" if start.brake_valve == "24RL" else "release",
         independent=0 if start.speed_mph else 1,  # CSX 5505 A
         regulating_psi=scenario.regulating_psi,

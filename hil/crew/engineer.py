@@ -46,7 +46,7 @@ class Engineer:
         self._cleared = view.state == State.ACTIVE or not needs_ptc
         self._handles.watch(view)
         effort_klb = running.total_effort_klb(view)
-        feel.learn(view.speed_mph, self.plan.grade, effort_klb, self._handles.reduction_psi)
+        feel.learn(view.speed_mph, self.plan.grade, effort_klb, self._handles.working_psi)
         feel.watch_load_meter(view.speed_mph, view.stand.dynamic, effort_klb)
         reach_mp = view.head_mp + sign * view.speed_mph * FPS_PER_MPH * HORN_S / FT_PER_MILE
         crossings = view.database.crossings.between(view.head_mp, reach_mp)
@@ -156,7 +156,11 @@ class Engineer:
             near = self.plan.stop_in_ft < STOP_SHORT_FT + 40 * self.view.speed_mph
             if near and self.view.speed_mph < 4:
                 return
-            if self._feel.dynamic_share < 0.3 and self.plan.grade <= -0.01 and not self._dynamic_lost:
+            if (
+                self._feel.dynamic_share < 0.3
+                and self.plan.grade <= -0.01
+                and not self._dynamic_lost
+            ):
                 self._dynamic_lost = True  # stop, recharge, and go on at 15 mph (CSX 5559 A.3)
                 self._handles.reduce_to(self._handles.full_service_psi)
                 return

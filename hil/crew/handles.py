@@ -22,11 +22,16 @@ class Handles:
         self.quiet_s = 0.0  # since the exhaust stopped
         self.reduction_psi = self._last_reduction_psi = 0.0
         self._least_flow_cfm = self._flow_cfm = 60.0
-        self._er_psi = 0.0
+        self._er_psi = self._undercharge_psi = 0.0
 
     @property
     def recharged(self) -> bool:
         return self._flow_cfm <= self._least_flow_cfm + RECHARGED_WITHIN_CFM
+
+    @property
+    def working_psi(self) -> float:
+        """The part of the reduction that is below what the reservoirs held."""
+        return max(self.reduction_psi - self._undercharge_psi, min(self.reduction_psi, 1.0))
 
     @property
     def bunched(self) -> bool:
@@ -46,6 +51,10 @@ class Handles:
         self._flow_cfm, self._er_psi = air.flow_cfm, air.er_psi
         self.quiet_s = 0.0 if air.exhausting else self.quiet_s + 1
         if controls.automatic in ("release", "running"):
+            if view.rear and not self.reduction_psi:
+                self._undercharge_psi = (
+                    0.0 if self.recharged else air.er_psi - view.rear.pressure_psi
+                )
             if self.now_s - self.released_s > 10:
                 self._least_flow_cfm = min(self._least_flow_cfm + 0.002, air.flow_cfm)
         elif self.now_s - self.reduced_s > 15:  # someone else may have made it

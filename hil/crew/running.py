@@ -3,7 +3,7 @@
 from hil.crew.feel import Feel
 from hil.crew.handles import Handles
 from hil.crew.plan import Plan
-from onboard.units import FPS_PER_MPH
+from onboard.units import FPS_PER_MPH, FT_PER_MILE
 from onboard.view import CabView
 
 BETWEEN_REDUCTIONS_S = 20.0  # CSX 5505 C
@@ -27,7 +27,7 @@ def run(view: CabView, plan: Plan, feel: Feel, handles: Handles) -> None:
     if drag_fps2 < 0 < wanted_fps2 and not handles.bunched:
         wanted_fps2 *= 0.3  # downhill, leave time to change over to the dynamic brake
     # What the locomotives must add, once the air has done all that it will.
-    effort_fps2 = wanted_fps2 + drag_fps2 + feel.air_fps2(handles.reduction_psi)
+    effort_fps2 = wanted_fps2 + drag_fps2 + feel.air_fps2(handles.working_psi)
     short_fps2 = -effort_fps2 - dynamic_fps2 * most_notch / 8
     least_notch = 0.0
     if feel.cars == 0:
@@ -95,6 +95,8 @@ def _should_release(view: CabView, plan: Plan, feel: Feel, handles: Handles) -> 
         return False
     dynamic_fps2 = feel.dynamic_fps2(view.speed_mph)
     holds = 0.9 * dynamic_fps2 + feel.drag_fps2(plan.worst_grade, view.speed_mph) + _MARGIN_FPS2 > 0
+    if plan.stop_in_ft < 3 * FT_PER_MILE and plan.worst_grade < -0.01 and plan.wanted_fps2 < 0.39:
+        return False  # there would be no time to recharge
     if feel.passenger:  # it recharges in seconds
         return holds or plan.wanted_fps2 > 0.2
     if not holds and plan.wanted_fps2 < 0.39:  # stay on the air until it has slowed us far too much

@@ -1,13 +1,18 @@
-"""The built-in consists, territories and scenarios."""
+"""The built-in consists, territories, scenarios and Monte Carlo matrices."""
 
 from pathlib import Path
 from typing import Literal
 
 from hal.files.bad_input import BadInput, quoted, suggestion
 
-Shelf = Literal["consists", "territories", "scenarios"]
+Shelf = Literal["consists", "territories", "scenarios", "matrices"]
 
-_ONE = {"consists": "consist", "territories": "territory", "scenarios": "scenario"}
+_ONE = {
+    "consists": "consist",
+    "territories": "territory",
+    "scenarios": "scenario",
+    "matrices": "matrix",
+}
 
 
 def built_ins(shelf: Shelf) -> dict[str, Path]:

@@ -20,6 +20,7 @@ from hil.scenario.actions import (
     TrainOrder,
 )
 from hil.scenario.condition import parse_condition
+from hil.train.truth import Truth
 from onboard.handover import PtcStart
 from onboard.rules.profile import Railroad
 from onboard.track.features import Direction, Milepost
@@ -48,6 +49,7 @@ class Start(Table):
     direction: Direction = "increasing"
     track: Name | None = None
     speed_mph: float = Field(default=0, ge=0, le=150)
+    shoving: bool = False
     brakes: Literal["charged", "empty"] = "charged"
     ptc: PtcStart = "active"
     eot: Literal["armed", "disarmed"] = "armed"
@@ -131,6 +133,7 @@ class ScenarioFile(Document):
     until: ConditionText | None = None
     engineer: Literal["none", "vigilant", "auto"] = "vigilant"
     start: Start
+    truth: Truth = Truth()
     office: OfficeFiles = OfficeFiles()
     step: list[Step] = Field(default=[], max_length=MOST_STEPS)
     expect: list[Expect] = Field(default=[], max_length=1000)

@@ -3,14 +3,13 @@
 import csv
 from typing import TextIO
 
+from hal.files.sheet import as_text
 from hil.bench.bench import Bench
 from hil.scenario.columns import COLUMNS, WORDS, Row
 from hil.train.gauges import Gauges
 from onboard.events import Event
 from onboard.process import CYCLES_PER_S
 from onboard.ptc.states import State
-
-_FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 class Interval:
@@ -115,6 +114,4 @@ class TraceWriter(RowWitness):
         self._csv.writeheader()
 
     def write(self, now_s: float, row: Row) -> None:
-        """A track may be named anything, so text is kept from being read as a formula."""
-        risky = (name for name in WORDS if str(row[name]).startswith(_FORMULA_STARTS))
-        self._csv.writerow(row | {name: f"'{row[name]}" for name in risky})
+        self._csv.writerow(row | {name: as_text(str(row[name])) for name in WORDS})

@@ -14,9 +14,10 @@ ERROR_KEPT = 0.98  # from one fix to the next
 
 
 class GpsReceiver(CanStandIn):
-    def __init__(self, wiring: Wiring, seed: int) -> None:
+    def __init__(self, wiring: Wiring, seed: int, wanders: bool = True) -> None:
         super().__init__(wiring, PlantPosition, PlantSky)
         self._line = wiring.stream("gps", "device")
+        self._sigma_ft = ERROR_SIGMA_FT * wanders
         self._random = Random(f"gps {seed}")
         self._error_ft = self._draw()
 
@@ -26,7 +27,7 @@ class GpsReceiver(CanStandIn):
                 self._line.send(rmc_sentence(frame.time_s, self._fix(frame)))
 
     def _draw(self) -> complex:
-        return complex(self._random.gauss(), self._random.gauss()) * ERROR_SIGMA_FT
+        return complex(self._random.gauss(), self._random.gauss()) * self._sigma_ft
 
     def _fix(self, sky: PlantSky) -> Fix | None:
         place = self.inbox.fresh(PlantPosition)

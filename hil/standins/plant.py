@@ -13,20 +13,23 @@ from firmware_bridge.frames import (
 from hal.ports import Wiring
 from hil.standins.standin import CanStandIn
 from hil.train.train import Train
+from hil.train.truth import Truth
 from onboard.navigator import ODOMETER_WRAPS_FT
 from onboard.track.database import TrackDatabase
-from onboard.units import PA_PER_PSI
+from onboard.units import FT_PER_MILE, PA_PER_PSI
 
-_REVERSER = {"forward": 1, "neutral": 0, "reverse": -1}
+REVERSER = {"forward": 1, "neutral": 0, "reverse": -1}
 _MOVING_MPH = 0.1
 _DAY_S = 86_400
 
 
 class Plant(CanStandIn):
-    def __init__(self, wiring: Wiring, train: Train, database: TrackDatabase, start_s: int) -> None:
+    def __init__(
+        self, wiring: Wiring, train: Train, database: TrackDatabase, start_s: int, truth: Truth
+    ) -> None:
         super().__init__(wiring, PlantValve, PlantTraction, PlantRearValve)
         self.train, self._database, self._start_s = train, database, start_s
-        self.traction = PlantTraction()
+        self.traction, self._truth = PlantTraction(), truth
         self.tachometer_failed = self.cab_signal = False
         self._fixed_s = -1
         self._eot_psi = 0.0
@@ -50,7 +53,7 @@ class Plant(CanStandIn):
                     frame.remote_throttle,
                     frame.remote_dynamic,
                 )
-                drive.reverser = _REVERSER[frame.reverser]
+                drive.reverser = REVERSER[frame.reverser]
             elif isinstance(frame, PlantRearValve):
                 drive.rear_vent = frame.vent and not self._eot_cut_off
                 self._eot_psi *= not frame.vent
@@ -66,17 +69,18 @@ class Plant(CanStandIn):
 
     def step(self, now_s: float) -> None:
         """Send what the sensors would read."""
-        read, turning = self.train.gauges, not self.tachometer_failed
+        read, truth, turning = self.train.gauges, self._truth, not self.tachometer_failed
         if not self._eot_cut_off:
-            self._eot_psi = read.bp_rear_psi
+            self._eot_psi = self._truth.rear_reads(read.bp_rear_psi)
         self.say(
             now_s,
             PlantAir(
-                read.er_psi, read.bp_psi, read.bc_psi, read.mr_psi, read.flow_cfm,
-                read.exhausting, read.venting,
+                truth.head_reads(read.er_psi), truth.head_reads(read.bp_psi),
+                read.bc_psi, read.mr_psi, read.flow_cfm, read.exhausting, read.venting,
             ),
             PlantMotion(
-                read.wheel_mph * turning, read.wheel_ft % ODOMETER_WRAPS_FT * turning,
+                truth.speed_reads(read.wheel_mph) * turning,
+                read.wheel_ft % ODOMETER_WRAPS_FT * turning,
                 read.effort_klb, read.remote_effort_klb,
                 read.slipping, read.motor_heat >= 1, not read.remote_linked, not turning,
                 self.cab_signal,
@@ -93,7 +97,8 @@ class Plant(CanStandIn):
 
     def _send_position(self, now_s: float) -> None:
         mp, speed_mph = self.train.head_mp, self.train.gauges.speed_mph
-        lat, lon, course_deg = self._database.survey.place(mp)
+        error_mi = (self._truth.position_error_ft or 0.0) / FT_PER_MILE
+        lat, lon, course_deg = self._database.survey.place(mp + error_mi)
         course_deg = (course_deg + 180 * (speed_mph * self.train.facing < 0)) % 360
         covered = any(each.kind == "tunnel" for each in self._database.limits.between(mp, mp))
         time_s = (self._start_s + self._fixed_s) % _DAY_S

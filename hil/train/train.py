@@ -21,6 +21,7 @@ from onboard.units import FT_PER_MILE, M_PER_MILE, PA_PER_PSI
 CYCLE_S = 0.05
 CURVE_DRAG_PER_DEGREE = 0.0004  # 0.8 lb a ton
 RAIL_ADHESION = {"dry": 1.0, "wet": 0.7, "snow": 0.5}
+_AIR_SETTLES_S, _AIR_SETTLES_FPS = 35.0, 60.0
 
 _drive_fields = attrgetter(*Drive.__dataclass_fields__)
 
@@ -89,18 +90,26 @@ class Train:
     def run(self, seconds: float) -> None:
         self.advance(round(seconds / CYCLE_S))
 
-    def settle(self, air_s: float = 0.0) -> None:
-        """Bring the slack, the engines and (given `air_s`) the brakes to rest under `drive`."""
-        bodies, world = np.asarray(self.bodies), np.asarray(self.worlds)
+    def settle(self) -> None:
+        """Bring the brakes, the engines and the slack to rest under `drive`."""
+        bodies, world, drive = np.asarray(self.bodies), np.asarray(self.worlds), self.drive
         before, world_before = bodies.copy(), world.copy()
-        if air_s:
+        if (
+            self.conditions.charged
+            and drive.equalizing_pa < self.conditions.regulating_psi * PA_PER_PSI
+        ):
             bodies["knuckle_n"] = np.inf
-            self.run(air_s)
+            self.run(_AIR_SETTLES_S + self.consist.length_ft / _AIR_SETTLES_FPS)
             bodies[:] = before
-        for unit in self.units:
-            unit.load = (self.drive.throttle * bool(self.drive.reverser) - self.drive.dynamic) / 8
-            own = self.air[unit.at]
-            own.cylinder_pa = max(own.cylinder_pa, self.drive.independent_pa)
+        lead = self.units["group"] == 0
+        notches = np.where(
+            lead, drive.throttle - drive.dynamic, drive.remote_throttle - drive.remote_dynamic
+        )
+        self.units["load"] = notches / 8 * abs(drive.reverser)
+        own = self.units["at"]
+        self.air["cylinder_pa"][own] = np.maximum(
+            self.air["cylinder_pa"][own], drive.independent_pa
+        )
         bodies["knuckle_n"] = np.inf
         self.advance()
         for column in ("travel_m", "speed_mps", "knuckle_n"):

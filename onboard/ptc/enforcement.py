@@ -16,10 +16,12 @@ from onboard.units import FPS_PER_MPH, FT_PER_MILE
 REVIEW_EVERY_S = 1.0
 
 SAFE_SIGMAS = 3.8  # no train should be weaker than this
-AIM_SIGMAS = 2.0  # the penalty alone should stop all but the weakest few
+AIM_SIGMAS = 2.5  # the penalty alone should stop all but the weakest few
+PLACE_SIGMAS = 1.5
 SPEED_SIGMAS = 3.0
 JUDGED_AFTER_S = 10.0  # the least time in which a penalty can show itself weak
-FREE_MARGIN_FT = 150.0  # a margin this small is taken in full: it costs less than an emergency
+FREE_MARGIN_FT = 250.0  # a margin this small is taken in full: it costs less than an emergency
+POWER_LINGERS_S = 20.0
 MOVING_FPS = 0.3
 
 
@@ -56,10 +58,18 @@ class Enforcement:
         sensed = self._predictor.sensed
         guess_s = min(max(self.due_s - now_s, REVIEW_EVERY_S), self._rules.ptc_warning_s)
         self._calm()
-        if sensed.speed_fps < MOVING_FPS or sensed.emergency:
+        if sensed.speed_fps < MOVING_FPS:
             return
         ahead = [(each, sign * each.mp * FT_PER_MILE - sensed.place_ft) for each in targets]
         stop = next((each for each in ahead if each[0].mph == 0), None)
+        if sensed.emergency:  # one from the train line leaves the power on, which a penalty cuts
+            if stop and sensed.effort_klb > 0 and not self.penalty:
+                self.penalty = (
+                    stop[0]
+                    if self._reach_ft(POWER_LINGERS_S, NEVER_S, SAFE_SIGMAS) > stop[1]
+                    else None
+                )
+            return
         braking_fully = sensed.er_psi <= sensed.penalty_psi + 0.5 and sensed.effort_klb <= 0
         if sensed.penalty or self.penalty or braking_fully:
             self._watch(stop)
@@ -91,7 +101,9 @@ class Enforcement:
 
     def stopping_ft(self, penalty_in_s: float = 0.0) -> float:
         """The room that must be left for a penalty so many seconds from now."""
-        safe_ft = self._reach_ft(penalty_in_s, NEVER_S, SAFE_SIGMAS)
+        # Doubt about position does not shrink during the stop, so it is given room of its own.
+        place_ft = PLACE_SIGMAS * self._predictor.sensed.place_sigma_ft
+        safe_ft = self._reach_ft(penalty_in_s, NEVER_S, SAFE_SIGMAS) + place_ft
         aimed_ft = self._reach_ft(penalty_in_s, NEVER_S, AIM_SIGMAS) + FREE_MARGIN_FT
         if safe_ft <= aimed_ft:
             return safe_ft

@@ -43,6 +43,9 @@ class Profile:
         rise_ft = np.cumsum(step_ft * self.grade_percent[:-1] / 100)
         return rise_ft, np.cumsum(step_ft * self.curve_degrees[:-1])
 
+    def tilted(self, percent: float) -> "Profile":
+        return Profile(self.edges_mp, self.grade_percent + percent, self.curve_degrees)
+
     def facing(self, sign: int) -> "Profile":
         """The same line measured along `sign` × milepost."""
         if sign > 0:

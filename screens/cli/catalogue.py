@@ -29,6 +29,9 @@ def list_built_ins(as_json: bool) -> None:
             name: f"{each.locomotives} locomotives, {each.cars} cars, {each.tons:,.0f} tons"
             for name, each in consists.items()
         },
+        "matrices": {
+            name: read_toml(path)["title"] for name, path in built_ins("matrices").items()
+        },
     }
     if as_json:
         print_json(shelves)

@@ -48,6 +48,8 @@ def _summarise(path: Path) -> Summary:
     if path.suffix.lower() != ".toml":
         return _consist(path)
     keys = set(read_toml(path))
+    if keys & {"train", "speeds_mph", "grades"}:
+        return _matrix(path)
     if keys & _SCENARIO_KEYS:
         return _scenario(path)
     if keys & _RIG_KEYS or keys == {"format"}:
@@ -81,6 +83,14 @@ def _territory(path: Path) -> Summary:
         "speeds": len(territory.speed),
         "steepest_pct": max((abs(grade.percent) for grade in territory.grade), default=0.0),
     }
+
+
+def _matrix(path: Path) -> Summary:
+    from hil.montecarlo.cells import cells_of
+    from hil.montecarlo.matrix import load_matrix
+
+    kept, left_out = cells_of(load_matrix(path))
+    return {"kind": "matrix", "cells": len(kept), "left_out": len(left_out)}
 
 
 def _scenario(path: Path) -> Summary:

@@ -88,6 +88,36 @@ def stop(
 
 
 @app.command()
+def montecarlo(
+    matrix: Annotated[
+        str, typer.Argument(help="A matrix file, or the name of a built-in.")
+    ] = "standard",
+    runs: Annotated[int, typer.Option(min=1, max=10_000_000)] = 2000,
+    seed: Annotated[int, typer.Option(min=0)] = 1,
+    predictor: Annotated[
+        str, typer.Option(help="onboard, baseline, or your own as FILE.py:CLASS.")
+    ] = "onboard",
+    workers: Annotated[
+        int | None, typer.Option(min=1, help="Processes; one for each core if absent.")
+    ] = None,
+    scheduler: Annotated[str | None, typer.Option(help="A Dask scheduler's address.")] = None,
+    out: Annotated[Path | None, typer.Option(help="A folder for report.html and runs.csv.")] = None,
+    scenario: Annotated[
+        int | None, typer.Option(min=0, help="Only write this run into --out, as a scenario.")
+    ] = None,
+    json: Json = False,
+) -> None:
+    """Score a braking predictor over many stops. If interrupted, run it again to resume."""
+    from screens.cli.montecarlo import export_run, run_study, study_of
+
+    study = study_of(matrix, seed, predictor)
+    if scenario is None:
+        run_study(study, runs, workers, scheduler, out, json)
+    else:
+        export_run(study, scenario, out or Path(), json)
+
+
+@app.command()
 def check(
     file: Annotated[
         str, typer.Argument(help="A consist, territory, scenario or rig; or a built-in.")

@@ -39,5 +39,7 @@ def test_the_emergency_command_is_sent_as_10101010():
 def test_packets_are_found_among_noise_however_the_stream_is_cut(sent, size):
     stream = b"".join(noise + modem_line(packet) for noise, packet in sent)
     reader = ModemReader()
-    heard = [each for at in range(0, len(stream), size) for each in reader.feed(stream[at : at + size])]
+    heard = [
+        each for at in range(0, len(stream), size) for each in reader.feed(stream[at : at + size])
+    ]
     assert heard == [packet for _, packet in sent]

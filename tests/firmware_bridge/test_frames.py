@@ -22,10 +22,14 @@ def test_the_checksum_is_sae_j1850():
 
 def raw_values(message):
     def raw(signal):
-        return st.integers(round(signal.minimum / signal.scale), round(signal.maximum / signal.scale))
+        return st.integers(
+            round(signal.minimum / signal.scale), round(signal.maximum / signal.scale)
+        )
 
     seals = ("counter", "checksum")
-    return st.fixed_dictionaries({s.name: st.just(0) if s.name in seals else raw(s) for s in message.signals})
+    return st.fixed_dictionaries(
+        {s.name: st.just(0) if s.name in seals else raw(s) for s in message.signals}
+    )
 
 
 @pytest.mark.parametrize("kind", FRAMES)
@@ -36,7 +40,9 @@ def test_the_codec_agrees_with_cantools(kind, data):
     frame = kind.unpack(int.from_bytes(wire, "little"))
     theirs = message.decode(wire)
     for name, value in asdict(frame).items():
-        assert value == (str(theirs[name]) if isinstance(value, str) else pytest.approx(theirs[name]))
+        assert value == (
+            str(theirs[name]) if isinstance(value, str) else pytest.approx(theirs[name])
+        )
     assert frame.pack().to_bytes(8, "little") == wire
 
 

@@ -21,7 +21,11 @@ def test_a_fix_survives_the_wire_after_any_noise(lat, lon, mph, noise):
     assert fix.speed_mph == pytest.approx(mph, abs=0.01)
 
 
-@given(st.lists(st.sampled_from(["", "A", "N", "W", "3606.0", "9999.9", "nan", "-1", "x", "."]), max_size=14))
+@given(
+    st.lists(
+        st.sampled_from(["", "A", "N", "W", "3606.0", "9999.9", "nan", "-1", "x", "."]), max_size=14
+    )
+)
 def test_any_fields_give_a_sane_fix_or_none(fields):
     for fix in FixReader().feed(checked(",".join(["GNRMC", "000000", *fields]))):
         assert abs(fix.lat) <= 90 and abs(fix.lon) <= 180
@@ -39,7 +43,13 @@ def test_a_missing_speed_is_none():
 
 @pytest.mark.parametrize(
     ("name", "fixes"),
-    [("bundg_zeus_9", 146), ("garmin48", 7), ("mtk-3301", 4), ("telit-he910", 187), ("ublox-zed-f9r", 30)],
+    [
+        ("bundg_zeus_9", 146),
+        ("garmin48", 7),
+        ("mtk-3301", 4),
+        ("telit-he910", 187),
+        ("ublox-zed-f9r", 30),
+    ],
 )
 def test_every_fix_from_real_receivers_is_found(outside, name, fixes):
     assert len(FixReader().feed((outside / "gpsd" / f"{name}.nmea").read_bytes() + b"\n")) == fixes

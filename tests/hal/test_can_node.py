@@ -33,12 +33,16 @@ def test_an_older_frame_does_not_undo_a_newer():
 
 
 def test_a_well_sealed_frame_with_an_impossible_value_is_refused():
-    assert CanInbox(StandControls).take(0, [(StandControls.ID, seal(StandControls.ID, 15, 0))]) == []
+    assert (
+        CanInbox(StandControls).take(0, [(StandControls.ID, seal(StandControls.ID, 15, 0))]) == []
+    )
 
 
 def test_a_frame_goes_out_on_change_and_at_its_period():
     outbox = CanOutbox()
-    sent = [len(outbox.due(cycle / 20, BrakeCommand(64 if cycle >= 3 else 90))) for cycle in range(7)]
+    sent = [
+        len(outbox.due(cycle / 20, BrakeCommand(64 if cycle >= 3 else 90))) for cycle in range(7)
+    ]
     assert sent == [1, 0, 1, 1, 0, 1, 0]
 
 

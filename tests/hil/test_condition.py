@@ -36,7 +36,13 @@ def test_anything_else_is_refused(text):
         parse_condition(text)
 
 
-@given(st.lists(st.sampled_from(["eot_psi", "track", "<", "==", "contains", "1", "'", "and", "or", "(", ")", "x"])))
+@given(
+    st.lists(
+        st.sampled_from(
+            ["eot_psi", "track", "<", "==", "contains", "1", "'", "and", "or", "(", ")", "x"]
+        )
+    )
+)
 def test_any_words_are_a_condition_or_a_mistake(words):
     try:
         assert parse_condition(" ".join(words))(ROW) in (True, False)

@@ -16,7 +16,7 @@ CLEAN = "kind,count,tons,length_ft\nac4400,2,210,73\nhopper,100,143.5,53\n"
         CLEAN.replace(",", ";").replace(".", ","),
         CLEAN.replace(",", "\t").upper(),
         "Train Q101, Monday\n\n" + CLEAN + ",,,\nTotal,102,14770,5446\n",
-        "Length (ft), Tons, Kind, Count, Shipper\n73, 210, CW44AC, 2,\n53, 143.5, Covered hopper, 100, \"A, Inc\"",
+        'Length (ft), Tons, Kind, Count, Shipper\n73, 210, CW44AC, 2,\n53, 143.5, Covered hopper, 100, "A, Inc"',
     ],
     ids=range(6),
 )
@@ -49,12 +49,19 @@ def test_a_mistake_is_named_with_its_line(write, text, message):
 
 def test_a_locomotive_behind_cars_is_a_remote(write):
     consist = load_consist(write("train.csv", CLEAN + "sd40,2,190,69\n"))
-    assert [each.role for each in consist.vehicles if each.role] == ["lead", "trail", "remote", "trail"]
+    assert [each.role for each in consist.vehicles if each.role] == [
+        "lead",
+        "trail",
+        "remote",
+        "trail",
+    ]
 
 
 @given(st.text('0123456789,;.e-"\n hopersd', max_size=40))
 def test_any_rows_are_a_sane_train_or_one_clear_message(write, rows):
     try:
-        assert all(each.tons >= 10 for each in load_consist(write("train.csv", CLEAN + rows)).vehicles)
+        assert all(
+            each.tons >= 10 for each in load_consist(write("train.csv", CLEAN + rows)).vehicles
+        )
     except BadInput as error:
         assert error.line >= 4

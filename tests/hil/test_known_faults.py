@@ -11,15 +11,26 @@ from hil.train.layout import SERVICE
 @pytest.mark.parametrize("consist", ["grain", "coal", "passenger"])
 @pytest.mark.parametrize("automatic", ["release", 10])
 async def test_a_start_in_motion_or_with_brakes_set_is_steady(rig, consist, automatic):
-    await rig.start(consist=consist, speed_mph=40, leakage_psi_per_min=5, set={"automatic": automatic})
-    columns = "bp_psi", "bp_rear_psi", "aux_rear_psi", "car_bc_front_psi", "car_bc_rear_psi", "bc_psi"
+    await rig.start(
+        consist=consist, speed_mph=40, leakage_psi_per_min=5, set={"automatic": automatic}
+    )
+    columns = (
+        "bp_psi",
+        "bp_rear_psi",
+        "aux_rear_psi",
+        "car_bc_front_psi",
+        "car_bc_rear_psi",
+        "bc_psi",
+    )
     before = [rig[each] for each in columns]
     await rig.wait(20)
     assert [rig[each] for each in columns] == pytest.approx(before, abs=0.3)
     assert (rig["car_bc_rear_psi"] > 15) == (automatic == 10)
 
 
-@pytest.mark.parametrize(("cars", "psi", "leakage"), [(10, 6, 0), (100, 6, 5), (150, 10, 0.5), (100, 26, 5)])
+@pytest.mark.parametrize(
+    ("cars", "psi", "leakage"), [(10, 6, 0), (100, 6, 5), (150, 10, 0.5), (100, 26, 5)]
+)
 def test_a_control_valve_does_not_chatter_on_a_steady_pipe(cars, psi, leakage):
     train = standing(cars, Conditions(leakage_psi_per_min=leakage))
     direct.reduce(train, psi)
@@ -76,5 +87,7 @@ async def test_an_overcharge_sticks_goes_into_emergency_and_is_cured_by_csx_5006
 
 
 def test_a_train_with_no_brake_valve_is_refused_not_crashed(write, headend):
-    result = headend("stop", "--consist", write("cars.csv", "kind,tons,length_ft\nhopper,143,53"), "--speed", 9)
+    result = headend(
+        "stop", "--consist", write("cars.csv", "kind,tons,length_ft\nhopper,143,53"), "--speed", 9
+    )
     assert result.returncode == 2 and "lead locomotive" in result.stderr

@@ -63,8 +63,14 @@ def test_a_when_step_fires_once(write):
 @pytest.mark.parametrize(
     ("more", "message"),
     [
-        ("[[step]]\nat_s = 0\nsignal = { id = 'E1O', aspect = 'stop' }", "line 10: there is no signal 'E1O'"),
-        ("[[step]]\nat_s = 0\nset = { throtle = 1 }", "line 10: unknown key 'throtle'. Did you mean 'throttle'?"),
+        (
+            "[[step]]\nat_s = 0\nsignal = { id = 'E1O', aspect = 'stop' }",
+            "line 10: there is no signal 'E1O'",
+        ),
+        (
+            "[[step]]\nat_s = 0\nset = { throtle = 1 }",
+            "line 10: unknown key 'throtle'. Did you mean 'throttle'?",
+        ),
         ("[[step]]\nat_s = 0\nset = { throttle = 9 }", "line 10: throttle cannot be 9"),
         ("[[step]]\nat_s = 0\nset = { automatic = 'lap' }", "has no position 'lap'"),
         ("[[step]]\nat_s = 0\nfault = { kind = 'hose_parted', car = 23 }", "there is no car 23"),

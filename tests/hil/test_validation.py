@@ -5,7 +5,15 @@ from hil.lab.validation.steep_grades import LIMIT_PSI, Descent, balancing_psi, d
 
 
 @pytest.mark.parametrize(
-    "part", [air.equalization, air.charging, air.propagation, air.stability, numerics.conservation, numerics.convergence]
+    "part",
+    [
+        air.equalization,
+        air.charging,
+        air.propagation,
+        air.stability,
+        numerics.conservation,
+        numerics.convergence,
+    ],
 )
 def test_the_train_meets_the_books(part):
     checks = list(part())

@@ -9,7 +9,13 @@ from onboard.rules.profile import rules_of
 
 
 def run(alerter, seconds, mph=40, bc_psi=0, stand=None, switches=None, presses=0):
-    inputs = stand or StandControls(reverser="forward"), switches or StandSwitches(), presses, mph, bc_psi
+    inputs = (
+        stand or StandControls(reverser="forward"),
+        switches or StandSwitches(),
+        presses,
+        mph,
+        bc_psi,
+    )
     return [alerter.step(0.25, *inputs, False) for _ in range(round(4 * seconds))]
 
 
@@ -26,7 +32,12 @@ def test_it_counts_only_below_25_psi(alerter, bc_psi):
 
 @pytest.mark.parametrize(("mph", "cycle_s"), [(0, 120), (20, 120), (40, 60), (60, 40)])
 def test_it_warns_after_its_cycle_and_brakes_20_seconds_later(alerter, mph, cycle_s):
-    for seconds, state in (cycle_s - 0.5, "counting"), (1, "warning"), (19, "warning"), (1, "penalty"):
+    for seconds, state in (
+        (cycle_s - 0.5, "counting"),
+        (1, "warning"),
+        (19, "warning"),
+        (1, "penalty"),
+    ):
         run(alerter, seconds, mph)
         assert alerter.state == state
 
@@ -56,7 +67,12 @@ def test_only_the_listed_controls_reset_it(alerter, move, resets):
         ({}, {"isolated": True}, 2.1, False),
         ({}, {}, 0, False),
         ({"reverser": "forward", "throttle": 1}, {"slow_speed": True, "isolated": True}, 3.9, True),
-        ({"reverser": "forward", "throttle": 1}, {"slow_speed": True, "isolated": True}, 4.1, False),
+        (
+            {"reverser": "forward", "throttle": 1},
+            {"slow_speed": True, "isolated": True},
+            4.1,
+            False,
+        ),
         ({"automatic": "suppression"}, {"valve_type": "26", "cut_out_valve": "passenger"}, 1, True),
         ({"automatic": "suppression"}, {"cut_out_valve": "passenger"}, 1, False),
     ],
@@ -66,7 +82,12 @@ def test_the_nullifying_procedures(alerter, stand, switches, mph, nullified):
     assert alerter.state == ("idle" if nullified else "penalty")
 
 
-@given(st.lists(st.tuples(st.integers(1, 90), st.integers(0, 80), st.integers(0, 24), st.integers(0, 2)), max_size=8))
+@given(
+    st.lists(
+        st.tuples(st.integers(1, 90), st.integers(0, 80), st.integers(0, 24), st.integers(0, 2)),
+        max_size=8,
+    )
+)
 def test_140_unattended_seconds_always_end_in_a_penalty_that_no_press_undoes(history):
     alerter, presses = Alerter(rules_of("csx"), Log()), 0
     for seconds, mph, bc_psi, presses in history:

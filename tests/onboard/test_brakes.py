@@ -9,7 +9,11 @@ from onboard.events import Log
 from onboard.rules.profile import rules_of
 
 moments = st.tuples(
-    st.sampled_from(positions_of("electronic")), st.integers(0, 1), st.booleans(), st.booleans(), st.integers(1, 70)
+    st.sampled_from(positions_of("electronic")),
+    st.integers(0, 1),
+    st.booleans(),
+    st.booleans(),
+    st.integers(1, 70),
 )
 
 
@@ -17,9 +21,16 @@ moments = st.tuples(
 def test_a_safety_application_ends_only_at_a_stand_and_can_always_be_ended(history, emergency):
     brakes, switches = AirBrakeComputer(rules_of("csx"), Log()), StandSwitches(90)
     brakes.step(1, StandControls(), switches, BrakeStatus(), False, ["alerter"], emergency)
-    recovery = [("emergency", 0, True, False, 62), ("suppression", 0, True, False, 22), ("release", 0, True, False, 1)]
+    recovery = [
+        ("emergency", 0, True, False, 62),
+        ("suppression", 0, True, False, 22),
+        ("release", 0, True, False, 1),
+    ]
     for automatic, throttle, stopped, exhausting, seconds in history + recovery:
-        stand, status = StandControls(throttle, automatic=automatic), BrakeStatus(exhausting=exhausting)
+        stand, status = (
+            StandControls(throttle, automatic=automatic),
+            BrakeStatus(exhausting=exhausting),
+        )
         for _ in range(seconds):
             held = brakes.applied_by_safety_device
             command = brakes.step(1, stand, switches, status, stopped, [], None)

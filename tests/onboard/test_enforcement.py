@@ -9,20 +9,32 @@ def line(write):
 
     def line(percent, direction, mph=None):
         sign = 1 if direction == "increasing" else -1
-        slow = f", {{ from_mp = {9.75 + sign / 4}, to_mp = {10.25 + sign / 4}, mph = {mph} }}" if mph else ""
+        slow = (
+            f", {{ from_mp = {9.75 + sign / 4}, to_mp = {10.25 + sign / 4}, mph = {mph} }}"
+            if mph
+            else ""
+        )
         text = f"""format = 1\nname = "x"\nfrom_mp = 0\nto_mp = 20
             grade = [{{ from_mp = 0, to_mp = 20, percent = {sign * percent} }}]
             speed = [{{ from_mp = 0, to_mp = 20, mph = 79 }}{slow}]
             signal = [{{ id = "S", mp = 10, direction = "{direction}" }}]"""
-        start = {"territory": write("line.toml", text), "milepost": 10 - sign * 2.5, "direction": direction}
+        start = {
+            "territory": write("line.toml", text),
+            "milepost": 10 - sign * 2.5,
+            "direction": direction,
+        }
         return start, f"head_mp {'>' if sign > 0 else '<'} 10"
 
     return line
 
 
 @pytest.mark.parametrize("consist", TRAINS)
-@pytest.mark.parametrize(("percent", "direction", "mph"), [(0, "increasing", 50), (-1.5, "decreasing", 25)])
-async def test_an_unattended_train_is_warned_and_stopped_short(rig, line, consist, percent, direction, mph):
+@pytest.mark.parametrize(
+    ("percent", "direction", "mph"), [(0, "increasing", 50), (-1.5, "decreasing", 25)]
+)
+async def test_an_unattended_train_is_warned_and_stopped_short(
+    rig, line, consist, percent, direction, mph
+):
     start, past = line(percent, direction)
     await rig.start(consist=consist, speed_mph=mph, seed=len(consist), **start)
     rig.signal("S", "stop")
@@ -33,8 +45,12 @@ async def test_an_unattended_train_is_warned_and_stopped_short(rig, line, consis
 
 
 @pytest.mark.parametrize("consist", TRAINS[:4])
-@pytest.mark.parametrize(("percent", "direction", "mph"), [(0, "decreasing", 50), (-1.5, "increasing", 25)])
-async def test_an_unattended_train_is_slowed_before_a_limit(rig, line, consist, percent, direction, mph):
+@pytest.mark.parametrize(
+    ("percent", "direction", "mph"), [(0, "decreasing", 50), (-1.5, "increasing", 25)]
+)
+async def test_an_unattended_train_is_slowed_before_a_limit(
+    rig, line, consist, percent, direction, mph
+):
     start, past = line(percent, direction, mph=20)
     await rig.start(consist=consist, speed_mph=mph, **start)
     await rig.until(f"speed_mph == 0 or {past}")

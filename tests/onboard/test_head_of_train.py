@@ -65,21 +65,34 @@ async def test_an_emergency_at_the_head_opens_the_rear_valve_too(rig):
         ({"kind": "eot_valve_failed"}, "valvfail", 60),
     ],
 )
-async def test_each_message_comes_in_its_time_and_all_but_rfnocom_are_failures(rig, fault, status, after_s):
+async def test_each_message_comes_in_its_time_and_all_but_rfnocom_are_failures(
+    rig, fault, status, after_s
+):
     await rig.start(consist="light-engine")
     await rig.wait(2)
     rig.do(fault=fault)
-    assert await rig.until(f"eot_status == {status}", within_s=1000) == pytest.approx(after_s, abs=3)
+    assert await rig.until(f"eot_status == {status}", within_s=1000) == pytest.approx(
+        after_s, abs=3
+    )
     await rig.wait(6)
     assert ("telemetry failed" in rig["trouble"]) == (status != "rfnocom")
     assert rig["emergency"] == 0
 
 
-@given(st.lists(st.tuples(st.sampled_from([7, 8]), st.booleans(), st.booleans(), st.integers(0, 9)), max_size=20))
+@given(
+    st.lists(
+        st.tuples(st.sampled_from([7, 8]), st.booleans(), st.booleans(), st.integers(0, 9)),
+        max_size=20,
+    )
+)
 def test_it_never_arms_without_the_button_nor_listens_to_another_unit(heard):
     device, now_s = HeadOfTrain(rules_of("csx"), Log(), None), 0
     for address, arming, confirmation, seconds in heard:
         now_s += seconds
-        device.step(now_s, 7, modem_line(RearPacket(address, address, arming=arming, confirmation=confirmation)))
+        device.step(
+            now_s,
+            7,
+            modem_line(RearPacket(address, address, arming=arming, confirmation=confirmation)),
+        )
         assert device.status in ("disarmed", "arm_now")
         assert device.rear is None or device.rear.pressure_psi == 7

@@ -12,7 +12,9 @@ KEY, TOPIC = b"k" * 16, office_topic("1")
 
 def status(aspect, sequence=9, clock_s=100.0, session="s", key=KEY, topic=TOPIC):
     body = Status(signals={"A": aspect}, consist_version=1, bulletins_version=1, track_version="x")
-    return seal(key, topic, Envelope(session=session, sequence=sequence, clock_s=clock_s, body=body))
+    return seal(
+        key, topic, Envelope(session=session, sequence=sequence, clock_s=clock_s, body=body)
+    )
 
 
 def signed(text):
@@ -36,7 +38,10 @@ def link_told_stop():
         (status("clear", topic=office_topic("2")), "not signed"),
         (status("stop").replace(b"stop", b"clear"), "altered"),
         (signed(b"{"), "malformed"),
-        (signed(status("clear").split(b" ", 1)[1].replace(b'"format":1', b'"format":2')), "malformed"),
+        (
+            signed(status("clear").split(b" ", 1)[1].replace(b'"format":1', b'"format":2')),
+            "malformed",
+        ),
     ],
     ids=range(9),
 )

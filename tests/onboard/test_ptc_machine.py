@@ -16,8 +16,14 @@ FAULTS = [
     {"kind": "office_outage"},
     {"kind": "tachometer_failed"},
     {"kind": "gps_jump", "feet": -200},
-    *({"kind": "device_silent", "device": each} for each in ("office", "gps", "brake_valve", "locomotive")),
-    *({"kind": each, "device": "office"} for each in ("link_delay", "link_corruption", "frozen_counter")),
+    *(
+        {"kind": "device_silent", "device": each}
+        for each in ("office", "gps", "brake_valve", "locomotive")
+    ),
+    *(
+        {"kind": each, "device": "office"}
+        for each in ("link_delay", "link_corruption", "frozen_counter")
+    ),
 ]
 
 
@@ -57,7 +63,10 @@ class Cab(RuleBasedStateMachine):
             self.run.bench.stand.press(f"soft_{key}")
         self.wait(1)
 
-    @rule(throttle=st.sampled_from([0, 3, 8]), automatic=st.sampled_from(["release", "release", "suppression", 8]))
+    @rule(
+        throttle=st.sampled_from([0, 3, 8]),
+        automatic=st.sampled_from(["release", "release", "suppression", 8]),
+    )
     def drive(self, throttle, automatic):
         self.do(set={"throttle": throttle, "automatic": automatic, "independent": 0})
         self.wait(25)
@@ -71,7 +80,11 @@ class Cab(RuleBasedStateMachine):
 
     @rule(mph=st.sampled_from([None, 10, 30]))
     def bulletin(self, mph):
-        self.do(**{"bulletin": {"id": "1", "from_mp": 2.3, "to_mp": 2.4, "mph": mph}} if mph else {"void": "1"})
+        self.do(
+            **{"bulletin": {"id": "1", "from_mp": 2.3, "to_mp": 2.4, "mph": mph}}
+            if mph
+            else {"void": "1"}
+        )
 
     def teardown(self):
         """No state is a dead end: with the faults mended, the keys lead back to active."""
@@ -83,12 +96,21 @@ class Cab(RuleBasedStateMachine):
         bench = self.run.bench
         for _ in range(400):
             view = view_of(bench.onboard)
-            if view.state == "active" and not view.page.prompt.count("DEGRADED") and not view.application:
+            if (
+                view.state == "active"
+                and not view.page.prompt.count("DEGRADED")
+                and not view.application
+            ):
                 return
             if view.emergency:
                 ready = view.recovery.endswith("RELEASE")
                 self.do(set={"automatic": "suppression" if ready else "emergency"})
-            escapes = ("RESTRICTED MODE OFF", "DONE", "RETRY", *["CUT OUT", "MENU 1"] * (view.state == "failed"))
+            escapes = (
+                "RESTRICTED MODE OFF",
+                "DONE",
+                "RETRY",
+                *["CUT OUT", "MENU 1"] * (view.state == "failed"),
+            )
             ways_out = [key for key in (*escapes, "MAIN", "CANCEL") if key in view.page.keys]
             key = key_to_press(view, Surroundings(bench), True) or next(iter(ways_out), None)
             if "REFUSED" in view.page.prompt:

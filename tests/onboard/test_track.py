@@ -14,7 +14,9 @@ LINE = 'format = 1\nname = "x"\nfrom_mp = 0\nto_mp = 9\n'
 
 
 def tracks(track, from_mp, to_mp, *reversed_ids):
-    route = trace(TULSA, track, from_mp, to_mp, lambda s, _: "reverse" if s.id in reversed_ids else "normal")
+    route = trace(
+        TULSA, track, from_mp, to_mp, lambda s, _: "reverse" if s.id in reversed_ids else "normal"
+    )
     return [leg.track for leg in route.legs], route.obstacle
 
 
@@ -54,7 +56,10 @@ def test_everything_that_the_timetable_lacks_is_marked_invented():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("grade = [{from_mp=1,to_mp=3,percent=1},\n{from_mp=2,to_mp=4,percent=1}]", "line 6: this grade overlaps"),
+        (
+            "grade = [{from_mp=1,to_mp=3,percent=1},\n{from_mp=2,to_mp=4,percent=1}]",
+            "line 6: this grade overlaps",
+        ),
         ("speed = [{from_mp=3,to_mp=1,mph=10}]", "lower milepost first"),
         ("speed = [{from_mp=1,to_mp=3,mph=nan}]", "mph cannot be nan"),
         ("speed = [{from_mp=1,to_mp=3,mph=9,track='mian'}]", "Did you mean 'main'?"),
@@ -90,17 +95,29 @@ async def test_tulsas_speeds_depend_on_track_train_weather_and_hour(rig, start, 
     assert rig["ptc_limit_mph"] == mph
 
 
-@pytest.mark.parametrize(("head_end_only", "lifts_at_mp"), [(True, 2.3), (False, 2.3 + 1460 / 5280)])
+@pytest.mark.parametrize(
+    ("head_end_only", "lifts_at_mp"), [(True, 2.3), (False, 2.3 + 1460 / 5280)]
+)
 async def test_a_limit_lifts_when_the_head_or_the_rear_has_cleared(rig, head_end_only, lifts_at_mp):
     await rig.start(speed_mph=25)
-    rig.do(bulletin={"id": "1", "from_mp": 2.1, "to_mp": 2.3, "mph": 25, "head_end_only": head_end_only})
+    rig.do(
+        bulletin={
+            "id": "1",
+            "from_mp": 2.1,
+            "to_mp": 2.3,
+            "mph": 25,
+            "head_end_only": head_end_only,
+        }
+    )
     await rig.until("ptc_limit_mph == 25")
     await rig.until("ptc_limit_mph == 60")
     assert rig["head_mp"] == pytest.approx(lifts_at_mp, abs=0.012)
 
 
 async def test_equipment_is_restricted_by_its_name(rig, write):
-    consist = write("work.csv", "kind,tons,length_ft,equipment\nsd40,190,69,\nflat,90,60,Work equipment\n")
+    consist = write(
+        "work.csv", "kind,tons,length_ft,equipment\nsd40,190,69,\nflat,90,60,Work equipment\n"
+    )
     await rig.start(territory="tulsa", milepost=414, consist=consist)
     await rig.wait(1.5)
     assert rig["ptc_limit_mph"] == 25

@@ -5,12 +5,13 @@ from onboard.ptc.braking.layout import Model, Section, Sensed
 
 SERVICE_FPS, RELEASE_FPS, EMERGENCY_FPS = 510.0, 480.0, 940.0
 ER_PSI_PER_S = 3.0
-HANDLE_MOVED_PSI = 2.0
-APPLY_DELAY_S = 1.8
-CYLINDER_S, LIMITING_S, EMERGENCY_S, RELEASE_S = 1.9, 4.7, 3.9, 7.5
+HANDLE_MOVED_PSI, STEADY_PSI = 2.0, 0.3
+APPLY_DELAY_S = 1.6
+CYLINDER_S, LIMITING_S, EMERGENCY_S, RELEASE_S = 1.8, 5.0, 3.9, 7.5
+OVERRUNS_FROM_PSI = 7.3
 PISTON_PSI = 3.0
 MINIMUM_CYLINDER_PSI = 10.0
-QUICK_SERVICE_PSI = 3.4
+QUICK_SERVICE_PSI = 5.0
 EOT_DOUBT_PSI = 5.0  # its accuracy, and the change that it may not have reported yet
 
 
@@ -35,8 +36,9 @@ def begin_air(model: Model, sections: Records[Section], sensed: Sensed) -> None:
     head_psi = sensed.regulating_psi if model.braking else sensed.bp_psi
     for section in sections:
         gradient_psi = section.gradient_share * leak_gradient_psi(model)
+        overrun_psi = section.overrun_psi * (head_psi - sensed.bp_psi > OVERRUNS_FROM_PSI)
         section.aux_psi = section.reserve_psi = max(0.0, head_psi - gradient_psi)
-        section.pipe_psi = max(0.0, sensed.bp_psi - gradient_psi)
+        section.pipe_psi = max(0.0, sensed.bp_psi - gradient_psi - overrun_psi)
         section.applied = model.braking
         section.cylinder_psi = _service_psi(section, model.graduated) if model.braking else 0.0
 
@@ -44,7 +46,7 @@ def begin_air(model: Model, sections: Records[Section], sensed: Sensed) -> None:
 @part
 def believe_gauges(model: Model, sections: Records[Section], sensed: Sensed, dt_s: float) -> None:
     """No reservoir charges above the pipe, and the least flow seen is the leakage."""
-    if model.braking or model.emergency:
+    if model.braking or sensed.er_psi < model.turning_psi - STEADY_PSI:
         return
     model.leak_cfm = min(model.leak_cfm + 0.02 * dt_s, sensed.flow_cfm, 60.0)
     rear_psi = sensed.bp_psi if sensed.rear_psi < 0 else sensed.rear_psi + EOT_DOUBT_PSI
@@ -112,7 +114,12 @@ def _apply(section: Section, pipe_psi: float, graduated: bool, dt_s: float) -> N
     if not section.applied:
         section.applied = True
         section.pipe_psi = section.aux_psi - (0.0 if graduated else QUICK_SERVICE_PSI)
-    section.pipe_psi -= min(max(0.0, section.pipe_psi - pipe_psi), section.fall_psi_per_s * dt_s)
+    # The deeper the reduction the faster the pipe falls; a long one runs on a little past it.
+    asked_psi = max(0.0, section.aux_psi - pipe_psi)
+    overrun_psi = section.overrun_psi * (asked_psi > OVERRUNS_FROM_PSI)
+    drop_psi = max(0.0, section.pipe_psi - pipe_psi + overrun_psi)
+    rate = section.fall_psi_per_s * (0.17 + 0.0196 * asked_psi + 0.0058 * drop_psi)
+    section.pipe_psi -= min(drop_psi, rate * dt_s)
     wanted_psi = _service_psi(section, graduated)
     if wanted_psi > section.cylinder_psi:
         lag_s = CYLINDER_S if wanted_psi > MINIMUM_CYLINDER_PSI else LIMITING_S

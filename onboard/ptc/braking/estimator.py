@@ -3,7 +3,7 @@
 import numpy as np
 
 from onboard.kernels import Floats, Records, kernel, part
-from onboard.ptc.braking.air import PISTON_PSI, begin_air, believe_gauges, step_air
+from onboard.ptc.braking.air import PISTON_PSI, begin_air, believe_gauges, closing, step_air
 from onboard.ptc.braking.forces import coasting_fps2, friction, rolling_fps2
 from onboard.ptc.braking.layout import (
     BIAS,
@@ -21,11 +21,12 @@ NOMINAL_EFFICIENCY = 0.99  # one brake in a hundred is cut out and not reported
 GRADE_SIGMA = 0.0003
 ROLLING_SIGMA = 0.15
 EFFORT_SIGMA = 0.04  # the weight that the effort acts on is uncertain
-OFFSET_SIGMA_PSI = 1.5  # of the cylinder pressure in a partial application
-EFFICIENCY_FORGETS_S = 7200.0
+OFFSET_SIGMA_PSI = 0.7  # of the cylinder pressure in a partial application
+EFFICIENCY_FORGETS_S = 86_400.0
 BIAS_FORGETS_S = 600.0
 SHOE_NOISE = 0.02
 SLOWEST_LEARNING_FPS = 3.0
+LONGEST_GAP_S = 5.0
 WILD_SIGMAS = 5.0
 WHEEL_COOLS_S = 1100.0
 
@@ -46,17 +47,23 @@ def observe(
     if not model.begun:
         begin_air(model, sections, sensed)
         _begin_belief(model, estimate, covariance, sensed, effort_fps2)
-    believe_gauges(model, sections, sensed, dt_s)
     was_braking = model.braking
     # The caller reads the gauges as an emergency begins, so a new one is only an instant old.
     cars_fps2 = step_air(model, sections, sensed.er_psi, 1e-3 * sensed.emergency, dt_s)
+    believe_gauges(model, sections, sensed, dt_s)
     remote_psi = 45.0 if sensed.penalty or sensed.emergency else sensed.bc_psi
     shoes_fps2 = cars_fps2 + locomotive_shoes_fps2(model, sensed.bc_psi, remote_psi)
     if was_braking != model.braking:
         _forget(estimate, covariance, OFFSET, 0.0, OFFSET_SIGMA_PSI, 1.0)
         _forget(estimate, covariance, LAG, 0.0, model.lag_sigma_s, 1.0)
-    if model.begun and dt_s > 0:
+    if dt_s > LONGEST_GAP_S:  # too long a gap to learn from; keep only what is known of the brakes
+        _forget(estimate, covariance, SPEED, sensed.speed_fps, model.slack_sigma_fps, 1.0)
+        _forget(estimate, covariance, BIAS, 0.0, _bias_sigma_fps2(model, sensed, effort_fps2), 1.0)
+        share = min(1.0, dt_s / EFFICIENCY_FORGETS_S)
+        _forget(estimate, covariance, EFFICIENCY, NOMINAL_EFFICIENCY, model.efficiency_sigma, share)
+    elif model.begun and dt_s > 0:
         _learn(model, sections, estimate, covariance, grades, sensed, shoes_fps2, effort_fps2, dt_s)
+    model.wheel_heat -= model.wheel_heat * closing(dt_s, WHEEL_COOLS_S)
     model.begun, model.shoes_fps2, model.effort_fps2 = True, shoes_fps2, effort_fps2
 
 
@@ -144,7 +151,6 @@ def _learn(
     sigma = _bias_sigma_fps2(model, sensed, effort_fps2)
     _forget(estimate, covariance, BIAS, 0.0, sigma, dt_s / BIAS_FORGETS_S)
     model.wheel_heat += model.heat_per_work * grip * mean_fps2 * speed_fps * dt_s
-    model.wheel_heat -= model.wheel_heat * dt_s / WHEEL_COOLS_S
 
 
 @part

@@ -16,6 +16,7 @@ class Section:
     shoe_fps2_per_psi: float  # its shoe force over the whole train's mass
     from_valve_ft: float
     fall_psi_per_s: float
+    overrun_psi: float
     recharge_s: float
     gradient_share: float
     applied: bool

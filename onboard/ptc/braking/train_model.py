@@ -97,7 +97,8 @@ def _sections(
     reach_ft = (np.diff(ends_ft) / 2)[np.searchsorted(valves_ft, places_ft) - 1]
     depth = 1 - (1 - np.minimum(from_valve_ft / reach_ft, 1.0)) ** 2
     sections["from_valve_ft"], sections["gradient_share"] = from_valve_ft, depth
-    # Both are fits to standing applications and releases of simulated trains of 5 to 180 cars.
-    sections["fall_psi_per_s"] = 4.15 / ((reach_ft / 1000) ** 1.26 * (0.08 + depth**1.3))
+    # These are fits to standing applications and releases of simulated trains of 5 to 180 cars.
+    sections["fall_psi_per_s"] = 4.15 / ((reach_ft / 1000) ** 1.23 * (0.002 + depth**0.88))
+    sections["overrun_psi"] = np.minimum(0.08 * reach_ft / 1000, 0.6)
     sections["recharge_s"] = 60 + 8.5e-6 * reach_ft**2 * depth
     return sections

@@ -1,0 +1,28 @@
+"""How a train, its line and its sensors differ from what the onboard is told."""
+
+import math
+
+from pydantic import Field
+
+from hal.files.toml_model import Table
+
+
+class Truth(Table):
+    shoe_friction: float = Field(default=1, ge=0.1, le=2)  # these three multiply the nominal
+    weight: float = Field(default=1, ge=0.5, le=2)
+    rolling_resistance: float = Field(default=1, ge=0, le=5)
+    grade_error_percent: float = Field(default=0, ge=-1, le=1)
+    position_error_ft: float | None = Field(default=None, ge=-250, le=250)  # absent: it wanders
+    speed_error_mph: float = Field(default=0, ge=-10, le=10)
+    head_error_psi: float = Field(default=0, ge=-10, le=10)
+    rear_error_psi: float = Field(default=0, ge=-10, le=10)
+
+    def speed_reads(self, mph: float) -> float:
+        """A wheel that is not turning gives no pulses, so the error fades out at a stand."""
+        return math.copysign(max(0.0, abs(mph) + self.speed_error_mph * min(1.0, abs(mph))), mph)
+
+    def head_reads(self, psi: float) -> float:
+        return max(0.0, psi + self.head_error_psi)
+
+    def rear_reads(self, psi: float) -> float:
+        return max(0.0, psi + self.rear_error_psi)
