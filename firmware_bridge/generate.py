@@ -1,141 +1,16 @@
-"""Writes frames.py from the DBC: `python -m firmware_bridge.generate`."""
+"""Writes the code that is made from the DBC: `python -m firmware_bridge.generate`."""
 
 from pathlib import Path
 
-import cantools
-from cantools.database.can import Database, Message, Signal
-
-DBC = Path(__file__).with_name("headend.dbc")
-
-_HEAD = '''\
-"""The CAN frames. Generated from headend.dbc by `make generated`: do not edit."""
-
-# fmt: off
-# ruff: noqa
-
-from dataclasses import dataclass
-from typing import ClassVar, Literal, Self, get_args
-
-from firmware_bridge.frame import Frame
-
-'''
-
-
-def database() -> Database:
-    loaded = cantools.database.load_file(DBC)
-    assert isinstance(loaded, Database)
-    return loaded
-
-
-def python_source() -> str:
-    messages = database().messages
-    choices = {
-        signal.name: signal for each in messages for signal in each.signals if signal.choices
-    }
-    names = ", ".join(message.name for message in messages)
-    devices = {each.frame_id: device for each in messages if (device := _device(each))}
-    return (
-        _HEAD
-        + "".join(map(_choice_type, choices.values()))
-        + "".join(map(_frame_class, messages))
-        + f"\n\nFRAMES: tuple[type[Frame], ...] = ({names})\n"
-        + "\n# The device at the far end of each frame that the onboard sends or hears.\n"
-        + f"DEVICE_OF = {devices!r}\n"
-    )
-
-
-def _device(message: Message) -> str | None:
-    if "onboard" in message.senders:
-        return min(message.receivers)
-    return message.senders[0] if "onboard" in message.receivers else None
-
-
-def _type_name(signal: Signal) -> str:
-    if signal.choices:
-        return signal.name.title().replace("_", "")
-    if signal.length == 1:
-        return "bool"
-    return "int" if signal.scale == 1 and signal.unit in (None, "notch", "s") else "float"
-
-
-def _choice_type(signal: Signal) -> str:
-    name, labels = _type_name(signal), [str(label) for label in (signal.choices or {}).values()]
-    return (
-        f"{name} = Literal{labels!r}\n"
-        f"_{signal.name.upper()}: tuple[{name}, ...] = get_args({name})\n"
-    )
-
-
-def _raw_range(signal: Signal) -> tuple[int, int]:
-    return round((signal.minimum or 0) / signal.scale), round((signal.maximum or 0) / signal.scale)
-
-
-def _packed(signal: Signal) -> str:
-    value = f"self.{signal.name}"
-    if signal.choices:
-        value = f"_{signal.name.upper()}.index({value})"
-    elif signal.length > 1:
-        low, high = _raw_range(signal)
-        scaled = value if signal.scale == 1 else f"{value} * {round(1 / signal.scale)}"
-        value = f"({low} if (raw := round({scaled})) < {low} else {high} if raw > {high} else raw)"
-        if signal.is_signed:
-            value = f"({value} & {2**signal.length - 1:#x})"
-    return f"{value} << {signal.start}"
-
-
-def _raw(signal: Signal) -> str:
-    bits = f"word >> {signal.start} & {2**signal.length - 1:#x}"
-    sign = f"{2 ** (signal.length - 1):#x}"
-    return f"({bits} ^ {sign}) - {sign}" if signal.is_signed else bits
-
-
-def _unpacked(signal: Signal) -> str:
-    if signal.choices:
-        return f"_{signal.name.upper()}[{signal.name}]"
-    if signal.length == 1:
-        return f"{signal.name} == 1"
-    return signal.name if signal.scale == 1 else f"{signal.name} / {round(1 / signal.scale)}"
-
-
-def _default(signal: Signal) -> str:
-    if signal.choices:
-        return repr(str(signal.choices[0]))
-    return "False" if signal.length == 1 else str(max(0, _raw_range(signal)[0]))
-
-
-def _frame_class(message: Message) -> str:
-    signals = [each for each in message.signals if each.name not in ("counter", "checksum")]
-    checks = [
-        "{} <= {name} <= {}".format(*_raw_range(each), name=each.name)
-        for each in signals
-        if _raw_range(each)[1] - _raw_range(each)[0] < 2**each.length - 1
-    ]
-    lines = [
-        f'"""{message.comment}"""\n',
-        f"ID: ClassVar[int] = {message.frame_id:#05x}",
-        f"PERIOD_S: ClassVar[float] = {(message.cycle_time or 0) / 1000}",
-        f"SEALED: ClassVar[bool] = {len(signals) < len(message.signals)}\n",
-        *(f"{each.name}: {_type_name(each)} = {_default(each)}" for each in signals),
-        "\n    def pack(self) -> int:",
-        "    return (\n            "
-        + "\n            | ".join(map(_packed, signals))
-        + "\n        )",
-        "\n    @classmethod",
-        "def unpack(cls, word: int) -> Self:",
-        *(f"    {each.name} = {_raw(each)}" for each in signals),
-    ]
-    if checks:
-        lines.append(f"    if not ({' and '.join(checks)}):")
-        lines.append('        raise ValueError("a signal is out of its range")')
-    lines.append(f"    return cls({', '.join(map(_unpacked, signals))})")
-    body = "".join(f"{line}\n" if line.startswith("\n") else f"    {line}\n" for line in lines)
-    return f"\n\n@dataclass(slots=True)\nclass {message.name}:\n{body}"
+from firmware_bridge.c_codec import c_source
+from firmware_bridge.python_codec import python_source
 
 
 def outputs() -> dict[Path, str]:
-    return {DBC.with_name("frames.py"): python_source()}
+    here = Path(__file__).parent
+    return {here / "frames.py": python_source(), here / "firmware" / "frames.h": c_source()}
 
 
 if __name__ == "__main__":
     for path, source in outputs().items():
-        path.write_text(source)
+        path.write_text(source, encoding="utf-8")

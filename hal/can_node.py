@@ -44,6 +44,14 @@ class CanInbox:
             good.append(frame)
         return good
 
+    def forget(self) -> None:
+        self._latest.clear()
+        self._counters.clear()
+
+    def everything(self) -> list[tuple[Frame, bool]]:
+        """The latest frame of each kind, and whether it is lost."""
+        return [(frame, self.lost(kind)) for kind, frame in self._latest.items()]
+
     def latest(self, kind: type[Kind]) -> Kind | None:
         return cast("Kind | None", self._latest.get(kind))
 
@@ -81,7 +89,8 @@ class CanOutbox:
         for frame in frames:
             word = frame.pack()
             last_word, due_s, counter = self._last.get(frame.ID, (-1, 0.0, 0))
-            if word != last_word or now_s >= due_s:
+            # Until time starts everything goes out, for outside devices' clocks are running.
+            if word != last_word or now_s >= due_s or now_s == 0:
                 self._last[frame.ID] = word, now_s + frame.PERIOD_S - _EARLY_S, counter + 1
                 if frame.SEALED:
                     raw.append((frame.ID, seal(frame.ID, word, counter)))

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from firmware_bridge.frame import Frame
 from firmware_bridge.frames import (
     AlerterStatus,
     BrakeStatus,
@@ -55,6 +56,7 @@ class OnboardComputer:
         self.overspeed = Overspeed(self.rules, handover.overspeed_mph, log)
         self.cab_signal = CabSignal(self.rules, log)
         self.health = Health(self.inbox, self.navigator, self.head_of_train, self.ptc.office, log)
+        self.commands: tuple[Frame, ...] = ()
         self._now_s = 0.0
         self._presses: int | None = None
 
@@ -144,7 +146,8 @@ class OnboardComputer:
         )
         if cab.command.emergency and not in_emergency:
             self.head_of_train.command_emergency()
-        return self._outbox.due(now_s, cab.command, self._traction(), alerter)
+        self.commands = cab.command, self._traction(), alerter
+        return self._outbox.due(now_s, *self.commands)
 
     def _penalty_demands(self) -> list[str]:
         demands = list(self.health.demands)

@@ -52,7 +52,11 @@ class HeadOfTrain:
         if self.status == "disarm_now":
             self._armed_to, self._emergency = None, False
         elif self.status == "arm_now":
-            self._arming, self._next_check_s, self._next_send_s = True, 0.0, 0.0
+            self._arming = True
+            self.request_status()
+
+    def request_status(self) -> None:
+        self._next_check_s = self._next_send_s = 0.0
 
     def command_emergency(self) -> None:
         if self._armed_to is None:

@@ -65,7 +65,9 @@ class Navigator:
         else:
             self._coast(dt_s)
         for fix in self._reader.feed(gps):
-            self.errors += fix == self._fix or (self.gps_fresh and now_s - self._fix_s > GPS_LATE_S)
+            self.errors += (fix == self._fix and now_s > 0) or (
+                self.gps_fresh and now_s - self._fix_s > GPS_LATE_S
+            )
             if fix != self._fix:  # a receiver that has hung repeats itself
                 self._fix = fix
                 self._use(now_s, fix, wheels)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from firmware_bridge.eot import RearPacket
+from firmware_bridge.frame import Frame
 from firmware_bridge.frames import (
     BrakeStatus,
     LocomotiveStatus,
@@ -69,6 +70,7 @@ class CabView:
     figures: dict[str, int]
     has_remotes: bool
     events: tuple[Event, ...]
+    bus: list[tuple[Frame, bool]]  # the latest frame of each kind, and whether it is lost
 
 
 def view_of(computer: OnboardComputer) -> CabView:
@@ -107,6 +109,10 @@ def view_of(computer: OnboardComputer) -> CabView:
         has_remotes=ptc.train is not None
         and any(each.role in ("remote", "helper") for each in ptc.train.blocks),
         events=tuple(computer.log.recent),
+        bus=sorted(
+            [*computer.inbox.everything(), *((each, False) for each in computer.commands)],
+            key=lambda each: each[0].ID,
+        ),
     )
 
 

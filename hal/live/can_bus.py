@@ -1,42 +1,73 @@
 """A CAN hub joined to a python-can bus."""
 
-from contextlib import suppress
+import threading
+from collections import deque
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
 from typing import Any
 
 import can
 
 from hal.live.reopening import Reopening
 from hal.memory import CanHub
+from hal.ports import RawFrame
 from hal.rig import CanLink
 
-_MOST_FRAMES_AT_ONCE = 500  # a flooded bus must not starve the control cycle
+_MOST_QUEUED = 500  # a flooded bus must not starve the control cycle
+_WAIT_S = 0.05
 
 
 class BusHub(CanHub):
+    """An adapter is read by a thread, since some drivers block even when asked not to wait."""
+
     def __init__(self, link: CanLink) -> None:
         super().__init__()
         options: dict[str, Any] = {"bitrate": link.bitrate, **link.options}
-        self.link = Reopening(
+        self._link = Reopening(
             f"the CAN bus {link.interface} {link.channel}",
             lambda: can.Bus(link.channel, link.interface, ignore_config=True, **options),
             lambda bus: bus.shutdown(),
         )
+        self._polled = link.interface == "virtual"
+        self._arrived: deque[RawFrame] = deque(maxlen=_MOST_QUEUED)
+
+    @asynccontextmanager
+    async def kept_open(self) -> AsyncIterator[None]:
+        closing = threading.Event()
+
+        def listen() -> None:
+            while not self._polled and not closing.wait(0 if self._link.handle else _WAIT_S):
+                self._read(_WAIT_S)
+
+        async with self._link.kept_open():
+            listener = threading.Thread(target=listen, daemon=True)
+            listener.start()
+            try:
+                yield
+            finally:
+                closing.set()
+                listener.join(1.0)
 
     def send(self, frame_id: int, data: bytes) -> None:
         super().send(frame_id, data)
-        if (bus := self.link.handle) is not None:
+        if (bus := self._link.handle) is not None:
             message = can.Message(arbitration_id=frame_id, data=data, is_extended_id=False)
-            # A full transmit queue loses one frame, not the port.
-            with self.link.guarded(), suppress(can.CanTimeoutError):
+            # A full transmit queue loses one frame. A port that has gone fails its reader too.
+            with self._link.guarded(), suppress(can.CanOperationError, can.CanTimeoutError):
                 bus.send(message, timeout=0.01)
 
     def collect(self) -> None:
-        if (bus := self.link.handle) is None:
-            return
-        with self.link.guarded():
-            for _ in range(_MOST_FRAMES_AT_ONCE):
-                if (message := bus.recv(timeout=0)) is None:
-                    return
-                other = message.is_error_frame or message.is_remote_frame or message.is_extended_id
-                if message.is_rx and not other:
-                    super().send(message.arbitration_id, bytes(message.data))
+        while self._polled and self._read(0):
+            pass
+        for _ in range(len(self._arrived)):
+            super().send(*self._arrived.popleft())
+
+    def _read(self, wait_s: float) -> bool:
+        message = None
+        if (bus := self._link.handle) is not None:
+            with self._link.guarded():
+                message = bus.recv(wait_s)
+        if message is not None and message.is_rx:
+            if not (message.is_error_frame or message.is_remote_frame or message.is_extended_id):
+                self._arrived.append((message.arbitration_id, bytes(message.data)))
+        return message is not None

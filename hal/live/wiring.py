@@ -43,14 +43,26 @@ async def live_wiring(rig: Rig) -> AsyncIterator[LiveWiring]:
         yield LiveWiring(key, mqtt.locomotive, hubs, streams)
 
 
+@asynccontextmanager
+async def far_end_wiring(rig: Rig, device: Device) -> AsyncIterator[LiveWiring]:
+    """For one device that is itself outside: the rig names its own end of each link."""
+    async with AsyncExitStack() as stack:
+        streams: _Streams = {}
+        if device in SERIAL_DEVICES:
+            line = serial_link(str(rig.devices[device].port), rig.devices[device].baud)
+            await stack.enter_async_context(line.kept_open())
+            streams[device, "device"] = SerialPort(line, line)
+        yield LiveWiring(b"", "", await _open_can(rig, stack), streams)
+
+
 async def _open_can(rig: Rig, stack: AsyncExitStack) -> dict[End, BusHub]:
     link = rig.can or CanLink(interface="virtual", channel=secrets.token_hex(8))
     onboard = BusHub(link)
-    await stack.enter_async_context(onboard.link.kept_open())
+    await stack.enter_async_context(onboard.kept_open())
     if rig.can:  # an adapter opens only once
         return {"onboard": onboard, "device": onboard}
     devices = BusHub(link)
-    await stack.enter_async_context(devices.link.kept_open())
+    await stack.enter_async_context(devices.kept_open())
     return {"onboard": onboard, "device": devices}
 
 

@@ -1,20 +1,16 @@
 """Builds a scenario's world around an onboard, and steps it all together."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 
 from hal.ports import Device, Wiring
 from hil.bench.taps import TappedWiring
 from hil.office.paperwork import consist_report
 from hil.office.railroad import Railroad
 from hil.scenario.loading import Scenario
-from hil.standins.alerter import AlerterPanel
-from hil.standins.brake_valve import BrakeValve
 from hil.standins.control_stand import ControlStand
-from hil.standins.end_of_train import EndOfTrain
-from hil.standins.gps import GpsReceiver
-from hil.standins.locomotive import Locomotive
 from hil.standins.office import Files, Office
 from hil.standins.plant import REVERSER, Plant
+from hil.standins.roster import SELF_CONTAINED, stand_in
 from hil.standins.standin import CanStandIn
 from hil.train.conditions import Conditions
 from hil.train.layout import Drive
@@ -23,6 +19,7 @@ from onboard.brakes.automatic import AutomaticBrake
 from onboard.computer import OnboardComputer
 from onboard.events import Log
 from onboard.handover import Handover
+from onboard.health import VITAL
 from onboard.navigator import STOPPED_MPH
 from onboard.process import CYCLES_PER_S, OnboardProcess
 from onboard.ptc.states import State
@@ -90,7 +87,8 @@ class Bench:
         """The onboard has heard from everything that it will."""
         ptc = self.onboard.ptc
         protected = ptc.state != State.ACTIVE or ptc.protection is not None
-        return protected and ptc.office.status is not None
+        heard = all(self.onboard.inbox.latest(kind) for kind in VITAL)
+        return heard and protected and ptc.office.status is not None
 
     def exchange(self) -> None:
         """Let every wire carry what it has, with time standing still."""
@@ -174,15 +172,15 @@ class Bench:
         self, wiring: Wiring, outside: Collection[Device]
     ) -> dict[Device, CanStandIn | Office]:
         file, start = self.scenario.file, self.scenario.file.start
-        makers: dict[Device, Callable[[], CanStandIn | Office]] = {
-            "brake_valve": lambda: BrakeValve(wiring),
-            "locomotive": lambda: Locomotive(wiring),
-            "alerter": lambda: AlerterPanel(wiring),
-            "htd": lambda: EndOfTrain(wiring, start.eot_id),
-            "gps": lambda: GpsReceiver(wiring, file.seed, file.truth.position_error_ft is None),
-            "office": lambda: Office(wiring, self.railroad, self._files),
+        wanders = file.truth.position_error_ft is None
+        devices: dict[Device, CanStandIn | Office] = {
+            name: stand_in(name, wiring, start.eot_id, file.seed, wanders)
+            for name in SELF_CONTAINED
+            if name not in outside
         }
-        return {name: make() for name, make in makers.items() if name not in outside}
+        if "office" not in outside:
+            devices["office"] = Office(wiring, self.railroad, self._files)
+        return devices
 
 
 def _stand_at_start(scenario: Scenario, wiring: Wiring) -> ControlStand:

@@ -29,6 +29,8 @@ class Buttons:
             if name == "alerter":
                 if isinstance(panel := bench.devices.get("alerter"), AlerterPanel):
                     panel.press()
+                else:  # the button is on someone's bench, so key the radio instead
+                    bench.stand.set(radio=not bench.stand.controls.radio)
             elif name == "eot_test":
                 if isinstance(rear := bench.devices.get("htd"), EndOfTrain):
                     rear.press_test()

@@ -87,7 +87,7 @@ def _judge(consist: Consist, percent: float, mph: float) -> tuple[float, str]:
     for held_mph in np.arange(mph, 2.9, -0.5).tolist():
         speed_mps = held_mph * MPS_PER_MPH
         needed_n = steady_n + speed_mps * (flange + speed_mps * wind)
-        lead_n, rest_n, _ = efforts_n(np.asarray(train.units), 1.0, speed_mps)  # type: ignore[arg-type]
+        lead_n, rest_n, _ = efforts_n(np.asarray(train.units), 1.0, speed_mps)
         if lead_n + rest_n >= needed_n:
             lead = train.units["at"][train.units["group"] == 0]
             own_share = bodies["mass_kg"][lead].sum() / bodies["mass_kg"].sum()

@@ -116,7 +116,7 @@ class _Trial:
         self.watch(10)
 
     def approach_and_stop(self) -> tuple[float, int]:
-        """The target is set a few seconds beyond where the enforcer would brake: where, and when."""
+        """Returns where the target was set, a little past the enforcer's room, and when."""
         train, speed_fps = self._train, self.observe()
         room_ft = min(self._enforcer.stopping_ft(), FURTHEST_TARGET_FT) + APPROACH_S * speed_fps
         target_mp = round((direct.leading_ft(train, self._shoving) + room_ft) / FT_PER_MILE, 5)

@@ -20,7 +20,7 @@ from onboard.process import CYCLES_PER_S
 
 CYCLES_PER_ROW = 2
 _OPENING_EXCHANGES = 8
-_OPENING_WAIT_S, _OPENING_TRIES = 0.01, 300
+_OPENING_WAIT_S, _OUTSIDE_WAIT_S, _OPENING_TRIES = 0.01, 0.05, 100
 
 
 class Run:
@@ -93,7 +93,7 @@ async def live_run(
             bench.exchange()
             if bench.ready and tries >= _OPENING_EXCHANGES:
                 break
-            await asyncio.sleep(_OPENING_WAIT_S * (5 if rig.outside else 1))
+            await asyncio.sleep(_OUTSIDE_WAIT_S if rig.outside else _OPENING_WAIT_S)
         yield Run(bench, witnesses, hands_off)
 
 

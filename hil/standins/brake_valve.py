@@ -1,9 +1,11 @@
 """The brake valve. Its safety does not depend on the onboard."""
 
 from firmware_bridge.frames import BrakeCommand, BrakeStatus, PlantAir, PlantValve, StandControls
+from hal.can_node import STALE_AFTER_PERIODS
 from hal.ports import Wiring
 from hil.standins.standin import CanStandIn
 
+HEARTBEAT_S = STALE_AFTER_PERIODS * BrakeCommand.PERIOD_S
 UNTOLD_PENALTY_PSI = 26.0  # the reduction if no onboard has ever said how deep a penalty is
 
 
@@ -12,16 +14,22 @@ class BrakeValve(CanStandIn):
         super().__init__(wiring, BrakeCommand, StandControls, PlantAir)
         self._watchdog = self._handle_vented = False
         self._holding: BrakeCommand | None = None
+        self._found_s = 0.0
 
     def step(self, now_s: float) -> None:
         self.hear(now_s)
         if (air := self.inbox.fresh(PlantAir)) is None:
+            if self._holding:  # no train: start afresh with the next
+                self._holding, self._watchdog, self._handle_vented = None, False, False
+                self.inbox.forget()
+            self._found_s = now_s
             return
         self._holding = self._holding or BrakeCommand(
             air.er_psi, air.er_psi - UNTOLD_PENALTY_PSI, air.bc_psi, cut_in=True
         )
         command = self.inbox.latest(BrakeCommand) or self._holding
-        stand, lost = self.inbox.latest(StandControls), self.inbox.lost(BrakeCommand)
+        stand = self.inbox.latest(StandControls)
+        lost = self.inbox.lost(BrakeCommand) and now_s - self._found_s > HEARTBEAT_S
         # Only an onboard that has come back, and taken the penalty over, can end it.
         self._watchdog = lost or (self._watchdog and not command.penalty)
         handle = stand is not None and stand.automatic == "emergency"

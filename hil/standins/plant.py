@@ -87,7 +87,7 @@ class Plant(CanStandIn):
             ),
             PlantRear(self._eot_psi, abs(read.rear_mph) > _MOVING_MPH),
         )  # fmt: skip
-        if int(now_s) != self._fixed_s:
+        if int(now_s) != self._fixed_s or now_s == 0:
             self._fixed_s = int(now_s)
             self._send_position(now_s)
 

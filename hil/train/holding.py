@@ -47,11 +47,11 @@ def hold_for(train: Train, sign: int = 1) -> Hold:
     needed_n, units = resistance_n(train, sign), np.asarray(train.units)
     speed_mps = abs(train.conditions.speed_mph) * MPS_PER_MPH
     if needed_n >= 0:
-        pulls_n = [sum(efforts_n(units, notch / 8, speed_mps)[:2]) for notch in range(9)]  # type: ignore[arg-type]
+        pulls_n = [sum(efforts_n(units, notch / 8, speed_mps)[:2]) for notch in range(9)]
         above = min(max(int(np.searchsorted(pulls_n, needed_n)), 1), 8)
         nearest = int(np.abs(np.array(pulls_n) - needed_n).argmin())
         return Hold(throttle=nearest, notches=(above - 1, above))
-    lead_n, rest_n, friction = efforts_n(units, -1.0, speed_mps)  # type: ignore[arg-type]
+    lead_n, rest_n, friction = efforts_n(units, -1.0, speed_mps)
     shares = [min(1.0, GROUP_DYNAMIC_N / -full_n) if full_n else 0.0 for full_n in (lead_n, rest_n)]
     dynamic_n, reduction_psi = -(shares[0] * lead_n + shares[1] * rest_n), 0.0
     if -needed_n > dynamic_n:

@@ -8,6 +8,7 @@ from textual.widgets import Footer
 
 from screens.cab import stand_moves
 from screens.cab.banner import Banner
+from screens.cab.bus_page import BusPage
 from screens.cab.curve_plot import CurvePlot
 from screens.cab.event_log import EventLog
 from screens.cab.gauges import Gauges
@@ -64,6 +65,7 @@ class CabApp(App[None]):
                 SoftKeys(),
             )
             yield _titled("PTC", *ptc, name="ptc")
+            yield _titled("CAN BUS", BusPage(), name="bus")
             yield _titled("BRAKING CURVE", CurvePlot(), name="curve")
         yield _titled("AIR", Gauges(), name="air")
         with Container(id="lower"):
@@ -140,6 +142,9 @@ class CabApp(App[None]):
 
     def action_curve(self) -> None:
         self._cab.toggle_class("-curve")
+
+    def action_bus(self) -> None:
+        self._cab.toggle_class("-bus")
 
     def action_help(self) -> None:
         self.push_screen(Help())

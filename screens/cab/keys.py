@@ -33,6 +33,7 @@ KEYS = [
     _key("T", "press('eot_emergency')", "end-of-train emergency"),
     _key("m", "set_up", "switches, remotes, hand brakes"),
     _key("c", "curve", "track map or braking curve", "c", "curve"),
+    _key("v", "bus", "the CAN bus, decoded"),
     _key("p", "pause", "pause", "p", "pause"),
     _key("plus,equals_sign", "compress(2)", "time faster"),
     _key("minus", "compress(0.5)", "time slower"),

@@ -25,6 +25,8 @@ Record = Annotated[Path | None, typer.Option(help="Keep a recording in this MCAP
 CanLog = Annotated[
     Path | None, typer.Option(help="Log the CAN frames: .log (candump), .asc, .blf, .csv or .trc.")
 ]
+NeededRig = Annotated[Path, typer.Option(help="The rig file.")]
+EotId = Annotated[int, typer.Option(min=1, max=99_999, help="The end-of-train device's number.")]
 SCENARIO_HELP = "A scenario file, or the name of a built-in."
 
 
@@ -152,6 +154,59 @@ def bench(json: Json = False) -> None:
     from screens.cli.bench import show_benchmarks
 
     show_benchmarks(json)
+
+
+@app.command()
+def doctor(
+    rig: NeededRig,
+    seconds: Annotated[float, typer.Option(min=3, max=600, help="How long to listen.")] = 5.0,
+    json: Json = False,
+) -> None:
+    """Say what is heard from each outside device, and what to check if nothing is."""
+    from screens.cli.doctor import see_doctor
+
+    raise typer.Exit(0 if see_doctor(rig, seconds, json) else 1)
+
+
+@app.command()
+def standin(device: str, rig: NeededRig, eot_id: EotId = 12345) -> None:
+    """Run one stand-in as an outside device: brake_valve, locomotive, alerter, htd or gps."""
+    from screens.cli.devices import run_stand_in
+
+    run_stand_in(device, rig, eot_id)
+
+
+@app.command()
+def conformance(
+    device: str, rig: RigFile = None, eot_id: EotId = 12345, json: Json = False
+) -> None:
+    """Check a brake_valve, alerter or htd against the wire specification."""
+    from screens.cli.devices import check_conformance
+
+    raise typer.Exit(0 if check_conformance(device, rig, eot_id, json) else 1)
+
+
+eot, gps = typer.Typer(no_args_is_help=True), typer.Typer(no_args_is_help=True)
+app.add_typer(eot, name="eot", help="End-of-train packets.")
+app.add_typer(gps, name="gps", help="A GPS receiver's log.")
+
+
+@eot.command("decode")
+def eot_decode(
+    source: Annotated[str, typer.Argument(metavar="HEX|FILE.wav")], json: Json = False
+) -> None:
+    """Decode rear-to-front packets, from hex or from a recording."""
+    from screens.cli.decode import decode_eot
+
+    raise typer.Exit(0 if decode_eot(source, json) else 1)
+
+
+@gps.command("decode")
+def gps_decode(file: Path, json: Json = False) -> None:
+    """List the fixes in an NMEA log, as the onboard would read them."""
+    from screens.cli.decode import decode_gps
+
+    decode_gps(file, json)
 
 
 def main() -> None:

@@ -4,11 +4,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from firmware_bridge import generate
+from firmware_bridge import dbc, generate
 from firmware_bridge.frame import crc8, seal, sealed_counter
 from firmware_bridge.frames import FRAMES, BrakeStatus
 
-DATABASE = generate.database()
+DATABASE = dbc.database()
 
 
 def test_the_generated_code_is_up_to_date():

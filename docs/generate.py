@@ -1,0 +1,80 @@
+"""Rewrites the parts of the manual that come from the code: `make generated`."""
+
+import re
+from pathlib import Path
+from typing import get_args
+
+from firmware_bridge import dbc
+from hal.ports import Device
+from hil.scenario.actions import SENSORS, LinkFaultKind
+from hil.scenario.loading import scenario_from
+from hil.scenario.run import virtual_run
+from onboard.ptc.states import TRANSITIONS
+
+DOCS = Path(__file__).parent
+WORST_FRAME_BITS = 135  # 11-bit identifier, 8 bytes, every stuff bit, and the gap after it
+
+
+def states() -> str:
+    arrows = (f"    {state} --> {after}: {why}" for (state, why), after in TRANSITIONS.items())
+    return "\n".join(["```mermaid", "stateDiagram-v2", *arrows, "```"])
+
+
+def frames() -> str:
+    lines, messages = [], dbc.database().messages
+    for message in messages:
+        lines += [
+            f"### {message.frame_id:#05x} {message.name}\n",
+            f"From `{message.senders[0]}`, at least every {message.cycle_time} ms"
+            f"{', sealed' * dbc.sealed(message)}. {message.comment}\n",
+            "| signal | first bit | bits | scale | values | note |\n|---|---|---|---|---|---|",
+        ]
+        for each in dbc.payload(message):
+            choices = ", ".join(f"{raw} {label}" for raw, label in (each.choices or {}).items())
+            values = choices or f"{each.minimum:g} to {each.maximum:g} {each.unit or ''}".strip()
+            bits = f"{each.length}{' signed' * each.is_signed}"
+            cells = each.name, each.start, bits, f"{each.scale:g}", values, each.comment or ""
+            lines.append("| " + " | ".join(map(str, cells)) + " |")
+        lines.append("")
+    least, most = sum(1000 / each.cycle_time for each in messages), 20 * len(messages)
+    load = (
+        f"The bus carries from {least:.0f} frames a second, when nothing changes, to at most "
+        f"{most}. At 250 kbit/s that is a load of {least * WORST_FRAME_BITS / 250_000:.0%} to "
+        f"{most * WORST_FRAME_BITS / 250_000:.0%}.\n"
+    )
+    return "\n".join([load, *lines]).strip()
+
+
+def link_faults() -> list[dict[str, str]]:
+    def applies(device: Device, kind: str) -> bool:
+        return device == "gps" if kind == "gps_jump" else device in SENSORS or "sensor" not in kind
+
+    pairs = ((device, kind) for device in get_args(Device) for kind in get_args(LinkFaultKind))
+    return [{"kind": kind, "device": device} for device, kind in pairs if applies(device, kind)]
+
+
+def fault_row(fault: dict[str, str]) -> str:
+    """A braked train meets the fault, and the engineer then brakes harder."""
+    keys = {"format": 1, "territory": "test-track", "consist": "local", "duration_s": 170}
+    keys["start"] = {"milepost": 2.0, "speed_mph": 55, "set": {"automatic": 7}}
+    keys["step"] = [{"at_s": 6, "fault": fault}, {"at_s": 12, "set": {"automatic": 20}}]
+    keys["expect"] = [{"never": "car_bc_front_psi < 10 or car_bc_rear_psi < 10"}]
+    run = virtual_run(scenario_from(keys))
+    run.finish()
+    told = [each.text.split(": ")[1] for each in run.events if each.kind in ("trouble", "eot")]
+    brakes = "RELEASED" if not run.passed else "penalty" if run.row["penalty"] else "held"
+    return f"| `{fault['device']}` | `{fault['kind']}` | {brakes} | {(told or ['nothing'])[0]} |"
+
+
+def faults() -> str:
+    head = "| device | fault | brakes | the crew is first told |\n|---|---|---|---|"
+    return "\n".join([head, *map(fault_row, link_faults())])
+
+
+PARTS = {"ptc.md": states, "wires.md": frames, "faults.md": faults}
+GENERATED = re.compile(r"(?<=<!-- generated -->\n).*?(?=\n<!-- end -->)", re.DOTALL)
+
+if __name__ == "__main__":
+    for name, part in PARTS.items():
+        page, text = DOCS / name, part()
+        page.write_text(GENERATED.sub(lambda _, text=text: text, page.read_text()))

@@ -1,0 +1,30 @@
+"""Draws the README's picture of the cab: `python docs/picture.py`."""
+
+import asyncio
+import re
+from pathlib import Path
+
+from hil.scenario.loading import load_scenario
+from hil.scenario.run import virtual_run
+from screens.cab.app import CabApp
+from screens.cli.run_session import RunSession
+
+
+async def main() -> None:
+    session = RunSession(virtual_run(load_scenario("stop-signal")))
+    session.pacer.paused = True
+    app = CabApp(session)
+    async with app.run_test(size=(160, 50)) as pilot:
+        for _ in range(22):
+            for _ in range(100):
+                session.cycle()
+            app.redraw()
+        await pilot.pause()
+        picture = app.export_screenshot(title="headend cab")
+    # The picture must stand alone, so it names fonts rather than fetching one.
+    picture = re.sub(r"@font-face \{.*?\}", "", picture, flags=re.DOTALL)
+    picture = picture.replace("Fira Code", "DejaVu Sans Mono, Menlo, Consolas")
+    Path(__file__).with_name("cab.svg").write_text(picture, encoding="utf-8")
+
+
+asyncio.run(main())

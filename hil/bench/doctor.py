@@ -1,0 +1,82 @@
+"""Listens on a rig's links, and says what is heard and what to check when nothing is."""
+
+import asyncio
+from collections import Counter
+from typing import NamedTuple
+
+from firmware_bridge.frames import DEVICE_OF, FRAMES
+from firmware_bridge.modem import ModemReader
+from firmware_bridge.nmea import FixReader
+from hal.can_node import CanInbox
+from hal.ports import Device
+from hal.rig import Rig
+from hil.scenario.loading import scenario_from
+from hil.scenario.run import live_run
+from onboard.computer import Traffic
+from onboard.process import Pacer
+
+_ADVICE = {
+    "can": "Check its power, the bit rate, that CAN-H and CAN-L are not swapped, "
+    "and that each end of the bus has its 120 ohm terminator.",
+    "can errors": "Its frames are refused: check its checksum, counter and ranges against the DBC.",
+    "serial": "No bytes came. Check its power, the port, and that TX and RX are crossed.",
+    "gps": "Bytes came, but no fix. Check the baud rate, that RMC is on, and the view of the sky.",
+    "htd": "Bytes came, but no packet. Check the baud rate, and that a line is R and 16 digits.",
+    "office": "Check that the office is on this broker, with this key and locomotive.",
+}
+
+
+class Heard(NamedTuple):
+    device: Device
+    per_s: float
+    errors: int
+    advice: str
+
+
+class _Tally:
+    def __init__(self) -> None:
+        self.good: Counter[str] = Counter()
+        self.serial_bytes: Counter[str] = Counter()
+        self.inbox, self._fixes, self.modem = CanInbox(*FRAMES), FixReader(), ModemReader()
+
+    def count(self, now_s: float, heard: Traffic, said: Traffic) -> None:
+        if now_s > 0:
+            self.good.update(DEVICE_OF[frame.ID] for frame in self.inbox.take(now_s, heard.can))
+            self.good.update(
+                gps=len(self._fixes.feed(heard.gps)), htd=len(self.modem.feed(heard.htd))
+            )
+            self.good.update(office=len(heard.office))
+            self.serial_bytes.update(gps=len(heard.gps), htd=len(heard.htd))
+
+
+async def examine(rig: Rig, seconds: float) -> list[Heard]:
+    """With a standing train behind the devices, since some speak only when they sense one."""
+    keys = {"format": 1, "territory": "test-track", "consist": "local", "duration_s": seconds}
+    tally = _Tally()
+    async with live_run(scenario_from(keys | {"start": {"milepost": 2.0}}), rig) as run:
+        run.bench.process.observers.append(tally.count)
+        asyncio.get_running_loop().call_later(
+            seconds / 3, run.bench.onboard.head_of_train.request_status
+        )
+        await Pacer().run(run.cycle)
+        errors = Counter(htd=tally.modem.rejected, office=run.bench.onboard.ptc.office.errors)
+    for frame_id, count in tally.inbox.errors.items():
+        errors[DEVICE_OF[frame_id]] += count
+    tally.good["office"] -= min(errors["office"], tally.good["office"])
+    return [
+        Heard(
+            each,
+            round(tally.good[each] / seconds, 1),
+            errors[each],
+            _advice(each, tally, errors[each]),
+        )
+        for each in sorted(rig.outside)
+    ]
+
+
+def _advice(device: Device, tally: _Tally, errors: int) -> str:
+    if tally.good[device]:
+        return ""
+    if device in ("gps", "htd"):
+        return _ADVICE[device if tally.serial_bytes[device] else "serial"]
+    return _ADVICE["office" if device == "office" else "can errors" if errors else "can"]

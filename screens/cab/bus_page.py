@@ -1,0 +1,35 @@
+"""The latest frame of each kind on the onboard's bus, decoded."""
+
+from dataclasses import asdict
+from textwrap import wrap
+
+from screens.cab import theme
+from screens.cab.canvas import Canvas
+from screens.cab.instrument import Instrument, Moment
+
+
+class BusPage(Instrument):
+    def draw(self, canvas: Canvas, moment: Moment) -> None:
+        """Flags that are off, and numbers that are zero, are left out to make room."""
+        y = 0
+        for frame, lost in moment.view.bus:
+            canvas.put(
+                1, y, f"{frame.ID:03X} {type(frame).__name__}", theme.STOP if lost else theme.INFO
+            )
+            signals = asdict(frame).items()  # type: ignore[call-overload]
+            words = [_word(name, value) for name, value in signals if value]
+            for line in wrap(" ".join(["SILENT"] * lost + words), max(canvas.width - 24, 1)) or [
+                ""
+            ]:
+                canvas.put(23, y, line)
+                y += 1
+
+
+def _word(name: str, value: object) -> str:
+    return (
+        name
+        if value is True
+        else f"{name}={value:.4g}"
+        if isinstance(value, float)
+        else f"{name}={value}"
+    )

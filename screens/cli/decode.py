@@ -1,0 +1,106 @@
+"""`headend eot decode` and `headend gps decode`."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import asdict
+from pathlib import Path
+
+from firmware_bridge.eot import PACKET_BYTES, RearPacket
+from firmware_bridge.nmea import FixReader
+from hal.files.bad_input import BadInput, quoted
+from hil.library import is_file
+from screens.cli.output import print_json, progress
+
+_PIECE_S, _OVERLAP_S = 20, 1
+_SAME_PACKET_S = 0.03
+_READ_BYTES = 1 << 20
+
+
+def decode_eot(source: str, as_json: bool) -> bool:
+    """Returns whether any packet passed its check."""
+    path = Path(source)
+    heard = _from_audio(path) if path.suffix or is_file(path) else _from_hex(source)
+    packets = [{**asdict(packet), "t_s": t_s} for t_s, packet in heard]
+    if as_json:
+        print_json({"packets": packets})
+        return bool(packets)
+    for each in packets:
+        when = "" if each["t_s"] is None else f"{each['t_s']:8.2f} s  "
+        print(
+            f"{when}unit {each['address']:05d}  {each['pressure_psi']:3d} psi  "
+            f"{'moving' if each['motion'] else 'stopped'}  "
+            f"marker {'on' if each['marker_light'] else 'off'}  battery {each['battery']}"
+        )
+    if not packets:
+        print("No packet passed its check.")
+    return bool(packets)
+
+
+def _from_hex(text: str) -> Iterator[tuple[float | None, RearPacket]]:
+    digits = re.sub(r"0x|[\s:,-]", "", text.lower())
+    if not re.fullmatch(r"([0-9a-f]{16})+", digits):
+        raise BadInput(f"{quoted(text)} is not a packet", "Give 16 hex digits, or a WAV file.")
+    data = bytes.fromhex(digits)
+    for at in range(0, len(data), PACKET_BYTES):
+        if packet := RearPacket.decode(data[at : at + PACKET_BYTES]):
+            yield None, packet
+
+
+def _from_audio(path: Path) -> Iterator[tuple[float | None, RearPacket]]:
+    """A piece at a time, and each channel alone: one may be silent, or the other's inverse."""
+    import numpy as np
+    import soundfile
+
+    from firmware_bridge.ffsk import LOWEST_RATE_HZ, packets_in
+
+    found: list[tuple[float, RearPacket]] = []
+    try:
+        with soundfile.SoundFile(path) as audio, progress() as bar:
+            rate_hz = audio.samplerate
+            if not LOWEST_RATE_HZ <= rate_hz <= 400_000:
+                raise BadInput(f"is sampled at {rate_hz} Hz", "Record at 8 to 192 kHz.", path)
+            pieces = audio.blocks(
+                (_PIECE_S + _OVERLAP_S) * rate_hz, _OVERLAP_S * rate_hz, always_2d=True
+            )
+            total = audio.frames / rate_hz / _PIECE_S
+            for number, piece in enumerate(bar.track(pieces, total, description="Listening")):
+                for channel in np.nan_to_num(piece, posinf=0, neginf=0).T:
+                    found += [
+                        (number * _PIECE_S + t_s, each)
+                        for t_s, each in packets_in(channel, rate_hz)
+                    ]
+    except soundfile.LibsndfileError:
+        cause = "is not a sound file that can be read" if is_file(path) else "cannot be found"
+        raise BadInput(cause, "Give a WAV recording.", path) from None
+    last_s = -1.0
+    for t_s, packet in sorted(found, key=lambda each: each[0]):
+        if t_s - last_s > _SAME_PACKET_S:
+            last_s = t_s
+            yield round(t_s, 3), packet
+
+
+def decode_gps(path: Path, as_json: bool) -> None:
+    reader, fixes = FixReader(), []
+    try:
+        with path.open("rb") as file:
+            while data := file.read(_READ_BYTES):
+                fixes += reader.feed(data.replace(b"\0", b""))  # so UTF-16 reads too
+    except OSError as error:
+        raise BadInput(f"cannot be read ({error.strerror})", "Check the path.", path) from None
+    fixes += reader.feed(b"\n")
+    if as_json:
+        print_json(
+            {
+                "fixes": [
+                    {"lat": each.lat, "lon": each.lon, "speed_mph": each.speed_mph}
+                    for each in fixes
+                ]
+            }
+        )
+        return
+    for each in fixes:
+        print(
+            f"{each.lat:11.6f} {each.lon:11.6f}",
+            "" if each.speed_mph is None else f"{each.speed_mph:6.1f} mph",
+        )
+    print(f"{len(fixes)} fixes")

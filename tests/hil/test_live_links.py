@@ -1,0 +1,202 @@
+"""Over real links: python-can, pyserial, brokers, and firmware in a process of its own."""
+
+import asyncio
+import os
+import select
+import shutil
+import socket
+import subprocess
+import sys
+import threading
+import tty
+from contextlib import ExitStack
+from pathlib import Path
+
+import pytest
+
+from hal.live.serial_line import SerialPort, serial_link
+from hal.rig import Rig
+from hil.scenario.loading import load_scenario
+from hil.scenario.run import live_run, virtual_run
+from onboard.process import Pacer
+
+ROOT = Path(__file__).parents[2]
+FIRMWARE = ROOT / "firmware_bridge" / "firmware"
+QEMU = [
+    "qemu-system-arm",
+    "-M",
+    "mps2-an385",
+    "-display",
+    "none",
+    "-monitor",
+    "none",
+    "-serial",
+    "stdio",
+    "-kernel",
+]
+STOP_SIGNAL = """format = 1\nterritory = "test-track"\nconsist = "{consist}"\nduration_s = 200
+until = "speed_mph == 0"\nstart = {{ milepost = {mp}, speed_mph = {mph} }}
+step = [{{ at_s = 0, signal = {{ id = "E10", aspect = "stop" }} }}]
+expect = [{{ never = "head_mp > 10", eventually = "event contains 'PTC, stop signal E10'" }}]"""
+
+
+def need(*programs):
+    for program in programs:
+        if not shutil.which(program, path=os.environ["PATH"] + ":/usr/sbin"):
+            pytest.skip(f"{program} is not installed")
+
+
+@pytest.fixture
+def stack():
+    with ExitStack() as stack:
+        yield stack
+
+
+def terminal(stack):
+    """The file of a pseudo-terminal's far end, and the path of its near one."""
+    far, near = os.openpty()
+    tty.setraw(near)
+    stack.callback(os.close, near)
+    return stack.enter_context(open(far, "r+b", buffering=0)), os.ttyname(near)
+
+
+def started(stack, command, **options):
+    process = stack.enter_context(subprocess.Popen(command, **options))
+    stack.callback(process.kill)
+    return process
+
+
+def rig_text(channel, device):
+    can = f'can = {{ interface = "slcan", channel = "{channel}", options = {{ sleep_after_open = 0 }} }}'
+    return f"format = 1\n{can}\ndevices.{device}.outside = true\n"
+
+
+@pytest.fixture
+def firmware(stack, tmp_path, write):
+    def firmware(device, board="host", source=FIRMWARE):
+        need("make", *(["cc"] if board == "host" else ["arm-none-eabi-gcc", "qemu-system-arm"]))
+        subprocess.run(["make", "-s", "-C", source, board, f"OUT={tmp_path}"], check=True)
+        far, channel = terminal(stack)
+        command = [tmp_path / device] if board == "host" else [*QEMU, tmp_path / f"{device}.elf"]
+        started(stack, command, stdin=far, stdout=far)
+        return write("rig.toml", rig_text(channel, device))
+
+    return firmware
+
+
+@pytest.mark.parametrize("device", ["brake_valve", "alerter", "htd"])
+def test_a_stand_in_conforms(headend, device):
+    assert headend("conformance", device, "--json").json["passed"]
+
+
+@pytest.mark.parametrize("board", ["host", "mps2"])
+@pytest.mark.parametrize("device", ["brake_valve", "alerter"])
+def test_the_firmware_conforms(headend, firmware, device, board):
+    result = headend("conformance", device, "--rig", firmware(device, board))
+    assert result.returncode == 0, result.stdout
+
+
+def test_firmware_that_ignores_its_checksum_does_not_conform(headend, firmware, tmp_path):
+    broken = shutil.copytree(FIRMWARE, tmp_path / "broken")
+    (broken / "link.c").write_text(
+        (FIRMWARE / "link.c").read_text().replace("frame->data[7] != checksum(frame)", "false")
+    )
+    checks = headend(
+        "conformance", "brake_valve", "--rig", firmware("brake_valve", source=broken), "--json"
+    ).json["checks"]
+    assert [each["check"] for each in checks if each["failure"]] == ["refuses a wrong checksum"]
+
+
+@pytest.mark.parametrize("board", ["host", "mps2"])
+def test_ptc_stops_the_train_through_the_firmware_s_brake_valve(headend, firmware, write, board):
+    scenario = write("s.toml", STOP_SIGNAL.format(consist="light-engine", mp=9.95, mph=14))
+    result = headend("run", scenario, "--rig", firmware("brake_valve", board))
+    assert result.returncode == 0, result.stdout
+
+
+def test_the_same_test_file_runs_on_a_rig(firmware, pytester):
+    shutil.copy(ROOT / "docs" / "examples" / "test_silent_onboard.py", pytester.path)
+    pytester.runpytest_subprocess(f"--rig={firmware('brake_valve')}").assert_outcomes(passed=1)
+
+
+def test_the_doctor_hears_a_stand_in_in_another_process_and_says_what_to_check_without_it(
+    headend, stack, write
+):
+    (one, ours), (other, theirs) = terminal(stack), terminal(stack)
+    done = threading.Event()
+
+    def relay():
+        while not done.is_set():
+            for end in select.select([one, other], [], [], 0.05)[0]:
+                (other if end is one else one).write(end.read(4096) or b"")
+
+    for end in one, other:
+        os.set_blocking(end.fileno(), False)
+    (thread := threading.Thread(target=relay)).start()
+    stack.callback(lambda: (done.set(), thread.join()))
+    doctor = (
+        "doctor",
+        "--rig",
+        write("ours.toml", rig_text(ours, "locomotive")),
+        "--seconds",
+        3,
+        "--json",
+    )
+    assert "terminator" in headend(*doctor).json["devices"][0]["advice"]
+    command = [
+        sys.executable,
+        "-m",
+        "screens",
+        "standin",
+        "locomotive",
+        "--rig",
+        write("theirs.toml", rig_text(theirs, "locomotive")),
+    ]
+    assert started(stack, command, stdout=subprocess.PIPE).stdout.readline()
+    assert headend(*doctor).json["passed"]
+
+
+async def test_a_serial_port_that_vanishes_is_reopened(stack, tmp_path):
+    name = tmp_path / "port"
+    far, path = terminal(stack)
+    name.symlink_to(path)
+    link = serial_link(str(name), 4800)
+    port = SerialPort(link, link)
+    async with link.kept_open():
+        far.close()
+        assert port.receive() == [] and link.handle is None
+        far, path = terminal(stack)
+        name.unlink()
+        name.symlink_to(path)
+        async with asyncio.timeout(60):
+            while not (heard := port.receive()):
+                far.write(b"x")
+                await asyncio.sleep(0.1)
+        assert heard[0].startswith(b"x")
+
+
+@pytest.mark.parametrize("broker", ["embedded", "mosquitto"])
+async def test_a_stop_over_a_broker_matches_virtual_time_even_if_the_broker_restarts(
+    stack, write, broker
+):
+    scenario = load_scenario(write("s.toml", STOP_SIGNAL.format(consist="local", mp=9.0, mph=50)))
+    rig, pacer = Rig(format=1), Pacer()
+    if broker == "mosquitto":
+        need("mosquitto")
+        with socket.create_server(("127.0.0.1", 0)) as finder:
+            port = finder.getsockname()[1]
+        command = [shutil.which("mosquitto") or "/usr/sbin/mosquitto", "-p", str(port)]
+        process = started(stack, command, stderr=subprocess.DEVNULL)
+        rig = Rig.model_validate({"format": 1, "mqtt": {"port": port}})
+    async with live_run(scenario, rig) as run:
+        pacer.compression = 8
+        await pacer.run(lambda: run.cycle() and run.row["t_s"] < 3)
+        if broker == "mosquitto":
+            process.kill()
+            await pacer.run(lambda: run.cycle() and "unknown signal" not in run.row["ptc_target"])
+            started(stack, command, stderr=subprocess.DEVNULL)
+        await pacer.run(run.cycle)
+    virtual = virtual_run(scenario)
+    virtual.finish()
+    assert run.passed and virtual.passed
+    assert run.row["head_ft"] == pytest.approx(virtual.row["head_ft"], rel=0.01)

@@ -1,0 +1,120 @@
+import csv
+import json
+from pathlib import Path
+
+import can
+import pytest
+from mcap.records import Attachment, Channel, Message
+from mcap.stream_reader import StreamReader
+
+from hil.scenario.recorder import RECORDING_KEY
+from onboard.computer import OnboardComputer
+from onboard.events import Log
+from onboard.handover import Handover
+from onboard.recorder import HEARD, SAID, unpack_traffic
+from onboard.rules.profile import rules_of
+from onboard.track.database import TrackDatabase
+from onboard.track.territory import Territory
+
+SAMPLES = Path(__file__).parents[1] / "samples"
+
+
+def test_run_gives_json_a_trace_and_a_can_log(headend, tmp_path):
+    result = headend(
+        "run",
+        "ptc-13-enforcement-report",
+        "--json",
+        "--trace",
+        "t.csv",
+        "--trace-every",
+        1,
+        "--can-log",
+        "c.log",
+    )
+    rows = list(csv.DictReader((tmp_path / "t.csv").open()))
+    assert result.returncode == 0 and result.json["passed"] and result.json["simulated_s"] == 200
+    assert len(rows) == 201 and float(rows[-1]["head_mp"]) == result.json["final"]["head_mp"]
+    assert [each["rule"] for each in result.json["findings"]] == ["CSX PTC item 12"]
+    assert {0x70, 0x80, 0x81} < {each.arbitration_id for each in can.LogReader(tmp_path / "c.log")}
+
+
+def test_a_recording_holds_all_that_the_onboard_needs_to_say_the_same_again(headend, tmp_path):
+    headend("run", "ptc-29-target-approach", "--record", "r.mcap")
+    records = list(StreamReader(str(tmp_path / "r.mcap")).records)
+    attached = {
+        each.name: json.loads(each.data) for each in records if isinstance(each, Attachment)
+    }
+    topics = {each.id: each.topic for each in records if isinstance(each, Channel)}
+    heard, said = (
+        [each for each in records if isinstance(each, Message) and topics[each.channel_id] == topic]
+        for topic in (HEARD, SAID)
+    )
+    database = TrackDatabase(Territory.model_validate(attached["onboard_territory"]))
+    onboard = OnboardComputer(
+        Handover(database, rules_of("csx"), RECORDING_KEY, **attached["handover"]), Log()
+    )
+    assert len(heard) > 5000
+    for one, other in zip(heard, said, strict=True):
+        assert onboard.step(one.log_time / 1e9, unpack_traffic(one.data)) == unpack_traffic(
+            other.data
+        )
+
+
+def test_a_failed_expectation_is_exit_code_1(headend, write):
+    text = 'format = 1\nterritory = "tulsa"\nconsist = "local"\nduration_s = 1\nstart = { milepost = 414 }\nexpect = [{ finally = "penalty == 1" }]'
+    result = headend("run", write("s.toml", text))
+    assert result.returncode == 1 and "NOT MET" in result.stdout
+
+
+def test_check_summarises_each_kind_of_file(headend):
+    summary = headend("check", SAMPLES / "consist.csv", "--json").json
+    assert summary == {
+        "kind": "consist",
+        "locomotives": 2,
+        "cars": 100,
+        "tons": 14720,
+        "length_ft": 5446,
+        "axles": 412,
+    }
+    for kind in "territory", "scenario", "rig":
+        assert headend("check", SAMPLES / f"{kind}.toml", "--json").json["kind"] == kind
+
+
+def test_list_names_the_built_ins(headend):
+    assert all(
+        name in headend("list").stdout for name in ("first-run", "tulsa", "grain", "standard")
+    )
+
+
+def test_stop_draws_a_stop_and_owns_up_to_a_runaway(headend):
+    assert "Brake pipe psi" in headend("stop", "--consist", "local", "--speed", 30).stdout
+    result = headend("stop", "--consist", "grain", "--speed", 40, "--grade", -5, "--json").json
+    assert (result["stopped"], result["predicted_ft"]) == (False, None)
+
+
+def test_packets_and_fixes_decode(headend, write):
+    (packet,) = headend("eot", "decode", "0f4a4d59e9da9cca", "--json").json["packets"]
+    assert (packet["address"], packet["pressure_psi"]) == (39572, 89)
+    assert headend("eot", "decode", "0f4a4d59e9da9ccb").returncode == 1
+    log = write("g.nmea", "$GPRMC,000140.00,A,3606.00000,N,09600.00000,W,,,220479,,,A*4F")
+    assert [
+        each["speed_mph"] for each in headend("gps", "decode", log, "--json").json["fixes"]
+    ] == [None]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["run", "stop-signl"], "Did you mean 'stop-signal'?"),
+        (["run", "first-run", "--trace", "no/such/t.csv"], "cannot be written"),
+        (["check", "lost.toml"], "cannot be read"),
+        (["stop", "--consist", "grain", "--speed", "nan"], "--speed cannot be nan"),
+        (["eot", "decode", "xyz"], "is not a packet"),
+        (["montecarlo", "--predictor", "best"], "there is no predictor"),
+        (["doctor", "--rig", SAMPLES / "scenario.toml"], "unknown key 'title'"),
+    ],
+    ids=range(7),
+)
+def test_bad_input_is_one_line_and_exit_code_2(headend, arguments, message):
+    result = headend(*arguments)
+    assert result.returncode == 2 and message in result.stderr and result.stderr.count("\n") == 1

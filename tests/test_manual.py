@@ -1,0 +1,61 @@
+import re
+import runpy
+import shutil
+from pathlib import Path
+
+import pytest
+
+from hil.library import built_ins
+from hil.scenario.columns import COLUMNS
+
+DOCS = Path(__file__).parents[1] / "docs"
+GENERATE = runpy.run_path(str(DOCS / "generate.py"))
+
+
+@pytest.mark.parametrize("page", ["ptc.md", "wires.md"])
+def test_the_generated_parts_are_up_to_date(page):
+    assert GENERATE["PARTS"][page]() in (DOCS / page).read_text(), "run `make generated`"
+
+
+@pytest.mark.parametrize(
+    "fault", GENERATE["link_faults"](), ids=lambda each: "-".join(each.values())
+)
+def test_no_fault_on_any_link_releases_the_brakes(fault):
+    row = GENERATE["fault_row"](fault)
+    assert "RELEASED" not in row
+    assert row in (DOCS / "faults.md").read_text(), "run `make generated`"
+
+
+def test_every_bulletin_item_has_a_row_and_every_proof_is_a_built_in():
+    page = (DOCS / "ptc.md").read_text()
+    assert re.findall(r"^\| (\d+) ", page, re.MULTILINE) == [str(item) for item in range(2, 32)]
+    assert set(re.findall(r"`(ptc-[\w-]+)`", page)) == {
+        each for each in built_ins("scenarios") if each.startswith("ptc-")
+    }
+
+
+def test_every_trace_column_is_described():
+    assert [each for each in COLUMNS if f"`{each}`" not in (DOCS / "files.md").read_text()] == []
+
+
+def test_the_example_test_passes_alone_in_an_empty_folder(pytester):
+    example = DOCS / "examples" / "test_silent_onboard.py"
+    assert example.read_text() in (DOCS / "testing.md").read_text()
+    shutil.copy(example, pytester.path)
+    pytester.makepyfile(
+        test_failing="async def test_it(rig):\n    await rig.start()\n    rig.fault('cab_signal')\n    await rig.never('penalty == 1', for_s=20)"
+    )
+    result = pytester.runpytest_subprocess()
+    result.assert_outcomes(passed=1, failed=1)
+    result.stdout.fnmatch_lines(["*last events*", "*Penalty brake: cab signal"], consecutive=False)
+    kept = next(line for line in result.outlines if line.startswith("Recording: "))
+    assert Path(kept.removeprefix("Recording: ")).stat().st_size > 0
+
+
+def test_the_example_predictor_can_be_scored(headend):
+    example = DOCS / "examples" / "my_predictor.py"
+    assert example.read_text() in (DOCS / "enforcement.md").read_text()
+    result = headend(
+        "montecarlo", "passenger", "--runs", 20, "--predictor", f"{example}:Watchful", "--json"
+    )
+    assert result.json["stopped_short"] == 1 and result.json["median_short_ft"] > 400
