@@ -133,7 +133,7 @@ class OnboardComputer:
         alerter.sounder |= (
             self.conversation.page.audible or self.overspeed.warning or self.cab_signal.warning
         )
-        in_emergency = brakes.emergency.cause is not None
+        in_emergency, was_psi = brakes.emergency.cause is not None, cab.command.er_psi
         ptc_emergency = self.ptc.emergency and not cab.switches.ptc_emergency_cut_out
         cab.command = brakes.step(
             dt_s,
@@ -146,6 +146,8 @@ class OnboardComputer:
         )
         if cab.command.emergency and not in_emergency:
             self.head_of_train.command_emergency()
+        elif cab.command.er_psi < was_psi - 1:  # prove the link when it is about to matter
+            self.head_of_train.request_status()
         self.commands = cab.command, self._traction(), alerter
         return self._outbox.due(now_s, *self.commands)
 

@@ -1,5 +1,6 @@
 """The head-of-train device: the cab's end of the two-way telemetry."""
 
+from math import inf
 from typing import Literal
 
 from firmware_bridge.eot import FrontPacket, RearPacket
@@ -22,6 +23,7 @@ Status = Literal[
 FAILURES: tuple[Status, ...] = ("dead_bat", "repl_bat", "valvfail", "disarmed", "frnocom")
 
 ARM_WITHIN_S = 5.0
+ANSWER_WITHIN_S = 5.0
 REPEAT_EMERGENCY_S = 1.0
 REPEAT_REQUEST_S = 15.0
 READING_STALE_S = 150.0  # two missed reports
@@ -37,6 +39,7 @@ class HeadOfTrain:
         self._arm_by_s = self._next_check_s = 0.0
         self._arming = self._disarming = self._emergency = False
         self._rear: RearPacket | None = None
+        self._lapses, self._answer_by_s = 0, inf
         self.status: Status = "disarmed" if armed_to is None else "armed"
 
     @property
@@ -46,7 +49,8 @@ class HeadOfTrain:
 
     @property
     def errors(self) -> int:
-        return self._reader.rejected
+        """Packets damaged or doubled, and requests not answered in time."""
+        return self._reader.rejected + self._lapses
 
     def press_arm(self) -> None:
         if self.status == "disarm_now":
@@ -75,6 +79,8 @@ class HeadOfTrain:
         for packet in self._reader.feed(data):
             if isinstance(packet, RearPacket) and packet.address == dialled:
                 self._hear(packet)
+        if now_s > self._answer_by_s:
+            self._lapses, self._answer_by_s = self._lapses + 1, inf
         if (status := self._status()) != self.status:
             self.status = status
             self._log.add("eot", f"Telemetry: {status.replace('_', ' ').upper()}")
@@ -87,6 +93,7 @@ class HeadOfTrain:
             self._next_send_s = now_s + (
                 REPEAT_EMERGENCY_S if self._emergency else REPEAT_REQUEST_S
             )
+            self._answer_by_s = min(self._answer_by_s, now_s + ANSWER_WITHIN_S)
             return modem_line(FrontPacket(dialled, self._emergency))
         return b""
 
@@ -98,11 +105,12 @@ class HeadOfTrain:
             self._armed_to, self._arming, self._emergency = None, False, False
 
     def _hear(self, packet: RearPacket) -> None:
+        self._lapses += packet == self._rear and self._now_s == self._heard_s
         self._rear, self._heard_s = packet, self._now_s
         if packet.arming and self._armed_to is None:
             self._arm_by_s = self._now_s + ARM_WITHIN_S
         if packet.confirmation:
-            self._confirmed_s = self._now_s
+            self._confirmed_s, self._answer_by_s = self._now_s, inf
             self._next_check_s = self._now_s + self._rules.eot_link_check_s
             if self._arming:
                 self._armed_to, self._arming = self._dialled, False

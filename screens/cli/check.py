@@ -75,6 +75,7 @@ def _territory(path: Path) -> Summary:
         "kind": "territory",
         "name": territory.name,
         "note": territory.note,
+        "version": territory.version,
         "from_mp": territory.from_mp,
         "to_mp": territory.to_mp,
         "tracks": list(dict.fromkeys(track.id for track in territory.tracks)),

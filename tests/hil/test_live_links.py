@@ -57,7 +57,7 @@ def terminal(stack):
     far, near = os.openpty()
     tty.setraw(near)
     stack.callback(os.close, near)
-    return stack.enter_context(open(far, "r+b", buffering=0)), os.ttyname(near)
+    return stack.enter_context(os.fdopen(far, "r+b", buffering=0)), os.ttyname(near)
 
 
 def started(stack, command, **options):
@@ -195,6 +195,7 @@ async def test_a_stop_over_a_broker_matches_virtual_time_even_if_the_broker_rest
             process.kill()
             await pacer.run(lambda: run.cycle() and "unknown signal" not in run.row["ptc_target"])
             started(stack, command, stderr=subprocess.DEVNULL)
+            await Pacer().run(lambda: run.cycle() and "unknown signal" in run.row["ptc_target"])
         await pacer.run(run.cycle)
     virtual = virtual_run(scenario)
     virtual.finish()
