@@ -18,6 +18,7 @@ HOLDING_PSI = 10.0  # CSX 5556 A
 EXHAUST_QUIET_S = 20.0  # CSX 5554 D
 CHARGED_WITHIN_PSI, CHARGED_CFM = 15.0, 60.0  # CSX 5202
 LONGEST_RECHARGE_S = 1200.0
+STEEP_RECHARGE_S = 600.0
 STALLED_AFTER_S = 180
 HORN_S = 19.0
 WORTH_MOVING_FT = 1400.0
@@ -110,7 +111,11 @@ class Engineer:
                 break
             yield
         if self.plan.worst_grade < -0.005 or self.plan.stop_in_ft < 2 * FT_PER_MILE:
-            while not handles.recharged and handles.now_s - handles.released_s < LONGEST_RECHARGE_S:
+            # Remotes make the gauges look charged before the reservoirs are.
+            least_s = STEEP_RECHARGE_S if self._hand_brakes else 0.0
+            while (waited_s := handles.now_s - handles.released_s) < LONGEST_RECHARGE_S:
+                if handles.recharged and waited_s >= least_s:
+                    break
                 yield
 
     def _charged(self) -> bool:
@@ -124,9 +129,14 @@ class Engineer:
     def _start(self) -> Seconds:
         handles, feel, grade = self._handles, self._feel, self.plan.grade
         holding_fps2 = feel.drag_fps2(grade, 0)
-        if self._hand_brakes and feel.dynamic_fps2(10) + holding_fps2 < 0:
+        unheld_fps2 = -holding_fps2 - feel.dynamic_fps2(10)
+        if self._hand_brakes and unheld_fps2 > 0:  # set most of the air that it will need
             handles.reduce_by(0)
             yield from self._wait(feel.release_s)
+            for _ in range(5):
+                if feel.air_fps2(handles.reduction_psi + 2) < unheld_fps2:
+                    handles.reduce_by(2)
+                    yield from self._wait(running.BETWEEN_REDUCTIONS_S)
         for _ in range(60):  # take the weight before letting go (CSX 5651)
             if running.total_effort_klb(self.view) * feel.fps2_per_klb >= holding_fps2 - 0.04:
                 break

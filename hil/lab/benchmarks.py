@@ -1,8 +1,9 @@
-"""How fast things run here, on one core. Each figure is the best of three."""
+"""How fast things run here, on one core. Each figure is the best of five."""
 
 import tempfile
 import time
 from collections.abc import Callable
+from math import inf
 from pathlib import Path
 
 from hil.lab import direct
@@ -24,18 +25,21 @@ _SIMULATED_S = 300
 _LONG_MILES = 2000
 
 Work = Callable[[], object]
+Job = Callable[[], Work]  # prepares the work, off the clock
 
 
-def _best_s(prepare: Callable[[], Work]) -> float:
-    times = []
-    for _ in range(3):
-        work, began = prepare(), time.perf_counter()
-        work()
-        times.append(time.perf_counter() - began)
-    return min(times)
+def _best_s(*jobs: Job) -> list[float]:
+    """Jobs take turns, so that a busy spell on the machine does not skew their ratio."""
+    best_s = [inf] * len(jobs)
+    for _ in range(5):
+        for index, prepare in enumerate(jobs):
+            work, began = prepare(), time.perf_counter()
+            work()
+            best_s[index] = min(best_s[index], time.perf_counter() - began)
+    return best_s
 
 
-def _train_s(cars: int) -> float:
+def _train(cars: int) -> Job:
     def prepare() -> Work:
         train = Train(unit_train(cars), Conditions(speed_mph=50), Profile.constant(-0.5))
 
@@ -46,14 +50,14 @@ def _train_s(cars: int) -> float:
 
         return work
 
-    return _best_s(prepare)
+    return prepare
 
 
 def train() -> dict[str, float]:
-    usual_s = _train_s(150)
+    usual_s, long_s = _best_s(_train(150), _train(1500))
     return {
         "train_150_cars_x_real_time": _SIMULATED_S / usual_s,
-        "train_1500_cars_time_ratio": _train_s(1500) / usual_s,
+        "train_1500_cars_time_ratio": long_s / usual_s,
     }
 
 
@@ -62,19 +66,18 @@ def prediction() -> dict[str, float]:
     predictor = Predictor(consist_report(consist).blocks, "freight", profile)
     predictor.observe(0.0, direct.sensed_on(Train(consist, Conditions(speed_mph=50), profile)), 1)
     stopping_ft = Enforcement(predictor, rules_of("csx"), freight=True).stopping_ft
-    return {
-        "prediction_150_cars_ms": 10 * _best_s(lambda: lambda: [stopping_ft() for _ in range(100)])
-    }
+    (hundred_s,) = _best_s(lambda: lambda: [stopping_ft() for _ in range(100)])
+    return {"prediction_150_cars_ms": 10 * hundred_s}
 
 
 def whole_loop() -> dict[str, float]:
     with tempfile.TemporaryDirectory() as folder:
         long_line = Path(folder, "long.toml")
         long_line.write_text(_long_territory())
-        load_s = _best_s(lambda: lambda: TrackDatabase(load_territory(long_line)))
-        tulsa_s, long_s = (
-            _loop_s(Path(folder), "tulsa", 414.0),
-            _loop_s(Path(folder), long_line.name, 1000.2),
+        (load_s,) = _best_s(lambda: lambda: TrackDatabase(load_territory(long_line)))
+        tulsa_s, long_s = _best_s(
+            _loop(Path(folder), "tulsa", 414.0),
+            _loop(Path(folder), long_line.name, 1000.2),
         )
     return {
         "wires_100_cars_x_real_time": _SIMULATED_S / tulsa_s,
@@ -84,14 +87,14 @@ def whole_loop() -> dict[str, float]:
     }
 
 
-def _loop_s(folder: Path, territory: str, milepost: float) -> float:
+def _loop(folder: Path, territory: str, milepost: float) -> Job:
     path = folder / "scenario.toml"
     path.write_text(
         f'format = 1\nterritory = "{territory}"\nconsist = "grain"\nduration_s = {_SIMULATED_S}\n'
         f"start = {{ milepost = {milepost}, speed_mph = 30 }}\n"
     )
     scenario = load_scenario(path)
-    return _best_s(lambda: virtual_run(scenario).finish)
+    return lambda: virtual_run(scenario).finish
 
 
 def _long_territory() -> str:

@@ -37,4 +37,4 @@ async def test_it_stops_when_the_dynamic_brake_fails_and_goes_on_slowly(rig):
     await rig.until("speed_mph == 0 or speed_mph > 28 or penalty == 1", within_s=200)
     assert rig["speed_mph"] == 0  # CSX 5559 A.3
     await rig.until("speed_mph > 10", within_s=1500)
-    await rig.never("speed_mph > 16", for_s=200)
+    await rig.never("speed_mph > 15", for_s=200)
