@@ -1,10 +1,13 @@
+import gc
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, Phase, settings
+from platformdirs import user_cache_path
 
 settings.register_profile(
     "seeded",
@@ -20,10 +23,16 @@ pytest_plugins = ["pytester"]
 
 
 def pytest_configure(config):
+    # pytester moves HOME, and its runs would compile everything again.
+    os.environ.setdefault("NUMBA_CACHE_DIR", str(user_cache_path("headend")))
     if not hasattr(config, "workerinput"):  # compile once, not in every worker
         from screens.cli.warm_up import warm_up
 
         warm_up()
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or every collection walks all that the tests import
 
 
 @pytest.fixture
