@@ -31,6 +31,11 @@ def pytest_configure(config):
         warm_up()
 
 
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    return min(os.cpu_count() + 1, 8)  # the tests of live links mostly wait
+
+
 def pytest_collection_finish():
     gc.freeze()  # or every collection walks all that the tests import
 

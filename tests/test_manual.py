@@ -23,7 +23,7 @@ def test_no_fault_in_the_manual_s_table_releases_the_brakes():
 
 # `make generated` runs them all. Every third still takes in each device and each kind of fault.
 @pytest.mark.parametrize(
-    "fault", GENERATE["link_faults"]()[::3], ids=lambda each: "-".join(each.values())
+    "fault", GENERATE["link_faults"]()[2::3], ids=lambda each: "-".join(each.values())
 )
 def test_a_fault_does_what_the_manual_s_table_says(fault):
     row = GENERATE["fault_row"](fault)
