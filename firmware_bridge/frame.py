@@ -43,6 +43,11 @@ def seal(frame_id: int, word: int, counter: int) -> bytes:
     return body + bytes((crc8(frame_id.to_bytes(2, "little") + body),))
 
 
+def signals_of(data: bytes) -> int:
+    """A sealed frame's word, without its counter and checksum."""
+    return int.from_bytes(data, "little") % (1 << _COUNTER_SHIFT)
+
+
 def sealed_counter(frame_id: int, data: bytes) -> int | None:
     """The frame's counter, or None if its checksum is wrong."""
     if crc8(frame_id.to_bytes(2, "little") + data[:7]) != data[7]:

@@ -65,6 +65,8 @@ class OnboardComputer:
         for frame in self.inbox.take(now_s, heard.can):
             if isinstance(frame, StandSwitches):
                 self._push_button(frame)
+        if dt_s == 0 and now_s > 0:  # a handle has moved between two cycles
+            return Traffic(self._command_devices(now_s, 0.0) if self._read_cab() else [])
         self.navigator.step(now_s, dt_s, self.inbox.fresh(LocomotiveStatus), heard.gps)
         heard_enough = self._read_cab()
         self.health.step(now_s, self.cab)

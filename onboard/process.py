@@ -18,13 +18,22 @@ class OnboardProcess:
         self._htd = wiring.stream("htd", "onboard")
         self._gps = wiring.stream("gps", "onboard")
         self._office = wiring.stream("office", "onboard")
+        self._cycled_s = 0.0
 
     def listen(self) -> Traffic:
         htd, gps = b"".join(self._htd.receive()), b"".join(self._gps.receive())
         return Traffic(self._can.receive(), htd, gps, self._office.receive())
 
     def cycle(self, now_s: float) -> None:
-        heard = self.listen()
+        self._cycled_s = now_s
+        self._answer(now_s, self.listen())
+
+    def answer_handles(self) -> None:
+        """Pass a handle's move on to the devices now, rather than at the next cycle."""
+        if self._cycled_s > 0:
+            self._answer(self._cycled_s, Traffic(self._can.receive()))
+
+    def _answer(self, now_s: float, heard: Traffic) -> None:
         said = self.computer.step(now_s, heard)
         for frame in said.can:
             self._can.send(*frame)
@@ -42,12 +51,14 @@ class Pacer:
     def __init__(self) -> None:
         self.paused = False
         self.compression = 1
+        self.missed = 0  # cycles that began after the next one was due
 
     async def run(self, cycle: Callable[[], bool]) -> None:
         """Until `cycle` returns False."""
         clock = asyncio.get_running_loop().time
         due_s = clock()
         while self.paused or cycle():
-            due_s += 1 / CYCLES_PER_S / (1 if self.paused else self.compression)
-            due_s = max(due_s, clock() - _MOST_BEHIND_S)
+            period_s = 1 / CYCLES_PER_S / (1 if self.paused else self.compression)
+            due_s = max(due_s + period_s, clock() - _MOST_BEHIND_S)
             await asyncio.sleep(due_s - clock())
+            self.missed += self.compression == 1 and clock() > due_s + period_s

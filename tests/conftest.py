@@ -9,6 +9,8 @@ import pytest
 from hypothesis import HealthCheck, Phase, settings
 from platformdirs import user_cache_path
 
+from hil.montecarlo.workers import cores
+
 settings.register_profile(
     "seeded",
     phases=[Phase.explicit, Phase.generate],
@@ -33,7 +35,7 @@ def pytest_configure(config):
 
 @pytest.hookimpl(optionalhook=True)
 def pytest_xdist_auto_num_workers():
-    return min(os.cpu_count() + 1, 8)  # the tests of live links mostly wait
+    return min(cores() + 1, 8)  # the tests of live links mostly wait
 
 
 def pytest_collection_finish():

@@ -2,7 +2,7 @@
 
 import threading
 from collections import deque
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
 from typing import Any
 
@@ -30,6 +30,7 @@ class BusHub(CanHub):
         )
         self._polled = link.interface == "virtual"
         self._arrived: deque[RawFrame] = deque(maxlen=_MOST_QUEUED)
+        self.on_arrival: dict[int, Callable[[bytes], None]] = {}  # called in the reader's thread
 
     @asynccontextmanager
     async def kept_open(self) -> AsyncIterator[None]:
@@ -65,9 +66,13 @@ class BusHub(CanHub):
     def _read(self, wait_s: float) -> bool:
         message = None
         if (bus := self._link.handle) is not None:
-            with self._link.guarded():
+            # slcan lets these two out for a garbled line, which is no reason to drop the port.
+            with self._link.guarded(), suppress(ValueError, IndexError):
                 message = bus.recv(wait_s)
         if message is not None and message.is_rx:
             if not (message.is_error_frame or message.is_remote_frame or message.is_extended_id):
-                self._arrived.append((message.arbitration_id, bytes(message.data)))
+                frame_id, data = message.arbitration_id, bytes(message.data)
+                self._arrived.append((frame_id, data))
+                if react := self.on_arrival.get(frame_id):
+                    react(data)
         return message is not None

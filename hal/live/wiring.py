@@ -1,7 +1,7 @@
 """Opens every link that a rig names, and real stand-in links for the rest."""
 
 import secrets
-from collections.abc import AsyncIterator, Collection
+from collections.abc import AsyncIterator, Callable, Collection
 from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass
 
@@ -30,6 +30,10 @@ class LiveWiring:
     def stream(self, device: Device, end: End) -> StreamPort:
         return self._streams[device, end]
 
+    def on_arrival(self, frame_id: int, react: Callable[[bytes], None]) -> None:
+        """Call this, in another thread, as each such frame comes in from the adapter."""
+        self._hubs["onboard"].on_arrival[frame_id] = react
+
 
 @asynccontextmanager
 async def live_wiring(rig: Rig) -> AsyncIterator[LiveWiring]:
@@ -38,7 +42,8 @@ async def live_wiring(rig: Rig) -> AsyncIterator[LiveWiring]:
         mqtt = rig.mqtt or MqttLink(
             host=HOST, port=await stack.enter_async_context(embedded_broker())
         )
-        streams = await _open_serial(rig, stack) | await _open_mqtt(rig, mqtt, stack)
+        ends: list[End] = ["onboard"] if "office" in rig.outside else ["onboard", "device"]
+        streams = await _open_serial(rig, stack) | await _open_mqtt(mqtt, ends, stack)
         key = mqtt.key.encode() if mqtt.key else secrets.token_bytes(32)
         yield LiveWiring(key, mqtt.locomotive, hubs, streams)
 
@@ -52,7 +57,11 @@ async def far_end_wiring(rig: Rig, device: Device) -> AsyncIterator[LiveWiring]:
             line = serial_link(str(rig.devices[device].port), rig.devices[device].baud)
             await stack.enter_async_context(line.kept_open())
             streams[device, "device"] = SerialPort(line, line)
-        yield LiveWiring(b"", "", await _open_can(rig, stack), streams)
+        if device == "office" and (mqtt := rig.mqtt) and mqtt.key:
+            streams = await _open_mqtt(mqtt, ["device"], stack)
+            yield LiveWiring(mqtt.key.encode(), mqtt.locomotive, {}, streams)
+        else:
+            yield LiveWiring(b"", "", await _open_can(rig, stack), streams)
 
 
 async def _open_can(rig: Rig, stack: AsyncExitStack) -> dict[End, BusHub]:
@@ -80,11 +89,10 @@ async def _open_serial(rig: Rig, stack: AsyncExitStack) -> _Streams:
     return streams
 
 
-async def _open_mqtt(rig: Rig, mqtt: MqttLink, stack: AsyncExitStack) -> _Streams:
+async def _open_mqtt(mqtt: MqttLink, ends: list[End], stack: AsyncExitStack) -> _Streams:
     up, down = report_topic(mqtt.locomotive), office_topic(mqtt.locomotive)
-    ports: dict[End, MqttPort] = {"onboard": MqttPort(mqtt.host, mqtt.port, down, up)}
-    if "office" not in rig.outside:
-        ports["device"] = MqttPort(mqtt.host, mqtt.port, up, down)
+    topics = {"onboard": (down, up), "device": (up, down)}
+    ports = {end: MqttPort(mqtt.host, mqtt.port, *topics[end]) for end in ends}
     for port in ports.values():
         await stack.enter_async_context(port.kept_open())
     return {("office", end): port for end, port in ports.items()}

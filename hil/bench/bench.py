@@ -1,5 +1,6 @@
 """Builds a scenario's world around an onboard, and steps it all together."""
 
+import threading
 from collections.abc import Collection
 
 from hal.ports import Device, Wiring
@@ -40,17 +41,11 @@ class Bench:
         self.rules = rules_of(file.rules)
         database = TrackDatabase(scenario.territory)
         track = start.track or database.tracks_at(start.milepost)[0].id
-        self.stand = _stand_at_start(scenario, wiring)
+        self.stand = ControlStand.at_start(wiring, scenario)
         train = self._train_at_start(database)
         self.plant = Plant(wiring, train, database, start.time_s, file.truth)
         self.railroad = Railroad(database, track, train.head_mp, train.rear_mp, self.log)
-        self._files = Files(
-            consist_report(scenario.reported_consist, file.office.train_id),
-            file.office.employee,
-            1 + file.office.new_software,
-            start.time_s,
-            start.temperature_f,
-        )
+        self._files = Files.of(scenario)
         self.devices = self._stand_ins(wiring, outside)
         self._stand_is_ours = "control_stand" not in outside
         same_data = scenario.onboard_territory is scenario.territory
@@ -73,6 +68,7 @@ class Bench:
         self.taps = TappedWiring(wiring)
         self.process = OnboardProcess(self.onboard, self.taps)
         self.onboard_dead = False
+        self.turn = threading.RLock()  # an outside stand's frames are answered in another thread
 
     @property
     def train(self) -> Train:
@@ -181,18 +177,3 @@ class Bench:
         if "office" not in outside:
             devices["office"] = Office(wiring, self.railroad, self._files)
         return devices
-
-
-def _stand_at_start(scenario: Scenario, wiring: Wiring) -> ControlStand:
-    start, stand = scenario.file.start, ControlStand(wiring)
-    stand.set(
-        reverser="reverse" if start.shoving else "forward",
-        automatic="running" if start.brake_valve == "24RL" else "release",
-        independent=0 if start.speed_mph else 1,  # CSX 5505 A
-        regulating_psi=scenario.regulating_psi,
-        cut_out_valve="passenger" if scenario.consist.passenger else "freight",
-        valve_type=start.brake_valve,
-        eot_id=start.eot_id,
-    )
-    stand.set(**start.set.given)
-    return stand

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 
 from hil.crew import running
-from hil.crew.feel import GRAVITY_FPS2, Feel
+from hil.crew.feel import Feel
 from hil.crew.handles import Handles
 from hil.crew.plan import STOP_SHORT_FT, Plan, plan_for
 from hil.crew.surroundings import Surroundings
 from hil.standins.control_stand import ControlStand
 from hil.train.consist import Consist
 from onboard.ptc.states import State
-from onboard.units import FPS_PER_MPH, FT_PER_MILE
+from onboard.units import FPS_PER_MPH, FT_PER_MILE, GRAVITY_FPS2
 from onboard.view import CabView
 
 STARTING_MPH = 2.0  # CSX 5551

@@ -6,9 +6,8 @@ from hil.train.consist import Consist
 from hil.train.equipment import CarKind, LocomotiveKind
 from onboard.kernels import Floats
 from onboard.track.profile import Profile
-from onboard.units import FPS_PER_MPH, FT_PER_MILE, LB_PER_TON
+from onboard.units import FPS_PER_MPH, FT_PER_MILE, GRAVITY_FPS2, LB_PER_TON
 
-GRAVITY_FPS2 = 32.2
 INDEPENDENT_HOLDS = 0.10  # of the locomotives' weight
 KNUCKLE_SHARE = 0.8  # of its strength, that the engineer will pull
 

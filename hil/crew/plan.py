@@ -9,7 +9,7 @@ import numpy as np
 from hil.crew.feel import Feel
 from onboard.kernels import Floats
 from onboard.track.features import DIRECTIONS
-from onboard.units import FPS_PER_MPH, FT_PER_MILE
+from onboard.units import FPS_PER_MPH, FT_PER_MILE, GRAVITY_FPS2
 from onboard.view import CabView
 
 STOP_SHORT_FT = 330.0
@@ -64,7 +64,7 @@ def _slowing_rate_fps2(feel: Feel, speed_mph: float, grade: float) -> float:
     if feel.passenger or feel.cars == 0:
         return 0.6
     least_fps2 = 0.07 if dynamic_fps2 > 0.05 or grade < -0.008 else 0.2
-    return min(max(0.6 * dynamic_fps2 + 32 * (grade + 0.001), least_fps2), 0.3)
+    return min(max(0.6 * dynamic_fps2 + GRAVITY_FPS2 * (grade + 0.001), least_fps2), 0.3)
 
 
 def _posted(view: CabView, feel: Feel, sign: int) -> Iterator[tuple[float, float]]:

@@ -1,5 +1,6 @@
 """Loads a scenario with the files that it names, and checks them against each other."""
 
+import tomllib
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -53,6 +54,16 @@ def checked_step(keys: Mapping[str, object], scenario: Scenario) -> Step:
         for mistake in _Checker(scenario).step(step.model_copy(update={"void": None}), ()):
             raise mistake
         return step
+
+
+def typed_step(line: str, scenario: Scenario) -> Step:
+    """A step as a person types it on one line, such as `press = "alerter", clear = "gps_jump"`."""
+    try:
+        keys = tomllib.loads(f"step = {{ {line} }}")["step"]
+    except (ValueError, RecursionError):
+        remedy = 'Write it as in a scenario, such as: set = { automatic = "release" }'
+        raise BadInput(f"{quoted(line)} is not valid TOML", remedy) from None
+    return checked_step(keys, scenario)
 
 
 def _with_its_files(file: ScenarioFile, beside: Path) -> Scenario:

@@ -5,10 +5,12 @@ import secrets
 from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager
 
+from firmware_bridge.frames import StandControls
 from hal.memory import MemoryWiring
 from hal.rig import Rig
 from hil.bench.bench import Bench
 from hil.bench.buttons import Buttons
+from hil.bench.reflex import Reflex
 from hil.crew.crew import Crew
 from hil.scenario.condition import parse_condition
 from hil.scenario.expectations import Expectations
@@ -47,6 +49,10 @@ class Run:
 
     def cycle(self) -> bool:
         """Returns whether there is more to run."""
+        with self.bench.turn:
+            return self._cycle()
+
+    def _cycle(self) -> bool:
         bench = self.bench
         last = bench.cycles == self._last_cycle
         events = bench.onboard.log.take() + bench.log.take()
@@ -94,6 +100,8 @@ async def live_run(
             if bench.ready and tries >= _OPENING_EXCHANGES:
                 break
             await asyncio.sleep(_OUTSIDE_WAIT_S if rig.outside else _OPENING_WAIT_S)
+        if "control_stand" in rig.outside:
+            wiring.on_arrival(StandControls.ID, Reflex(bench).on_frame)
         yield Run(bench, witnesses, hands_off)
 
 

@@ -2,17 +2,15 @@
 
 from collections import deque
 
-from firmware_bridge.office_messages import Authority, Bulletin
 from hil.bench.bench import Bench
 from hil.bench.buttons import Buttons
 from hil.bench.faults import Faults
-from hil.office.traffic import OtherTrain
+from hil.office.dispatch import dispatch
 from hil.scenario.actions import GroundWork
 from hil.scenario.columns import Row
 from hil.scenario.condition import Condition, parse_condition
 from hil.scenario.file import Step
 from hil.train import ground_work
-from onboard.track.features import SIGNS
 
 
 class Script:
@@ -56,7 +54,7 @@ class Script:
         if not self._hands_off:
             bench.stand.set(**(step.set.given if step.set else {}))
             self._buttons.press(step.press)
-        self._dispatch(step)
+        dispatch(bench.railroad, step)
         if step.ground:
             self._work(step.ground)
         if step.clear:
@@ -65,26 +63,6 @@ class Script:
             self._faults.inject(step.fault)
         if step.say is not None:
             self.advice = step.say
-        bench.railroad.revision += 1
-
-    def _dispatch(self, step: Step) -> None:
-        railroad = self._bench.railroad
-        if step.signal:
-            railroad.signalling.held[step.signal.id] = step.signal.aspect
-        if step.switch:
-            railroad.order_switch(step.switch.id, step.switch.position)
-        if step.authority:
-            railroad.authority = Authority(**step.authority.model_dump())
-        if step.bulletin:
-            railroad.post(step.bulletin.id, Bulletin(**step.bulletin.model_dump()))
-        if order := step.train:
-            track = order.track or railroad.database.tracks_at(order.milepost)[0].id
-            railroad.trains[order.id] = OtherTrain(
-                railroad.database, track, order.milepost, SIGNS[order.direction],
-                order.speed_mph, order.length_ft, order.to_mp,
-            )  # fmt: skip
-        if step.void and not railroad.trains.pop(step.void, None):
-            railroad.post(step.void, None)
 
     def _work(self, work: GroundWork) -> None:
         train = self._bench.train

@@ -4,6 +4,7 @@ from collections import deque
 
 from firmware_bridge.frames import Button, StandControls, StandSwitches
 from hal.ports import Wiring
+from hil.scenario.loading import Scenario
 from hil.standins.standin import CanStandIn
 
 
@@ -12,6 +13,21 @@ class ControlStand(CanStandIn):
         super().__init__(wiring)
         self.controls, self.switches = StandControls(), StandSwitches()
         self._presses: deque[Button] = deque(maxlen=32)
+
+    @classmethod
+    def at_start(cls, wiring: Wiring, scenario: Scenario) -> "ControlStand":
+        start, stand = scenario.file.start, cls(wiring)
+        stand.set(
+            reverser="reverse" if start.shoving else "forward",
+            automatic="running" if start.brake_valve == "24RL" else "release",
+            independent=0 if start.speed_mph else 1,  # CSX 5505 A
+            regulating_psi=scenario.regulating_psi,
+            cut_out_valve="passenger" if scenario.consist.passenger else "freight",
+            valve_type=start.brake_valve,
+            eot_id=start.eot_id,
+        )
+        stand.set(**start.set.given)
+        return stand
 
     def set(self, **settings: object) -> None:
         """Move handles and switches. `automatic` may be a number, the reduction in psi."""

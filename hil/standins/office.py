@@ -14,7 +14,9 @@ from firmware_bridge.office_messages import (
 )
 from firmware_bridge.office_seal import Rejected, office_topic, report_topic, seal, unseal
 from hal.ports import Wiring
+from hil.office.paperwork import consist_report
 from hil.office.railroad import Railroad
+from hil.scenario.loading import Scenario
 
 _DAY_S = 86_400
 
@@ -29,6 +31,14 @@ class Files:
     start_s: int = 12 * 3600
     temperature_f: float = 68.0
 
+    @classmethod
+    def of(cls, scenario: Scenario) -> "Files":
+        office, start = scenario.file.office, scenario.file.start
+        consist = consist_report(scenario.reported_consist, office.train_id)
+        return cls(
+            consist, office.employee, 1 + office.new_software, start.time_s, start.temperature_f
+        )
+
 
 class Office:
     def __init__(self, wiring: Wiring, railroad: Railroad, files: Files) -> None:
@@ -36,7 +46,7 @@ class Office:
         self._up, self._down = report_topic(wiring.locomotive), office_topic(wiring.locomotive)
         self._railroad, self._files = railroad, files
         self.outage = False
-        self._heard: Envelope | None = None
+        self.heard: Envelope | None = None
         self._sent = 0
         self._told_revision = railroad.revision
 
@@ -44,10 +54,10 @@ class Office:
         news = self._railroad.revision != self._told_revision
         for payload in self._port.receive():
             news |= self._hear(payload)
-        if news and self._heard and isinstance(self._heard.body, Report):
-            for body in self._answers(now_s, self._heard.body):
+        if news and self.heard and isinstance(self.heard.body, Report):
+            for body in self._answers(now_s, self.heard.body):
                 self._sent += 1
-                answer = self._heard.model_copy(update={"sequence": self._sent, "body": body})
+                answer = self.heard.model_copy(update={"sequence": self._sent, "body": body})
                 self._port.send(seal(self._key, self._down, answer))
         self._told_revision = self._railroad.revision
 
@@ -56,10 +66,10 @@ class Office:
             envelope = unseal(self._key, self._up, payload)
         except Rejected:
             return False
-        last = self._heard
+        last = self.heard
         if last and last.session == envelope.session and envelope.sequence <= last.sequence:
             return False
-        self._heard = envelope
+        self.heard = envelope
         return True
 
     def _answers(self, now_s: float, report: Report) -> list[Body]:

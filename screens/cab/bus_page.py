@@ -26,10 +26,6 @@ class BusPage(Instrument):
 
 
 def _word(name: str, value: object) -> str:
-    return (
-        name
-        if value is True
-        else f"{name}={value:.4g}"
-        if isinstance(value, float)
-        else f"{name}={value}"
-    )
+    if value is True:
+        return name
+    return f"{name}={value:.4g}" if isinstance(value, float) else f"{name}={value}"

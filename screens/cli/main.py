@@ -169,11 +169,21 @@ def doctor(
 
 
 @app.command()
-def standin(device: str, rig: NeededRig, eot_id: EotId = 12345) -> None:
-    """Run one stand-in as an outside device: brake_valve, locomotive, alerter, htd or gps."""
+def standin(
+    device: Annotated[
+        str,
+        typer.Argument(help="control_stand, brake_valve, locomotive, alerter, htd, gps, office"),
+    ],
+    rig: NeededRig,
+    eot_id: EotId = 12345,
+    scenario: Annotated[
+        str | None, typer.Option(help="Where the office or the control stand starts from.")
+    ] = None,
+) -> None:
+    """Run one stand-in as an outside device."""
     from screens.cli.devices import run_stand_in
 
-    run_stand_in(device, rig, eot_id)
+    run_stand_in(device, rig, eot_id, scenario)
 
 
 @app.command()

@@ -17,6 +17,7 @@ from onboard.ptc.braking.layout import (
     Sensed,
 )
 
+REMOTE_PSI = 45.0  # CP 7.8
 NOMINAL_EFFICIENCY = 0.99  # one brake in a hundred is cut out and not reported
 GRADE_SIGMA = 0.0003
 ROLLING_SIGMA = 0.15
@@ -51,7 +52,7 @@ def observe(
     # The caller reads the gauges as an emergency begins, so a new one is only an instant old.
     cars_fps2 = step_air(model, sections, sensed.er_psi, 1e-3 * sensed.emergency, dt_s)
     believe_gauges(model, sections, sensed, dt_s)
-    remote_psi = 45.0 if sensed.penalty or sensed.emergency else sensed.bc_psi
+    remote_psi = REMOTE_PSI if sensed.penalty or sensed.emergency else sensed.bc_psi
     shoes_fps2 = cars_fps2 + locomotive_shoes_fps2(model, sensed.bc_psi, remote_psi)
     if was_braking != model.braking:
         _forget(estimate, covariance, OFFSET, 0.0, OFFSET_SIGMA_PSI, 1.0)

@@ -4,7 +4,7 @@ import numpy as np
 
 from onboard.kernels import Floats, Records, kernel, part
 from onboard.ptc.braking.air import ER_PSI_PER_S, closing, step_air
-from onboard.ptc.braking.estimator import locomotive_shoes_fps2
+from onboard.ptc.braking.estimator import REMOTE_PSI, locomotive_shoes_fps2
 from onboard.ptc.braking.forces import coasting_fps2, friction
 from onboard.ptc.braking.layout import BIAS, EFFICIENCY, LAG, OFFSET, SPEED, Model, Section, Sensed
 
@@ -16,7 +16,6 @@ SPEED_SIGMA_FPS = 0.3  # the tachometer's own error, which no filter can see
 POWER_FALLS_S = 1.0
 LOCOMOTIVE_CYLINDER_S = 2.0
 SLOWEST_POWER_FPS = 15.0
-REMOTE_PSI = 45.0  # CP 7.8
 
 _NUDGES = (0.5, -0.02, 0.005, 0.5)  # of each unknown but the offset, toward a longer stop
 

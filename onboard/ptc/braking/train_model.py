@@ -10,9 +10,8 @@ from firmware_bridge.office_messages import Block, TrainType
 from onboard.kernels import Floats, Records, records
 from onboard.ptc.braking.forces import GRADE_STEP_FT
 from onboard.ptc.braking.layout import SECTIONS, Model, Section
-from onboard.units import FPS_PER_MPH, GRAVITY_MPS2, LB_PER_TON, M_PER_FT
+from onboard.units import FPS_PER_MPH, GRAVITY_FPS2, LB_PER_TON
 
-GRAVITY_FPS2 = GRAVITY_MPS2 / M_PER_FT
 ROTATING_TONS_PER_AXLE = 0.39
 
 # Shoe force over loaded weight, at 62 psi above the piston's spring.

@@ -1,0 +1,42 @@
+"""The office in a process of its own, where it knows the train only by its reports."""
+
+from collections import deque
+
+from firmware_bridge.office_messages import Report
+from hal.ports import Wiring
+from hil.office.dispatch import dispatch
+from hil.office.railroad import Railroad
+from hil.scenario.loading import Scenario
+from hil.standins.office import Files, Office
+from onboard.events import Log
+from onboard.track.database import TrackDatabase
+from onboard.track.features import SIGNS
+from onboard.units import FT_PER_MILE
+
+
+class RemoteOffice:
+    """It takes the scenario's steps that go by the clock alone, and the clock from the train."""
+
+    def __init__(self, wiring: Wiring, scenario: Scenario) -> None:
+        start, database = scenario.file.start, TrackDatabase(scenario.territory)
+        self._behind_mi = SIGNS[start.direction] * scenario.consist.length_ft / FT_PER_MILE
+        track = start.track or database.tracks_at(start.milepost)[0].id
+        self._log, self._train_s = Log(), 0.0
+        self._railroad = Railroad(
+            database, track, start.milepost, start.milepost - self._behind_mi, self._log
+        )
+        self._office = Office(wiring, self._railroad, Files.of(scenario))
+        timed = (step for step in scenario.file.step if step.when is None and step.after_s is None)
+        self._steps = deque(sorted(timed, key=lambda step: step.at_s or 0))
+
+    def step(self, now_s: float) -> None:
+        heard = self._office.heard
+        if heard and heard.clock_s > self._train_s and isinstance(heard.body, Report):
+            if (head_mp := heard.body.head_mp) is not None:
+                dt_s = heard.clock_s - self._train_s
+                self._railroad.move(dt_s, head_mp, head_mp - self._behind_mi)
+            self._train_s = heard.clock_s
+        while self._steps and (self._steps[0].at_s or 0) <= self._train_s:
+            dispatch(self._railroad, self._steps.popleft())
+        self._office.step(self._train_s)
+        self._log.take()
