@@ -6,18 +6,19 @@ from pathlib import Path
 
 from hil.scenario.loading import load_scenario
 from hil.scenario.run import virtual_run
+from hil.training.sitting import Sitting
 from screens.cab.app import CabApp
 from screens.cli.run_session import RunSession
 
 
 async def main() -> None:
-    session = RunSession(virtual_run(load_scenario("stop-signal")))
-    session.pacer.paused = True
-    app = CabApp(session)
+    sitting = Sitting(virtual_run(load_scenario("stop-signal")))
+    sitting.pacer.paused = True
+    app = CabApp(RunSession(sitting))
     async with app.run_test(size=(160, 50)) as pilot:
         for _ in range(22):
             for _ in range(100):
-                session.cycle()
+                sitting.cycle()
             app.redraw()
         await pilot.pause()
         picture = app.export_screenshot(title="headend cab")

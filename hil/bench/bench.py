@@ -5,6 +5,9 @@ from collections.abc import Collection
 
 from hal.ports import Device, Wiring
 from hil.bench.taps import TappedWiring
+from hil.ground.detectors import Detectors
+from hil.ground.ground_crew import GroundCrew
+from hil.ground.site import Site
 from hil.office.paperwork import consist_report
 from hil.office.railroad import Railroad
 from hil.scenario.loading import Scenario
@@ -68,6 +71,8 @@ class Bench:
         self.taps = TappedWiring(wiring)
         self.process = OnboardProcess(self.onboard, self.taps)
         self.onboard_dead = False
+        self.ground_crew = GroundCrew(Site(self))
+        self.detectors = Detectors(self.ground_crew.site)
         self.turn = threading.RLock()  # an outside stand's frames are answered in another thread
 
     @property
@@ -113,6 +118,8 @@ class Bench:
             )
         if self.cycles % CYCLES_PER_S == 0:
             self.railroad.move(1.0, train.head_mp, train.rear_mp)
+            self.detectors.step()
+            self.ground_crew.step()
 
     def change_ends(self) -> None:
         """Carry the cab to the other end, if this end has been cut out (CSX 5355)."""

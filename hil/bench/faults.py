@@ -12,7 +12,9 @@ from hil.bench.taps import Tap, Way
 from hil.scenario.actions import Fault, FaultKind
 from hil.standins.end_of_train import EndOfTrain
 from hil.standins.office import Office
+from hil.train import ground_work
 from hil.train.control_valve import DIRECT_EXHAUST_PER_S
+from hil.train.train import Defect
 
 
 class Faults:
@@ -20,6 +22,10 @@ class Faults:
         self._bench = bench
         self._random = Random(f"faults {bench.scenario.file.seed}")
         self._repairs: defaultdict[FaultKind, ExitStack] = defaultdict(ExitStack)
+
+    @property
+    def active(self) -> list[str]:
+        return list(self._repairs)
 
     def inject(self, fault: Fault) -> None:
         if fault.device:
@@ -31,7 +37,7 @@ class Faults:
         self._bench.log.add("fault", f"Fault: {fault.kind}" + (f" ({where})" if where else ""))
 
     def clear(self, kind: FaultKind) -> None:
-        self._repairs[kind].close()
+        self._repairs.pop(kind, ExitStack()).close()
         self._bench.log.add("fault_cleared", f"Fault cleared: {kind}")
 
     def _spoil_link(self, fault: Fault, device: Device) -> None:
@@ -49,7 +55,8 @@ class Faults:
     def _set(self, fault: Fault, on: bool) -> None:
         bench, train = self._bench, self._bench.train
         cars, pipework = train.consist.car_indexes or [0], train.pipework
-        at = cars[fault.car - 1 if fault.car else len(cars) // 2]
+        car = fault.car or len(cars) // 2 + 1
+        at = cars[car - 1]
         match fault.kind:
             case "angle_cock_closed":
                 (pipework.closed_cocks.add if on else pipework.closed_cocks.discard)(at)
@@ -59,10 +66,22 @@ class Faults:
                 pipework.leaks_cfm[at] = fault.cfm * on
             case "sticking_brake":
                 train.air[at].exhaust_per_s = 0.0 if on else DIRECT_EXHAUST_PER_S
+            case "brake_inoperative" if train.consist.cars:
+                if on:
+                    ground_work.cut_out_brake(train, at, tagged=False)
+                else:
+                    ground_work.cut_in_brake(train, at)
+            case "hand_brake_on":
+                ground_work.forget_hand_brake(train, at, on)
+            case "hot_bearing" | "dragging_equipment" | "flat_wheel":
+                train.defects.pop(car, None)
+                train.defects |= {car: Defect(fault.kind, fault.inches)} if on else {}
+            case "detector_silent":
+                bench.detectors.silent = on
             case "undesired_emergency":
                 train.air[at].vent_lift = max(train.air[at].vent_lift, on)
             case "dynamic_brake_failure":
-                train.units["dynamic_failed"][: fault.units] = on
+                train.fail_dynamic_brakes(fault.units if on else 0)
             case "remote_link_lost":
                 train.groups["linked"][1:] = not on
             case "tachometer_failed":

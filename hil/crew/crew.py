@@ -1,20 +1,17 @@
 """Who is in the cab when no person is."""
 
-from typing import Literal
-
 from hil.bench.bench import Bench
 from hil.bench.buttons import Buttons
 from hil.crew.engineer import Engineer
 from hil.crew.ptc_keys import key_to_press
 from hil.crew.surroundings import Surroundings
+from hil.scenario import file
 from onboard.process import CYCLES_PER_S
 from onboard.view import view_of
 
 
 class Crew:
-    def __init__(
-        self, bench: Bench, buttons: Buttons, engineer: Literal["none", "vigilant", "auto"]
-    ) -> None:
+    def __init__(self, bench: Bench, buttons: Buttons, engineer: file.Engineer) -> None:
         self._bench, self._buttons, self._vigilant = bench, buttons, engineer != "none"
         self._surroundings = Surroundings(bench)
         self._engineer = None

@@ -1,16 +1,17 @@
-"""The built-in consists, territories, scenarios and Monte Carlo matrices."""
+"""The built-in consists, territories, scenarios, lessons and Monte Carlo matrices."""
 
 from pathlib import Path
 from typing import Literal
 
 from hal.files.bad_input import BadInput, quoted, suggestion
 
-Shelf = Literal["consists", "territories", "scenarios", "matrices"]
+Shelf = Literal["consists", "territories", "scenarios", "lessons", "matrices"]
 
 _ONE = {
     "consists": "consist",
     "territories": "territory",
     "scenarios": "scenario",
+    "lessons": "lesson",
     "matrices": "matrix",
 }
 
@@ -19,17 +20,18 @@ def built_ins(shelf: Shelf) -> dict[str, Path]:
     return {path.stem: path for path in sorted((Path(__file__).parent / shelf).glob("*.*"))}
 
 
-def find(shelf: Shelf, name: str, beside: Path = Path()) -> Path:
+def find(shelf: Shelf, name: str, beside: Path = Path(), also: Shelf | None = None) -> Path:
     """A file, relative to `beside`; or failing that, the built-in of that name."""
     path = beside / name.replace("\\", "/")
     if is_file(path):
         return path
-    if name in built_ins(shelf):
-        return built_ins(shelf)[name]
+    known = built_ins(shelf) | (built_ins(also) if also else {})
+    if name in known:
+        return known[name]
     if path.suffix or "/" in name:
         raise BadInput(f"there is no {_ONE[shelf]} file {path}", "Check the path.")
     cause = f"there is no file or built-in {_ONE[shelf]} named {quoted(name)}"
-    raise BadInput(cause, suggestion(name, built_ins(shelf)))
+    raise BadInput(cause, suggestion(name, known))
 
 
 def is_file(path: Path) -> bool:

@@ -29,6 +29,7 @@ def local_workers(count: int) -> Iterator[tuple[Executor, int]]:
 def _follow_the_parent() -> None:
     """Leave Ctrl-C to the parent, and do not outlive it however it ends."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
     parent_id = os.getppid()
 
     def watch() -> None:

@@ -65,6 +65,18 @@ class Railroad:
         self._collided = collided
         self._line_routes()
 
+    def slow_order_mph(self, head_mp: float) -> float | None:
+        """The lowest bulletin that the train is under."""
+        speeds = (
+            each.mph
+            for each in self.bulletins.values()
+            for leg in self.footprint.legs
+            if each.mph and each.kind == "speed" and each.track in (None, leg.track)
+            for low_mp, high_mp in [(head_mp, head_mp) if each.head_end_only else leg[1:]]
+            if low_mp <= max(each.from_mp, each.to_mp) and high_mp >= min(each.from_mp, each.to_mp)
+        )
+        return min(speeds, default=None) if self.bulletins else None
+
     def others_legs(self) -> list[Leg]:
         return [leg for other in self.trains.values() for leg in other.footprint.legs]
 

@@ -125,9 +125,14 @@ FaultKind = Literal[
     "angle_cock_closed", "hose_parted", "heavy_leak", "sticking_brake", "undesired_emergency",
     "dynamic_brake_failure", "remote_link_lost", "tachometer_failed", "cab_signal",
     "eot_battery_low", "eot_battery_dead", "eot_valve_failed",
-    "onboard_dead", "wayside_silent", "office_outage", LinkFaultKind,
+    "brake_inoperative", "hand_brake_on", "hot_bearing", "dragging_equipment", "flat_wheel",
+    "detector_silent", "onboard_dead", "wayside_silent", "office_outage", LinkFaultKind,
 ]  # fmt: skip
 
+AT_A_CAR: tuple[FaultKind, ...] = (
+    "angle_cock_closed", "hose_parted", "heavy_leak", "sticking_brake", "undesired_emergency",
+    "brake_inoperative", "hand_brake_on", "hot_bearing", "dragging_equipment", "flat_wheel",
+)  # fmt: skip
 SENSORS: dict[Device, tuple[str, ...]] = {
     "brake_valve": ("bp_psi", "er_psi", "bc_psi"),
     "locomotive": ("speed_mph",),
@@ -147,6 +152,7 @@ class Fault(Table):
     car: Car | None = None  # where it is not required, the middle of the train
     id: Name | None = None
     cfm: float = Field(default=60, gt=0, le=500)
+    inches: float = Field(default=2.5, gt=0, le=12)  # of a flat spot
     units: Car | None = None  # how many lose their dynamic brake, from the front; absent, all
     device: Device | None = None
     way: Literal["from_device", "to_device"] | None = None  # absent: both

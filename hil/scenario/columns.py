@@ -2,6 +2,7 @@
 
 from typing import get_args
 
+from firmware_bridge.frames import Automatic, CutOutValve, Reverser
 from onboard import alerter, head_of_train
 from onboard.ptc.states import State
 
@@ -16,6 +17,10 @@ COLUMNS = (
     "track", "rear_mp", "rear_speed_mph", "effort_klb", "wheel_slip", "broken_knuckles",
     "fuel_gal", "wheel_f", "throttle", "dynamic", "trouble", "speed_valid",
     "position_sigma_ft", "event",
+    "reverser", "automatic", "independent", "bail", "sand", "regulating_psi", "cut_out_valve",
+    "isolated", "cut_out", "exhausting", "motors_hot",
+    "hand_brakes", "retainers", "cars_cut_out", "dynamic_axles", "slow_order_mph", "equipment_mph",
+    "ground_job", "radio",
 )  # fmt: skip
 
 # The columns that hold text, each with its possible values if they are few.
@@ -30,4 +35,10 @@ WORDS: dict[str, tuple[str, ...]] = {
     "track": (),
     "event": (),
     "trouble": (),
+    "reverser": get_args(Reverser),
+    "automatic": get_args(Automatic),
+    "cut_out_valve": get_args(CutOutValve),
+    "cut_out": (),
+    "ground_job": (),
+    "radio": (),
 }

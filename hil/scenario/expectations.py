@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from hil.scenario.columns import Row
-from hil.scenario.condition import Condition, parse_condition
+from hil.scenario.condition import parse_condition
 from hil.scenario.file import Expect
 
 
@@ -12,7 +12,7 @@ from hil.scenario.file import Expect
 class Claim:
     kind: str
     text: str
-    condition: Condition
+    goal: str = ""
     settled_at_s: float | None = None  # when it was broken, or for `eventually` met
 
     @property
@@ -23,13 +23,12 @@ class Claim:
 class Expectations:
     def __init__(self, expects: Sequence[Expect]) -> None:
         self.claims = [
-            Claim(kind, text, parse_condition(text))
-            for each in expects
-            for kind, text in each.claims
+            Claim(kind, text, each.goal) for each in expects for kind, text in each.claims
         ]
+        self._conditions = [parse_condition(claim.text) for claim in self.claims]
 
     def see(self, now_s: float, row: Row, last: bool = False) -> None:
-        for claim in self.claims:
+        for claim, condition in zip(self.claims, self._conditions, strict=True):
             if claim.settled_at_s is None and (last or claim.kind != "finally"):
-                if claim.condition(row) == (claim.kind in ("never", "eventually")):
+                if condition(row) == (claim.kind in ("never", "eventually")):
                     claim.settled_at_s = now_s

@@ -6,6 +6,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from firmware_bridge.frames import ValveType
 from hal.files.toml_model import Document, Mistake, Name, Prose, Table
+from hil.ground.names import Job, TestName
 from hil.scenario.actions import (
     AuthorityOrder,
     BulletinOrder,
@@ -65,6 +66,8 @@ class Start(Table):
     departure_test: Literal["due", "done"] = "due"
     territory: FileName | None = None  # the onboard's own copy, if it is out of date
     set: Settings = Settings()
+    tests_due: list[TestName] = Field(default=[], max_length=20)
+    picked_up: int = Field(default=0, ge=0)  # cars at the head end, for a Class II test
 
     @property
     def time_s(self) -> int:
@@ -91,6 +94,7 @@ class Step(Table):
     void: Name | None = None
     ground: GroundWork | None = None
     press: Annotated[list[Name], BeforeValidator(_as_list), Field(max_length=100)] = []
+    ask: Job | None = None
     fault: Fault | None = None
     clear: FaultKind | None = None
     say: Prose | None = None
@@ -110,16 +114,35 @@ class Expect(Table):
     always: ConditionText | None = None
     eventually: ConditionText | None = None
     finally_: ConditionText | None = Field(default=None, alias="finally")
+    goal: Prose = ""  # the same in words, for a debrief
 
     @property
     def claims(self) -> list[tuple[str, str]]:
-        return [(name.rstrip("_"), text) for name, text in self if text is not None]
+        return [(name.rstrip("_"), text) for name, text in self if text and name != "goal"]
 
     @model_validator(mode="after")
     def _claims_something(self) -> Self:
         if not self.claims:
             raise Mistake("this expects nothing", "Give it never, always, eventually or finally.")
         return self
+
+
+Engineer = Literal["none", "vigilant", "auto"]
+Steps = Annotated[list[Step], Field(max_length=MOST_STEPS)]
+
+
+class Lesson(Table):
+    pass_mark: int = Field(default=80, ge=0, le=100)
+    teaches: list[Name] = Field(default=[], max_length=50)  # rules, such as "CSX 5504"
+
+
+class CommonMistake(Table):
+    """Another engineer's way with the same railroad, and the rule that it breaks."""
+
+    rule: Name
+    engineer: Engineer = "vigilant"
+    duration_s: Seconds | None = None
+    step: Steps = []
 
 
 class ScenarioFile(Document):
@@ -131,9 +154,31 @@ class ScenarioFile(Document):
     seed: int = Field(default=1, ge=0)
     duration_s: float = Field(gt=0, le=LONGEST_S)
     until: ConditionText | None = None
-    engineer: Literal["none", "vigilant", "auto"] = "vigilant"
+    engineer: Engineer = "vigilant"
     start: Start
     truth: Truth = Truth()
     office: OfficeFiles = OfficeFiles()
-    step: list[Step] = Field(default=[], max_length=MOST_STEPS)
+    step: Steps = []
     expect: list[Expect] = Field(default=[], max_length=1000)
+    lesson: Lesson | None = None
+    mistake: CommonMistake | None = None
+
+    def with_its_mistake(self) -> "ScenarioFile":
+        """The railroad's steps as they were, and the controls in the mistaken engineer's hands."""
+        assert self.mistake is not None
+        hands_off: dict[str, object] = {"set": None, "press": [], "ask": None}
+        mistaken = [
+            step if n or step.after_s is None else step.model_copy(update=_from_the_start(step))
+            for n, step in enumerate(self.mistake.step)
+        ]
+        return self.model_copy(
+            update={
+                "engineer": self.mistake.engineer,
+                "duration_s": self.mistake.duration_s or self.duration_s,
+                "step": [*(step.model_copy(update=hands_off) for step in self.step), *mistaken],
+            }
+        )
+
+
+def _from_the_start(first: Step) -> dict[str, float | None]:
+    return {"at_s": max(first.at_s or 0, first.after_s or 0), "after_s": None}

@@ -35,7 +35,7 @@ class Scenario:
 
 def load_scenario(name: str | Path, beside: Path = Path()) -> Scenario:
     """A path, or the name of a built-in."""
-    path = find("scenarios", str(name), beside)
+    path = find("scenarios", str(name), beside, also="lessons")
     try:
         return _with_its_files(load(ScenarioFile, path), path.parent)
     except Mistake as mistake:
@@ -105,6 +105,9 @@ class _Checker:
         yield from self._handle(start.set, ("start",))
         for index, step in enumerate(self._file.step):
             yield from self.step(step, ("step", index))
+        for index, step in enumerate(self._file.mistake.step if self._file.mistake else ()):
+            yield from self.step(step, ("mistake", "step", index))
+        yield from self._has_car(start.picked_up, ("start", "picked_up"))
 
     def step(self, step: Step, at: KeyPath) -> Iterator[Mistake]:
         yield from self._handle(step.set, at)

@@ -35,7 +35,7 @@ class Run:
         self._crew = Crew(bench, self.buttons, "none" if hands_off else file.engineer)
         self._until = parse_condition(file.until) if file.until else None
         self._last_cycle: int | None = max(1, round(file.duration_s * CYCLES_PER_S))
-        self._witnesses = witnesses
+        self.witnesses, self.hands_off, self.over = list(witnesses), hands_off, False
         self.events: list[Event] = []
         self._interval = Interval()
         self.row = read_row(bench, self._interval)
@@ -43,6 +43,10 @@ class Run:
     @property
     def passed(self) -> bool:
         return all(claim.met for claim in self.expectations.claims)
+
+    @property
+    def certificates(self) -> list[Event]:
+        return [each for each in self.events if each.kind == "certificate"]
 
     def never_end(self) -> None:
         self._until = self._last_cycle = None
@@ -61,15 +65,25 @@ class Run:
         if last or bench.cycles % CYCLES_PER_ROW == 0:
             self.row = read_row(bench, self._interval)
             last = last or (self._until is not None and self._until(self.row))
-            self.expectations.see(bench.now_s, self.row, last)
+            self.expectations.see(bench.now_s, self.row)
             self.script.step(self.row)
             self._crew.step()
             self.buttons.step()
-        for witness in self._witnesses:
+        for witness in self.witnesses:
             witness.see(bench, events, last)
-        if not last:
+        if last:
+            self.conclude()
+        else:
             bench.cycle()
         return not last
+
+    def conclude(self) -> None:
+        """Judge the run as it stands, if it has not been judged."""
+        if not self.over:
+            self.over = True
+            self.expectations.see(self.bench.now_s, self.row, last=True)
+            for witness in self.witnesses:
+                witness.conclude(self.expectations.claims)
 
     def advance(self, seconds: float) -> bool:
         return all(self.cycle() for _ in range(round(seconds * CYCLES_PER_S)))

@@ -17,12 +17,12 @@ class Script:
     def __init__(self, bench: Bench, buttons: Buttons, hands_off: bool = False) -> None:
         """With `hands_off` a person is driving, so steps leave the controls alone."""
         self._bench, self._buttons, self._hands_off = bench, buttons, hands_off
-        self._faults, self._steps = Faults(bench), bench.scenario.file.step
+        self.faults, self._steps = Faults(bench), bench.scenario.file.step
         first = [n for n, step in enumerate(self._steps) if step.after_s is None or n == 0]
         times = {n: max(self._steps[n].at_s or 0, self._steps[n].after_s or 0) for n in first}
         self._timed = deque(sorted((at_s, number) for number, at_s in times.items()))
         self._armed: dict[int, tuple[float, Condition | None]] = {}
-        self.advice = bench.scenario.file.briefing
+        self.advice = "" if bench.scenario.file.lesson else bench.scenario.file.briefing
 
     def step(self, row: Row) -> None:
         now_s = self._bench.now_s + 1e-6
@@ -48,19 +48,22 @@ class Script:
                 at_s = max(self._bench.now_s + following.after_s, following.at_s or 0)
                 self._arm(at_s, number + 1)
 
-    def do(self, step: Step) -> None:
+    def do(self, step: Step, by_hand: bool = False) -> None:
+        """A step that a person gives `by_hand` may always work the controls."""
         bench = self._bench
         bench.log.now_s = bench.now_s
-        if not self._hands_off:
+        if by_hand or not self._hands_off:
             bench.stand.set(**(step.set.given if step.set else {}))
             self._buttons.press(step.press)
+            if step.ask:
+                bench.ground_crew.ask(step.ask)
         dispatch(bench.railroad, step)
         if step.ground:
             self._work(step.ground)
         if step.clear:
-            self._faults.clear(step.clear)
+            self.faults.clear(step.clear)
         if step.fault:
-            self._faults.inject(step.fault)
+            self.faults.inject(step.fault)
         if step.say is not None:
             self.advice = step.say
 

@@ -1,11 +1,14 @@
 """Reads a row of the trace off the bench, and writes rows as CSV."""
 
 import csv
+from collections.abc import Sequence
 from typing import TextIO
 
+from firmware_bridge.frames import StandControls, StandSwitches
 from hal.files.sheet import as_text
 from hil.bench.bench import Bench
 from hil.scenario.columns import COLUMNS, WORDS, Row
+from hil.scenario.expectations import Claim
 from hil.train.gauges import Gauges
 from onboard.events import Event
 from onboard.process import CYCLES_PER_S
@@ -81,6 +84,34 @@ def read_row(bench: Bench, interval: Interval) -> Row:
         "speed_valid": int(onboard.navigator.speed_valid),
         "position_sigma_ft": round(onboard.navigator.sigma_ft, 1),
         **interval.take(),
+        **handle_columns(onboard.cab.stand, onboard.cab.switches),
+        "exhausting": int(read.exhausting),
+        "motors_hot": int(read.motor_heat >= 1),
+        "hand_brakes": train.hand_brakes,
+        "retainers": train.retainers,
+        "cars_cut_out": len(train.tagged_out),
+        "dynamic_axles": train.dynamic_axles,
+        "slow_order_mph": bench.railroad.slow_order_mph(train.head_mp),
+        "equipment_mph": bench.ground_crew.site.equipment_mph,
+        "ground_job": bench.ground_crew.job or "",
+        "radio": bench.ground_crew.site.radio,
+    }
+
+
+def handle_columns(stand: StandControls, switches: StandSwitches) -> Row:
+    ptc = (
+        switches.ptc_penalty_cut_out or switches.ptc_emergency_cut_out or switches.ptc_horn_cut_out
+    )
+    return {
+        "reverser": stand.reverser,
+        "automatic": stand.automatic,
+        "independent": round(stand.independent, 2),
+        "bail": int(stand.bail),
+        "sand": int(stand.sand),
+        "regulating_psi": switches.regulating_psi,
+        "cut_out_valve": switches.cut_out_valve,
+        "isolated": int(switches.isolated),
+        "cut_out": ("ptc " * ptc + "overspeed" * switches.overspeed_cut_out).strip(),
     }
 
 
@@ -92,6 +123,9 @@ class Witness:
 
     def see(self, bench: Bench, events: list[Event], last: bool) -> None:
         """Called each cycle."""
+
+    def conclude(self, claims: Sequence[Claim]) -> None:
+        """Called when the run is over, or is given up."""
 
 
 class RowWitness(Witness):
@@ -110,7 +144,7 @@ class RowWitness(Witness):
 class TraceWriter(RowWitness):
     def __init__(self, file: TextIO, every_s: float) -> None:
         super().__init__(every_s)
-        self._csv = csv.DictWriter(file, COLUMNS, lineterminator="\n")
+        self._csv = csv.DictWriter(file, COLUMNS, extrasaction="ignore", lineterminator="\n")
         self._csv.writeheader()
 
     def write(self, now_s: float, row: Row) -> None:

@@ -105,7 +105,7 @@ def assemble_bodies(consist: Consist, conditions: Conditions) -> Records[Body]:
     bodies["rolling_n"] = davis_n * (1.5 * tons + 18 * axles)
     bodies["flange_ns_per_m"] = davis_n * 0.03 * tons / MPS_PER_MPH
     bodies["wind_ns2_per_m2"] = davis_n * wind / MPS_PER_MPH**2
-    knuckle_n = np.array([_knuckle_klb(each) for each in vehicles]) * N_PER_KLB
+    knuckle_n = np.array([knuckle_klb(each) for each in vehicles]) * N_PER_KLB
     knuckle_n *= np.random.default_rng([conditions.seed, 1]).uniform(
         *KNUCKLE_SCATTER, len(vehicles)
     )
@@ -116,7 +116,7 @@ def assemble_bodies(consist: Consist, conditions: Conditions) -> Records[Body]:
     return bodies
 
 
-def _knuckle_klb(vehicle: Vehicle) -> float:
+def knuckle_klb(vehicle: Vehicle) -> float:
     spec = vehicle.spec
     return STANDARD_KNUCKLE_KLB if isinstance(spec, CarKind) and not spec.bulk else BULK_KNUCKLE_KLB
 

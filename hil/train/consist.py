@@ -30,6 +30,11 @@ class Vehicle:
         return self.role not in (None, "dead")
 
     @property
+    def dynamic_axles(self) -> int:
+        spec = self.spec
+        return spec.dynamic_axles if self.working and isinstance(spec, LocomotiveKind) else 0
+
+    @property
     def loaded_tons(self) -> float:
         """The weight for which its brakes are built."""
         spec = self.spec

@@ -17,10 +17,18 @@ HAND_BRAKE_RATIO = 0.10  # of the loaded weight
 def set_hand_brakes(train: Train, count: int) -> None:
     """Apply them on the first `count` cars (on a light engine, its units); release the rest."""
     consist = train.consist
-    train.bodies["hand_brake_n"] = 0.0
-    for index in (consist.car_indexes or range(len(consist.vehicles)))[:count]:
+    indexes = consist.car_indexes or range(len(consist.vehicles))
+    for place, index in enumerate(indexes):
         loaded_n = consist.vehicles[index].loaded_tons * KG_PER_TON * GRAVITY_MPS2
-        train.bodies[index].hand_brake_n = HAND_BRAKE_RATIO * loaded_n
+        on = place < count or index in train.forgotten_hand_brakes
+        train.bodies[index].hand_brake_n = HAND_BRAKE_RATIO * loaded_n * on
+    train.hand_brakes = min(count, len(indexes))
+
+
+def forget_hand_brake(train: Train, index: int, on: bool) -> None:
+    """One that is on without the crew's knowing."""
+    (train.forgotten_hand_brakes.add if on else train.forgotten_hand_brakes.discard)(index)
+    set_hand_brakes(train, train.hand_brakes)
 
 
 def set_retainers(train: Train, position: Retainer, count: int | None = None) -> None:
@@ -28,14 +36,18 @@ def set_retainers(train: Train, position: Retainer, count: int | None = None) ->
         car = train.air[index]
         car.retained_pa = RETAINED_PSI * PA_PER_PSI if position == "high_pressure" else 0.0
         car.exhaust_per_s = DIRECT_EXHAUST_PER_S if position == "exhaust" else SLOW_EXHAUST_PER_S
+    train.retainers = int((train.air["retained_pa"] > 0).sum())
 
 
-def cut_out_brake(train: Train, index: int) -> None:
+def cut_out_brake(train: Train, index: int, tagged: bool = True) -> None:
     """Close the branch pipe cock and bleed the car (CSX 4200)."""
     car = train.air[index]
     car.valve, car.mode = NO_VALVE, RELEASED
     car.aux_pa = car.emergency_pa = car.cylinder_air = car.cylinder_pa = 0.0
+    if tagged:
+        train.tagged_out.add(index)
 
 
 def cut_in_brake(train: Train, index: int) -> None:
     train.air[index].valve = car_valve(train.consist)
+    train.tagged_out.discard(index)

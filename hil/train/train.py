@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from operator import attrgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,6 +24,13 @@ RAIL_ADHESION = {"dry": 1.0, "wet": 0.7, "snow": 0.5}
 _AIR_SETTLES_S, _AIR_SETTLES_FPS = 35.0, 60.0
 
 _drive_fields = attrgetter(*Drive.__dataclass_fields__)
+
+
+class Defect(NamedTuple):
+    """One that only a detector or an inspection finds."""
+
+    kind: str
+    inches: float = 0.0
 
 
 class Train:
@@ -56,6 +63,11 @@ class Train:
         cars = consist.car_indexes or [0, len(consist.vehicles) - 1]
         world.front_car, world.rear_car = cars[0], cars[-1]
         self.pipework = Pipework(self.air, self.bodies, conditions)
+        self.hand_brakes = self.retainers = 0  # how many the crew has set
+        self.tagged_out = {index for index in cars if consist.vehicles[index].cut_out}
+        self.forgotten_hand_brakes: set[int] = set()
+        self.defects: dict[int, Defect] = {}  # by car number
+        self.fail_dynamic_brakes(0)
         self.drive = Drive(equalizing_pa=conditions.regulating_psi * PA_PER_PSI)
         if conditions.charged:
             steady_state.charge(self.air, self.groups, self.drive.equalizing_pa)
@@ -86,6 +98,13 @@ class Train:
             self.pipework.refit()
         if left:
             self.advance(left)
+
+    def fail_dynamic_brakes(self, units: int | None) -> None:
+        """On so many units from the front, or with None on all; and restore the rest."""
+        self.units["dynamic_failed"] = False
+        self.units["dynamic_failed"][:units] = True
+        sound = (self.consist.vehicles[unit.at] for unit in self.units if not unit.dynamic_failed)
+        self.dynamic_axles = sum(each.dynamic_axles for each in sound)
 
     def run(self, seconds: float) -> None:
         self.advance(round(seconds / CYCLE_S))
@@ -130,6 +149,9 @@ class Train:
             turned.units[column] = self.units[column][::-1]
         turned.air["flow"] = turned.groups["equalizing_pa"] = 0.0
         turned.pipework.refit()
+        turned.hand_brakes, turned.retainers = self.hand_brakes, self.retainers
+        turned.tagged_out = {len(self.air) - 1 - index for index in self.tagged_out}
+        turned.defects = {consist.cars + 1 - car: each for car, each in self.defects.items()}
         turned.worlds[0].run_m, turned.drive = self.worlds[0].run_m, self.drive
         turned.advance(0)
         return turned

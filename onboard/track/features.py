@@ -105,7 +105,7 @@ class Crossing(Place):
 
 
 class Detector(Place):
-    kind: Literal["hot_box", "dragging_equipment"] = "hot_box"
+    kind: Literal["hot_box", "dragging_equipment", "wheel_impact"] = "hot_box"
     track: Name | None = None
 
 

@@ -32,6 +32,11 @@ class Profile:
     def grade_at(self, mp: float) -> float:
         return float(self.grade_percent[np.searchsorted(self.edges_mp, mp, "right")])
 
+    def mean_grade(self, from_mp: float, to_mp: float) -> float:
+        """In percent, uphill from the first milepost toward the second."""
+        from_ft, to_ft = np.interp((from_mp, to_mp), self.edges_mp, self._totals[0])
+        return float(100 * (to_ft - from_ft) / max(abs(to_mp - from_mp) * FT_PER_MILE, 1.0))
+
     def totals_at(self, mp: Floats) -> tuple[Floats, Floats]:
         """The rise in feet, and the degree-feet of curve, from the first edge to each milepost."""
         rise_ft, degree_ft = self._totals

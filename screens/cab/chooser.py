@@ -3,19 +3,18 @@
 from collections.abc import Mapping
 
 from rich.text import Text
-from textual.app import App, ComposeResult
+from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.widgets import Footer, OptionList, Static
 
-from screens.cab.theme import THEME
 from screens.cab.title_bar import NOTICE
+from screens.themed_app import ThemedApp
 
 
-class Chooser(App[tuple[str, bool]]):
+class Chooser(ThemedApp[tuple[str, bool]]):
     """Returns the scenario's name, and whether the person drives it."""
 
     CSS_PATH = "chooser.tcss"
-    ENABLE_COMMAND_PALETTE = False
     BINDINGS = [
         Binding("enter", "choose(True)", "drive", priority=True),
         Binding("w", "choose(False)", "watch it run as written"),
@@ -26,8 +25,6 @@ class Chooser(App[tuple[str, bool]]):
         """Each scenario's title and briefing, by its name."""
         super().__init__()
         self._scenarios = scenarios
-        self.register_theme(THEME)
-        self.theme = THEME.name
 
     def compose(self) -> ComposeResult:
         yield Static(f"HEADEND   Choose a run   {NOTICE}", id="heading")

@@ -6,19 +6,27 @@ from textual.keys import format_key
 from textual.screen import ModalScreen
 from textual.widgets import Static
 
-from screens.cab.keys import KEYS
+from screens.cab.keys import DRIVING_KEYS
 
 
 class Help(ModalScreen[None]):
     BINDINGS = [Binding("escape,question_mark,q", "dismiss", "close")]
 
+    def __init__(self, keys: list[Binding]) -> None:
+        super().__init__()
+        self._keys = keys
+
     def compose(self) -> ComposeResult:
-        entries = [f"{format_key(each.key.split(',')[0]):>5}  {each.tooltip}" for each in KEYS]
-        entries.append("  1–8  the soft keys")
+        entries = [
+            f"{format_key(each.key.split(',')[0]):>5}  {each.tooltip}" for each in self._keys
+        ]
+        driving = self._keys is DRIVING_KEYS
+        entries += ["  1–8  the soft keys"] * driving
         half = (len(entries) + 1) // 2
         columns = zip(entries[:half], [*entries[half:], ""], strict=False)
         text = "\n".join(f"{left:<40}{right}" for left, right in columns)
-        text += "\n\n Arrows work the throttle and brake. Click any handle, lamp or soft key."
+        if driving:
+            text += "\n\n Arrows work the throttle and brake. Click any handle, lamp or soft key."
         page = Static(text, markup=False, classes="sheet")
         page.border_title, page.border_subtitle = "KEYS", "Esc closes"
         yield page

@@ -1,58 +1,23 @@
-"""The base of every instrument: it draws what it is shown, and decides nothing."""
+"""What every instrument of the cab is shown."""
 
 from dataclasses import dataclass
 
-from textual import events
-from textual.geometry import Region
-from textual.strip import Strip
-from textual.widget import Widget
-
 from firmware_bridge.frames import StandControls
 from onboard.view import CabView
-from screens.cab.canvas import Canvas
+from screens.cab.drawing import Drawing
+from screens.cab.session import Words
 
 
 @dataclass(frozen=True)
 class Moment:
     view: CabView
     controls: StandControls  # the handles move under the hand even while time is paused
-    title: str
-    advice: str
-    pace: str
+    words: Words
 
     @property
     def flash(self) -> bool:
         return self.view.now_s % 1 < 0.6
 
 
-class Instrument(Widget):
-    ALLOW_SELECT = False
-
-    _moment: Moment | None = None
-    _canvas = Canvas(0, 0)
-
-    def draw(self, canvas: Canvas, moment: Moment) -> None:
-        raise NotImplementedError
-
-    def show(self, moment: Moment) -> None:
-        self._moment, (width, height) = moment, self.size
-        if not width or not height:
-            return
-        before, self._canvas = self._canvas, Canvas(width, height)
-        self.draw(self._canvas, moment)
-        rows = enumerate(self._canvas.rows)
-        if changed := [y for y, row in rows if y >= before.height or row != before.rows[y]]:
-            self.refresh(*(Region(0, y, width, 1) for y in changed))
-
-    def on_resize(self) -> None:
-        if self._moment:
-            self.show(self._moment)
-
-    def render_line(self, y: int) -> Strip:
-        return self._canvas.strip(y) if y < self._canvas.height else Strip.blank(self.size.width)
-
-    async def on_click(self, event: events.Click) -> None:
-        if (offset := event.get_content_offset(self)) and (
-            action := self._canvas.hotspots.get(offset)
-        ):
-            await self.run_action(f"app.{action}")
+class Instrument(Drawing[Moment]):
+    pass

@@ -8,7 +8,29 @@ def _key(keys: str, action: str, does: str, shown: str = "", caption: str = "") 
     return Binding(keys, action, caption or does, bool(caption), shown or None, tooltip=does)
 
 
-KEYS = [
+_WATCHING_KEYS = [
+    _key("c", "curve", "track map or braking curve", "c", "curve"),
+    _key("v", "bus", "the CAN bus, decoded"),
+    _key("e", "papers", "briefing and findings"),
+    _key("p", "pause", "pause", "p", "pause"),
+    _key("plus,equals_sign", "compress(2)", "time faster"),
+    _key("minus", "compress(0.5)", "time slower"),
+    _key("question_mark", "help", "these keys", "?", "keys"),
+    _key("q", "quit", "quit"),
+]
+REPLAY_KEYS = [
+    _key("left", "seek(-10)", "back 10 seconds", "←/→", "10 s"),
+    _key("right", "seek(10)", "on 10 seconds"),
+    _key("down", "seek(-60)", "back a minute", "↓/↑", "minute"),
+    _key("up", "seek(60)", "on a minute"),
+    _key("b", "finding(False)", "the finding before", "b/n", "finding"),
+    _key("n", "finding(True)", "the next finding"),
+    _key("home", "seek(-1e9)", "the start"),
+    _key("end", "seek(1e9)", "the end"),
+    _key("space", "pause", "pause"),
+    *_WATCHING_KEYS,
+]
+DRIVING_KEYS = [
     _key("w,up", "notch('throttle', 1)", "throttle up", "w/s", "throttle"),
     _key("s,down", "notch('throttle', -1)", "throttle down"),
     _key("d,right", "apply", "automatic brake: apply more", "d/a", "brake"),
@@ -31,13 +53,8 @@ KEYS = [
     _key("g", "flip('bell')", "bell"),
     _key("x", "flip('sand')", "sand"),
     _key("T", "press('eot_emergency')", "end-of-train emergency"),
-    _key("m", "set_up", "switches, remotes, hand brakes"),
-    _key("c", "curve", "track map or braking curve", "c", "curve"),
-    _key("v", "bus", "the CAN bus, decoded"),
-    _key("p", "pause", "pause", "p", "pause"),
-    _key("plus,equals_sign", "compress(2)", "time faster"),
-    _key("minus", "compress(0.5)", "time slower"),
-    _key("question_mark", "help", "these keys", "?", "keys"),
-    _key("q", "quit", "quit"),
+    _key("m", "set_up", "switches, remotes, telemetry"),
+    _key("t", "radio", "radio the ground crew"),
+    *_WATCHING_KEYS,
 ]
 SOFT_KEY_BINDINGS = [_key(str(n), f"press('soft_{n}')", "soft key") for n in range(1, 9)]

@@ -14,7 +14,10 @@ class Prompt(Instrument):
         for y, line in enumerate(asked):
             canvas.centre(y, line, theme.LIT_PLAIN)
         advice = wrap(
-            moment.advice, width, max_lines=max(canvas.height - len(asked), 1), placeholder="…"
+            moment.words.advice,
+            width,
+            max_lines=max(canvas.height - len(asked), 1),
+            placeholder="…",
         )
         for y, line in enumerate(advice, len(asked)):
             canvas.put(1, y, line, theme.INFO)

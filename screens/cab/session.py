@@ -1,26 +1,59 @@
 """What the display needs of whatever is running behind it."""
 
-from typing import Protocol
+from collections.abc import Mapping
+from typing import NamedTuple, Protocol
 
 from firmware_bridge.frames import StandControls, StandSwitches
 from onboard.process import Pacer
 from onboard.view import CabView
 
 
-class Session(Protocol):
-    pacer: Pacer
+class Words(NamedTuple):
+    """What is said to the engineer, apart from anything that the onboard shows."""
+
+    title: str
+    advice: str = ""
+    radio: str = ""
+    finding: str = ""
+    pace: str = ""  # if it is other than the pacer's
+
+
+class Paper(NamedTuple):
+    title: str
+    text: str
+
+
+class Showing(Protocol):
+    """Enough to watch."""
 
     @property
-    def title(self) -> str: ...
-    @property
-    def advice(self) -> str: ...
+    def pacer(self) -> Pacer: ...
     @property
     def controls(self) -> StandControls: ...
+    def words(self) -> Words: ...
+    def view(self) -> CabView: ...
+    def set_pace(self, paused: bool, compression: int) -> None: ...
+    def papers(self) -> Paper: ...
+    async def run(self) -> None: ...
+
+
+class Session(Showing, Protocol):
+    """Enough to drive."""
+
+    jobs: Mapping[str, str]  # what the ground crew can be asked, by name
+
     @property
     def switches(self) -> StandSwitches: ...
-    def view(self) -> CabView: ...
+    @property
+    def notice(self) -> Paper | None:
+        """A lesson's briefing before it begins, and its result once it has ended."""
+
     def set(self, **settings: object) -> None: ...
     def hold(self, control: str, seconds: float) -> None: ...
     def press(self, button: str) -> None: ...
-    def set_hand_brakes(self, on: bool) -> None: ...
-    async def run(self) -> None: ...
+    def ask(self, job: str) -> None: ...
+
+
+class Replay(Showing, Protocol):
+    def seek(self, by_s: float) -> None: ...
+    def seek_finding(self, onward: bool) -> None: ...

@@ -1,4 +1,4 @@
-"""The switches that are seldom touched, and what the conductor can be asked to do."""
+"""The switches that are seldom touched."""
 
 from collections.abc import Sequence
 
@@ -38,8 +38,6 @@ class SetUp(ModalScreen[None]):
         super().__init__()
         self._session = session
         self._jobs = {
-            "Conductor: apply the hand brakes": lambda: session.set_hand_brakes(True),
-            "Conductor: release the hand brakes": lambda: session.set_hand_brakes(False),
             "Conductor: press TEST on the rear device": lambda: session.press("eot_test"),
             "Press ARM NOW, or DISARM": lambda: session.press("eot_arm"),
         }

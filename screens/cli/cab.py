@@ -1,22 +1,43 @@
 """`headend cab`."""
 
 import asyncio
-import sys
+from contextlib import AsyncExitStack, ExitStack
 from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
 
 from hal.files.bad_input import BadInput
+from hal.files.toml_model import printable
 from hal.rig import Rig, load_rig
-from screens.cli.records import Records, opened
+from screens.cli.output import console
+from screens.cli.records import Records, opened, set_aside, writing
+from screens.cli.terminal import in_a_browser, need_a_terminal, show
 from screens.cli.warm_up import warm_up
 
+if TYPE_CHECKING:
+    from hil.scenario.loading import Scenario
+    from hil.training.sitting import Sitting
 
-def open_cab(name: str | None, rig_path: Path | None, drive: bool, records: Records) -> None:
-    from hil.scenario.loading import load_scenario
+LONGEST_NAME = 60
 
-    rig = load_rig(rig_path) if rig_path else Rig(format=1)
-    scenario = load_scenario(name) if name else None
-    if not sys.stdin.isatty():
-        raise BadInput("the cab needs a terminal", "Use `headend run` to run without one.")
+
+class Seat(NamedTuple):
+    """Who is at the controls, and how."""
+
+    drive: bool = False
+    watch: bool = False
+    mistake: bool = False
+    exam: bool = False
+    trainee: str = ""
+
+
+def open_cab(name: str | None, rig_path: Path | None, seat: Seat, records: Records) -> None:
+    from screens.cli.scenario_choice import chosen
+
+    if len(seat.trainee) > LONGEST_NAME:
+        raise BadInput(f"the name is over the limit of {LONGEST_NAME} characters", "Shorten it.")
+    rig = load_rig(rig_path) if rig_path else None
+    scenario = chosen(name, seat.mistake) if name else None
+    need_a_terminal("the cab", "Use `headend run` to run without one.")
     warm_up()
     if scenario is None:
         from screens.cab.chooser import Chooser
@@ -24,17 +45,45 @@ def open_cab(name: str | None, rig_path: Path | None, drive: bool, records: Reco
 
         if (choice := Chooser(scenario_titles()).run()) is None:
             return
-        scenario, drive = load_scenario(choice[0]), choice[1]
+        scenario = chosen(choice[0], seat.mistake)
+        seat = seat._replace(drive=choice[1], watch=not choice[1])
+    in_a_lesson = scenario.file.lesson is not None and not seat.watch
+    seat = seat._replace(drive=(seat.drive or in_a_lesson) and not seat.mistake)
+    records = records._replace(trainee=printable(seat.trainee).replace("\n", " "))
+    with writing(*records.paths):
+        sitting = asyncio.run(_ride(scenario, rig, seat, records))
+    if (seat.drive or scenario.file.lesson) and not in_a_browser():
+        from screens.debrief.text import findings_text
 
-    from hil.scenario.run import live_run
+        certificates = (each.text for each in sitting.run.certificates)
+        console().print(findings_text(sitting.verdict, certificates), soft_wrap=True)
+
+
+async def _ride(scenario: "Scenario", rig: Rig | None, seat: Seat, records: Records) -> "Sitting":
+    from hil.scenario.run import Run, live_run, virtual_run
+    from hil.training.desk_line import desk_line
+    from hil.training.sitting import Sitting
     from screens.cab.app import CabApp
     from screens.cli.run_session import RunSession
 
-    async def ride() -> int:
-        async with live_run(scenario, rig, *witnesses, hands_off=drive) as run:
-            app = CabApp(RunSession(run, keeps_wall_time=bool(rig.outside)))
-            await app.run_async()
-            return app.return_code or 0
+    def in_memory() -> Run:
+        return virtual_run(scenario, *files.enter_context(opened(records)), hands_off=seat.drive)
 
-    with opened(records) as witnesses:
-        sys.exit(asyncio.run(ride()))
+    def again() -> Run:
+        files.close()
+        set_aside(records)
+        return in_memory()
+
+    async with AsyncExitStack() as stack:
+        files = stack.enter_context(ExitStack())
+        if rig is None and (scenario.file.lesson or records.trainee):
+            run = in_memory()  # so that going back comes to exactly the same place
+        else:
+            witnesses = files.enter_context(opened(records))
+            opening = live_run(scenario, rig or Rig(format=1), *witnesses, hands_off=seat.drive)
+            run = await stack.enter_async_context(opening)
+        sitting = Sitting(run, records.trainee, None if rig and rig.outside else again)
+        stack.callback(lambda: sitting.run.conclude())
+        await stack.enter_async_context(desk_line(sitting))
+        await show(CabApp(RunSession(sitting, seat.exam)))
+    return sitting

@@ -11,8 +11,8 @@ FIRST_SCENARIO = "first-run"
 
 
 def scenario_titles() -> dict[str, tuple[str, str]]:
-    """Each title and briefing: the newcomer's first, and the PTC bulletin's items last."""
-    paths = built_ins("scenarios")
+    """Each title and briefing: the newcomer's, the lessons, and last the PTC bulletin's items."""
+    paths = built_ins("lessons") | built_ins("scenarios")
     names = sorted(paths, key=lambda name: (name != FIRST_SCENARIO, name.startswith("ptc-")))
     files = {name: read_toml(paths[name]) for name in names}
     return {name: (file["title"], file.get("briefing", "")) for name, file in files.items()}
@@ -20,8 +20,11 @@ def scenario_titles() -> dict[str, tuple[str, str]]:
 
 def list_built_ins(as_json: bool) -> None:
     consists = {name: load_consist(path) for name, path in built_ins("consists").items()}
+    titles = {name: title for name, (title, _) in scenario_titles().items()}
+    lessons = built_ins("lessons")
     shelves = {
-        "scenarios": {name: title for name, (title, _) in scenario_titles().items()},
+        "scenarios": {name: title for name, title in titles.items() if name not in lessons},
+        "lessons": {name: titles[name] for name in lessons},
         "territories": {
             name: read_toml(path)["name"] for name, path in built_ins("territories").items()
         },

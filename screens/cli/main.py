@@ -1,9 +1,11 @@
 """The `headend` command. Each command imports what it needs, so that help comes quickly."""
 
 import os
+import signal
 import sys
 from enum import StrEnum
 from pathlib import Path
+from types import FrameType
 from typing import Annotated
 
 import typer
@@ -25,6 +27,10 @@ Record = Annotated[Path | None, typer.Option(help="Keep a recording in this MCAP
 CanLog = Annotated[
     Path | None, typer.Option(help="Log the CAN frames: .log (candump), .asc, .blf, .csv or .trc.")
 ]
+Mistake = Annotated[bool, typer.Option("--mistake", help="Show the lesson's common mistake.")]
+Exam = Annotated[
+    bool, typer.Option("--exam", help="Give no prompts, and no findings until the end.")
+]
 NeededRig = Annotated[Path, typer.Option(help="The rig file.")]
 EotId = Annotated[int, typer.Option(min=1, max=99_999, help="The end-of-train device's number.")]
 SCENARIO_HELP = "A scenario file, or the name of a built-in."
@@ -45,11 +51,15 @@ def cab(
         bool,
         typer.Option("--drive", help="Keep the scenario's engineer and steps off the controls."),
     ] = False,
+    watch: Annotated[bool, typer.Option("--watch", help="Watch a lesson done well.")] = False,
+    mistake: Mistake = False,
+    exam: Exam = False,
+    trainee: Annotated[str, typer.Option(help="A name, for the desk and the debrief.")] = "",
 ) -> None:
-    """Open the cab, in real time. With no scenario, offer the built-in ones."""
-    from screens.cli.cab import open_cab
+    """Open the cab, in real time. With no scenario or lesson, offer the built-in ones."""
+    from screens.cli.cab import Seat, open_cab
 
-    open_cab(scenario, rig, drive, Records(record, can_log))
+    open_cab(scenario, rig, Seat(drive, watch, mistake, exam, trainee), Records(record, can_log))
 
 
 @app.command()
@@ -66,12 +76,83 @@ def run(
     real_time: Annotated[
         bool, typer.Option("--real-time", help="Use real links and the wall clock.")
     ] = False,
+    mistake: Mistake = False,
 ) -> None:
     """Run a scenario with no display, and check what it expects."""
     from screens.cli.run import run_scenario
 
     records = Records(record, can_log, trace, trace_every)
-    raise typer.Exit(0 if run_scenario(scenario, json, records, rig, real_time) else 1)
+    raise typer.Exit(0 if run_scenario(scenario, mistake, json, records, rig, real_time) else 1)
+
+
+@app.command()
+def lessons(json: Json = False) -> None:
+    """List the lessons, in order."""
+    from screens.cli.lessons import list_lessons
+
+    list_lessons(json)
+
+
+@app.command()
+def instructor() -> None:
+    """Watch and steer every cab that you have open on this machine."""
+    from screens.cli.instructor import open_desk
+
+    open_desk()
+
+
+@app.command()
+def serve(
+    lessons: Annotated[
+        list[str] | None, typer.Argument(help="What to offer; every built-in lesson if absent.")
+    ] = None,
+    host: Annotated[str, typer.Option(help="Beyond loopback it needs --token.")] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free one.")] = 8000,
+    token: Annotated[
+        str | None, typer.Option(envvar="HEADEND_TOKEN", help="What trainees must know to enter.")
+    ] = None,
+    out: Annotated[Path, typer.Option(help="A folder for the recordings.")] = Path("recordings"),
+    seats: Annotated[int, typer.Option(min=1, max=200, help="The most cabs at once.")] = 12,
+    exam: Exam = False,
+) -> None:
+    """Serve cabs to browsers, a train to each trainee."""
+    from screens.cli.serve import serve_class
+
+    serve_class(lessons or [], host, port, token, out, seats, exam)
+
+
+@app.command()
+def debrief(
+    recordings: Annotated[list[Path], typer.Argument(help="Recordings, or their folder.")],
+    html: Annotated[Path | None, typer.Option(help="Write a page that stands alone.")] = None,
+    csv: Annotated[Path | None, typer.Option(help="Write the class table.")] = None,
+    json: Json = False,
+) -> None:
+    """Examine a recording, and name each rule broken. Several give a class table."""
+    from screens.cli.debrief import show_debriefs
+
+    show_debriefs(recordings, html, csv, json)
+
+
+@app.command()
+def replay(
+    recording: Path,
+    at: Annotated[str, typer.Option(help="Where to begin, such as 2:30.")] = "0",
+    verify: Annotated[
+        bool, typer.Option("--verify", help="Only run its inputs again, and compare the outputs.")
+    ] = False,
+    csv: Annotated[Path | None, typer.Option(help="Only write its trace to this file.")] = None,
+    json: Json = False,
+) -> None:
+    """Play a recording in the cab."""
+    from screens.cli.replay import export_csv, play, verify_recording
+
+    if csv:
+        export_csv(recording, csv)
+    if verify or json:
+        raise typer.Exit(0 if verify_recording(recording, json) else 1)
+    if not csv:
+        play(recording, at)
 
 
 @app.command()
@@ -219,8 +300,16 @@ def gps_decode(file: Path, json: Json = False) -> None:
     decode_gps(file, json)
 
 
+def _interrupt(number: int, frame: FrameType | None) -> None:
+    handler = signal.getsignal(signal.SIGINT)  # asyncio's, while it runs
+    (handler if callable(handler) else signal.default_int_handler)(number, frame)
+
+
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our arrays are too small to share out
+    for name in ("SIGTERM", "SIGHUP"):  # end as Ctrl-C does, with every file closed
+        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
+            signal.signal(getattr(signal, name), _interrupt)
     try:
         app()
     except BadInput as error:

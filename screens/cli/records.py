@@ -1,10 +1,11 @@
 """Opens the files in which a run is kept."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
+from itertools import count
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TextIO
 
 from hal.files.bad_input import BadInput
 
@@ -17,6 +18,27 @@ class Records(NamedTuple):
     can_log: Path | None = None
     trace: Path | None = None
     trace_every_s: float = 0.1
+    trainee: str = ""
+
+    @property
+    def paths(self) -> list[Path]:
+        return [each for each in (self.recording, self.can_log, self.trace) if each]
+
+
+def keep_apart(written: Iterable[Path | None], read: Iterable[Path] = ()) -> None:
+    """Refuses to write over a file that the same command reads or writes."""
+    taken = {each.resolve() for each in read}
+    for path in filter(None, written):
+        if path.resolve() in taken and not path.is_char_device():
+            raise BadInput("would be written over", "Give the output another name.", path)
+        taken.add(path.resolve())
+
+
+def set_aside(records: Records) -> None:
+    """Keeps an attempt that has been given up, as `run.attempt-1.mcap` and so on."""
+    for path in (each for each in records.paths if each.is_file()):
+        names = (path.with_suffix(f".attempt-{number}{path.suffix}") for number in count(1))
+        path.rename(next(each for each in names if not each.exists()))
 
 
 @contextmanager
@@ -33,27 +55,36 @@ def writing(*paths: Path | None) -> Iterator[None]:
 
 
 @contextmanager
+def created(path: Path) -> Iterator[TextIO]:
+    with writing(path), path.open("w", encoding="utf-8", newline="") as file:
+        yield file
+
+
+@contextmanager
 def opened(records: Records) -> Iterator[list["Witness"]]:
     from hil.scenario.trace import TraceWriter
 
     if not 0 < records.trace_every_s < math.inf:
         cause = f"--trace-every cannot be {records.trace_every_s:g}"
         raise BadInput(cause, "Give seconds, from 0.05 up.")
+    keep_apart(records.paths)
     witnesses: list[Witness] = []
-    with writing(*records[:3]), ExitStack() as stack:
+    with writing(*records.paths), ExitStack() as stack:
         if records.can_log:
             from hil.scenario.can_log import CanLog
 
             witnesses.append(log := CanLog(records.can_log))
             stack.callback(log.close)
         if records.trace:
-            file = stack.enter_context(records.trace.open("w", encoding="utf-8", newline=""))
+            file = stack.enter_context(created(records.trace))
             witnesses.append(TraceWriter(file, records.trace_every_s))
         if records.recording:
-            from hil.scenario.recorder import Recorder
+            from hil.recording.recorder import Recorder
 
             witnesses.append(
-                recorder := Recorder(stack.enter_context(records.recording.open("wb")))
+                recorder := Recorder(
+                    stack.enter_context(records.recording.open("wb")), records.trainee
+                )
             )
             stack.callback(recorder.finish)
         yield witnesses

@@ -3,17 +3,15 @@
 import math
 
 import plotext
-from rich.text import Text
 
 from hal.files.bad_input import BadInput
 from hil.lab.single_stop import Stop, single_stop
 from hil.library import find
 from hil.train.conditions import Conditions
 from hil.train.consist_file import load_consist
-from screens.cli.output import console, print_json
+from screens.cli.output import console, plot, print_json
 from screens.cli.warm_up import warm_up
 
-_PLOT_ROWS = 14
 _WAVE_SECONDS = {False: (3, 6, 12, 24, 48, 96), True: (0.5, 1, 1.5, 2, 4, 8)}
 _WAVE_COLOURS = ("cyan", "green", "yellow", "magenta", "red", "blue")
 
@@ -42,12 +40,11 @@ def show_stop(
         print_json({"stopped": stop.stopped, **rounded})
         return
     out = console()
-    for draw in _draw_speed, _draw_wave:
-        plotext.clear_figure()
-        plotext.theme("clear")
-        plotext.plot_size(min(out.width, 120), _PLOT_ROWS)
-        draw(stop, emergency)
-        out.print(Text.from_ansi(plotext.build()), no_wrap=True)
+    with plot(f"{'Emergency' if emergency else 'Full service'} stop: mph against feet run"):
+        plotext.plot(*zip(*stop.speeds, strict=True), marker="braille", color="cyan")
+        plotext.ylim(0, None if stop.distance_ft else 1)
+    with plot("Brake pipe psi along the train, head end at the left"):
+        _draw_wave(stop, emergency)
     outcome = "Stopped in" if stop.stopped else "NOT STOPPED after"
     allows = (
         "expects no stop" if stop.predicted_ft is None else f"allows {stop.predicted_ft:,.0f} ft"
@@ -61,14 +58,7 @@ def show_stop(
     )
 
 
-def _draw_speed(stop: Stop, emergency: bool) -> None:
-    plotext.title(f"{'Emergency' if emergency else 'Full service'} stop: mph against feet run")
-    plotext.plot(*zip(*stop.speeds, strict=True), marker="braille", color="cyan")
-    plotext.ylim(0, None if stop.distance_ft else 1)
-
-
 def _draw_wave(stop: Stop, emergency: bool) -> None:
-    plotext.title("Brake pipe psi along the train, head end at the left")
     samples = {round(t_s, 1): psi.tolist() for t_s, psi in stop.pipe_psi}
     times = [
         (t_s, colour)

@@ -2,6 +2,7 @@ import pytest
 
 from hil.scenario.loading import load_scenario, scenario_from
 from hil.scenario.run import virtual_run
+from hil.training.sitting import Sitting
 from screens.cab.app import CabApp
 from screens.cab.chooser import Chooser
 from screens.cli.catalogue import scenario_titles
@@ -15,12 +16,13 @@ class Cab:
 
     def __init__(self, scenario):
         self.run = virtual_run(load_scenario(scenario) if isinstance(scenario, str) else scenario)
-        self.app = CabApp(RunSession(self.run))
+        self.sitting = Sitting(self.run, again=lambda: self.run)
+        self.app = CabApp(RunSession(self.sitting))
         self.app.session.pacer.paused = True
 
     async def wait(self, pilot, seconds, until=lambda row: False):
         for _ in range(round(seconds * 20)):
-            self.app.session.cycle()
+            self.sitting.cycle()
             if until(self.run.row):
                 break
         self.app.redraw()

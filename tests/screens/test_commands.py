@@ -7,7 +7,7 @@ import pytest
 from mcap.records import Attachment, Channel, Message
 from mcap.stream_reader import StreamReader
 
-from hil.scenario.recorder import RECORDING_KEY
+from hil.recording.recorder import RECORDING_KEY
 from onboard.computer import OnboardComputer
 from onboard.events import Log
 from onboard.handover import Handover

@@ -2,11 +2,9 @@
 
 from collections.abc import Iterator
 from math import ceil
-from pathlib import Path
 from random import Random
-from typing import NamedTuple
 
-from hal.files.toml_model import read_toml
+from hil.examiner.steep_grades import Descent, descents
 from hil.lab import direct
 from hil.lab.validation.check import Check
 from hil.train.conditions import Conditions
@@ -22,26 +20,6 @@ AXLES_PER_UNIT = 9
 _HOLD_S = 10.0
 _MORE_PSI = 0.5
 _SETTLES_S = 60.0
-
-
-class Descent(NamedTuple):
-    percent: float
-    unit: bool
-    tons: int
-    mph: int
-    axles: int
-
-
-def descents() -> Iterator[Descent]:
-    for table in read_toml(Path(__file__).with_suffix(".toml"))["table"]:
-        columns = [
-            *((True, mph) for mph in table["unit_mph"]),
-            *((False, mph) for mph in table["manifest_mph"]),
-        ]
-        for tons, *axles in table["rows"]:
-            for (unit, mph), count in zip(columns, axles, strict=True):
-                if count:
-                    yield Descent(table["percent"], unit, tons, mph, count)
 
 
 def balancing_psi(descent: Descent) -> float:
@@ -84,7 +62,7 @@ def _consist(descent: Descent) -> Consist:
 
 def steep_grades() -> Iterator[Check]:
     """One row for each table and kind of train, and one for any entry that does not balance."""
-    every = list(descents())
+    every = descents()
     for percent, unit in dict.fromkeys(each[:2] for each in every):
         needed = {each: balancing_psi(each) for each in every if each[:2] == (percent, unit)}
         train = "unit" if unit else "manifest"

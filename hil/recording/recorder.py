@@ -1,25 +1,27 @@
 """Records a run so that the file stands alone: the wires, the true train, and the scenario."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, fields, replace
 from io import BufferedWriter
 
 from firmware_bridge.office_seal import office_topic, report_topic, resealed
 from hil.bench.bench import Bench
+from hil.examiner.sample import SAMPLE_EVERY_S
 from hil.scenario.columns import Row
+from hil.scenario.expectations import Claim
 from hil.scenario.trace import RowWitness
 from onboard.computer import Traffic
 from onboard.events import Event
 from onboard.recorder import EventRecorder
 
-TRACE, EVENTS = "/trace", "/events"
-ROW_EVERY_S = 0.5
+TRACE, EVENTS, OUTCOME = "/trace", "/events", "/outcome"
 RECORDING_KEY = b"recording"  # stands in for the rig's key, which is a secret
 
 
 class Recorder(RowWitness):
-    def __init__(self, file: BufferedWriter) -> None:
-        super().__init__(ROW_EVERY_S)
-        self._file = file
+    def __init__(self, file: BufferedWriter, trainee: str = "") -> None:
+        super().__init__(SAMPLE_EVERY_S)
+        self._file, self._trainee, self._now_s = file, trainee, 0.0
         self._recorder: EventRecorder | None = None
 
     def begin(self, bench: Bench) -> None:
@@ -38,6 +40,7 @@ class Recorder(RowWitness):
                 "consist": [asdict(each) for each in scenario.consist.vehicles],
                 "reported_consist": [asdict(each) for each in scenario.reported_consist.vehicles],
                 "handover": {name: getattr(handover, name) for name in plain},
+                "trainee": self._trainee,
             },
         )
 
@@ -58,6 +61,7 @@ class Recorder(RowWitness):
 
     def see(self, bench: Bench, events: list[Event], last: bool) -> None:
         assert self._recorder is not None
+        self._now_s = bench.now_s
         for event in events:
             self._recorder.note(EVENTS, bench.now_s, event._asdict())
         super().see(bench, events, last)
@@ -65,6 +69,11 @@ class Recorder(RowWitness):
     def write(self, now_s: float, row: Row) -> None:
         assert self._recorder is not None
         self._recorder.note(TRACE, now_s, row)
+
+    def conclude(self, claims: Sequence[Claim]) -> None:
+        assert self._recorder is not None
+        self._recorder.note(OUTCOME, self._now_s, {"claims": list(map(asdict, claims))})
+        self._recorder.flush()
 
     def finish(self) -> None:
         if self._recorder:

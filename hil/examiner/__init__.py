@@ -1,0 +1,1 @@
+"""Judges a run, and a consist, by the rule books."""

@@ -1,0 +1,119 @@
+"""Applying the automatic brake, and setting it up."""
+
+from hil.examiner.check import SERIOUS, Breach, check
+from hil.examiner.trip import Trip
+
+_SPLIT_S = 20.0  # CSX 5505 C
+_GAUGE_PSI = 0.7
+_UNCHARGED_PSI = 3.0
+
+
+def _applied_for_s(trip: Trip) -> float:
+    return 0.0 if trip.now.released else trip.since_s(trip.at_application)
+
+
+def _applied_uncharged(trip: Trip) -> bool:
+    then = trip.at_application
+    short = then is not None and then.aux_rear_psi < trip.charged_psi - _UNCHARGED_PSI
+    return short and trip.at_release is not None
+
+
+def _at_leisure(trip: Trip) -> bool:
+    """Below 10 mph a continuous application is right (CSX 5555 A), as it is in a hurry."""
+    now = trip.now
+    hurried = now.urgent or trip.ago(10).urgent or now.ground_job or trip.at_dynamic_loss
+    return now.speed_mph > 10 and trip.handling_freight and not hurried
+
+
+@check("Make a first reduction of 6 to {limit} psi, and wait 20 s before the next.")
+def first_reduction_too_heavy(trip: Trip, limit: float) -> Breach:
+    psi, seconds = trip.now.reduction_psi, _applied_for_s(trip)
+    if 0 < seconds < _SPLIT_S and psi > limit + _GAUGE_PSI and _at_leisure(trip):
+        if not _applied_uncharged(trip):
+            return f"Went past {limit:g} psi {seconds:.0f} s into an application"
+    return None
+
+
+@check("Make a first reduction of at least {limit} psi, or some brakes may release.", lasting_s=10)
+def first_reduction_too_light(trip: Trip, limit: float) -> Breach:
+    now = trip.now
+    if not now.released and now.reduction_psi < limit - _GAUGE_PSI and trip.handling_freight:
+        return f"Made a reduction of only {now.reduction_psi:.0f} psi"
+    return None
+
+
+@check("Add to a reduction 2 or 3 psi at a time.")
+def further_reduction_too_heavy(trip: Trip, limit: float) -> Breach:
+    if _applied_for_s(trip) > _SPLIT_S and _at_leisure(trip):
+        if trip.ago(4).er_psi - trip.now.er_psi > limit + _GAUGE_PSI:
+            return f"Added more than {limit:g} psi at once"
+    return None
+
+
+@check("Until the train has recharged, go {limit} psi beyond the last reduction.", SERIOUS, 5)
+def reapplied_too_lightly(trip: Trip, limit: float) -> Breach:
+    if 0 < _applied_for_s(trip) < 30 and trip.at_release and _applied_uncharged(trip):
+        psi, last_psi = trip.now.reduction_psi, trip.at_release.reduction_psi
+        steady = trip.ago(2).er_psi - trip.now.er_psi < _GAUGE_PSI
+        # After a stop, the last reduction was made to release the brakes and not to hold them.
+        if steady and trip.at_release.moving and trip.handling_freight:
+            if psi < min(last_psi + limit, trip.full_service_psi) - _GAUGE_PSI:
+                return f"Reapplied with {psi:.0f} psi, after {last_psi:.0f}, before a recharge"
+    return None
+
+
+@check("Until the train has recharged, go {limit} psi below the rear pressure.", SERIOUS, 5)
+def reapplied_into_a_false_gradient(trip: Trip, limit: float) -> Breach:
+    then, now = trip.at_application, trip.now
+    if 0 < _applied_for_s(trip) < 30 and then and _applied_uncharged(trip):
+        steady = trip.ago(2).er_psi - now.er_psi < _GAUGE_PSI
+        if steady and now.er_psi > then.bp_rear_psi - limit + _GAUGE_PSI and trip.handling_freight:
+            return f"Reduced to {now.er_psi:.0f} psi with the rear at {then.bp_rear_psi:.0f}"
+    return None
+
+
+@check("Go no further than suppression: more gives no braking, and wastes air.", lasting_s=2)
+def beyond_full_service(trip: Trip, limit: float) -> Breach:
+    now = trip.now
+    if now.reduction_psi > trip.full_service_psi + 3 and now.moving and not now.forced:
+        if not now.released and trip.train.cars:
+            return "Reduced the brake pipe below equalization"
+    return None
+
+
+@check("Adjust the regulating valve only at a stand.", SERIOUS)
+def regulating_valve_moved(trip: Trip, limit: float) -> Breach:
+    now = trip.now
+    if now.regulating_psi != trip.before.regulating_psi and now.moving:
+        return f"Set the regulating valve to {now.regulating_psi:g} psi while moving"
+    return None
+
+
+@check("Keep the brake valve cut in while moving.", SERIOUS)
+def brake_valve_cut_out_in_motion(trip: Trip, limit: float) -> Breach:
+    if trip.now.cut_out_valve == "out" and trip.now.moving:
+        return "Moved with the brake valve cut out"
+    return None
+
+
+@check("Carry 90 psi on a freight train, and 110 on a passenger train.")
+def wrong_pipe_pressure(trip: Trip, limit: float) -> Breach:
+    now = trip.now
+    if now.regulating_psi != trip.train.consist.standard_psi and trip.train.cars and trip.at_motion:
+        return f"Ran with the regulating valve at {now.regulating_psi:g} psi"
+    return None
+
+
+@check("Use the passenger position only on a passenger train.", SERIOUS)
+def passenger_position_on_freight(trip: Trip, limit: float) -> Breach:
+    if trip.now.cut_out_valve == "passenger" and trip.handling_freight:
+        return "Ran a freight train with the cut-out valve in PASS"
+    return None
+
+
+@check("Stop if the main reservoir falls within {limit} psi of the regulating valve.", SERIOUS, 60)
+def main_reservoir_low(trip: Trip, limit: float) -> Breach:
+    now = trip.now
+    if now.mr_psi < now.regulating_psi + limit and now.moving and now.released:
+        return f"Ran on with the main reservoir at {now.mr_psi:.0f} psi"
+    return None

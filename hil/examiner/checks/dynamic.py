@@ -1,0 +1,57 @@
+"""The dynamic brake."""
+
+from hil.examiner.check import SERIOUS, Breach, check
+from hil.examiner.trip import Trip
+from onboard.units import FT_PER_MILE
+
+_TURNOUT_AXLES = 12  # CSX 5505 D
+
+
+@check("Wait {limit} s in idle before using the dynamic brake.")
+def dynamic_too_soon(trip: Trip, limit: float) -> Breach:
+    if trip.now.dynamic and not trip.before.dynamic and trip.now.moving:
+        if (waited_s := trip.since_s(trip.at_power)) < limit:
+            return f"Went into dynamic brake {waited_s:.0f} s after power"
+    return None
+
+
+@check("Bunch the slack gently: add no more than {limit} notches in 2 s.")
+def dynamic_applied_too_fast(trip: Trip, limit: float) -> Breach:
+    now, was = trip.now, trip.ago(2).dynamic
+    if now.dynamic - was > limit and now.speed_mph > 2 and trip.handling_freight and not now.urgent:
+        return f"Went from dynamic {was:g} to {now.dynamic:g} at once"
+    return None
+
+
+@check("Let the slack out gently: take off no more than {limit} notches in 2 s.")
+def dynamic_released_too_fast(trip: Trip, limit: float) -> Breach:
+    now, was = trip.now, trip.ago(2).dynamic
+    if was - now.dynamic > limit and now.speed_mph > 5 and trip.handling_freight:
+        if trip.at_dynamic_loss is None:
+            return f"Went from dynamic {was:g} to {now.dynamic:g} at once"
+    return None
+
+
+@check("Use no more than {limit} axles of dynamic brake at the head end.", SERIOUS)
+def too_many_dynamic_axles(trip: Trip, limit: float) -> Breach:
+    axles = trip.train.dynamic_axles
+    if trip.now.dynamic * axles / 8 > limit and trip.handling_freight:
+        return f"Used dynamic {trip.now.dynamic:g} on {axles} axles"
+    return None
+
+
+@check("Keep to dynamic {limit} until the head third of the train is through a turnout.")
+def dynamic_through_a_turnout(trip: Trip, limit: float) -> Breach:
+    now, turnout = trip.now, trip.at_turnout
+    if now.dynamic > limit and turnout and trip.train.dynamic_axles > _TURNOUT_AXLES:
+        if abs(now.head_mp - turnout.head_mp) * FT_PER_MILE < trip.train.consist.length_ft / 3:
+            return f"Used dynamic {now.dynamic:g} through a turnout"
+    return None
+
+
+@check("Keep to dynamic {limit} within a slow order.", lasting_s=10)
+def dynamic_in_a_slow_order(trip: Trip, limit: float) -> Breach:
+    now = trip.now
+    if now.dynamic > limit and now.slow_order_mph and trip.handling_freight:
+        return f"Used dynamic {now.dynamic:g} in a {now.slow_order_mph:g} mph slow order"
+    return None

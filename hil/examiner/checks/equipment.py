@@ -1,0 +1,78 @@
+"""Brake tests, detectors and defective cars."""
+
+from hil.examiner.check import GRAVE, SERIOUS, Breach, Cited, check
+from hil.examiner.trip import Trip
+from hil.ground.chores import HOT_BEARING_MPH
+from hil.ground.names import RUNNING_TESTS, TESTS
+from onboard.units import FT_PER_MILE
+
+_STANDING_TEST_FT, _RUNNING_TEST_FT = 200.0, 2 * FT_PER_MILE  # ours
+_TIME_TO_SLOW_S = 180.0
+
+
+def _uninspected(trip: Trip) -> bool:
+    alarm, inspected = trip.last.get("detector_alarm"), trip.last.get("inspected")
+    return alarm is not None and (inspected is None or inspected.t_s < alarm.t_s)
+
+
+@check("Move only with {limit}% of the brakes operative.", SERIOUS)
+def too_few_brakes(trip: Trip, limit: float) -> Breach:
+    if trip.now.cars_cut_out and trip.at_motion:
+        if (percent := trip.train.operative_percent(trip.now.cars_cut_out)) < limit:
+            return f"Moved with {percent:.0f}% of the brakes operative"
+    return None
+
+
+@check("Make every test that is due, and have it pass, before you go.", GRAVE)
+def test_not_made(trip: Trip, limit: float) -> Breach:
+    for name in trip.scenario.file.start.tests_due:
+        title, rule = TESTS[name]
+        if trip.now.head_ft > (_RUNNING_TEST_FT if name in RUNNING_TESTS else _STANDING_TEST_FT):
+            if not any(each.startswith(title) for each in trip.passed_tests):
+                return Cited(rule, f"Left with no certificate for the {title}")
+    return None
+
+
+@check("Work the brakes as the test lays down, and only on the ground crew's signal.")
+def test_spoiled(trip: Trip, limit: float) -> Breach:
+    if void := trip.event("test_void"):
+        rule = next(rule for title, rule in TESTS.values() if void.text.startswith(title))
+        return Cited(rule, void.text)
+    return None
+
+
+@check("After a detector's alarm, stop promptly: within {limit} miles.", GRAVE)
+def detector_alarm_ignored(trip: Trip, limit: float) -> Breach:
+    alarm, stand = trip.last.get("detector_alarm"), trip.at_stand
+    if alarm and (stand is None or stand.t_s < alarm.t_s):
+        if trip.now.head_ft - alarm.head_ft > limit * FT_PER_MILE:
+            return f"Ran on from the alarm at MP {alarm.head_mp:.1f}"
+    return None
+
+
+@check("Have the car that a detector named inspected before you go on.", GRAVE)
+def left_uninspected(trip: Trip, limit: float) -> Breach:
+    stand = trip.at_stand
+    if trip.now.speed_mph > 2 and _uninspected(trip):
+        if stand and stand.t_s > trip.last["detector_alarm"].t_s:
+            return "Went on without an inspection"
+    return None
+
+
+@check("After a detector that says nothing, keep to {limit} mph until the next.", SERIOUS, 5)
+def too_fast_after_a_silent_detector(trip: Trip, limit: float) -> Breach:
+    if (silence := trip.last.get("detector_silent")) and trip.now.speed_mph > limit + 1:
+        later = (trip.last.get(kind) for kind in ("detector", "detector_alarm", "inspected"))
+        cleared = any(each and each.t_s > silence.t_s for each in later)
+        if trip.since_s(silence) > _TIME_TO_SLOW_S and not cleared:
+            return f"Ran at {trip.now.speed_mph:.0f} mph"
+    return None
+
+
+@check("Keep to the speed that the defective car allows.", SERIOUS, 5)
+def too_fast_with_a_defective_car(trip: Trip, limit: float) -> Breach:
+    now = trip.now
+    if now.equipment_mph and now.speed_mph > now.equipment_mph + 1:
+        done = f"Ran at {now.speed_mph:.0f} mph with a car good for {now.equipment_mph:g}"
+        return Cited("CSX 4105", done) if now.equipment_mph == HOT_BEARING_MPH else done
+    return None

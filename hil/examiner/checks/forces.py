@@ -1,0 +1,25 @@
+"""The forces within the train."""
+
+from hil.examiner.check import GRAVE, SERIOUS, Breach, check
+from hil.examiner.trip import Trip
+
+
+@check("Change the slack gently, and keep the pull well within a knuckle's strength.", SERIOUS)
+def heavy_draft(trip: Trip, limit: float) -> Breach:
+    now = trip.now
+    if now.max_draft_klb > limit * trip.train.knuckle_klb and not now.forced:
+        return f"Pulled a coupler to {now.max_draft_klb:.0f} klb, of {trip.train.knuckle_klb:g}"
+    return None
+
+
+@check("Change the slack gently, and keep buff forces under {limit} klb.", SERIOUS)
+def heavy_buff(trip: Trip, limit: float) -> Breach:
+    now = trip.now
+    if now.max_buff_klb > limit and not now.forced:
+        return f"The slack ran in at {now.max_buff_klb:.0f} klb"
+    return None
+
+
+@check("Change the slack gently.", GRAVE)
+def knuckle_broken(trip: Trip, limit: float) -> Breach:
+    return trip.event("knuckle")

@@ -1,0 +1,112 @@
+"""Steep grades."""
+
+from hil.examiner.check import GRAVE, SERIOUS, Breach, check
+from hil.examiner.restrictions import heavy_train_mph, most_descent_mph
+from hil.examiner.steep_grades import SHORT_OF_DYNAMIC_MPH
+from hil.examiner.trip import Trip
+
+
+def _table_mph(trip: Trip, axles: int) -> float:
+    return most_descent_mph(trip.train, trip.falling_percent, axles)
+
+
+def _short_of_dynamic(trip: Trip) -> bool:
+    lost = trip.at_dynamic_loss is not None and trip.train.freight
+    return lost and _table_mph(trip, trip.now.dynamic_axles) == SHORT_OF_DYNAMIC_MPH
+
+
+def _must_recharge_on_hand_brakes(trip: Trip, limit: float) -> bool:
+    stop = trip.at_steep_stop
+    if stop is None or not trip.train.freight:
+        return False
+    return stop.reduction_psi >= limit or trip.at_dynamic_loss is not None
+
+
+@check("Descend no faster than the train's tonnage and dynamic brake allow.", SERIOUS, 20)
+def descent_too_fast(trip: Trip, limit: float) -> Breach:
+    now, loss, stand = trip.now, trip.at_dynamic_loss, trip.at_stand
+    if trip.falling_percent and not trip.train.consist.passenger and not now.forced:
+        # Brakes that fail on the way down count from the stop that their loss calls for.
+        counted = loss and stand and stand.t_s > loss.t_s
+        axles = now.dynamic_axles if counted else trip.train.all_dynamic_axles
+        if now.speed_mph > (mph := _table_mph(trip, axles)) + 1:
+            return f"Ran at {now.speed_mph:.0f} mph down {trip.falling_percent}%, over {mph:g}"
+    return None
+
+
+@check("Above {limit} tons a brake, keep to 35 mph downhill, and 30 from 1.3%.", SERIOUS, 20)
+def heavy_train_descent_too_fast(trip: Trip, limit: float) -> Breach:
+    if trip.falling_percent and trip.train.tons_per_brake > limit:
+        if trip.now.speed_mph > heavy_train_mph(trip.falling_percent) + 1:
+            return f"Ran at {trip.now.speed_mph:.0f} mph down {trip.falling_percent}%"
+    return None
+
+
+@check("Charge the rear to within {limit} psi before starting down.", SERIOUS)
+def descent_begun_uncharged(trip: Trip, limit: float) -> Breach:
+    now = trip.now
+    if trip.falling_percent and now.speed_mph > 5 and now.released and trip.handling_freight:
+        if now.bp_rear_psi < now.regulating_psi - limit and trip.since_s(trip.at_release) > 60:
+            return f"Went down the grade with the rear at {now.bp_rear_psi:.0f} psi"
+    return None
+
+
+@check("If it takes {limit} psi to hold the grade, stop and set retainers.", SERIOUS, 180)
+def descent_on_too_much_air(trip: Trip, limit: float) -> Breach:
+    now = trip.now
+    if trip.falling_percent and now.reduction_psi >= limit - 0.3 and trip.handling_freight:
+        if not now.retainers:
+            return f"Ran on down the grade with a {now.reduction_psi:.0f} psi reduction"
+    return None
+
+
+@check("At {limit} mph over the limit on a steep descent, go to emergency.", GRAVE, 10)
+def runaway_without_emergency(trip: Trip, limit: float) -> Breach:
+    now = trip.now
+    if trip.falling_percent and now.speed_mph >= trip.limit_mph + limit and not now.emergency:
+        if now.speed_mph > trip.ago(5).speed_mph and trip.train.cars:
+            return f"Let it gain to {now.speed_mph:.0f} mph, against a limit of {trip.limit_mph:g}"
+    return None
+
+
+@check("If the dynamic brake fails on a steep descent, stop at once.", SERIOUS)
+def ran_on_without_dynamic(trip: Trip, limit: float) -> Breach:
+    loss, stand = trip.at_dynamic_loss, trip.at_stand
+    if loss and trip.falling_percent and trip.since_s(loss) > limit and _short_of_dynamic(trip):
+        if trip.now.moving and (stand is None or stand.t_s < loss.t_s):
+            return f"Ran on for {limit:g} s with {trip.now.dynamic_axles} dynamic brake axles"
+    return None
+
+
+@check("After a stop on a steep grade with {limit} psi, recharge on hand brakes.", GRAVE)
+def recharged_unsecured(trip: Trip, limit: float) -> Breach:
+    if trip.just_released and not trip.now.hand_brakes:
+        if _must_recharge_on_hand_brakes(trip, limit):
+            return "Released on the grade with no hand brake applied"
+    return None
+
+
+@check("Hold the train with a {limit} psi reduction while the hand brakes come off.", SERIOUS)
+def hand_brakes_off_without_air(trip: Trip, limit: float) -> Breach:
+    now = trip.now
+    if now.hand_brakes < trip.before.hand_brakes and now.reduction_psi < limit - 0.7:
+        if trip.falling_percent and _must_recharge_on_hand_brakes(trip, 18):
+            return "Had the hand brakes released with the air brakes off"
+    return None
+
+
+@check("With retainers set, keep to {limit} mph.", SERIOUS, 10)
+def too_fast_with_retainers(trip: Trip, limit: float) -> Breach:
+    if trip.now.retainers and trip.now.speed_mph > limit + 1:
+        return f"Ran at {trip.now.speed_mph:.0f} mph with retainers set"
+    return None
+
+
+@check("With 8,000 hp below 15 mph, ease to notch {limit} as you reach a crest.")
+def crested_in_full_power(trip: Trip, limit: float) -> Breach:
+    now, before = trip.now, trip.before
+    if now.throttle > limit and now.speed_mph < 15 and trip.train.horsepower >= 8000:
+        rising = (trip.sign * trip.line.profile.grade_at(each.head_mp) for each in (before, now))
+        if next(rising) > 0 >= next(rising) and trip.grade_percent >= 1:
+            return f"Came over the crest in notch {now.throttle}"
+    return None

@@ -1,0 +1,60 @@
+"""Puts each sample of a run to every check of its railroad."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import hil.examiner.checks  # noqa: F401  (importing them registers them)
+from hil.examiner.check import CHECKS, Breach, Cited
+from hil.examiner.profile import citations_of
+from hil.examiner.sample import Sample
+from hil.examiner.trip import Trip
+from hil.scenario.loading import Scenario
+from onboard.events import Event
+
+SAME_BREACH_S = 30.0  # one that comes back sooner is the same finding
+
+
+class Finding(NamedTuple):
+    t_s: float
+    milepost: float
+    rule: str
+    check: str
+    done: str
+    asks: str
+    points: int
+
+    @property
+    def text(self) -> str:
+        return f"{self.done}. {self.asks}"
+
+
+class Examiner:
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario, self._cited = scenario, citations_of(scenario.file.rules)
+        self._tests = [(name, CHECKS[name].test, each.limit) for name, each in self._cited.items()]
+        self._began: dict[str, Sample] = {}
+        self._told_s: dict[str, float] = {}
+        self.trip: Trip | None = None
+        self.findings: list[Finding] = []
+
+    def see(self, sample: Sample, events: Sequence[Event]) -> None:
+        trip = self.trip = self.trip or Trip(self._scenario, sample)
+        trip.see(sample, events)
+        breaches = {name: each for name, test, limit in self._tests if (each := test(trip, limit))}
+        self._began = {name: self._began.get(name, sample) for name in breaches}
+        for name, breach in breaches.items():
+            if sample.t_s - self._began[name].t_s >= CHECKS[name].lasting_s:
+                fresh = name not in self._told_s or sample.t_s - self._told_s[name] > SAME_BREACH_S
+                if fresh or isinstance(breach, Event):
+                    self.findings.append(self._finding(name, breach))
+                self._told_s[name] = sample.t_s
+
+    def _finding(self, name: str, breach: Breach) -> Finding:
+        began, cited, check = self._began[name], self._cited[name], CHECKS[name]
+        t_s, rule, done = began.t_s, cited.rule, str(breach)
+        if isinstance(breach, Event):
+            t_s, done = breach.t_s, breach.text
+        elif isinstance(breach, Cited):
+            rule, done = breach
+        asks = check.asks.format(limit=f"{cited.limit:g}")
+        return Finding(t_s, round(began.head_mp, 2), rule, name, done, asks, check.points)

@@ -1,0 +1,24 @@
+"""Examines a run as it goes, from the same rows that a recording keeps."""
+
+from hil.bench.bench import Bench
+from hil.examiner.examiner import Examiner
+from hil.examiner.sample import SAMPLE_EVERY_S, sample_of
+from hil.scenario.columns import Row
+from hil.scenario.loading import Scenario
+from hil.scenario.trace import RowWitness
+from onboard.events import Event
+
+
+class LiveExaminer(RowWitness):
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__(SAMPLE_EVERY_S)
+        self.examiner = Examiner(scenario)
+        self._events: list[Event] = []
+
+    def see(self, bench: Bench, events: list[Event], last: bool) -> None:
+        self._events += events
+        super().see(bench, events, last)
+
+    def write(self, now_s: float, row: Row) -> None:
+        events, self._events = self._events, []
+        self.examiner.see(sample_of(row), events)

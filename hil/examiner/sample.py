@@ -1,0 +1,88 @@
+"""The trace columns that the examiner reads, with their types."""
+
+from dataclasses import dataclass, fields
+from operator import itemgetter
+from typing import Any
+
+from hil.scenario.columns import Row
+
+SAMPLE_EVERY_S = 0.5
+
+
+@dataclass(slots=True)
+class Sample:
+    t_s: float
+    head_mp: float
+    rear_mp: float
+    head_ft: float
+    track: str
+    speed_mph: float
+    rear_speed_mph: float
+    mr_psi: float
+    er_psi: float
+    bp_psi: float
+    bp_rear_psi: float
+    bc_psi: float
+    flow_cfm: float
+    car_bc_rear_psi: float
+    aux_rear_psi: float
+    max_draft_klb: float
+    max_buff_klb: float
+    horn: int
+    penalty: int
+    emergency: int
+    wheel_slip: int
+    ptc_state: str
+    ptc_banner: str
+    ptc_limit_mph: float | None
+    eot_psi: float | None
+    eot_status: str
+    throttle: int
+    dynamic: float
+    reverser: str
+    automatic: str
+    independent: float
+    bail: int
+    sand: int
+    regulating_psi: float
+    cut_out_valve: str
+    isolated: int
+    cut_out: str
+    exhausting: int
+    motors_hot: int
+    hand_brakes: int
+    retainers: int
+    cars_cut_out: int
+    dynamic_axles: int
+    slow_order_mph: float | None
+    equipment_mph: float | None
+    ground_job: str
+
+    @property
+    def reduction_psi(self) -> float:
+        return self.regulating_psi - self.er_psi
+
+    @property
+    def released(self) -> bool:
+        return self.automatic in ("release", "running")
+
+    @property
+    def moving(self) -> bool:
+        return self.speed_mph >= 0.5
+
+    @property
+    def forced(self) -> bool:
+        """The brakes are no longer the engineer's to handle."""
+        return bool(self.penalty or self.emergency or self.automatic == "emergency")
+
+    @property
+    def urgent(self) -> bool:
+        """Stopping now matters more than smoothness."""
+        return self.forced or bool(self.ptc_banner)
+
+
+_in_order: Any = itemgetter(*(each.name for each in fields(Sample)))
+
+
+def sample_of(row: Row) -> Sample:
+    return Sample(*_in_order(row))

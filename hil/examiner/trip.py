@@ -1,0 +1,158 @@
+"""What the examiner knows at one moment: the train, the line, and what has gone before."""
+
+from collections import deque
+from collections.abc import Sequence
+from math import inf
+
+from hil.examiner.makeup import Makeup
+from hil.examiner.sample import SAMPLE_EVERY_S, Sample
+from hil.examiner.steep_grades import SteepGrades
+from hil.scenario.loading import Scenario
+from onboard.brakes.automatic import full_service_psi
+from onboard.events import Event
+from onboard.head_of_train import FAILURES
+from onboard.track.database import TrackDatabase
+from onboard.track.features import DIRECTIONS
+
+_REMEMBERS_S = 30
+_RELEASED_PSI = 5.0
+_TRAIN_RELEASES_WITHIN_S = 120
+
+
+class Trip:
+    """The samples named `at_…` are the latest at which that happened, before the present one."""
+
+    def __init__(self, scenario: Scenario, first: Sample) -> None:
+        self.scenario, self.train = scenario, Makeup(scenario.consist)
+        self.line = TrackDatabase(scenario.territory)
+        self._steep = SteepGrades(self.line)
+        self.now = self.before = self.first = first
+        self._past = deque([first], maxlen=round(_REMEMBERS_S / SAMPLE_EVERY_S) + 1)
+        self.events: Sequence[Event] = ()
+        self.last: dict[str, Sample] = {}  # by the kind of event
+        self.passed_tests: list[str] = []
+        self.at_notch_up: Sample | None = None
+        self.at_power: Sample | None = None
+        self.at_exhaust: Sample | None = None
+        self.at_horn: Sample | None = None
+        self.at_application: Sample | None = None  # the last before the handle left release
+        self.at_release: Sample | None = None  # the last before it went back
+        self.at_stand: Sample | None = None
+        self.at_motion: Sample | None = None
+        self.at_turnout: Sample | None = None
+        self.at_telemetry: Sample | None = None  # the last with it working
+        self.at_dynamic_loss: Sample | None = None
+        self.at_steep_stop: Sample | None = None  # on a steep grade, and not yet got away from
+        self.charged_psi, self.usual_flow_cfm = first.aux_rear_psi, first.flow_cfm
+        self.most_standing_psi, self.had_ptc = 0.0, False
+        self.sign, self.falling_percent, self.limit_mph = 1, 0.0, inf
+
+    def see(self, sample: Sample, events: Sequence[Event]) -> None:
+        self._remember(self.before, self.now)
+        self.before, self.now, self.events = self.now, sample, events
+        self._past.append(sample)
+        for event in events:
+            self.last[event.kind] = sample
+            self.passed_tests += [event.text] * (event.kind == "certificate")
+        moved_mi = sample.head_mp - self.before.head_mp
+        self.sign = self.facing if not sample.moving or not moved_mi else 1 if moved_mi > 0 else -1
+        self.falling_percent = self._steep.falling_percent(sample.head_mp, self.sign)
+        self.limit_mph = self._limit_mph()
+
+    def ago(self, seconds: float) -> Sample:
+        return self._past[max(0, len(self._past) - 1 - round(seconds / SAMPLE_EVERY_S))]
+
+    def since_s(self, then: Sample | None) -> float:
+        return inf if then is None else self.now.t_s - then.t_s
+
+    def event(self, kind: str, begins: str = "") -> Event | None:
+        found = (each for each in self.events if each.kind == kind and each.text.startswith(begins))
+        return next(found, None) if self.events else None
+
+    @property
+    def facing(self) -> int:
+        return 1 if self.now.head_mp > self.now.rear_mp else -1
+
+    @property
+    def shoving(self) -> bool:
+        return self.sign != self.facing
+
+    @property
+    def grade_percent(self) -> float:
+        """Under the train, uphill the way that it is going."""
+        rising = self.line.profile.mean_grade(self.now.rear_mp, self.now.head_mp)
+        return -rising if self.shoving else rising
+
+    @property
+    def on_a_steep_grade(self) -> bool:
+        return any(self._steep.falling_percent(self.now.head_mp, sign) for sign in (1, -1))
+
+    @property
+    def full_service_psi(self) -> float:
+        return full_service_psi(self.now.regulating_psi)
+
+    @property
+    def just_released(self) -> bool:
+        return self.now.released and not self.before.released
+
+    @property
+    def releasing(self) -> bool:
+        """The handle is in release, but the rear car's brake is still on."""
+        now, lately = self.now, self.since_s(self.at_release) < _TRAIN_RELEASES_WITHIN_S
+        return now.released and now.car_bc_rear_psi > _RELEASED_PSI and lately and not now.retainers
+
+    @property
+    def handling_freight(self) -> bool:
+        """A freight train is moving, with its brakes in the engineer's hands."""
+        return self.train.freight and self.now.moving and not self.now.forced
+
+    def _limit_mph(self) -> float:
+        now = self.now
+        if now.ptc_limit_mph is not None or not now.moving:
+            return now.ptc_limit_mph or inf
+        posted = (
+            each.mph
+            for each in self.line.speeds.listed(*sorted((now.head_mp, now.rear_mp)))
+            if each.track in (None, now.track)
+            and each.direction in (None, DIRECTIONS[self.sign])
+            and self.train.type in (each.trains or [self.train.type])
+            and (each.holds(now.head_mp) or not each.head_end_only)
+        )
+        return min(min(posted, default=inf), now.slow_order_mph or inf)
+
+    def _remember(self, before: Sample, now: Sample) -> None:
+        if now.throttle > before.throttle:
+            self.at_notch_up = now
+        if now.throttle:
+            self.at_power = now
+        if now.exhausting:
+            self.at_exhaust = now
+        if now.horn:
+            self.at_horn = now
+        if now.track != before.track:
+            self.at_turnout = now
+        if now.eot_status not in FAILURES:
+            self.at_telemetry = now
+        self.had_ptc |= now.ptc_state == "active"
+        self._remember_the_air(before, now)
+        if now.dynamic_axles >= self.train.all_dynamic_axles:
+            self.at_dynamic_loss = None
+        elif now.dynamic and self.at_dynamic_loss is None:  # the load meter has now shown it
+            self.at_dynamic_loss = now
+        if now.moving:
+            self.at_motion, self.most_standing_psi = now, 0.0
+            self.at_steep_stop = None if now.speed_mph > 5 else self.at_steep_stop
+        else:
+            self.at_stand = now
+            self.most_standing_psi = max(self.most_standing_psi, now.reduction_psi)
+            if before.moving and self.on_a_steep_grade:
+                self.at_steep_stop = now
+
+    def _remember_the_air(self, before: Sample, now: Sample) -> None:
+        if before.released and not now.released:
+            self.at_application = before
+        elif now.released and not before.released:
+            self.at_release, self.usual_flow_cfm = before, inf
+        elif now.released and self.since_s(self.at_release) > 20:
+            self.usual_flow_cfm = min(self.usual_flow_cfm, now.flow_cfm)
+        self.charged_psi = min(max(self.charged_psi, now.aux_rear_psi), now.regulating_psi)

@@ -1,0 +1,45 @@
+"""A run's mark."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from hil.examiner.check import SERIOUS
+from hil.examiner.examiner import Finding
+from hil.scenario.expectations import Claim
+from hil.scenario.file import Lesson, ScenarioFile
+
+
+class Verdict(NamedTuple):
+    score: int
+    pass_mark: int
+    findings: list[Finding]
+    missed: list[str]  # the goals that were not met
+
+    @property
+    def passed(self) -> bool:
+        return self.score >= self.pass_mark and not self.missed
+
+    def __str__(self) -> str:
+        marks = f"{self.score} of 100, with {self.pass_mark} to pass"
+        return f"{'PASSED' if self.passed else 'FAILED'}: {marks}" + "".join(
+            f". Not done: {each}" for each in self.missed
+        )
+
+
+def verdict_of(file: ScenarioFile, findings: Iterable[Finding], claims: Sequence[Claim]) -> Verdict:
+    """A breach of a rule that the lesson teaches is never a minor one."""
+    lesson = file.lesson or Lesson()
+    weighed = [
+        each._replace(points=max(each.points, SERIOUS))
+        if any(falls_under(each.rule, rule) for rule in lesson.teaches)
+        else each
+        for each in sorted(findings)
+    ]
+    missed = (each.goal or f"{each.kind} {each.text}" for each in claims if not each.met)
+    score = max(0, 100 - sum(each.points for each in weighed))
+    return Verdict(score, lesson.pass_mark, weighed, list(dict.fromkeys(missed)))
+
+
+def falls_under(rule: str, heading: str) -> bool:
+    """As `CSX 5505 C` does under `CSX 5505`."""
+    return f"{rule} ".startswith(f"{heading} ")

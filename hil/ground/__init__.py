@@ -1,0 +1,1 @@
+"""The people and the detectors beside the train."""

@@ -1,0 +1,1 @@
+"""Recordings: making, reading, checking and playing them."""

@@ -1,0 +1,139 @@
+"""Opens a recording, of this release or an earlier one."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from pydantic import TypeAdapter
+
+from firmware_bridge.frames import BrakeStatus, LocomotiveStatus, StandControls, StandSwitches
+from hal.can_node import CanInbox
+from hal.files.bad_input import BadInput
+from hal.files.toml_model import printable
+from hil.recording.container import Container
+from hil.recording.recorder import EVENTS, OUTCOME, RECORDING_KEY, TRACE
+from hil.scenario.columns import COLUMNS, WORDS, Row
+from hil.scenario.expectations import Claim
+from hil.scenario.file import ScenarioFile
+from hil.scenario.loading import Scenario
+from hil.scenario.trace import handle_columns
+from hil.train.consist import Consist, Vehicle
+from onboard.computer import OnboardComputer
+from onboard.events import Event, Log
+from onboard.handover import Handover
+from onboard.recorder import FORMAT, HEARD, unpack_traffic
+from onboard.rules.profile import rules_of
+from onboard.track.database import TrackDatabase
+from onboard.track.territory import Territory
+
+_VEHICLES, _EVENT = TypeAdapter(tuple[Vehicle, ...]), TypeAdapter(Event)
+_CLAIMS = TypeAdapter(dict[str, list[Claim]])
+_MAY_BE_BLANK = {"eot_psi", "ptc_limit_mph", "slow_order_mph", "equipment_mph"}
+_LARGEST = 1e9
+
+
+class Recording:
+    def __init__(self, path: Path) -> None:
+        self.path, self.container = path, Container(path)
+        next(iter(self.container), None)
+        version = self.container.metadata.get("format")
+        if version is None:
+            raise BadInput("is not a Headend recording", "Make one with --record.", path)
+        if version != str(FORMAT):
+            raise BadInput("is in a newer format than this release reads", "Upgrade Headend.", path)
+        with self.reading():
+            attached = {name: json.loads(data) for name, data in self.container.attachments.items()}
+            self.scenario = Scenario(
+                ScenarioFile.model_validate(attached["scenario"]),
+                Territory.model_validate(attached["territory"]),
+                _consist(attached["consist"]),
+                _consist(attached["reported_consist"]),
+                Territory.model_validate(attached["onboard_territory"]),
+            )
+            self._handover = attached["handover"]
+            self.trainee = printable(attached.get("trainee", ""))
+        self.claims: list[Claim] | None = None  # known once the rows are read, if it was concluded
+
+    @contextmanager
+    def reading(self) -> Iterator[None]:
+        """What passes the file's own checksums may still have been written by another program."""
+        try:
+            yield
+        except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+            remedy = "Use the file as it was recorded."
+            raise BadInput("does not hold what a recording should", remedy, self.path) from None
+
+    def new_onboard(self) -> OnboardComputer:
+        """As the recorded one was before it had heard anything."""
+        database = TrackDatabase(self.scenario.onboard_territory)
+        with self.reading():
+            rules = rules_of(self.scenario.file.rules)
+            return OnboardComputer(
+                Handover(database, rules, RECORDING_KEY, **self._handover), Log()
+            )
+
+    def rows(self) -> Iterator[tuple[Row, list[Event]]]:
+        """Each with the events since the one before."""
+        events: list[Event] = []
+        wires = None if "sealed" in self.container.metadata else _FirstRelease(self.scenario)
+        with self.reading():
+            for topic, time_ns, data in self.container:
+                if topic == TRACE:
+                    row = json.loads(data)
+                    yield _checked(wires.columns(events) | row if wires else row), events
+                    events = []
+                elif topic == EVENTS:
+                    event = _EVENT.validate_python(json.loads(data))
+                    events.append(event._replace(text=printable(event.text)))
+                elif topic == OUTCOME:
+                    self.claims = _CLAIMS.validate_json(data)["claims"]
+                elif topic == HEARD and wires:
+                    wires.inbox.take(time_ns / 1e9, unpack_traffic(data).can)
+
+
+class _FirstRelease:
+    """Works out the columns that its recordings lack, from the frames that they do hold."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.inbox = CanInbox(StandControls, StandSwitches, BrakeStatus, LocomotiveStatus)
+        self._consist, self._hand_brakes = scenario.consist, 0
+
+    def columns(self, events: list[Event]) -> Row:
+        latest, vehicles = self.inbox.latest, self._consist.vehicles
+        for event in events:
+            if event.text.startswith("Hand brakes"):
+                self._hand_brakes = self._consist.cars * event.text.endswith("applied")
+        return {
+            **handle_columns(
+                latest(StandControls) or StandControls(), latest(StandSwitches) or StandSwitches()
+            ),
+            "exhausting": int((latest(BrakeStatus) or BrakeStatus()).exhausting),
+            "motors_hot": int((latest(LocomotiveStatus) or LocomotiveStatus()).motors_hot),
+            "hand_brakes": self._hand_brakes,
+            "retainers": 0,
+            "cars_cut_out": sum(each.cut_out for each in vehicles),
+            "dynamic_axles": sum(each.dynamic_axles for each in vehicles),
+            **dict.fromkeys(("slow_order_mph", "equipment_mph")),
+            **dict.fromkeys(("ground_job", "radio"), ""),
+        }
+
+
+def _consist(vehicles: object) -> Consist:
+    consist = Consist(_VEHICLES.validate_python(vehicles))
+    if not consist.vehicles[0].working or not all(each.spec for each in consist.vehicles):
+        raise ValueError("no lead locomotive")
+    return consist
+
+
+def _checked(row: dict[str, Any]) -> Row:
+    for name in COLUMNS:
+        value = row[name]
+        if name in WORDS:
+            row[name] = value if value.isprintable() else printable(value)
+        elif not (value is None and name in _MAY_BE_BLANK) and not -_LARGEST < value < _LARGEST:
+            raise ValueError(name)
+    if max(abs(row["head_mp"]), abs(row["rear_mp"])) > 100_000:
+        raise ValueError("off any territory")
+    return row

@@ -1,0 +1,1 @@
+"""A person in the cab, and the instructor who watches."""

@@ -1,0 +1,105 @@
+"""The cab's end of the line to the instructor's desk."""
+
+import asyncio
+import hmac
+import os
+import secrets
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
+
+from hal.files.bad_input import BadInput
+from hil.scenario.loading import typed_step
+from hil.training.messages import HOST, Address, Order, Status, register
+from hil.training.sitting import Sitting
+from onboard.units import N_PER_KLB, PA_PER_PSI
+
+_AHEAD_MILES, _LATEST = 20.0, 12
+_WAITS_S = 5.0
+
+
+@asynccontextmanager
+async def desk_line(sitting: Sitting) -> AsyncIterator[None]:
+    secret = secrets.token_hex(16)
+
+    async def answer(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        with suppress(ValueError, OSError, asyncio.CancelledError):
+            order = Order.model_validate_json(await asyncio.wait_for(reader.readline(), _WAITS_S))
+            if hmac.compare_digest(order.secret.encode(), secret.encode()):
+                writer.write(obey(sitting, order).model_dump_json().encode() + b"\n")
+        writer.close()
+
+    server = await asyncio.start_server(answer, HOST, 0)
+    address = Address(port=server.sockets[0].getsockname()[1], secret=secret)
+    card = register() / f"{os.getpid()}-{address.port}.json"
+    with suppress(OSError):  # with nowhere to leave its address, the cab runs without a desk
+        card.parent.mkdir(0o700, parents=True, exist_ok=True)
+        card.touch(0o600)
+        card.write_text(address.model_dump_json())
+    try:
+        yield
+    finally:
+        server.close()
+        with suppress(OSError):
+            card.unlink()
+
+
+def obey(sitting: Sitting, order: Order) -> Status:
+    try:
+        if order.step is not None:
+            step = typed_step(order.step, sitting.run.bench.scenario)
+            if sitting.run.over or sitting.going_back:
+                raise BadInput("the train is not running", "Go back to an earlier moment first.")
+            sitting.act(lambda run: run.script.do(step, by_hand=True))
+        if order.paused is not None and not sitting.going_back:
+            sitting.set_pace(order.paused, sitting.pacer.compression)
+        if order.back_to_s is not None:
+            sitting.go_back(order.back_to_s)
+    except BadInput as error:
+        return _status(sitting, str(error))
+    return _status(sitting)
+
+
+def _status(sitting: Sitting, refusal: str = "") -> Status:
+    run, verdict = sitting.run, sitting.verdict
+    train, railroad, row = run.bench.train, run.bench.railroad, run.row
+    span = train.head_mp, train.head_mp + train.facing * _AHEAD_MILES
+    track = railroad.footprint.track_at_end(train.facing)
+    states = {
+        "going back": sitting.going_back,
+        "passed" if verdict.passed else "failed": run.over,
+        "paused": sitting.pacer.paused,
+        "emergency": row["emergency"],
+        "penalty": row["penalty"],
+        f"×{sitting.pacer.compression}": True,
+    }
+    return Status(
+        refusal=refusal,
+        trainee=sitting.trainee,
+        title=run.bench.scenario.file.title,
+        state=next(name for name, holds in states.items() if holds),
+        t_s=run.bench.now_s,
+        milepost=train.head_mp,
+        ahead=train.facing,
+        speed_mph=abs(train.gauges.speed_mph),
+        limit_mph=limit.mph if (limit := run.bench.onboard.ptc.limit) else None,
+        handles=(
+            f"{row['reverser']}, throttle {row['throttle']}, dynamic {row['dynamic']:g}, "
+            f"automatic {row['automatic']}, independent {row['independent']:g}"
+        ),
+        score=verdict.score,
+        missed_cycles=sitting.pacer.missed,
+        cars=train.consist.cars,
+        pipe_psi=(train.air["pipe_pa"] / PA_PER_PSI).round(1).tolist(),
+        cylinder_psi=(train.air["cylinder_pa"] / PA_PER_PSI).round(1).tolist(),
+        coupler_klb=(train.bodies["coupler_n"] / N_PER_KLB).round(1).tolist(),
+        signals={
+            each.id: railroad.aspect(each)
+            for each in railroad.database.signals_facing(track, *span, train.facing)
+        },
+        switches={
+            each.id: railroad.position(each) for each in railroad.database.switches.between(*span)
+        },
+        faults=run.script.faults.active,
+        findings=[(each.t_s, f"{each.rule}: {each.done}") for each in verdict.findings[-_LATEST:]],
+        events=[(each.t_s, each.text) for each in run.events[-_LATEST:]],
+    )

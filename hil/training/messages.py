@@ -1,0 +1,52 @@
+"""What a desk and a cab say to each other, a line of JSON each way."""
+
+from pathlib import Path
+
+from platformdirs import user_state_path
+from pydantic import BaseModel, Field
+
+HOST = "127.0.0.1"
+
+
+def register() -> Path:
+    """Each open cab leaves its address here, in a file that only its own user can read."""
+    return user_state_path("headend") / "cabs"
+
+
+class Address(BaseModel):
+    format: int = 1
+    port: int = Field(ge=1, le=65535)
+    secret: str
+
+
+class Order(BaseModel):
+    """One with nothing in it only asks for the status."""
+
+    secret: str = ""
+    step: str | None = None  # as a scenario would have it
+    paused: bool | None = None
+    back_to_s: float | None = Field(default=None, allow_inf_nan=False)
+
+
+class Status(BaseModel):
+    refusal: str = ""
+    trainee: str
+    title: str
+    state: str
+    t_s: float
+    milepost: float
+    ahead: int  # 1 if the mileposts rise ahead
+    speed_mph: float
+    limit_mph: float | None
+    handles: str
+    score: int
+    missed_cycles: int
+    cars: int
+    pipe_psi: list[float]  # these three are by vehicle, head end first
+    cylinder_psi: list[float]
+    coupler_klb: list[float]  # draft is positive
+    signals: dict[str, str]  # those ahead, nearest first
+    switches: dict[str, str]
+    faults: list[str]
+    findings: list[tuple[float, str]]
+    events: list[tuple[float, str]]

@@ -1,0 +1,78 @@
+"""`headend debrief`."""
+
+from pathlib import Path
+
+import numpy as np
+import plotext
+from rich import box
+from rich.table import Table
+
+from hal.files.bad_input import BadInput
+from hil.recording.debrief import Debrief, debrief_of
+from screens.cli.output import console, plot, print_json, progress
+from screens.cli.records import created, keep_apart
+from screens.debrief.figures import class_row, debrief_json, write_class_csv
+from screens.debrief.page import debrief_page
+from screens.debrief.text import findings_text
+
+_POINTS = 300
+
+
+def show_debriefs(given: list[Path], html: Path | None, csv: Path | None, as_json: bool) -> None:
+    paths = [each for path in given for each in _recordings_at(path)]
+    keep_apart([html, csv], paths)
+    with progress() as bar:
+        debriefs = [debrief_of(path) for path in bar.track(paths, description="Examining")]
+    if html:
+        with created(html) as file:
+            file.write(debrief_page(debriefs))
+    if csv:
+        with created(csv) as file:
+            write_class_csv(debriefs, file)
+    if as_json:
+        runs = list(map(debrief_json, debriefs))
+        print_json({**(runs[0] if len(runs) == 1 else {}), "runs": runs})
+    elif len(debriefs) == 1:
+        _print_one(debriefs[0])
+    else:
+        _print_class(debriefs)
+
+
+def _recordings_at(path: Path) -> list[Path]:
+    if not path.is_dir():
+        return [path]
+    if not (found := sorted(path.glob("*.mcap"))):
+        raise BadInput("holds no recordings", "Give .mcap files, or their folder.", path)
+    return found
+
+
+def _print_one(debrief: Debrief) -> None:
+    out, recording, series = console(), debrief.recording, debrief.series
+    out.print(" · ".join(filter(None, (recording.trainee, debrief.title))), style="bold")
+    if recording.container.condition != "whole":
+        out.print(f"The recording is {recording.container.condition}; this covers what is left.")
+    every = max(1, len(series["t_s"]) // _POINTS)
+    minutes, mph, limit = series["t_s"] / 60, series["speed_mph"], series["limit_mph"]
+    with plot("Speed and limit against minutes, with each finding's number"):
+        posted = np.flatnonzero(np.isfinite(limit))[::every]
+        plotext.scatter(
+            minutes[posted].tolist(), limit[posted].tolist(), marker="-", color="yellow"
+        )
+        plotext.plot(
+            minutes[::every].tolist(), mph[::every].tolist(), marker="braille", color="cyan"
+        )
+        plotext.ylim(0, max(mph.max(), limit[posted].max(initial=1.0)))
+        for number, each in enumerate(debrief.verdict.findings, 1):
+            at = min(each.t_s / 60, minutes[::every][-1])
+            plotext.text(str(number), at, float(np.interp(at, minutes, mph)), color="red")
+    out.print(findings_text(debrief.verdict, debrief.certificates), soft_wrap=True)
+
+
+def _print_class(debriefs: list[Debrief]) -> None:
+    table = Table("Trainee", "Lesson", "Result", "Score", "Rules broken", box=box.SIMPLE_HEAD)
+    table.columns[0].overflow = "fold"
+    for row in map(class_row, debriefs):
+        result = "passed" if row["passed"] else "FAILED"
+        cells = row["trainee"] or row["file"], row["title"], result, row["score"], row["rules"]
+        table.add_row(*map(str, cells))
+    console().print(table)

@@ -1,0 +1,59 @@
+"""`headend replay`."""
+
+from pathlib import Path
+
+from hal.files.bad_input import BadInput, quoted
+from hil.recording.debrief import debrief_of
+from hil.recording.recording import Recording
+from hil.recording.verification import verify
+from hil.scenario.trace import TraceWriter
+from screens.cli.output import print_json, progress
+from screens.cli.records import created, keep_apart
+from screens.cli.terminal import need_a_terminal, show
+from screens.cli.warm_up import warm_up
+from screens.elapsed import elapsed, seconds_in
+
+
+def play(path: Path, start: str) -> None:
+    if (start_s := seconds_in(start)) is None:
+        raise BadInput(f"--at cannot be {quoted(start)}", "Give minutes and seconds, as 2:30.")
+    debrief = debrief_of(path)
+    need_a_terminal("a replay", "Use --verify or --csv, or `headend debrief`.")
+    warm_up()
+
+    import asyncio
+
+    from screens.cab.replay_app import ReplayApp
+    from screens.cli.replay_session import ReplaySession
+
+    session = ReplaySession(debrief)
+    session.seek(start_s)
+    asyncio.run(show(ReplayApp(session)))
+
+
+def export_csv(path: Path, out: Path) -> None:
+    keep_apart([out], [path])
+    recording = Recording(path)
+    with created(out) as file, progress() as bar:
+        bar.add_task("Exporting", total=None)
+        writer = TraceWriter(file, 0)
+        for row, _ in recording.rows():
+            writer.write(0, row)
+
+
+def verify_recording(path: Path, as_json: bool) -> bool:
+    recording = Recording(path)
+    warm_up()
+    with progress() as bar:
+        task = bar.add_task("Verifying", total=recording.scenario.file.duration_s)
+        result = verify(recording, lambda now_s: bar.update(task, completed=now_s))
+    if as_json:
+        print_json({"passed": result.difference is None, **result._asdict()})
+    elif result.difference:
+        print(f"FAILED at {result.t_s:.2f} s: {result.difference}.")
+    else:
+        ending = "" if result.condition == "whole" else f", where it is {result.condition}"
+        print(
+            f"The outputs agree in all {result.cycles:,} cycles, to {elapsed(result.t_s)}{ending}."
+        )
+    return result.difference is None

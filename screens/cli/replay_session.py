@@ -1,0 +1,75 @@
+"""Puts a recording behind the cab display."""
+
+import asyncio
+
+from firmware_bridge.frames import StandControls
+from hil.recording.debrief import Debrief
+from hil.recording.playback import Playback
+from onboard.process import CYCLES_PER_S, Pacer
+from onboard.view import CabView, view_of
+from screens.cab.session import Paper, Words
+from screens.debrief.text import findings_text
+from screens.elapsed import elapsed
+
+_LEAD_IN_S, _SHOWN_S = 10.0, 20.0
+_CYCLES_BETWEEN_BREATHS = 400
+
+
+class ReplaySession:
+    def __init__(self, debrief: Debrief) -> None:
+        self._debrief, self._playback = debrief, Playback(debrief.recording)
+        self.pacer = Pacer()
+        self.now_s, self._end_s = 0.0, float(debrief.series["t_s"][-1])
+        self._seeking = False
+        self.catch_up()
+
+    @property
+    def controls(self) -> StandControls:
+        return self._playback.onboard.cab.stand
+
+    def words(self) -> Words:
+        debrief, now_s = self._debrief, self.now_s
+        found = [each for each in debrief.verdict.findings if 0 <= now_s - each.t_s < _SHOWN_S]
+        heard = [e for e in debrief.events if e.kind == "radio" and 0 <= now_s - e.t_s < _SHOWN_S]
+        return Words(
+            title=" · ".join(filter(None, (debrief.recording.trainee, debrief.title))),
+            advice=f"REPLAY {elapsed(now_s)} of {elapsed(self._end_s)}",
+            radio=heard[-1].text if heard else "",
+            finding=f"{found[-1].rule}: {found[-1].text}" if found else "",
+            pace="SEEKING" if self._seeking else "",
+        )
+
+    def view(self) -> CabView:
+        return view_of(self._playback.onboard)
+
+    def papers(self) -> Paper:
+        return Paper("FINDINGS", findings_text(self._debrief.verdict, self._debrief.certificates))
+
+    def set_pace(self, paused: bool, compression: int) -> None:
+        self.pacer.paused, self.pacer.compression = paused, compression
+
+    def seek(self, by_s: float) -> None:
+        self.now_s, self._seeking = min(max(self.now_s + by_s, 0.0), self._end_s), True
+
+    def seek_finding(self, onward: bool) -> None:
+        gaps_s = [each.t_s - _LEAD_IN_S - self.now_s for each in self._debrief.verdict.findings]
+        ahead = (each for each in gaps_s if each > 0.5)
+        behind = (each for each in gaps_s if each < -2)
+        self.seek(min(ahead, default=0.0) if onward else max(behind, default=0.0))
+
+    def catch_up(self) -> None:
+        self._seeking = not self._playback.approach(self.now_s, _CYCLES_BETWEEN_BREATHS)
+
+    async def run(self) -> None:
+        async def seek() -> None:  # apart from the pacer, so that it works while paused
+            while True:
+                self.catch_up()
+                await asyncio.sleep(0 if self._seeking else 1 / CYCLES_PER_S)
+
+        await asyncio.gather(self.pacer.run(self._tick), seek())
+
+    def _tick(self) -> bool:
+        if not self._seeking:
+            self.now_s = min(self.now_s + 1 / CYCLES_PER_S, self._end_s)
+            self.pacer.paused = self.now_s >= self._end_s
+        return True

@@ -1,0 +1,1 @@
+"""The debrief: in the terminal, as a page, and as a table."""

@@ -1,0 +1,29 @@
+"""One page that stands alone: a debrief for each recording, after a class table if several."""
+
+from collections.abc import Sequence
+
+from jinja2 import Environment, PackageLoader
+
+from hil.recording.debrief import Debrief
+from screens.debrief import charts
+from screens.debrief.figures import class_row
+from screens.elapsed import elapsed
+
+_NOT_LISTED = ("certificate", "ptc_prompt", "signal_passed")
+_MOST_EVENTS = 300
+
+
+def debrief_page(debriefs: Sequence[Debrief]) -> str:
+    pages = Environment(loader=PackageLoader("screens.debrief", ""), autoescape=True)
+    runs = [
+        {
+            "debrief": each,
+            "row": class_row(each),
+            "charts": charts.charts_of(each),
+            "events": [e for e in each.events if e.kind not in _NOT_LISTED][:_MOST_EVENTS],
+        }
+        for each in debriefs
+    ]
+    return pages.get_template("page.html").render(
+        runs=runs, elapsed=elapsed, width=charts.WIDTH, height=charts.HEIGHT
+    )

@@ -1,0 +1,1 @@
+"""Cabs in browsers."""
