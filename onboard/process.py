@@ -61,4 +61,5 @@ class Pacer:
             period_s = 1 / CYCLES_PER_S / (1 if self.paused else self.compression)
             due_s = max(due_s + period_s, clock() - _MOST_BEHIND_S)
             await asyncio.sleep(due_s - clock())
-            self.missed += self.compression == 1 and clock() > due_s + period_s
+            keeping_time = self.compression == 1 and not self.paused
+            self.missed += keeping_time and clock() > due_s + period_s

@@ -98,6 +98,7 @@ class Step(Table):
     fault: Fault | None = None
     clear: FaultKind | None = None
     say: Prose | None = None
+    radio: Prose | None = None
 
     @model_validator(mode="after")
     def _has_a_time_and_an_action(self) -> Self:

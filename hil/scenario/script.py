@@ -64,6 +64,8 @@ class Script:
             self.faults.clear(step.clear)
         if step.fault:
             self.faults.inject(step.fault)
+        if step.radio:
+            bench.ground_crew.site.say(step.radio)
         if step.say is not None:
             self.advice = step.say
 

@@ -10,6 +10,7 @@ from hil.scenario.run import Run
 from onboard.process import CYCLES_PER_S, Pacer
 
 Action = Callable[[Run], None]
+OPENING_S = 0.5  # run before a lesson's briefing, so that its first steps show
 _CYCLES_BETWEEN_BREATHS = 200
 
 
@@ -22,6 +23,8 @@ class Sitting:
         self._held_until_s: dict[str, float] = {}
         self._back_to: int | None = None
         self._take(run)
+        if run.bench.scenario.file.lesson:
+            run.advance(OPENING_S)
 
     @property
     def going_back(self) -> bool:

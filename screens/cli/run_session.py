@@ -5,7 +5,7 @@ from typing import cast
 
 from firmware_bridge.frames import Button, StandControls, StandSwitches
 from hil.ground.names import CHORES, TESTS, Job
-from hil.training.sitting import Sitting
+from hil.training.sitting import OPENING_S, Sitting
 from onboard.process import Pacer
 from onboard.view import CabView, view_of
 from screens.cab.session import Paper, Words
@@ -41,7 +41,7 @@ class RunSession:
     @property
     def notice(self) -> Paper | None:
         run = self._sitting.run
-        due = run.over or (run.bench.cycles == 0 and not self._sitting.going_back)
+        due = run.over or (run.bench.now_s <= OPENING_S and not self._sitting.going_back)
         return self.papers() if self._file.lesson and due else None
 
     def words(self) -> Words:

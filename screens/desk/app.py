@@ -24,7 +24,7 @@ REFRESH_S = 0.5
 _BACK_S = 60.0
 _ASKS = {
     "step": "Edit this step, or press Enter to send it",
-    "say": "A message for the cab",
+    "say": "Words for the cab's radio",
     "back": "Go back to this time",
 }
 
@@ -109,7 +109,7 @@ class DeskApp(ThemedApp[None]):
 
     async def on_input_submitted(self, event: Input.Submitted) -> None:
         if self._asked != "back":
-            said = f"say = {json.dumps(event.value, ensure_ascii=False)}"
+            said = f"radio = {json.dumps(event.value, ensure_ascii=False)}"
             order = Order(step=event.value if self._asked == "step" else said)
         elif (back_to_s := seconds_in(event.value)) is not None:
             order = Order(back_to_s=back_to_s)

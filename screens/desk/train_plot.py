@@ -45,16 +45,16 @@ class TrainPlot(Drawing[Status | None]):
 
 
 def _ends(psi: Sequence[float]) -> str:
-    return f"head {psi[0]:.0f}, rear {psi[-1]:.0f}"
+    return f"head {round(psi[0])}, rear {round(psi[-1])}"
 
 
 def _strip(canvas: Canvas, top: int, rows: int, depths: Sequence[float], style: Style) -> None:
     """The first depth is the zero line's; each other is a vehicle's, drawn as a step."""
     left, width = 2 * _MARGIN, 2 * (canvas.width - _MARGIN - 1)
-    zero_y, *ys = (4 * top + min(max(each, 0), 1) * (4 * rows - 2) for each in depths)
+    zero_y, *ys = (4 * top + round(min(max(each, 0), 1) * (4 * rows - 2)) for each in depths)
     canvas.line(complex(left, zero_y), complex(left + width, zero_y), theme.FAINT, gap=4)
     corners = [
-        complex(left + (index + end) * width / len(ys), y)
+        complex(left + (index + end) * width // len(ys), y)
         for index, y in enumerate(ys)
         for end in (0, 1)
     ]

@@ -117,7 +117,7 @@ class Classroom:
 
 async def _terminal(arguments: list[str], request: web.Request) -> web.WebSocketResponse:
     """Runs a command of ours for as long as the browser's socket is open."""
-    command = shlex.join([sys.executable, "-P", "-m", "screens", *arguments])
+    command = shlex.join(["exec", sys.executable, "-P", "-m", "screens", *arguments])
     return await Server(command).handle_websocket(request)
 
 
