@@ -25,3 +25,21 @@ AIR_PER_CFM = (
 
 def kelvin(fahrenheit: float) -> float:
     return (fahrenheit + 459.67) / F_PER_K
+
+
+def _each(worth: float, names: str) -> dict[str, float]:
+    return dict.fromkeys(names.split(), worth)
+
+
+# The units that a table's heading may name, each with its worth in ours.
+FT_IN_EACH = _each(1, "ft feet foot") | _each(1 / M_PER_FT, "m metres meters metre meter")
+MILES_IN_EACH = _each(1, "mi mile miles") | _each(1000 / M_PER_MILE, "km kilometres kilometers")
+MPH_IN_EACH = _each(1, "mph") | _each(1000 / M_PER_MILE, "km_h kmh kph")
+TONS_IN_EACH = (
+    _each(1, "tons ton short_tons tons_short us_tons tons_us")
+    | _each(1000 / KG_PER_TON, "t mt tonne tonnes metric_tons tons_metric metric_tonnes")
+    | _each(1 / KG_PER_TON, "kg kgs kilograms")
+    | _each(1 / LB_PER_TON, "lb lbs pounds")
+    | _each(1000 / LB_PER_TON, "klb klbs kips")
+    | _each(2240 / LB_PER_TON, "long_tons")
+)

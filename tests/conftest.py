@@ -42,6 +42,12 @@ def pytest_collection_finish():
     gc.freeze()  # or every collection walks all that the tests import
 
 
+@pytest.fixture(autouse=True)
+def _own_desk(tmp_path, monkeypatch):
+    """So that a test's desk finds neither another test's cabs nor the developer's."""
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))
+
+
 @pytest.fixture
 def write(tmp_path):
     def write(name, content):

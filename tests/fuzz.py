@@ -12,8 +12,10 @@ import tempfile
 import time
 from pathlib import Path
 from random import Random
+from zipfile import ZipFile
 
 import numpy as np
+from mcap.writer import Writer
 
 from firmware_bridge import ffsk, office_seal
 from firmware_bridge.frame import seal
@@ -25,10 +27,17 @@ from hal.files.bad_input import BadInput
 from hal.files.toml_model import Mistake
 from hal.rig import load_rig
 from hil.library import built_ins
+from hil.lines.altrios import import_altrios
+from hil.lines.loading import load_line
+from hil.recording.container import Container
+from hil.recording.debrief import debrief_of
+from hil.recording.recording import Recording
+from hil.recording.verification import verify
 from hil.scenario.condition import parse_condition
 from hil.scenario.loading import load_scenario
 from hil.train.consist_file import load_consist
 from onboard.track.territory import load_territory
+from screens.debrief.page import debrief_page
 
 SAMPLES = Path(__file__).with_name("samples")
 HANG_S = 10
@@ -95,6 +104,33 @@ def slcan(data, folder):
     )
 
 
+def workbook(data, folder):
+    with ZipFile(SAMPLES / "consist.xlsx") as sample, ZipFile(folder / "f.xlsx", "w") as book:
+        for name in sample.namelist():
+            book.writestr(name, data if name == SHEET else sample.read(name))
+    load_consist(folder / "f.xlsx")
+
+
+def recording(data, folder):
+    """Damage inside the container's checksums, and then to the container itself."""
+    parts, path = dict(zip(PARTS, data.split(b"~~~"), strict=False)), folder / "f.mcap"
+    with path.open("wb") as file:
+        writer = Writer(file)
+        writer.start()
+        writer.add_metadata("headend", {"format": "1"})
+        for name, content in parts.items():
+            if name.startswith("/"):
+                writer.add_message(writer.register_channel(name, "", 0), 0, content, 0)
+            else:
+                writer.add_attachment(0, 0, name, "", content)
+        writer.finish()
+    for content in path.read_bytes(), damaged(path.read_bytes(), Random(data)):
+        path.write_bytes(content)
+        with contextlib.suppress(BadInput):
+            verify(Recording(path))
+            debrief_page([debrief_of(path)])
+
+
 def files(*paths):
     return lambda: [path.read_bytes() for path in paths]
 
@@ -105,6 +141,18 @@ def shelf(name):
 
 STATUS = b'{"session":"s","sequence":1,"clock_s":0,"body":{"kind":"status","signals":{"S":"stop"},"consist_version":1,"bulletins_version":1,"track_version":"a"}}'
 RMC = b"GPRMC,120000.00,A,3600.00000,N,09600.00000,W,34.76,90.0,220479,,,A"
+SHEET = "xl/worksheets/sheet1.xml"
+YARD_LIST = b"Train 1\nNo;Car type;Qty;Weight (kg);Length (m)\n1;SD40-2;2;172.365;21,03\nTotal;;2\n"
+CHARTS = [
+    b"km,elevation (m),radius (m),speed (km/h)\n0,100,500,80\n2,110,,\n3.5,104,,60\n",
+    b"from,to,grade,elevation,curve\n0,1,1%,0,3.5\n1,2,level,53,tangent\n",
+]
+NETWORK = b"""- {idx_curr: 1, idx_next: 0, length: 900.0, elevs: [{offset: 0, elev: 1.5},
+  {offset: 900, elev: 3}], headings: [{offset: 0, heading: 0.1}, {offset: 900, heading: 6.2}],
+  speed_set: {speed_limits: [{offset_start: 0, offset_end: 900, speed: 20}]}}"""
+RECORDED = Container(SAMPLES / "recording.mcap")
+ATTACHED = {topic: data for topic, _, data in reversed(list(RECORDED))} | RECORDED.attachments
+PARTS = [*RECORDED.attachments, "/onboard/heard", "/onboard/said", "/trace"]
 PARSERS = {
     "nmea": (nmea, lambda: [RMC]),
     "modem": (lambda data, _: ModemReader().feed(data), lambda: [b"R0f4a4d59e9da9cca\r\nF0f4a4d59e9da9cca\n"]),
@@ -119,7 +167,11 @@ PARSERS = {
     "rig": (from_file(load_rig, "f.toml"), files(SAMPLES / "rig.toml")),
     "territory": (from_file(load_territory, "f.toml"), shelf("territories")),
     "scenario": (from_file(load_scenario, "f.toml"), shelf("scenarios")),
-    "consist": (from_file(load_consist, "f.csv"), shelf("consists")),
+    "consist": (from_file(load_consist, "f.csv"), lambda: [*shelf("consists")(), YARD_LIST]),
+    "workbook": (workbook, lambda: [ZipFile(SAMPLES / "consist.xlsx").read(SHEET)]),
+    "chart": (from_file(load_line, "f.csv"), lambda: [*files(SAMPLES / "chart.csv")(), *CHARTS]),
+    "altrios": (from_file(lambda path: import_altrios(path, None), "f.yaml"), lambda: [NETWORK]),
+    "recording": (recording, lambda: [b"~~~".join(map(ATTACHED.get, PARTS))]),
 }  # fmt: skip
 
 

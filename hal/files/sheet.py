@@ -1,25 +1,18 @@
-"""Reads a table of CSV as spreadsheets save it."""
+"""Reads a table as a yard office or a spreadsheet saves it."""
 
-import csv
-import io
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
 
 from hal.files.bad_input import BadInput, quoted, suggestion
-from hal.files.text import read_text
-from hal.files.toml_model import printable
+from hal.files.grid import MOST_COLUMNS, read_grid
+from hal.files.headings import Column, chosen, matches, word
+from hal.files.numbers import decimal_mark, readings
+from hal.files.toml_model import Mistake
 
-_SEPARATORS = ",;\t|"
-_LINES_ABOVE_HEADER = 20
-_NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?")
-
-
-def _word(text: str) -> str:
-    """`Length (ft)` and `cut-out` as `length_ft` and `cut_out`."""
-    return "_".join(re.findall(r"[^\W_]+", text.lower()))
+_TOTAL = re.compile(r"(grand_|sub_?|train_)?totals?(_.*)?|sum")
+_UNIT_AFTER = re.compile(r"(?<=[\d.])\s*([^\W\d]+\.?(/h)?|[%°'‰])$")
 
 
 def as_text(value: str) -> str:
@@ -27,45 +20,68 @@ def as_text(value: str) -> str:
     return f"'{value}" if value.startswith(("=", "+", "-", "@")) else value
 
 
-@dataclass(frozen=True)
-class Row:
+@dataclass
+class Sheet:
     path: Path
-    line: int
-    cells: dict[str, str]
-    first_text: str
+    header_line: int
+    columns: Mapping[str, Column]
+    units: dict[str, str]  # of the columns that it has; empty where the heading names none
+    rows: list["Row"]
+    separator: str
+    mark: str | None = None
 
     def mistake(self, cause: str, remedy: str) -> BadInput:
-        return BadInput(cause, remedy, self.path, self.line)
+        return BadInput(cause, remedy, self.path, self.header_line)
+
+
+@dataclass(frozen=True)
+class Row:
+    sheet: Sheet
+    line: int
+    cells: dict[str, str]
+
+    def mistake(self, cause: str, remedy: str) -> BadInput:
+        return BadInput(cause, remedy, self.sheet.path, self.line)
 
     def text(self, column: str) -> str:
         return self.cells.get(column, "")
 
     def word(self, column: str) -> str:
-        return _word(self.text(column))
+        return word(self.text(column))
 
-    def choice(self, column: str, choices: Sequence[str]) -> str | None:
-        if not self.text(column):
-            return None
-        if self.word(column) not in choices:
+    def choice(self, column: str, choices: Mapping[str, str]) -> str | None:
+        """`choices` gives each one's other names."""
+        given = self.word(column)
+        for name, others in choices.items():
+            if given in (name, *others.split()):
+                return name
+        if given:
             cause = f"{column} cannot be {quoted(self.text(column))}"
-            raise self.mistake(cause, suggestion(self.word(column), choices))
-        return self.word(column)
+            raise self.mistake(cause, suggestion(given, choices))
+        return None
 
     def number(self, column: str, low: float, high: float, default: float | None = None) -> float:
+        """In the column's own unit."""
         text = self.text(column)
-        if not text and default is not None:
+        if text in ("", "-", "–") and default is not None:
             return default
-        remedy = f"Give a number from {low:,g} to {high:,g}."
-        if not _NUMBER.fullmatch(text):
+        digits, worth = self._without_unit(column)
+        values = {mark: each * worth for mark, each in readings(digits).items()}
+        if self.sheet.mark in values:
+            values = {self.sheet.mark: values[self.sheet.mark]}
+        possible = {mark: each for mark, each in values.items() if low <= each <= high}
+        if len(set(values.values())) > 1 and "," in possible:
+            # Nothing in the file says which mark it uses. Only a point is trusted by default.
+            doubtful = "." in possible if self.sheet.separator != "," else True
+            if doubtful and ("," in digits or "." not in possible):
+                cause = f"the mark in {column} {text} could be for decimals or thousands"
+                raise self.mistake(cause, "Write it with a decimal point and no other mark.")
+        if not possible:
+            unit = self.sheet.units.get(column, "").replace("_", " ")
             cause = f"cannot be {quoted(text)}" if text else "is missing"
-            raise self.mistake(f"{column} {cause}", remedy)
-        if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
-            cause = f"the comma in {column} {text} could mark decimals or thousands"
-            raise self.mistake(cause, "Write it with a decimal point and no commas.")
-        value = float(text.replace(",", "."))
-        if not low <= value <= high:
-            raise self.mistake(f"{column} cannot be {quoted(text)}", remedy)
-        return value
+            remedy = f"Give a number from {low / worth:,.6g} to {high / worth:,.7g} {unit}".strip()
+            raise self.mistake(f"{column} {cause}", f"{remedy}.")
+        return next(iter(possible.values()))
 
     def whole(self, column: str, low: int, high: int, default: int) -> int:
         value = self.number(column, low, high, default)
@@ -73,50 +89,53 @@ class Row:
             raise self.mistake(f"{column} cannot be {value:g}", "Give a whole number.")
         return int(value)
 
+    def _without_unit(self, column: str) -> tuple[str, float]:
+        """A cell may repeat its heading's unit, or give one where the heading does not."""
+        text, units = self.text(column), self.sheet.columns[column].units
+        heading = self.sheet.units.get(column, "")
+        if after := _UNIT_AFTER.search(text):
+            worth = units.get("ft" if after[1] == "'" else word(after[1]))
+            if worth and worth == units.get(heading, worth):
+                return text[: after.start()], worth
+        return text, units.get(heading, 1.0)
 
-def read_sheet(
-    path: Path, required: Sequence[str], column_of: Callable[[str, int], str | None]
-) -> Iterator[Row]:
-    """The rows under the header. `column_of(heading, line)` names a column, or drops it."""
-    text = read_text(path)
-    separator, header_line = _find_header(text, required)
-    rows = _split(path, text, separator)
-    headings = next((cells for line, cells in rows if line >= header_line), [])
-    columns = [column_of(_word(each), header_line) if each else None for each in headings]
+
+def read_sheet(path: Path, columns: Mapping[str, Column], required: Sequence[str]) -> Sheet:
+    """The rows under the header, without blank rows, comments and totals."""
+
+    def merit(cells: list[str]) -> int:
+        found = matches(cells, columns)
+        return 100 * sum(name in found for name in required) + len(found)
+
+    lines, separator = read_grid(path, merit)
+    header_line, headings = next(lines, (1, []))
+    try:
+        places = chosen(headings[:MOST_COLUMNS], columns)
+    except Mistake as mistake:
+        raise BadInput(mistake.cause, mistake.remedy, path, header_line) from None
+    units = {name: each.unit for name, each in places.items()}
+    sheet = Sheet(path, header_line, columns, units, [], separator)
     for name in required:
-        if name not in columns:
+        if name not in places:
             remedy = f"Start with a header that names {', '.join(required)}."
-            raise BadInput(f"there is no {name} column", remedy, path, header_line)
-    for column in columns:
-        if column and columns.count(column) > 1:
-            raise BadInput(f"there are two {column} columns", "Keep one.", path, header_line)
-    for line, cells in rows:
-        first_text = next((cell for cell in cells if cell), "")
-        if not first_text or first_text.startswith("#") or cells == headings:
+            raise sheet.mistake(f"there is no {name} column", remedy)
+    for line, cells in lines:
+        named = {name: cells[at.place] for name, at in places.items() if at.place < len(cells)}
+        first_text = next(filter(None, cells), "")
+        if _is_no_entry(first_text, named.get(required[0], "")) or cells == headings:
             continue
-        if any(cells[len(columns) :]):
+        if separator and any(cells[len(headings) :]):
             remedy = f"Put quotes around a value that holds {separator!r}."
             raise BadInput("this row has more values than the header", remedy, path, line)
-        named = {column: cell for column, cell in zip(columns, cells, strict=False) if column}
-        yield Row(path, line, named, first_text)
+        sheet.rows.append(Row(sheet, line, named))
+    numeric = [name for name in places if columns[name].numeric]
+    sheet.mark = decimal_mark(row.text(name) for row in sheet.rows for name in numeric)
+    return sheet
 
 
-def _find_header(text: str, required: Sequence[str]) -> tuple[str, int]:
-    """The separator and line that give the most of the required columns."""
-    lines = list(islice(io.StringIO(text), _LINES_ABOVE_HEADER)) or [""]
-    _, line, separator = min(
-        (-len(set(required) & set(map(_word, each.split(separator)[:200]))), number, separator)
-        for number, each in enumerate(lines, 1)
-        for separator in _SEPARATORS
-    )
-    return separator, line
-
-
-def _split(path: Path, text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    try:
-        for cells in reader:
-            yield reader.line_num, [printable(cell).strip() for cell in cells]
-    except csv.Error as error:
-        remedy = "Check its quotes."
-        raise BadInput(f"not valid CSV: {error}", remedy, path, reader.line_num) from None
+def _is_no_entry(first_text: str, key: str) -> bool:
+    """Blank, a rule of dashes, a comment or a total. `key` is its first required value."""
+    if not (first_text + key).strip("-=_ ") or re.match(r"#(?!\d+$)", first_text):
+        return True
+    only_a_label = re.fullmatch(r"(grand |sub)?totals?:?", first_text.lower())
+    return bool(only_a_label or _TOTAL.fullmatch(word(key or first_text)))

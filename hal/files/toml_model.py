@@ -37,7 +37,9 @@ class Mistake(ValueError):
 class Table(BaseModel):
     """A TOML table with known keys only."""
 
-    model_config = ConfigDict(frozen=True, strict=True, allow_inf_nan=False, defer_build=True)
+    model_config = ConfigDict(
+        frozen=True, strict=True, allow_inf_nan=False, defer_build=True, extra="forbid"
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -89,13 +91,13 @@ def load(model: type[Model], path: Path) -> Model:
 
 
 @contextmanager
-def as_bad_input() -> Iterator[None]:
-    """For tables that a program gives, which have no file or line."""
+def as_bad_input(source: Path | None = None) -> Iterator[None]:
+    """For tables that a program makes, which have no line to name."""
     try:
         yield
     except (ValidationError, Mistake) as error:
         mistake = error if isinstance(error, Mistake) else _explain(error.errors()[0])
-        raise BadInput(mistake.cause, mistake.remedy) from None
+        raise BadInput(mistake.cause, mistake.remedy, source) from None
 
 
 def located(mistake: Mistake, path: Path) -> BadInput:

@@ -30,6 +30,7 @@ class BusHub(CanHub):
         )
         self._polled = link.interface == "virtual"
         self._arrived: deque[RawFrame] = deque(maxlen=_MOST_QUEUED)
+        self._ours: set[int] = set()  # udp_multicast hands back our own frames, unmarked
         self.on_arrival: dict[int, Callable[[bytes], None]] = {}  # called in the reader's thread
 
     @asynccontextmanager
@@ -51,6 +52,7 @@ class BusHub(CanHub):
 
     def send(self, frame_id: int, data: bytes) -> None:
         super().send(frame_id, data)
+        self._ours.add(frame_id)
         if (bus := self._link.handle) is not None:
             message = can.Message(arbitration_id=frame_id, data=data, is_extended_id=False)
             # A full transmit queue loses one frame. A port that has gone fails its reader too.
@@ -69,7 +71,7 @@ class BusHub(CanHub):
             # slcan lets these two out for a garbled line, which is no reason to drop the port.
             with self._link.guarded(), suppress(ValueError, IndexError):
                 message = bus.recv(wait_s)
-        if message is not None and message.is_rx:
+        if message is not None and message.is_rx and message.arbitration_id not in self._ours:
             if not (message.is_error_frame or message.is_remote_frame or message.is_extended_id):
                 frame_id, data = message.arbitration_id, bytes(message.data)
                 self._arrived.append((frame_id, data))

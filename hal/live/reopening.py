@@ -1,6 +1,7 @@
 """Keeps a port open: one that fails is closed, and opened again when it comes back."""
 
 import asyncio
+import threading
 from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import asynccontextmanager, contextmanager, suppress
 from typing import Generic, TypeVar
@@ -25,7 +26,9 @@ class Reopening(Generic[Handle]):
         try:
             yield
         except Exception:
-            self._close()
+            handle, self.handle = self.handle, None
+            # A network port sleeps as it closes, and the control cycle must not wait for it.
+            threading.Thread(target=self._close, args=[handle], daemon=True).start()
 
     @asynccontextmanager
     async def kept_open(self) -> AsyncIterator[None]:
@@ -39,7 +42,8 @@ class Reopening(Generic[Handle]):
             yield
         finally:
             watching.cancel()
-            self._close()
+            handle, self.handle = self.handle, None
+            self._close(handle)
 
     async def _watch(self) -> None:
         while True:
@@ -48,8 +52,7 @@ class Reopening(Generic[Handle]):
                 with suppress(Exception):
                     self.handle = await asyncio.to_thread(self._opener)
 
-    def _close(self) -> None:
-        handle, self.handle = self.handle, None
+    def _close(self, handle: Handle | None) -> None:
         if handle is not None:
             with suppress(Exception):
                 self._closer(handle)

@@ -10,9 +10,10 @@ _MOST_BYTES_AT_ONCE = 4096
 
 
 def serial_link(url: str, baud: int) -> Reopening[serial.Serial]:
+    write_timeout = None if url.startswith("rfc2217:") else 0.01  # it refuses to have one
     return Reopening(
         f"the serial port {url}",
-        lambda: serial.serial_for_url(url, baud, timeout=0, write_timeout=0.01),
+        lambda: serial.serial_for_url(url, baud, timeout=0, write_timeout=write_timeout),
         lambda port: port.close(),
     )
 

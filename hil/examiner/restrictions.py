@@ -10,7 +10,7 @@ from hil.examiner.steep_grades import descent_mph, entries_for
 from onboard.rules.profile import Railroad
 
 _BLOCK_CARS = 30  # CSX 4465, 4466
-_HEAVY_CAR_TONS = 100.0  # ours
+_HEAVY_CAR_TONS, _MOST_AXLE_TONS = 100.0, 39.4  # ours
 
 
 class Restriction(NamedTuple):
@@ -67,6 +67,10 @@ def _power(train: Makeup, railroad: Railroad) -> Iterator[Restriction]:
 
 def _placement(train: Makeup) -> Iterator[Restriction]:
     cars, consist = train.cars, train.consist
+    heaviest = max(consist.vehicles, key=lambda each: each.tons / each.axles)
+    if heaviest.tons / heaviest.axles > _MOST_AXLE_TONS:
+        text = f"a {heaviest.kind} of {heaviest.tons:g} tons is overweight, or is a row's total"
+        yield Restriction("CSX 4451", False, text)
     if consist.passenger and cars:
         yield _at_most("CSX 4407", len(cars), 30, "passenger cars")
     elif train.type == "intermodal":

@@ -17,7 +17,15 @@ _ONE = {
 
 
 def built_ins(shelf: Shelf) -> dict[str, Path]:
-    return {path.stem: path for path in sorted((Path(__file__).parent / shelf).glob("*.*"))}
+    return _files_in(shelf)
+
+
+def starters() -> dict[str, Path]:
+    return _files_in("starters")
+
+
+def _files_in(folder: str) -> dict[str, Path]:
+    return {path.stem: path for path in sorted((Path(__file__).parent / folder).glob("*.*"))}
 
 
 def find(shelf: Shelf, name: str, beside: Path = Path(), also: Shelf | None = None) -> Path:

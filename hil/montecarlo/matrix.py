@@ -57,7 +57,9 @@ class Matrix(Document):
     train: list[TrainType] = Field(min_length=1, max_length=20)
     cars: list[Annotated[int, Field(ge=1, le=300)]] = Field(min_length=1, max_length=20)
     speeds_mph: list[Annotated[float, Field(ge=3, le=110)]] = Field(min_length=1, max_length=20)
-    grades: list[Annotated[Grade, PlainValidator(_grade)]] = Field(min_length=1, max_length=20)
+    grades: list[Annotated[Grade, PlainValidator(_grade, json_schema_input_type=Grade)]] = Field(
+        min_length=1, max_length=20
+    )
     locomotive: Name = "ac4400"
     remote_from_cars: int = 180
     spread: Spread = Spread()

@@ -5,7 +5,15 @@ import os
 import signal
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    wait,
+)
 from contextlib import contextmanager
 from itertools import islice
 
@@ -44,7 +52,7 @@ def _follow_the_parent() -> None:
 @contextmanager
 def dask_workers(address: str) -> Iterator[tuple[Executor, int]]:
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
     except ImportError:
         raise BadInput("Dask is not installed", "Install Headend with its dask extra.") from None
     try:
@@ -53,7 +61,10 @@ def dask_workers(address: str) -> Iterator[tuple[Executor, int]]:
         remedy = "Start one, and give its address as tcp://HOST:PORT."
         raise BadInput(f"no Dask scheduler answers at {address}", remedy) from None
     with client:
-        yield client.get_executor(pure=False), max(2, sum(client.nthreads().values()))
+        try:
+            yield client.get_executor(pure=False), max(2, sum(client.nthreads().values()))
+        except (KilledWorker, CancelledError) as error:  # the scheduler has gone, or given up
+            raise BrokenExecutor from error
 
 
 def work_through(

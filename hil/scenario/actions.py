@@ -37,7 +37,12 @@ class Settings(Table):
     throttle: Notch | None = None
     dynamic: DynamicNotch | None = None
     reverser: Reverser | None = None
-    automatic: Annotated[Automatic | float, PlainValidator(_automatic)] | None = None
+    automatic: (
+        Annotated[
+            Automatic | float, PlainValidator(_automatic, json_schema_input_type=Automatic | float)
+        ]
+        | None
+    ) = None
     independent: float | None = Field(default=None, ge=0, le=1)
     bail: bool | None = None
     horn: bool | None = None

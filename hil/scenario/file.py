@@ -93,7 +93,11 @@ class Step(Table):
     train: TrainOrder | None = None
     void: Name | None = None
     ground: GroundWork | None = None
-    press: Annotated[list[Name], BeforeValidator(_as_list), Field(max_length=100)] = []
+    press: Annotated[
+        list[Name],
+        Field(max_length=100),
+        BeforeValidator(_as_list, json_schema_input_type=list[str] | str),
+    ] = []
     ask: Job | None = None
     fault: Fault | None = None
     clear: FaultKind | None = None

@@ -10,12 +10,13 @@ from hal.files.bad_input import BadInput, quoted, suggestion
 from hal.files.toml_lines import KeyPath
 from hal.files.toml_model import Mistake, as_bad_input, load, located
 from hil.library import Shelf, find
+from hil.lines.loading import load_line
 from hil.scenario.actions import Settings
 from hil.scenario.file import ScenarioFile, Step
 from hil.train.consist import Consist
 from hil.train.consist_file import load_consist
 from onboard.brakes.automatic import positions_of
-from onboard.track.territory import Territory, load_territory
+from onboard.track.territory import Territory
 
 Loaded = TypeVar("Loaded")
 
@@ -74,12 +75,12 @@ def _with_its_files(file: ScenarioFile, beside: Path) -> Scenario:
             raise Mistake(error.cause, error.remedy, at) from None
         return loader(found)
 
-    territory = on_board = named("territories", load_territory, file.territory, "territory")
+    territory = on_board = named("territories", load_line, file.territory, "territory")
     consist = reported = named("consists", load_consist, file.consist, "consist")
     if file.office.consist:
         reported = named("consists", load_consist, file.office.consist, "office", "consist")
     if file.start.territory:
-        on_board = named("territories", load_territory, file.start.territory, "start", "territory")
+        on_board = named("territories", load_line, file.start.territory, "start", "territory")
     scenario = Scenario(file, territory, consist, reported, on_board)
     for mistake in _Checker(scenario).mistakes():
         raise mistake

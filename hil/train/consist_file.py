@@ -1,60 +1,109 @@
-"""Reads a consist from CSV."""
+"""Reads a consist from CSV or a workbook."""
 
 import re
-from difflib import get_close_matches
-from functools import partial
 from pathlib import Path
-from typing import cast, get_args
+from typing import cast
 
 from hal.files.bad_input import BadInput, quoted, suggestion
-from hal.files.sheet import Row, read_sheet
+from hal.files.headings import Column
+from hal.files.sheet import Row, Sheet, read_sheet
 from hil.train.consist import Consist, Role, Vehicle
 from hil.train.equipment import LocomotiveKind, kind_named, kinds
+from onboard.units import FT_IN_EACH, TONS_IN_EACH
 
 MAX_VEHICLES = 2000
 REQUIRED = ("kind", "tons", "length_ft")
-COLUMNS = (*REQUIRED, "count", "id", "axles", "brakes", "role", "equipment", "format")
+COLUMNS = {
+    "kind": Column(
+        "car_kind car_type kind_car type_car vehicle_type vehicle_kind equipment_type type model "
+        "aar_type vehicle"
+    ),
+    "tons": Column(
+        "gross gross_weight gross_wt weight_gross gross_tonnage gross_mass _ weight wt tonnage "
+        "mass car_weight per_car weight_per_car",
+        TONS_IN_EACH,
+        numeric=True,
+    ),
+    "length_ft": Column(
+        "coupled_length length len lgth car_length outside_length length_per_car _",
+        FT_IN_EACH,
+        numeric=True,
+    ),
+    "count": Column(
+        "quantity qty car_count number_cars no_cars num_cars cnt cars units amount", numeric=True
+    ),
+    "id": Column("car_id reporting_mark car_number car_no unit_number equipment_id road_number"),
+    "axles": Column("axle_count number_axles no_axles axle", numeric=True),
+    "brakes": Column("air_brakes brake_status brake air_brake"),
+    "role": Column("locomotive_role"),
+    "equipment": Column(),
+    "no": Column("number num n"),  # read only to be sure that it is not a count
+    "format": Column(),
+}
+_BRAKES = {
+    "cut_in": "cutin in ok operative working yes y true",
+    "cut_out": "cutout out c_o inoperative inop no n false",
+}
+_ROLES = {
+    "lead": "leader leading",
+    "trail": "trailing",
+    "remote": "dp dpu distributed_power",
+    "helper": "pusher",
+    "dead": "dit dead_in_tow dead_in_consist",
+}
+_SHORTEST_LOCOMOTIVE_FT = 30
 
 
 def load_consist(path: Path) -> Consist:
-    vehicles: list[Vehicle] = []
-    for row in read_sheet(path, REQUIRED, partial(_column, path)):
-        if re.fullmatch(r"(grand |sub)?totals?:?", row.first_text.lower()):
-            continue
+    sheet, vehicles = read_sheet(path, COLUMNS, REQUIRED), list[Vehicle]()
+    _refuse_guesses(sheet)
+    for row in sheet.rows:
         if row.number("format", 0, 1e9, default=1) != 1:
             raise row.mistake("this format is newer than this release reads", "Upgrade Headend.")
         count = row.whole("count", 1, MAX_VEHICLES, default=1)
         if len(vehicles) + count > MAX_VEHICLES:
             limit = f"the train is over the limit of {MAX_VEHICLES:,} vehicles"
             raise row.mistake(limit, "Use fewer.")
-        for _ in range(count):
+        for _ in range(min(count, 2)):  # the first of a row may differ from the rest in its role
             vehicles.append(_vehicle(row, vehicles))
+        vehicles += vehicles[-1:] * (count - 2)
     if not vehicles:
         raise BadInput("lists no vehicles", "Add a row for each, head end first.", path)
+    if not sheet.units["length_ft"] and vehicles[0].length_ft < _SHORTEST_LOCOMOTIVE_FT:
+        raise sheet.mistake(
+            "the lengths have no unit, and look like metres", "Head them Length (m)."
+        )
     return Consist(tuple(vehicles))
 
 
-def _column(path: Path, heading: str, line: int) -> str | None:
-    """A column of the user's own is passed over, unless it looks like a slip for one of ours."""
-    if heading in COLUMNS:
-        return heading
-    if get_close_matches(heading, COLUMNS, cutoff=0.72):
-        raise BadInput(
-            f"unknown column {quoted(heading)}", suggestion(heading, COLUMNS), path, line
-        )
-    return None
+def _refuse_guesses(sheet: Sheet) -> None:
+    weight, length = sheet.units["tons"], sheet.units["length_ft"]
+    if not weight and length.startswith("m"):
+        cause = "the lengths are metric, but the weights have no unit"
+        raise sheet.mistake(cause, "Head them Weight (t), (kg) or (short tons).")
+    if not length and re.search(r"tonne|metric|kg|kilo|^m?t$", weight):
+        cause = "the weights are metric, but the lengths have no unit"
+        raise sheet.mistake(cause, "Head them Length (m) or Length (ft).")
+    values = [row.text("no") for row in sheet.rows]
+    in_order = values == [str(n) for n in range(1, len(values) + 1)]
+    if "count" not in sheet.units and not in_order:
+        if all(each.isdigit() and len(each) < 4 for each in values):
+            cause = "its column of numbers could count the cars, or name them"
+            raise sheet.mistake(cause, "Head it count, or id.")
 
 
 def _vehicle(row: Row, ahead: list[Vehicle]) -> Vehicle:
     kind = kind_named(row.text("kind"))
     if kind is None:
         remedy = suggestion(row.text("kind").lower(), kinds())
+        if row.word("kind") in ("locomotive", "loco", "engine"):
+            remedy = "Give its model, such as ac4400 or sd40."
         raise row.mistake(f"unknown kind {quoted(row.text('kind'))}", remedy)
     spec = kinds()[kind]
     role = _locomotive_role(row, ahead) if isinstance(spec, LocomotiveKind) else None
     if role is None and not ahead:
         raise row.mistake("the first vehicle is a car", "Put the lead locomotive first.")
-    if role is None and row.text("role"):
+    if role is None and row.word("role") not in ("", "car"):
         raise row.mistake("a car cannot have a role", "Leave role empty for cars.")
     return Vehicle(
         kind=kind,
@@ -62,14 +111,14 @@ def _vehicle(row: Row, ahead: list[Vehicle]) -> Vehicle:
         length_ft=row.number("length_ft", 20, 400),
         axles=row.whole("axles", 2, 36, default=spec.axles),
         role=role,
-        cut_out=row.choice("brakes", ("cut_in", "cut_out")) == "cut_out",
+        cut_out=row.choice("brakes", _BRAKES) == "cut_out",
         id=row.text("id"),
         equipment=row.word("equipment"),
     )
 
 
 def _locomotive_role(row: Row, ahead: list[Vehicle]) -> Role:
-    given = cast("Role | None", row.choice("role", get_args(Role)))
+    given = cast("Role | None", row.choice("role", _ROLES))
     if not ahead:
         if given not in (None, "lead"):
             raise row.mistake(f"the first locomotive cannot be {given}", "Make its role lead.")

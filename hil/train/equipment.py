@@ -57,12 +57,14 @@ def kinds() -> dict[str, Kind]:
 
 
 def kind_named(spelling: str) -> str | None:
-    """The kind that a user means, whatever the case, spaces and hyphens."""
-    return _spellings().get(_plain(spelling))
+    """The kind that a user means, whatever its case, spaces, hyphens, maker or plural."""
+    plain = _plain(spelling)
+    bare = re.sub(r"^(ge|emd|gm|loaded|empty)|(locomotive|loco|car|wagon)?s?$", "", plain)
+    return _spellings().get(plain) or _spellings().get(bare)
 
 
 def _plain(spelling: str) -> str:
-    return re.sub(r"[\s_-]", "", spelling.lower())
+    return re.sub(r"[\s_/‐‑–-]", "", spelling.lower())
 
 
 @cache

@@ -29,6 +29,7 @@ from onboard.track.features import (
 )
 
 MAX_FEATURES = 50_000
+MOST_STRETCH_MILES = 500_000  # of one list, added up
 ONLY_TRACK = "main"
 
 _Each = TypeVar("_Each")
@@ -79,6 +80,10 @@ class Territory(Document):
         return self
 
     def _mistakes(self) -> Iterator[Mistake]:
+        for key in ("speed", "track", "limit"):
+            if sum(each.to_mp - each.from_mp for each in getattr(self, key)) > MOST_STRETCH_MILES:
+                cause = f"{key} adds up to over the limit of {MOST_STRETCH_MILES:,} miles"
+                yield Mistake(cause, "Use fewer, or shorter ones.", (key,))
         yield from _overlaps("grade", self.grade)
         yield from _overlaps("curve", self.curve)
         yield from _repeated_ids("signal", self.signal)

@@ -1,35 +1,58 @@
 """`headend check`."""
 
 from pathlib import Path
-from typing import get_args
+from typing import Any, get_args
 
 from hal.files.bad_input import BadInput, quoted, suggestion
+from hal.files.grid import read_grid
+from hal.files.headings import matches
 from hal.files.toml_model import read_toml
 from hal.rig import load_rig
 from hil.library import Shelf, built_ins, is_file
-from hil.train.consist_file import load_consist
-from onboard.track.territory import load_territory
-from screens.cli.output import console, print_json
+from hil.lines import track_chart
+from hil.train import consist_file
+from onboard.rules.profile import Railroad
+from onboard.track.territory import Territory, load_territory
+from screens.cli.output import console, plot, print_json
 
-Summary = dict[str, object]
+Summary = dict[str, Any]
 
 _SCENARIO_KEYS = {"territory", "consist", "start", "step", "expect", "duration_s", "title"}
 _RIG_KEYS = {"can", "mqtt", "devices"}
+_MOST_WARNINGS_SHOWN = 20
 
 
-def check_file(name: str, as_json: bool) -> None:
-    path = _find(name)
-    summary = _summarise(path)
+def check_file(name: str, grade_percent: float, rules: str, as_json: bool) -> None:
+    if not abs(grade_percent) <= 8:
+        raise BadInput(f"--grade cannot be {grade_percent:g}", "Give percent from -8 to 8.")
+    railroad: Railroad | None = next((e for e in get_args(Railroad) if e == rules.lower()), None)
+    if railroad is None:
+        raise BadInput(f"--rules cannot be {quoted(rules)}", suggestion(rules, get_args(Railroad)))
+    summary = _summarise(_find(name), grade_percent, railroad)
+    territory = summary.pop("drawn", None)
     if as_json:
         print_json(summary)
         return
-    out = console()
+    out, restrictions, warnings = (
+        console(),
+        summary.pop("restrictions", []),
+        summary.pop("warnings", []),
+    )
     out.print(f"{name}: a valid {summary.pop('kind')}", style="bold", soft_wrap=True)
     for key, value in summary.items():
         shown = f"{value:,.10g}" if isinstance(value, float) else value
         out.print(
-            f"  {key:<14}{', '.join(value) if isinstance(value, list) else shown}", soft_wrap=True
+            f"  {key:<20}{', '.join(value) if isinstance(value, list) else shown}", soft_wrap=True
         )
+    if territory:
+        _draw(territory)
+    for each in restrictions:
+        line = f"{'' if each['met'] else 'NOT MET':<9}{each['rule']:<16}{each['text']}"
+        out.print(line, style=None if each["met"] else "bold red", soft_wrap=True)
+    for each in warnings[:_MOST_WARNINGS_SHOWN]:
+        out.print(f"Warning, {each}", style="yellow", soft_wrap=True)
+    if len(warnings) > _MOST_WARNINGS_SHOWN:
+        out.print(f"--json lists all {len(warnings)} warnings.")
 
 
 def _find(name: str) -> Path:
@@ -44,9 +67,13 @@ def _find(name: str) -> Path:
     return known[name]
 
 
-def _summarise(path: Path) -> Summary:
+def _summarise(path: Path, grade_percent: float, railroad: Railroad) -> Summary:
+    if path.suffix.lower() == ".mcap":
+        return _recording(path)
     if path.suffix.lower() != ".toml":
-        return _consist(path)
+        if _is_a_track_chart(path):
+            return _territory(track_chart.load_track_chart(path))
+        return _consist(path, grade_percent, railroad)
     keys = set(read_toml(path))
     if keys & {"train", "speeds_mph", "grades"}:
         return _matrix(path)
@@ -54,11 +81,25 @@ def _summarise(path: Path) -> Summary:
         return _scenario(path)
     if keys & _RIG_KEYS or keys == {"format"}:
         return {"kind": "rig", "outside": sorted(load_rig(path).outside)}
-    return _territory(path)
+    return _territory(load_territory(path))
 
 
-def _consist(path: Path) -> Summary:
-    consist = load_consist(path)
+def _is_a_track_chart(path: Path) -> bool:
+    def lead(cells: list[str]) -> int:
+        return len(matches(cells, track_chart.COLUMNS)) - len(matches(cells, consist_file.COLUMNS))
+
+    _, header = next(read_grid(path, lambda cells: abs(lead(cells))).lines, (1, []))
+    return lead(header) > 0 and "kind" not in matches(header, consist_file.COLUMNS)
+
+
+def _consist(path: Path, grade_percent: float, railroad: Railroad) -> Summary:
+    consist = consist_file.load_consist(path)
+
+    from hil.examiner.makeup import Makeup
+    from hil.examiner.restrictions import restrictions_of
+
+    train = Makeup(consist)
+    cut_out = sum(each.cut_out for each in consist.vehicles)
     return {
         "kind": "consist",
         "locomotives": consist.locomotives,
@@ -66,11 +107,18 @@ def _consist(path: Path) -> Summary:
         "tons": round(consist.tons, 2),
         "length_ft": round(consist.length_ft, 2),
         "axles": consist.axles,
+        "operative_pct": round(train.operative_percent(cut_out), 1),
+        "tons_per_brake": round(train.tons_per_brake, 1),
+        "powered_axles": train.powered_axles,
+        "dynamic_axles": train.all_dynamic_axles,
+        "max_mph": train.most_mph,
+        "restrictions": [e._asdict() for e in restrictions_of(train, railroad, grade_percent)],
     }
 
 
-def _territory(path: Path) -> Summary:
-    territory = load_territory(path)
+def _territory(territory: Territory) -> Summary:
+    from hil.lines.doubts import doubts_about
+
     return {
         "kind": "territory",
         "name": territory.name,
@@ -83,7 +131,26 @@ def _territory(path: Path) -> Summary:
         "switches": len(territory.switch),
         "speeds": len(territory.speed),
         "steepest_pct": max((abs(grade.percent) for grade in territory.grade), default=0.0),
+        "warnings": doubts_about(territory),
+        "drawn": territory,
     }
+
+
+def _draw(territory: Territory) -> None:
+    import numpy as np
+    import plotext
+
+    from onboard.track.database import TrackDatabase
+
+    line, mileposts = TrackDatabase(territory), np.linspace(territory.from_mp, territory.to_mp, 400)
+    rise_ft = line.profile.totals_at(mileposts)[0]
+    limits = (line.speeds.listed(mp, mp) for mp in mileposts)
+    mph = [min((e.mph for e in here if not e.track), default=0) for here in limits]
+    with plot("Feet above the first milepost", 12):
+        plotext.plot(mileposts.tolist(), (rise_ft - rise_ft[0]).tolist(), marker="braille")
+    with plot("Speed limit, mph", 8):
+        plotext.plot(mileposts.tolist(), mph, marker="braille", color="yellow")
+        plotext.ylim(0, max(*mph, 10))
 
 
 def _matrix(path: Path) -> Summary:
@@ -106,4 +173,18 @@ def _scenario(path: Path) -> Summary:
         "duration_s": scenario.file.duration_s,
         "steps": len(scenario.file.step),
         "expectations": sum(len(each.claims) for each in scenario.file.expect),
+    }
+
+
+def _recording(path: Path) -> Summary:
+    from hil.recording.recording import Recording
+
+    recording = Recording(path)
+    simulated_s = max((float(row["t_s"] or 0) for row, _ in recording.rows()), default=0.0)
+    return {
+        "kind": "recording",
+        "title": recording.scenario.file.title,
+        "trainee": recording.trainee,
+        "simulated_s": simulated_s,
+        "condition": recording.container.condition,
     }

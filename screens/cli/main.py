@@ -202,20 +202,46 @@ def montecarlo(
 
 @app.command()
 def check(
-    file: Annotated[
-        str, typer.Argument(help="A consist, territory, scenario or rig; or a built-in.")
-    ],
+    file: Annotated[str, typer.Argument(help="Any of our files, or the name of a built-in.")],
+    grade: Annotated[
+        float, typer.Option(help="For a consist: a grade to descend, in percent.")
+    ] = 0,
+    rules: Annotated[str, typer.Option(help="For a consist: csx, bnsf or cp.")] = "csx",
     json: Json = False,
 ) -> None:
     """Check a file, and summarise it."""
     from screens.cli.check import check_file
 
-    check_file(file, json)
+    check_file(file, grade, rules, json)
+
+
+@app.command()
+def new(
+    kind: Annotated[
+        str, typer.Argument(help="consist, territory, chart, scenario, lesson, rig or matrix")
+    ],
+    file: Annotated[Path | None, typer.Argument(help="Named for its kind if absent.")] = None,
+) -> None:
+    """Write a commented starter, and the schema from which editors complete it."""
+    from screens.cli.new import write_starter
+
+    write_starter(kind, file)
+
+
+@app.command()
+def schema(
+    kind: Annotated[str, typer.Argument(help="territory, scenario, lesson, rig or matrix")],
+) -> None:
+    """Print the JSON Schema of a kind of TOML file."""
+    from screens.cli.new import schema_of
+    from screens.cli.output import print_json
+
+    print_json(schema_of(kind))
 
 
 @app.command("list")
 def list_(json: Json = False) -> None:
-    """List the built-in scenarios, territories and consists."""
+    """List the built-in scenarios, lessons, territories, consists and matrices."""
     from screens.cli.catalogue import list_built_ins
 
     list_built_ins(json)
@@ -298,6 +324,34 @@ def gps_decode(file: Path, json: Json = False) -> None:
     from screens.cli.decode import decode_gps
 
     decode_gps(file, json)
+
+
+importing = typer.Typer(no_args_is_help=True)
+app.add_typer(importing, name="import", help="Make a territory from other data.")
+Out = Annotated[Path, typer.Option(help="The territory file to write.")]
+
+
+@importing.command()
+def altrios(
+    network: Path,
+    out: Out,
+    route: Annotated[
+        Path | None, typer.Option(help="A CSV of link_idx; the longest straight run if absent.")
+    ] = None,
+    json: Json = False,
+) -> None:
+    """From an ALTRIOS network."""
+    from screens.cli.importing import import_network
+
+    import_network(network, route, out, json)
+
+
+@importing.command()
+def chart(chart: Path, out: Out, json: Json = False) -> None:
+    """From a track chart, in CSV or a workbook."""
+    from screens.cli.importing import import_chart
+
+    import_chart(chart, out, json)
 
 
 def _interrupt(number: int, frame: FrameType | None) -> None:

@@ -1,20 +1,8 @@
 import csv
-import json
 from pathlib import Path
 
 import can
 import pytest
-from mcap.records import Attachment, Channel, Message
-from mcap.stream_reader import StreamReader
-
-from hil.recording.recorder import RECORDING_KEY
-from onboard.computer import OnboardComputer
-from onboard.events import Log
-from onboard.handover import Handover
-from onboard.recorder import HEARD, SAID, unpack_traffic
-from onboard.rules.profile import rules_of
-from onboard.track.database import TrackDatabase
-from onboard.track.territory import Territory
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 
@@ -36,28 +24,6 @@ def test_run_gives_json_a_trace_and_a_can_log(headend, tmp_path):
     assert len(rows) == 201 and float(rows[-1]["head_mp"]) == result.json["final"]["head_mp"]
     assert [each["rule"] for each in result.json["findings"]] == ["CSX PTC item 12"]
     assert {0x70, 0x80, 0x81} < {each.arbitration_id for each in can.LogReader(tmp_path / "c.log")}
-
-
-def test_a_recording_holds_all_that_the_onboard_needs_to_say_the_same_again(headend, tmp_path):
-    headend("run", "ptc-29-target-approach", "--record", "r.mcap")
-    records = list(StreamReader(str(tmp_path / "r.mcap")).records)
-    attached = {
-        each.name: json.loads(each.data) for each in records if isinstance(each, Attachment)
-    }
-    topics = {each.id: each.topic for each in records if isinstance(each, Channel)}
-    heard, said = (
-        [each for each in records if isinstance(each, Message) and topics[each.channel_id] == topic]
-        for topic in (HEARD, SAID)
-    )
-    database = TrackDatabase(Territory.model_validate(attached["onboard_territory"]))
-    onboard = OnboardComputer(
-        Handover(database, rules_of("csx"), RECORDING_KEY, **attached["handover"]), Log()
-    )
-    assert len(heard) > 5000
-    for one, other in zip(heard, said, strict=True):
-        assert onboard.step(one.log_time / 1e9, unpack_traffic(one.data)) == unpack_traffic(
-            other.data
-        )
 
 
 def test_a_failed_expectation_is_exit_code_1(headend, write):

@@ -1,0 +1,1 @@
+"""Territories from what people have, and what looks wrong in one."""

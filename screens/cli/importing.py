@@ -1,0 +1,40 @@
+"""`headend import`."""
+
+from pathlib import Path
+
+import tomli_w
+
+from hil.lines.doubts import doubts_about
+from onboard.track.territory import Territory
+from screens.cli.output import console, print_json, progress
+from screens.cli.records import created, keep_apart
+
+
+def import_network(network: Path, route: Path | None, out: Path, as_json: bool) -> None:
+    from hil.lines.altrios import import_altrios
+
+    keep_apart([out], filter(None, (network, route)))
+    with progress() as bar:
+        bar.add_task("Reading the network", total=None)
+        territory = import_altrios(network, route)
+    _write(territory, out, as_json)
+
+
+def import_chart(chart: Path, out: Path, as_json: bool) -> None:
+    from hil.lines.track_chart import load_track_chart
+
+    keep_apart([out], [chart])
+    _write(load_track_chart(chart), out, as_json)
+
+
+def _write(territory: Territory, out: Path, as_json: bool) -> None:
+    with created(out) as file:
+        file.write(tomli_w.dumps(territory.model_dump(exclude_defaults=True)))
+    doubts, miles = doubts_about(territory), territory.to_mp - territory.from_mp
+    if as_json:
+        print_json({"out": str(out), "miles": round(miles, 4), "warnings": doubts})
+    else:
+        said = (
+            f"Wrote {miles:,.1f} miles, with {len(doubts)} warnings. See them: headend check {out}"
+        )
+        console().print(said, soft_wrap=True)

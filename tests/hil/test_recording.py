@@ -1,0 +1,110 @@
+import json
+from pathlib import Path
+
+import pytest
+from mcap.writer import Writer
+
+from hal.files.bad_input import BadInput
+from hil.examiner.live import LiveExaminer
+from hil.recording.container import Container
+from hil.recording.debrief import debrief_of
+from hil.recording.playback import Playback
+from hil.recording.recorder import TRACE, Recorder
+from hil.recording.recording import Recording
+from hil.recording.verification import verify
+from hil.scenario.columns import COLUMNS
+from hil.scenario.loading import load_scenario
+from hil.scenario.run import virtual_run
+from onboard.recorder import HEARD, SAID
+
+FIRST_RELEASE = Path(__file__).parents[1] / "samples" / "recording.mcap"
+
+
+@pytest.fixture(scope="module")
+def made(tmp_path_factory):
+    path, scenario = tmp_path_factory.mktemp("made") / "r.mcap", load_scenario("hazard-angle-cock")
+    with path.open("wb") as file:
+        run = virtual_run(
+            scenario, recorder := Recorder(file, "Ann"), live := LiveExaminer(scenario)
+        )
+        run.advance(40)
+        run.conclude()
+        recorder.finish()
+    return path, live.examiner.findings
+
+
+def rewritten(path, out, change):
+    """With every checksum of the container right, as a careful editor would leave it."""
+    container = Container(path)
+    entries, channels = list(container), {}
+    with out.open("wb") as file:
+        writer = Writer(file)
+        writer.start()
+        writer.add_metadata("headend", container.metadata)
+        for name, data in container.attachments.items():
+            writer.add_attachment(0, 0, name, "application/json", change(name, 0, data))
+        for topic, time_ns, data in entries:
+            channels[topic] = channels.get(topic) or writer.register_channel(topic, "", 0)
+            writer.add_message(channels[topic], time_ns, change(topic, time_ns, data), time_ns)
+        writer.finish()
+    return out
+
+
+def test_a_whole_recording_verifies_and_gives_the_live_examiner_s_findings(made):
+    path, findings = made
+    assert verify(Recording(path)) == (808, 39.95, "whole", None)
+    assert findings and debrief_of(path).verdict.findings == sorted(findings)
+
+
+@pytest.mark.parametrize(
+    ("topic", "time_ns", "found"),
+    [("none", 0, None), (HEARD, 5 * 10**9, "outputs differ"), (SAID, 5 * 10**9, "outputs differ"), (TRACE, 10**9, "altered"), ("trainee", 0, "altered")],
+)  # fmt: skip
+def test_an_alteration_is_caught(made, tmp_path, topic, time_ns, found):
+    def change(*entry):
+        if entry[:2] != (topic, time_ns):
+            return entry[2]
+        return entry[2].replace(b"Ann", b"Bob").replace(b"horn", b"horN") if time_ns < 2e9 else b""
+
+    difference = verify(Recording(rewritten(made[0], tmp_path / "r.mcap", change))).difference
+    assert found in difference if found else difference is None
+
+
+@pytest.mark.parametrize("share", [0.3, 0.77, 0.999])
+def test_a_recording_cut_off_anywhere_opens_verifies_and_plays(made, write, share):
+    data = made[0].read_bytes()
+    recording = Recording(write("r.mcap", data[: int(len(data) * share)]))
+    result, playback = verify(recording), Playback(recording)
+    assert (result.condition, result.difference) == ("cut short", None)
+    assert 40 * share - 5 < result.t_s <= debrief_of(recording.path).series["t_s"][-1] + 0.5
+    assert playback.approach(99, 9999) and playback.onboard.log.now_s == result.t_s
+
+
+def test_a_flipped_bit_is_damage(made, write):
+    data = bytearray(made[0].read_bytes())
+    data[len(data) // 2] ^= 1
+    assert "damaged" in verify(Recording(write("r.mcap", bytes(data)))).difference
+
+
+def test_seeking_back_shows_what_playing_showed(made):
+    playback = Playback(Recording(made[0]))
+    seen = [playback.approach(t_s, 9999) and playback.onboard.cab.air for t_s in (9, 30, 9)]
+    assert seen[0] == seen[2] != seen[1]
+
+
+@pytest.mark.parametrize(
+    "row", [b"[]", b"{", json.dumps(dict.fromkeys(COLUMNS, "x")).encode()], ids=range(3)
+)
+def test_another_program_s_rows_get_one_message(made, tmp_path, row):
+    path = rewritten(
+        made[0], tmp_path / "r.mcap", lambda topic, _, data: row if topic == TRACE else data
+    )
+    with pytest.raises(BadInput, match="does not hold what a recording should"):
+        debrief_of(path)
+
+
+def test_the_first_release_s_recording_opens_whole():
+    assert verify(Recording(FIRST_RELEASE)) == (168, 7.95, "whole", None)
+    assert [each.check for each in debrief_of(FIRST_RELEASE).verdict.findings] == [
+        "independent_at_speed"
+    ]

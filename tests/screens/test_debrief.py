@@ -1,0 +1,66 @@
+import csv
+from dataclasses import replace
+
+import pytest
+
+from hil.recording.debrief import debrief_of
+from hil.recording.recorder import Recorder
+from hil.scenario.columns import COLUMNS
+from hil.scenario.loading import load_scenario
+from hil.scenario.run import virtual_run
+from screens.cab.replay_app import ReplayApp
+from screens.cli.replay_session import ReplaySession
+
+NAMES = ["<b>=1+1[red]", "=1+1"]
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder, lesson = tmp_path_factory.mktemp("class"), load_scenario("06-running-release")
+    for number, name in enumerate(NAMES):
+        with (folder / f"{number}.mcap").open("wb") as file:
+            recorder = Recorder(file, name)
+            virtual_run(replace(lesson, file=lesson.file.with_its_mistake()), recorder).finish()
+            recorder.finish()
+    return folder
+
+
+def test_a_class_s_names_stay_text_in_the_terminal_the_page_and_the_csv(headend, folder, tmp_path):
+    result = headend("debrief", folder, "--html", "class.html", "--csv", "class.csv")
+    page = (tmp_path / "class.html").read_text()
+    assert NAMES[0] in result.stdout and "&lt;b&gt;=1+1[red]" in page and "<b>" not in page
+    assert page.count('class="pin"') == 4 and "http" not in page and "<script" not in page
+    with (tmp_path / "class.csv").open() as file:
+        rows = [(each["trainee"], each["score"], each["rules"]) for each in csv.DictReader(file)]
+    assert rows == [(NAMES[0], "75", "CSX 5554 A"), ("'=1+1", "75", "CSX 5554 A")]
+
+
+def test_one_recording_is_debriefed_verified_and_exported_but_never_written_over(
+    headend, folder, tmp_path
+):
+    path = folder / "0.mcap"
+    assert "CSX 5554 A, at 0:27 and MP 11.31" in headend("debrief", path).stdout
+    assert headend("replay", path, "--verify", "--csv", "trace.csv", "--json").json["passed"]
+    lines = (tmp_path / "trace.csv").read_text().splitlines()
+    assert lines[0] == ",".join(COLUMNS) and len(lines) == 82
+    assert "would be written over" in headend("debrief", path, "--html", path).stderr
+
+
+async def test_a_replay_pauses_seeks_and_goes_to_a_finding(folder):
+    session = ReplaySession(debrief_of(folder / "0.mcap"))
+    session.pacer.paused, app = True, ReplayApp(session)
+
+    async def after(*keys):
+        await pilot.press(*keys)
+        for _ in range(3):
+            session.catch_up()
+        app.redraw()
+        await pilot.pause()
+        return "\n".join(strip.text for strip in app.screen._compositor.render_strips())
+
+    async with app.run_test() as pilot:
+        text = await after("n")
+        assert "REPLAY 0:17 of 0:40" in text and "[MIN]" in text
+        text = await after("right", "right")
+        assert "CSX 5554 A: Released from 6 psi" in text and "AUTO [REL]" in text
+        assert "REPLAY 0:00" in await after("down") and session.view().now_s == 0

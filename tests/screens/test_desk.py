@@ -1,0 +1,104 @@
+from contextlib import AsyncExitStack
+
+import pytest
+
+from hil.scenario.loading import load_scenario
+from hil.scenario.run import virtual_run
+from hil.training.classroom import call, roll_call
+from hil.training.desk_line import desk_line
+from hil.training.messages import Address, Order, register
+from hil.training.sitting import Sitting
+from screens.cab.app import CabApp
+from screens.cli.run_session import RunSession
+from screens.desk.app import DeskApp
+
+NAME = "<b>=1+1[red]"
+
+
+def text_of(app):
+    return "\n".join(strip.text for strip in app.screen._compositor.render_strips())
+
+
+def sitting_for(lesson, trainee=NAME):
+    def again():
+        return virtual_run(load_scenario(lesson), hands_off=True)
+
+    return Sitting(again(), trainee, again)
+
+
+def drive(sitting, seconds):
+    for _ in range(round(seconds * 20)):
+        sitting.cycle()
+
+
+async def test_going_back_comes_to_exactly_the_same_place_and_forgets_what_came_after():
+    sitting = sitting_for("04-service-stop")
+    session = RunSession(sitting)
+    session.set(automatic="minimum")
+    drive(sitting, 4)
+    session.hold("bail", 3)
+    drive(sitting, 5.5)
+    then = sitting.run.row
+    session.set(automatic="full_service")
+    drive(sitting, 10)
+    assert sitting.examiner.findings
+    sitting.go_back(10)
+    await sitting.catch_up()
+    assert sitting.run.row == then and sitting.pacer.paused
+    assert session.controls.automatic == "minimum" and not sitting.examiner.findings
+
+
+async def test_the_desk_sees_each_train_and_its_orders_reach_only_the_chosen_one():
+    sittings, app = [sitting_for("04-service-stop", name) for name in (NAME, "Ann")], DeskApp()
+    async with AsyncExitStack() as stack:
+        for each in sittings:
+            await stack.enter_async_context(desk_line(each))
+        pilot = await stack.enter_async_context(app.run_test(size=(100, 32)))
+        await app.call_the_roll()
+        await pilot.pause()
+        assert NAME in text_of(app) and "Ann" in text_of(app) and "head 90, rear 90" in text_of(app)
+        chosen, other = sorted(sittings, key=lambda each: text_of(app).index(each.trainee))
+        await pilot.press("f", "down", "enter", "enter", "p", "b", "enter", "enter")
+        await pilot.press("colon", "x", "enter")
+        assert "is not valid TOML" in [*app._notifications][-1].message
+        for each in sittings:
+            drive(each, 4)
+        await app.call_the_roll()
+        await pilot.pause()
+        assert "Fault: hose_parted (car 12)" in text_of(app) and chosen.pacer.paused
+        assert (chosen.run.row["emergency"], other.run.row["emergency"]) == (1, 0)
+        assert [each.mph for each in chosen.run.bench.railroad.bulletins.values()] == [20]
+    assert await roll_call() == {}
+
+
+async def test_a_cab_ignores_whoever_lacks_its_secret(write):
+    sitting = sitting_for("01-first-start")
+    async with desk_line(sitting):
+        (card,) = register().iterdir()
+        forged = Address.model_validate_json(card.read_text()).model_copy(update={"secret": "x"})
+        assert (
+            await call(write("forged.json", forged.model_dump_json()), Order(paused=True)) is None
+        )
+        assert not sitting.pacer.paused and card.stat().st_mode & 0o077 == 0
+        assert "not past that moment" in (await call(card, Order(back_to_s=99))).refusal
+
+
+@pytest.mark.parametrize("exam", [False, True])
+async def test_a_lesson_is_briefed_coached_unless_it_is_an_exam_and_marked(exam):
+    sitting = sitting_for("14-tying-down")
+    app = CabApp(RunSession(sitting, exam))
+
+    async def after(seconds, *keys):
+        await pilot.press(*keys)
+        sitting.pacer.paused = True
+        drive(sitting, seconds)
+        app.redraw()
+        await pilot.pause()
+        return text_of(app)
+
+    async with app.run_test() as pilot:
+        assert "Air brakes leak off" in await after(0) and NAME in text_of(app)
+        assert ("Go to full service" in await after(1, "enter")) != exam
+        assert ("CSX 5554 D" in await after(1, "a")) != exam
+        result = await after(2, "t", *["down"] * 6, "enter")
+        assert "FAILED: 0 of 100" in result and "CSX 5554 D" in result
