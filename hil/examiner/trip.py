@@ -51,6 +51,8 @@ class Trip:
         self._remember(self.before, self.now)
         self.before, self.now, self.events = self.now, sample, events
         self._past.append(sample)
+        if self.before.released and not sample.released:
+            self.at_application = self.before
         for event in events:
             self.last[event.kind] = sample
             self.passed_tests += [event.text] * (event.kind == "certificate")
@@ -149,9 +151,7 @@ class Trip:
                 self.at_steep_stop = now
 
     def _remember_the_air(self, before: Sample, now: Sample) -> None:
-        if before.released and not now.released:
-            self.at_application = before
-        elif now.released and not before.released:
+        if now.released and not before.released:
             self.at_release, self.usual_flow_cfm = before, inf
         elif now.released and self.since_s(self.at_release) > 20:
             self.usual_flow_cfm = min(self.usual_flow_cfm, now.flow_cfm)

@@ -21,9 +21,9 @@ class Verdict(NamedTuple):
 
     def __str__(self) -> str:
         marks = f"{self.score} of 100, with {self.pass_mark} to pass"
-        return f"{'PASSED' if self.passed else 'FAILED'}: {marks}" + "".join(
-            f". Not done: {each}" for each in self.missed
-        )
+        if self.missed:
+            return f"FAILED. Not done: {'; '.join(self.missed)}. Marks: {marks}"
+        return f"{'PASSED' if self.passed else 'FAILED'}: {marks}"
 
 
 def verdict_of(file: ScenarioFile, findings: Iterable[Finding], claims: Sequence[Claim]) -> Verdict:

@@ -7,7 +7,7 @@ import shlex
 import sys
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import partial
 from pathlib import Path
@@ -23,6 +23,7 @@ from screens.debrief.page import debrief_page
 from screens.web.door import DESK
 
 _MOST_TICKETS = 10_000
+_CLOSES_WITHIN_S = 3.0  # the browser hears that a cab has closed before its recording is whole
 
 
 @dataclass
@@ -31,6 +32,7 @@ class _Ticket:
     lesson: str
     recording: Path
     used: bool = False
+    left: asyncio.Event = field(default_factory=asyncio.Event)
 
 
 class Classroom:
@@ -92,11 +94,16 @@ class Classroom:
             )
         finally:
             self._driving.discard(key)
+            ticket.left.set()
 
     async def _debrief(self, request: web.Request) -> web.Response:
+        ticket = self._ticket(request)
+        if ticket.used:
+            with suppress(TimeoutError):
+                await asyncio.wait_for(ticket.left.wait(), _CLOSES_WITHIN_S)
         if self._exam and request.match_info["ticket"] in self._driving:
             raise web.HTTPConflict(text="The debrief comes after the exam. Leave the cab first.")
-        return await _debriefs([self._ticket(request).recording])
+        return await _debriefs([ticket.recording])
 
     async def _desk(self, request: web.Request) -> web.Response:
         links = {"Read the class's debriefs": f"{DESK}/class", "Open the desk again": DESK}

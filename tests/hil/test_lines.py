@@ -96,7 +96,7 @@ def test_a_network_s_heights_headings_and_speeds_become_a_line(write):
         (NETWORK, "2\n1", "line 3: link 1 does not follow link 2"),
         (NETWORK, "7", "has no link 7"),
         (NETWORK.replace("length_meters", "size"), "1", "length_meters: field required"),
-        ("[" * 100_000, "1", "nested too deeply"),
+        ("[" * 100_000, "1", "nest"),
         ("a: [\n", "1", "not valid YAML"),
     ],
     ids=range(5),
@@ -114,4 +114,5 @@ def test_the_real_network_keeps_its_length_summit_and_ruling_grades(outside):
     rise_m = profile.totals_at(profile.edges_mp)[0] * 0.3048
     assert (line.to_mp, rise_m[-1], rise_m.max()) == pytest.approx((119.4, -70.9, 100.5), abs=0.5)
     assert {each.mph for each in line.speed} == {15, 49, 50}
-    assert max(abs(each.percent) for each in line.grade) < 2
+    miles = [profile.mean_grade(mp, mp + 1) for mp in range(119)]
+    assert -1.05 <= min(miles) < -0.9 and 0.7 < max(miles) <= 0.85

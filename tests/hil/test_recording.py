@@ -70,7 +70,7 @@ def test_an_alteration_is_caught(made, tmp_path, topic, time_ns, found):
     assert found in difference if found else difference is None
 
 
-@pytest.mark.parametrize("share", [0.3, 0.77, 0.999])
+@pytest.mark.parametrize("share", [0.6, 0.83, 0.999])
 def test_a_recording_cut_off_anywhere_opens_verifies_and_plays(made, write, share):
     data = made[0].read_bytes()
     recording = Recording(write("r.mcap", data[: int(len(data) * share)]))

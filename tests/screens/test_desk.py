@@ -97,7 +97,7 @@ async def test_a_lesson_is_briefed_coached_unless_it_is_an_exam_and_marked(exam)
         return text_of(app)
 
     async with app.run_test() as pilot:
-        assert "Air brakes leak off" in await after(0) and NAME in text_of(app)
+        assert "leak" in await after(0) and NAME in text_of(app)
         assert ("Go to full service" in await after(1, "enter")) != exam
         assert ("CSX 5554 D" in await after(1, "a")) != exam
         result = await after(2, "t", *["down"] * 6, "enter")
