@@ -114,5 +114,5 @@ def test_the_real_network_keeps_its_length_summit_and_ruling_grades(outside):
     rise_m = profile.totals_at(profile.edges_mp)[0] * 0.3048
     assert (line.to_mp, rise_m[-1], rise_m.max()) == pytest.approx((119.4, -70.9, 100.5), abs=0.5)
     assert {each.mph for each in line.speed} == {15, 49, 50}
-    miles = [profile.mean_grade(mp, mp + 1) for mp in range(119)]
+    miles = [profile.mean_grade(tenth / 10, tenth / 10 + 1) for tenth in range(1184)]
     assert -1.05 <= min(miles) < -0.9 and 0.7 < max(miles) <= 0.85

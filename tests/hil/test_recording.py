@@ -1,7 +1,10 @@
 import json
+import struct
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
+from mcap.opcode import Opcode
 from mcap.writer import Writer
 
 from hal.files.bad_input import BadInput
@@ -70,13 +73,29 @@ def test_an_alteration_is_caught(made, tmp_path, topic, time_ns, found):
     assert found in difference if found else difference is None
 
 
+def chunk_ends(data):
+    """The time and the offset at which each chunk ends, by MCAP's own framing."""
+    offset = 8
+    while offset < len(data) - 8:
+        opcode, length, _, end_ns = struct.unpack_from("<BQQQ", data, offset)
+        offset += 9 + length
+        if opcode == Opcode.CHUNK:
+            yield end_ns / 1e9, offset
+
+
+def test_no_more_than_a_second_waits_to_be_written(made):
+    ends_s = [end_s for end_s, _ in chunk_ends(made[0].read_bytes())]
+    assert ends_s[-1] >= 39.95 and max(b - a for a, b in pairwise([0, *ends_s])) < 1.001
+
+
 @pytest.mark.parametrize("share", [0.6, 0.83, 0.999])
 def test_a_recording_cut_off_anywhere_opens_verifies_and_plays(made, write, share):
     data = made[0].read_bytes()
     recording = Recording(write("r.mcap", data[: int(len(data) * share)]))
     result, playback = verify(recording), Playback(recording)
     assert (result.condition, result.difference) == ("cut short", None)
-    assert 40 * share - 5 < result.t_s <= debrief_of(recording.path).series["t_s"][-1] + 0.5
+    last_whole_s = max(end_s for end_s, end in chunk_ends(data) if end <= len(data) * share)
+    assert last_whole_s == result.t_s <= debrief_of(recording.path).series["t_s"][-1] + 0.5
     assert playback.approach(99, 9999) and playback.onboard.log.now_s == result.t_s
 
 

@@ -1,8 +1,11 @@
 import csv
+import json
 from pathlib import Path
 
 import can
 import pytest
+
+from screens.cli.check import check_file
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 
@@ -32,18 +35,24 @@ def test_a_failed_expectation_is_exit_code_1(headend, write):
     assert result.returncode == 1 and "NOT MET" in result.stdout
 
 
-def test_check_summarises_each_kind_of_file(headend):
-    summary = headend("check", SAMPLES / "consist.csv", "--json").json
-    assert summary == {
-        "kind": "consist",
-        "locomotives": 2,
-        "cars": 100,
-        "tons": 14720,
-        "length_ft": 5446,
-        "axles": 412,
-    }
-    for kind in "territory", "scenario", "rig":
-        assert headend("check", SAMPLES / f"{kind}.toml", "--json").json["kind"] == kind
+GRAIN = {"kind": "consist", "locomotives": 2, "cars": 100, "tons": 14720, "length_ft": 5446, "axles": 412}  # fmt: skip
+STORED = {
+    "consist.csv": GRAIN,
+    "consist.xlsx": GRAIN,
+    "territory.toml": {"kind": "territory"},
+    "chart.csv": {"kind": "territory"},
+    "scenario.toml": {"kind": "scenario"},
+    "lesson.toml": {"kind": "scenario"},
+    "matrix.toml": {"kind": "matrix"},
+    "rig.toml": {"kind": "rig"},
+    "recording.mcap": {"kind": "recording", "condition": "whole"},
+}
+
+
+@pytest.mark.parametrize("sample", sorted(each.name for each in SAMPLES.iterdir()))
+def test_every_stored_sample_opens(sample, capsys):
+    check_file(str(SAMPLES / sample), 0, "csx", as_json=True)
+    assert json.loads(capsys.readouterr().out).items() >= STORED[sample].items()
 
 
 def test_list_names_the_built_ins(headend):
