@@ -1,17 +1,21 @@
 """Rewrites the parts of the manual that come from the code: `make generated`."""
 
 import re
+from collections import Counter
 from pathlib import Path
 from typing import get_args
 
 from firmware_bridge import dbc
 from hal.ports import Device
+from hil.examiner.examiner import CHECKS
+from hil.examiner.profile import Citation, citations_of
 from hil.scenario.actions import SENSORS, LinkFaultKind
 from hil.scenario.loading import scenario_from
 from hil.scenario.run import virtual_run
 from onboard.ptc.states import TRANSITIONS
 
 DOCS = Path(__file__).parent
+RULE_ROW = re.compile(r"^\| (.+?) \| (examined|simulated|outside) \|", re.MULTILINE)
 WORST_FRAME_BITS = 135  # 11-bit identifier, 8 bytes, every stuff bit, and the gap after it
 
 
@@ -71,7 +75,44 @@ def faults() -> str:
     return "\n".join([head, *map(fault_row, link_faults())])
 
 
-PARTS = {"ptc.md": states, "wires.md": frames, "faults.md": faults}
+def standings() -> dict[tuple[str, str], str]:
+    """What the page of rules says of each, by its book and number."""
+    found = {}
+    for section in (DOCS / "rules.md").read_text().split("\n## ")[1:]:
+        for numbers, standing in RULE_ROW.findall(section):
+            found |= {(section.split("\n")[0], each): standing for each in numbers.split(", ")}
+    return found
+
+
+def rule_counts() -> str:
+    counts = Counter(standings().values())
+    return (
+        f"Of {counts.total()} rules, {counts['examined']} are examined, "
+        f"{counts['simulated']} simulated and {counts['outside']} outside."
+    )
+
+
+def checks() -> str:
+    def cell(cited: Citation) -> str:
+        return cited.rule + f": {cited.limit:g}{'*' * cited.ours}" * bool(cited.limit)
+
+    csx, cp = citations_of("csx"), citations_of("cp")
+    lines = ["| check | asks | `csx` | `cp` | points |\n|---|---|---|---|---|"]
+    for name in csx | cp:
+        under_csx = cell(csx[name]) if name in csx else "none"
+        under_cp = "none" if name not in cp else cell(cp[name]) * (cp[name] != csx.get(name))
+        asks, points = CHECKS[name].asks.format(limit="*n*"), CHECKS[name].points
+        lines.append(f"| `{name}` | {asks} | {under_csx} | {under_cp} | {points} |")
+    return "\n".join(lines)
+
+
+PARTS = {
+    "ptc.md": states,
+    "wires.md": frames,
+    "faults.md": faults,
+    "rules.md": rule_counts,
+    "checks.md": checks,
+}
 GENERATED = re.compile(r"(?<=<!-- generated -->\n).*?(?=\n<!-- end -->)", re.DOTALL)
 
 if __name__ == "__main__":

@@ -12,9 +12,37 @@ DOCS = Path(__file__).parents[1] / "docs"
 GENERATE = runpy.run_path(str(DOCS / "generate.py"))
 
 
-@pytest.mark.parametrize("page", ["ptc.md", "wires.md"])
+@pytest.mark.parametrize("page", ["ptc.md", "wires.md", "rules.md", "checks.md"])
 def test_the_generated_parts_are_up_to_date(page):
     assert GENERATE["PARTS"][page]() in (DOCS / page).read_text(), "run `make generated`"
+
+
+def test_a_rule_is_called_examined_only_if_the_examiner_can_cite_it():
+    hil = DOCS.parent / "hil"
+    sources = [*(hil / "examiner").rglob("*.py"), *(hil / "examiner").rglob("*.toml")]
+    text = "".join(each.read_text() for each in [*sources, hil / "ground" / "names.py"])
+    cited = set(re.findall(r'"(CSX PTC item|CSX|BNSF|CP job aid|CP) ([\d.]+)(?: [A-Z])?"', text))
+    standings = GENERATE["standings"]()
+    assert cited == {rule for rule, standing in standings.items() if standing == "examined"}
+    assert len(cited) >= 60
+
+
+@pytest.mark.parametrize(
+    "book, numbered",
+    [
+        ("csx-air-brake-and-equipment-2010", r"^([45]\d{3})[ \t]+[A-Z]"),
+        ("bnsf-air-brake-excerpts-2011", r"\b(10\d\.\d+(?:\.\d+)?)\s+[A-Z]"),
+        ("cp-train-handling", r"^(\d+\.\d+)[ \t]+[A-Z]"),
+        ("frisco-tulsa-timetable-1979", r"^Rules? (\d+(?:\.[a-z])?)"),
+    ],
+)
+def test_every_numbered_rule_is_listed(book, numbered):
+    path = DOCS.parents[1] / "shared" / "rulebooks" / f"{book}.txt"
+    if not path.exists():
+        pytest.skip("the rule books are not part of this project")
+    numbers = set(re.findall(numbered, path.read_text(), re.MULTILINE))
+    listed = set(re.findall(r"\d+(?:\.\w+)*", (DOCS / "rules.md").read_text()))
+    assert numbers and numbers - listed == set()
 
 
 def test_no_fault_in_the_manual_s_table_releases_the_brakes():

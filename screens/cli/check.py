@@ -1,24 +1,15 @@
 """`headend check`."""
 
 from pathlib import Path
-from typing import Any, get_args
+from typing import get_args
 
 from hal.files.bad_input import BadInput, quoted, suggestion
-from hal.files.grid import read_grid
-from hal.files.headings import matches
-from hal.files.toml_model import read_toml
-from hal.rig import load_rig
 from hil.library import Shelf, built_ins, is_file
-from hil.lines import track_chart
-from hil.train import consist_file
 from onboard.rules.profile import Railroad
-from onboard.track.territory import Territory, load_territory
+from onboard.track.territory import Territory
 from screens.cli.output import console, plot, print_json
+from screens.cli.summaries import summarise
 
-Summary = dict[str, Any]
-
-_SCENARIO_KEYS = {"territory", "consist", "start", "step", "expect", "duration_s", "title"}
-_RIG_KEYS = {"can", "mqtt", "devices"}
 _MOST_WARNINGS_SHOWN = 20
 
 
@@ -28,7 +19,7 @@ def check_file(name: str, grade_percent: float, rules: str, as_json: bool) -> No
     railroad: Railroad | None = next((e for e in get_args(Railroad) if e == rules.lower()), None)
     if railroad is None:
         raise BadInput(f"--rules cannot be {quoted(rules)}", suggestion(rules, get_args(Railroad)))
-    summary = _summarise(_find(name), grade_percent, railroad)
+    summary = summarise(_find(name), grade_percent, railroad)
     territory = summary.pop("drawn", None)
     if as_json:
         print_json(summary)
@@ -67,75 +58,6 @@ def _find(name: str) -> Path:
     return known[name]
 
 
-def _summarise(path: Path, grade_percent: float, railroad: Railroad) -> Summary:
-    if path.suffix.lower() == ".mcap":
-        return _recording(path)
-    if path.suffix.lower() != ".toml":
-        if _is_a_track_chart(path):
-            return _territory(track_chart.load_track_chart(path))
-        return _consist(path, grade_percent, railroad)
-    keys = set(read_toml(path))
-    if keys & {"train", "speeds_mph", "grades"}:
-        return _matrix(path)
-    if keys & _SCENARIO_KEYS:
-        return _scenario(path)
-    if keys & _RIG_KEYS or keys == {"format"}:
-        return {"kind": "rig", "outside": sorted(load_rig(path).outside)}
-    return _territory(load_territory(path))
-
-
-def _is_a_track_chart(path: Path) -> bool:
-    def lead(cells: list[str]) -> int:
-        return len(matches(cells, track_chart.COLUMNS)) - len(matches(cells, consist_file.COLUMNS))
-
-    _, header = next(read_grid(path, lambda cells: abs(lead(cells))).lines, (1, []))
-    return lead(header) > 0 and "kind" not in matches(header, consist_file.COLUMNS)
-
-
-def _consist(path: Path, grade_percent: float, railroad: Railroad) -> Summary:
-    consist = consist_file.load_consist(path)
-
-    from hil.examiner.makeup import Makeup
-    from hil.examiner.restrictions import restrictions_of
-
-    train = Makeup(consist)
-    cut_out = sum(each.cut_out for each in consist.vehicles)
-    return {
-        "kind": "consist",
-        "locomotives": consist.locomotives,
-        "cars": consist.cars,
-        "tons": round(consist.tons, 2),
-        "length_ft": round(consist.length_ft, 2),
-        "axles": consist.axles,
-        "operative_pct": round(train.operative_percent(cut_out), 1),
-        "tons_per_brake": round(train.tons_per_brake, 1),
-        "powered_axles": train.powered_axles,
-        "dynamic_axles": train.all_dynamic_axles,
-        "max_mph": train.most_mph,
-        "restrictions": [e._asdict() for e in restrictions_of(train, railroad, grade_percent)],
-    }
-
-
-def _territory(territory: Territory) -> Summary:
-    from hil.lines.doubts import doubts_about
-
-    return {
-        "kind": "territory",
-        "name": territory.name,
-        "note": territory.note,
-        "version": territory.version,
-        "from_mp": territory.from_mp,
-        "to_mp": territory.to_mp,
-        "tracks": list(dict.fromkeys(track.id for track in territory.tracks)),
-        "signals": len(territory.signal),
-        "switches": len(territory.switch),
-        "speeds": len(territory.speed),
-        "steepest_pct": max((abs(grade.percent) for grade in territory.grade), default=0.0),
-        "warnings": doubts_about(territory),
-        "drawn": territory,
-    }
-
-
 def _draw(territory: Territory) -> None:
     import numpy as np
     import plotext
@@ -151,40 +73,3 @@ def _draw(territory: Territory) -> None:
     with plot("Speed limit, mph", 8):
         plotext.plot(mileposts.tolist(), mph, marker="braille", color="yellow")
         plotext.ylim(0, max(*mph, 10))
-
-
-def _matrix(path: Path) -> Summary:
-    from hil.montecarlo.cells import cells_of
-    from hil.montecarlo.matrix import load_matrix
-
-    kept, left_out = cells_of(load_matrix(path))
-    return {"kind": "matrix", "cells": len(kept), "left_out": len(left_out)}
-
-
-def _scenario(path: Path) -> Summary:
-    from hil.scenario.loading import load_scenario
-
-    scenario = load_scenario(path)
-    return {
-        "kind": "scenario",
-        "title": scenario.file.title,
-        "territory": scenario.territory.name,
-        "cars": scenario.consist.cars,
-        "duration_s": scenario.file.duration_s,
-        "steps": len(scenario.file.step),
-        "expectations": sum(len(each.claims) for each in scenario.file.expect),
-    }
-
-
-def _recording(path: Path) -> Summary:
-    from hil.recording.recording import Recording
-
-    recording = Recording(path)
-    simulated_s = max((float(row["t_s"] or 0) for row, _ in recording.rows()), default=0.0)
-    return {
-        "kind": "recording",
-        "title": recording.scenario.file.title,
-        "trainee": recording.trainee,
-        "simulated_s": simulated_s,
-        "condition": recording.container.condition,
-    }

@@ -1,5 +1,6 @@
 """`headend debrief`."""
 
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -21,8 +22,22 @@ _POINTS = 300
 def show_debriefs(given: list[Path], html: Path | None, csv: Path | None, as_json: bool) -> None:
     paths = [each for path in given for each in _recordings_at(path)]
     keep_apart([html, csv], paths)
+    debriefs, unread = [], []
     with progress() as bar:
-        debriefs = [debrief_of(path) for path in bar.track(paths, description="Examining")]
+        for path in bar.track(paths, description="Examining"):
+            try:
+                debriefs.append(debrief_of(path))
+            except BadInput as error:  # one bad file must not cost the class its table
+                unread.append(error)
+    if debriefs:
+        _show(debriefs, html, csv, as_json)
+    for left_out in unread[:-1]:
+        print(f"headend: {left_out}", file=sys.stderr)
+    if unread:
+        raise unread[-1]
+
+
+def _show(debriefs: list[Debrief], html: Path | None, csv: Path | None, as_json: bool) -> None:
     if html:
         with created(html) as file:
             file.write(debrief_page(debriefs))

@@ -66,6 +66,16 @@ def started(stack, command, **options):
     return process
 
 
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as finder:
+        return finder.getsockname()[1]
+
+
+def mosquitto(port):
+    need("mosquitto")
+    return [shutil.which("mosquitto") or "/usr/sbin/mosquitto", "-p", str(port)]
+
+
 def rig_text(channel, device):
     can = f'can = {{ interface = "slcan", channel = "{channel}", options = {{ sleep_after_open = 0 }} }}'
     return f"format = 1\n{can}\ndevices.{device}.outside = true\n"
@@ -119,9 +129,8 @@ def test_the_same_test_file_runs_on_a_rig(firmware, pytester):
     pytester.runpytest_subprocess(f"--rig={firmware('brake_valve')}").assert_outcomes(passed=1)
 
 
-def test_the_doctor_hears_a_stand_in_in_another_process_and_says_what_to_check_without_it(
-    headend, stack, write
-):
+def crossed_terminals(stack):
+    """The paths of two pseudo-terminals, each of which hears the other."""
     (one, ours), (other, theirs) = terminal(stack), terminal(stack)
     done = threading.Event()
 
@@ -134,26 +143,47 @@ def test_the_doctor_hears_a_stand_in_in_another_process_and_says_what_to_check_w
         os.set_blocking(end.fileno(), False)
     (thread := threading.Thread(target=relay)).start()
     stack.callback(lambda: (done.set(), thread.join()))
-    doctor = (
-        "doctor",
-        "--rig",
-        write("ours.toml", rig_text(ours, "locomotive")),
-        "--seconds",
-        3,
-        "--json",
+    return ours, theirs
+
+
+def standing_in(stack, *arguments):
+    command = [sys.executable, "-m", "screens", "standin", *arguments]
+    process = started(stack, command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0)
+    assert process.stdout.readline()
+    return process
+
+
+def test_the_doctor_hears_a_stand_in_in_another_process_and_says_what_to_check_without_it(
+    headend, stack, write
+):
+    ours, theirs = crossed_terminals(stack)
+    doctor = "doctor", "--rig", write("ours.toml", rig_text(ours, "locomotive")), "--seconds", 3
+    assert "terminator" in headend(*doctor, "--json").json["devices"][0]["advice"]
+    standing_in(stack, "locomotive", "--rig", write("theirs.toml", rig_text(theirs, "locomotive")))
+    assert headend(*doctor, "--json").json["passed"]
+
+
+def test_a_control_stand_and_an_office_in_other_processes_work_the_train(headend, stack, write):
+    port = free_port()
+    started(stack, mosquitto(port), stderr=subprocess.DEVNULL)
+    office = f'devices.office.outside = true\nmqtt = {{ port = {port}, key = "{"k" * 16}" }}\n'
+    ours, theirs = (
+        write(f"{end}.toml", rig_text(channel, "control_stand") + office)
+        for end, channel in enumerate(crossed_terminals(stack))
     )
-    assert "terminator" in headend(*doctor).json["devices"][0]["advice"]
-    command = [
-        sys.executable,
-        "-m",
-        "screens",
-        "standin",
-        "locomotive",
-        "--rig",
-        write("theirs.toml", rig_text(theirs, "locomotive")),
-    ]
-    assert started(stack, command, stdout=subprocess.PIPE).stdout.readline()
-    assert headend(*doctor).json["passed"]
+    goal = "throttle == 2 and ptc_target contains 'stop signal E10'"
+    scenario = write(
+        "s.toml",
+        f"""format = 1\nterritory = "test-track"\nconsist = "light-engine"\nduration_s = 60
+        until = "{goal}"\nstart = {{ milepost = 9.0, speed_mph = 10 }}
+        step = [{{ at_s = 0, signal = {{ id = "E10", aspect = "stop" }} }}]
+        expect = [{{ finally = "{goal}" }}]""",
+    )
+    standing_in(stack, "office", "--rig", theirs, "--scenario", scenario)
+    stand = standing_in(stack, "control_stand", "--rig", theirs, "--scenario", scenario)
+    stand.stdin.write(b"nonsense\nthrottle = 2\n")
+    result = headend("run", scenario, "--rig", ours)
+    assert result.returncode == 0, result.stdout + result.stderr
 
 
 async def test_a_serial_port_that_vanishes_is_reopened(stack, tmp_path):
@@ -182,10 +212,7 @@ async def test_a_stop_over_a_broker_matches_virtual_time_even_if_the_broker_rest
     scenario = load_scenario(write("s.toml", STOP_SIGNAL.format(consist="local", mp=9.0, mph=50)))
     rig, pacer = Rig(format=1), Pacer()
     if broker == "mosquitto":
-        need("mosquitto")
-        with socket.create_server(("127.0.0.1", 0)) as finder:
-            port = finder.getsockname()[1]
-        command = [shutil.which("mosquitto") or "/usr/sbin/mosquitto", "-p", str(port)]
+        command = mosquitto(port := free_port())
         process = started(stack, command, stderr=subprocess.DEVNULL)
         rig = Rig.model_validate({"format": 1, "mqtt": {"port": port}})
     async with live_run(scenario, rig) as run:

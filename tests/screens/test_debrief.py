@@ -35,6 +35,11 @@ def test_a_class_s_names_stay_text_in_the_terminal_the_page_and_the_csv(headend,
     assert rows == [(NAMES[0], "75", "CSX 5554 A"), ("'=1+1", "75", "CSX 5554 A")]
 
 
+def test_a_bad_file_is_named_and_the_rest_of_the_class_is_debriefed(headend, folder, write):
+    result = headend("debrief", write("empty.mcap", b""), folder)
+    assert result.returncode == 2 and "empty.mcap" in result.stderr and NAMES[0] in result.stdout
+
+
 def test_one_recording_is_debriefed_verified_and_exported_but_never_written_over(
     headend, folder, tmp_path
 ):

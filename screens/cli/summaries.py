@@ -1,0 +1,124 @@
+"""Tells which of our files a path is, reads it, and gives its main figures."""
+
+from pathlib import Path
+from typing import Any
+
+from hal.files.grid import read_grid
+from hal.files.headings import matches
+from hal.files.toml_model import read_toml
+from hal.rig import load_rig
+from hil.lines import track_chart
+from hil.train import consist_file
+from onboard.rules.profile import Railroad
+from onboard.track.territory import Territory, load_territory
+
+Summary = dict[str, Any]
+
+_SCENARIO_KEYS = {"territory", "consist", "start", "step", "expect", "duration_s", "title"}
+_RIG_KEYS = {"can", "mqtt", "devices"}
+
+
+def summarise(path: Path, grade_percent: float, railroad: Railroad) -> Summary:
+    if path.suffix.lower() == ".mcap":
+        return _recording(path)
+    if path.suffix.lower() != ".toml":
+        if _is_a_track_chart(path):
+            return _territory(track_chart.load_track_chart(path))
+        return _consist(path, grade_percent, railroad)
+    keys = set(read_toml(path))
+    if keys & {"train", "speeds_mph", "grades"}:
+        return _matrix(path)
+    if keys & _SCENARIO_KEYS:
+        return _scenario(path)
+    if keys & _RIG_KEYS or keys == {"format"}:
+        return {"kind": "rig", "outside": sorted(load_rig(path).outside)}
+    return _territory(load_territory(path))
+
+
+def _is_a_track_chart(path: Path) -> bool:
+    def lead(cells: list[str]) -> int:
+        return len(matches(cells, track_chart.COLUMNS)) - len(matches(cells, consist_file.COLUMNS))
+
+    _, header = next(read_grid(path, lambda cells: abs(lead(cells))).lines, (1, []))
+    return lead(header) > 0 and "kind" not in matches(header, consist_file.COLUMNS)
+
+
+def _consist(path: Path, grade_percent: float, railroad: Railroad) -> Summary:
+    consist = consist_file.load_consist(path)
+
+    from hil.examiner.makeup import Makeup
+    from hil.examiner.restrictions import restrictions_of
+
+    train = Makeup(consist)
+    cut_out = sum(each.cut_out for each in consist.vehicles)
+    return {
+        "kind": "consist",
+        "locomotives": consist.locomotives,
+        "cars": consist.cars,
+        "tons": round(consist.tons, 2),
+        "length_ft": round(consist.length_ft, 2),
+        "axles": consist.axles,
+        "operative_pct": round(train.operative_percent(cut_out), 1),
+        "tons_per_brake": round(train.tons_per_brake, 1),
+        "powered_axles": train.powered_axles,
+        "dynamic_axles": train.all_dynamic_axles,
+        "max_mph": train.most_mph,
+        "restrictions": [e._asdict() for e in restrictions_of(train, railroad, grade_percent)],
+    }
+
+
+def _territory(territory: Territory) -> Summary:
+    from hil.lines.doubts import doubts_about
+
+    return {
+        "kind": "territory",
+        "name": territory.name,
+        "note": territory.note,
+        "version": territory.version,
+        "from_mp": territory.from_mp,
+        "to_mp": territory.to_mp,
+        "tracks": list(dict.fromkeys(track.id for track in territory.tracks)),
+        "signals": len(territory.signal),
+        "switches": len(territory.switch),
+        "speeds": len(territory.speed),
+        "steepest_pct": max((abs(grade.percent) for grade in territory.grade), default=0.0),
+        "warnings": doubts_about(territory),
+        "drawn": territory,
+    }
+
+
+def _matrix(path: Path) -> Summary:
+    from hil.montecarlo.cells import cells_of
+    from hil.montecarlo.matrix import load_matrix
+
+    kept, left_out = cells_of(load_matrix(path))
+    return {"kind": "matrix", "cells": len(kept), "left_out": len(left_out)}
+
+
+def _scenario(path: Path) -> Summary:
+    from hil.scenario.loading import load_scenario
+
+    scenario = load_scenario(path)
+    return {
+        "kind": "scenario",
+        "title": scenario.file.title,
+        "territory": scenario.territory.name,
+        "cars": scenario.consist.cars,
+        "duration_s": scenario.file.duration_s,
+        "steps": len(scenario.file.step),
+        "expectations": sum(len(each.claims) for each in scenario.file.expect),
+    }
+
+
+def _recording(path: Path) -> Summary:
+    from hil.recording.recording import Recording
+
+    recording = Recording(path)
+    simulated_s = max((float(row["t_s"] or 0) for row, _ in recording.rows()), default=0.0)
+    return {
+        "kind": "recording",
+        "title": recording.scenario.file.title,
+        "trainee": recording.trainee,
+        "simulated_s": simulated_s,
+        "condition": recording.container.condition,
+    }
