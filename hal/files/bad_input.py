@@ -35,7 +35,8 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     choices = list(known)
     if not choices:
         return "None is defined."
-    if near := get_close_matches(word[:_LONGEST_QUOTE], choices, n=1):
-        return f"Did you mean {near[0]!r}?"
+    lowered = {each.lower(): each for each in choices}
+    if near := get_close_matches(word[:_LONGEST_QUOTE].lower(), lowered, n=1):
+        return f"Did you mean {lowered[near[0]]!r}?"
     more = ", …" if len(choices) > _MOST_CHOICES else "."
     return "Use one of: " + ", ".join(choices[:_MOST_CHOICES]) + more

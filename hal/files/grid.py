@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
@@ -37,7 +38,9 @@ def read_grid(path: Path, merit: Merit) -> Grid:
     if data.startswith(b"PK\x03\x04"):
         return Grid(_within_limit(path, _workbook(path, data, merit)), "")
     text = text_of(data, path)
-    top = list(islice(io.StringIO(text), _LINES_ABOVE_HEADER)) or [""]
+    if not text.strip():
+        raise BadInput("is empty", "Check that it was saved; `headend new` writes a starter.", path)
+    top = list(islice(io.StringIO(text), _LINES_ABOVE_HEADER))
     _, header_line, separator = min(
         (-merit(each[:10_000].split(separator)[:MOST_COLUMNS]), number, separator)
         for number, each in enumerate(top, 1)
@@ -69,6 +72,7 @@ def _split(path: Path, text: str, separator: str, header_line: int) -> Iterator[
 
 
 def _tidy(cell: str) -> str:
+    cell = unicodedata.normalize("NFC", cell).replace("\xa0", " ")
     cell = printable(cell).strip().strip("\ufeff\u200b")
     forced = re.fullmatch(r'="(.*)"', cell)  # how some exports keep a value as text
     return forced[1] if forced else cell

@@ -12,6 +12,7 @@ from hal.files.numbers import decimal_mark, readings
 from hal.files.toml_model import Mistake
 
 _TOTAL = re.compile(r"(grand_|sub_?|train_)?totals?(_.*)?|sum")
+_COMMENT = re.compile(r"#(?!\d+$|N/A$|[A-Z/0]+[!?]$)")  # not a number, or a formula's error
 _UNIT_AFTER = re.compile(r"(?<=[\d.])\s*([^\W\d]+\.?(/h)?|[%°'‰])$")
 
 
@@ -135,7 +136,7 @@ def read_sheet(path: Path, columns: Mapping[str, Column], required: Sequence[str
 
 def _is_no_entry(first_text: str, key: str) -> bool:
     """Blank, a rule of dashes, a comment or a total. `key` is its first required value."""
-    if not (first_text + key).strip("-=_ ") or re.match(r"#(?!\d+$)", first_text):
+    if not (first_text + key).strip("-=_ ") or _COMMENT.match(first_text):
         return True
     only_a_label = re.fullmatch(r"(grand |sub)?totals?:?", first_text.lower())
     return bool(only_a_label or _TOTAL.fullmatch(word(key or first_text)))

@@ -15,6 +15,13 @@ from hal.files.text import read_text
 from hal.files.toml_lines import KeyPath, line_of
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+_SLIPS = {
+    "[\xa0\u200b\u202f\ufeff]": "It has a no-break or hidden space: type the line again.",
+    "[“”‘’]": "Use straight quotes.",
+    r'"[^"]*\\': "Put a path with backslashes in single quotes.",
+    r"=\s*-?\d+,\d+\s*$": "Write a number with a decimal point and no comma.",
+    r"=\s*(True|False|TRUE|FALSE|yes|no)\b": "Write true or false, in small letters.",
+}
 
 
 def printable(text: str) -> str:
@@ -64,7 +71,8 @@ class Document(Table):
             if "format" not in data:
                 raise Mistake("the format version is missing", "Start the file with format = 1.")
             cause = f"format {quoted(data['format'])} is not one that this release reads"
-            raise Mistake(cause, "Use format = 1, or upgrade Headend.", ("format",))
+            remedy = "or upgrade Headend" if data["format"] != "1" else "with no quotes"
+            raise Mistake(cause, f"Use format = 1, {remedy}.", ("format",))
         return data
 
 
@@ -72,15 +80,21 @@ Model = TypeVar("Model", bound=Table)
 
 
 def read_toml(path: Path) -> dict[str, Any]:
+    text = read_text(path)
     try:
-        return tomllib.loads(read_text(path))
+        return tomllib.loads(text)
     except RecursionError:
         raise BadInput("is nested too deeply", "Check that it is the right file.", path) from None
     except ValueError as error:
         place = re.search(r" \(at line (\d+), column \d+\)", str(error))
         cause = f"not valid TOML: {str(error).replace(place[0], '') if place else error}"
-        remedy = "Check its quotes, commas and brackets."
-        raise BadInput(cause, remedy, path, int(place[1]) if place else None) from None
+        line = int(place[1]) if place else None
+        raise BadInput(cause, _remedy_for(text.split("\n")[(line or 0) - 1]), path, line) from None
+
+
+def _remedy_for(line: str) -> str:
+    found = (remedy for slip, remedy in _SLIPS.items() if re.search(slip, line))
+    return next(found, "Check its quotes, commas and brackets.")
 
 
 def load(model: type[Model], path: Path) -> Model:

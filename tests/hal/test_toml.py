@@ -66,8 +66,13 @@ def test_a_file_reads_the_same_however_it_was_saved(write, encoding, line_end):
         ("a = " + "[" * 100_000, "nested"),
         (b"\x89PNG\0\0\x01", "not a text file"),
         ("#" * (MAX_FILE_BYTES + 1), "over the limit"),
+        (RIG.replace("t = 1", "t =\xa01"), "no-break or hidden space"),
+        (RIG.replace("'é'", "“COM3”"), "straight quotes"),
+        (RIG.replace("'é'", r'"C:\Users"'), "single quotes"),
+        (RIG.replace("= 1", '= "1"'), "with no quotes"),
+        (RIG.replace("outside", "OUTSIDE"), "Did you mean 'outside'?"),
     ],
-    ids=range(9),
+    ids=range(14),
 )
 def test_a_mistake_is_named_with_its_line(write, text, message):
     with pytest.raises(BadInput) as error:

@@ -49,8 +49,10 @@ def test_a_metric_chart_is_converted(write):
         ("mp,grade,elevation\n0,1,900\n2,,794\n", "line 2: this grade disagrees"),
         ("from,to,speed\n0,5,40\n4,9,30\n", "line 3: this row overlaps line 2"),
         ("mp,speed\n0,40\n", "charts no line"),
+        ("mp,speed\n#DIV/0!,40\n4,30\n9,", "line 2: milepost cannot be '#DIV/0!'"),
+        ("\n", "is empty"),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_a_doubtful_chart_is_refused_with_its_cause(write, text, message):
     with pytest.raises(BadInput, match=message):
