@@ -16,7 +16,7 @@ from hal.files.numbers import Exact
 from hal.files.text import read_bytes, text_of
 from hal.files.toml_model import printable
 
-MOST_ROWS, MOST_COLUMNS = 100_000, 200
+MOST_ROWS, MOST_COLUMNS = 50_000, 200
 MOST_UNPACKED_BYTES = 8_000_000
 _SEPARATORS = ",;\t|"
 _LINES_ABOVE_HEADER = 40
@@ -50,7 +50,7 @@ def read_grid(path: Path, merit: Merit) -> Grid:
 
 
 def _within_limit(path: Path, lines: Iterable[Line]) -> Iterator[Line]:
-    for count, line in enumerate(lines):
+    for count, line in enumerate(each for each in lines if any(each[1])):
         if count > MOST_ROWS:
             raise BadInput(f"is over the limit of {MOST_ROWS:,} rows", "Use fewer.", path)
         yield line

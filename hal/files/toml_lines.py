@@ -1,4 +1,4 @@
-"""Finds the line on which a TOML value stands, which tomllib does not keep."""
+"""Finds the line on which a TOML value stands, which the reader does not keep."""
 
 import re
 from collections import Counter
@@ -22,6 +22,8 @@ def line_of(text: str, path: KeyPath) -> int | None:
     for found, offset in _places(text):
         if len(found) > best_depth and found == path[: len(found)]:
             best_offset, best_depth = offset, len(found)
+            if best_depth == len(path):
+                break
     return None if best_offset is None else text.count("\n", 0, best_offset) + 1
 
 

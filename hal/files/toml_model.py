@@ -1,12 +1,12 @@
 """Reads a TOML file into a checked model, or says which line is wrong."""
 
 import re
-import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
+import tomli  # the standard library's reader, but compiled and with limits
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
@@ -14,6 +14,7 @@ from hal.files.bad_input import BadInput, quoted, suggestion
 from hal.files.text import read_text
 from hal.files.toml_lines import KeyPath, line_of
 
+MOST_VALUES = 600_000  # more than any valid file has room for
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _SLIPS = {
     "[\xa0\u200b\u202f\ufeff]": "It has a no-break or hidden space: type the line again.",
@@ -81,8 +82,10 @@ Model = TypeVar("Model", bound=Table)
 
 def read_toml(path: Path) -> dict[str, Any]:
     text = read_text(path)
+    if text.count(",") > MOST_VALUES:
+        raise BadInput(f"is over the limit of {MOST_VALUES:,} values", "Use fewer.", path)
     try:
-        return tomllib.loads(text)
+        return tomli.loads(text)
     except RecursionError:
         raise BadInput("is nested too deeply", "Check that it is the right file.", path) from None
     except ValueError as error:

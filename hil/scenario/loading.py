@@ -1,10 +1,11 @@
 """Loads a scenario with the files that it names, and checks them against each other."""
 
-import tomllib
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
+
+import tomli
 
 from hal.files.bad_input import BadInput, quoted, suggestion
 from hal.files.toml_lines import KeyPath
@@ -60,7 +61,7 @@ def checked_step(keys: Mapping[str, object], scenario: Scenario) -> Step:
 def typed_step(line: str, scenario: Scenario) -> Step:
     """A step as a person types it on one line, such as `press = "alerter", clear = "gps_jump"`."""
     try:
-        keys = tomllib.loads(f"step = {{ {line} }}")["step"]
+        keys = tomli.loads(f"step = {{ {line} }}")["step"]
     except (ValueError, RecursionError):
         remedy = 'Write it as in a scenario, such as: set = { automatic = "release" }'
         raise BadInput(f"{quoted(line)} is not valid TOML", remedy) from None

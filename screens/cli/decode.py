@@ -13,7 +13,7 @@ from screens.cli.output import print_json, progress
 
 _PIECE_S, _OVERLAP_S = 20, 1
 _SAME_PACKET_S = 0.03
-_READ_BYTES = 1 << 20
+_READ_BYTES, _MOST_LOG_BYTES = 1 << 20, 10**9
 
 
 def decode_eot(source: str, as_json: bool) -> bool:
@@ -82,6 +82,8 @@ def _from_audio(path: Path) -> Iterator[tuple[float | None, RearPacket]]:
 def decode_gps(path: Path, as_json: bool) -> None:
     reader, fixes = FixReader(), []
     try:
+        if path.stat().st_size > _MOST_LOG_BYTES:
+            raise BadInput(f"is over the limit of {_MOST_LOG_BYTES // 10**9} GB", "Split it.", path)
         with path.open("rb") as file:
             while data := file.read(_READ_BYTES):
                 fixes += reader.feed(data.replace(b"\0", b""))  # so UTF-16 reads too

@@ -71,8 +71,10 @@ def test_a_file_reads_the_same_however_it_was_saved(write, encoding, line_end):
         (RIG.replace("'é'", r'"C:\Users"'), "single quotes"),
         (RIG.replace("= 1", '= "1"'), "with no quotes"),
         (RIG.replace("outside", "OUTSIDE"), "Did you mean 'outside'?"),
+        ("a." * 100_000 + "a = 1", "nested"),
+        ("a = [" + "1," * 700_000 + "]", "600,000 values"),
     ],
-    ids=range(14),
+    ids=range(16),
 )
 def test_a_mistake_is_named_with_its_line(write, text, message):
     with pytest.raises(BadInput) as error:
