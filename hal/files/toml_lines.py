@@ -20,6 +20,7 @@ def line_of(text: str, path: KeyPath) -> int | None:
     """The line of the value at `path` in valid TOML, or of the nearest table that holds it."""
     best_offset, best_depth = None, 0
     for found, offset in _places(text):
+        found = found[: len(path)]  # an array of tables begins at its first
         if len(found) > best_depth and found == path[: len(found)]:
             best_offset, best_depth = offset, len(found)
             if best_depth == len(path):

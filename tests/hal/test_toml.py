@@ -30,6 +30,7 @@ RIG = "format = 1\n[devices]\ngps = { outside = true, port = 'é' }\n"
     [
         (("a",), 1), (("list", 0, "x"), 5), (("list", 1, "y", 1, 1), 7), (("step", 0, "k"), 9),
         (("step", 1, "missing"), 10), (("step", 1, "set", "quoted key"), 12), (("c",), None),
+        (("step",), 8),
     ],
 )  # fmt: skip
 def test_a_value_is_traced_to_its_line(path, line):
