@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
@@ -78,6 +79,7 @@ class Document(Table):
 
 
 Model = TypeVar("Model", bound=Table)
+_parsed = lru_cache(maxsize=1)(tomli.loads)  # `check` reads a file once to learn its kind
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -85,7 +87,7 @@ def read_toml(path: Path) -> dict[str, Any]:
     if text.count(",") > MOST_VALUES:
         raise BadInput(f"is over the limit of {MOST_VALUES:,} values", "Use fewer.", path)
     try:
-        return tomli.loads(text)
+        return _parsed(text)
     except RecursionError:
         raise BadInput("is nested too deeply", "Check that it is the right file.", path) from None
     except ValueError as error:
