@@ -1,9 +1,13 @@
 """Rewrites the parts of the manual that come from the code: `make generated`."""
 
 import re
+import sys
 from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
-from typing import get_args
+from typing import Any, get_args
+
+from typer.main import get_command
 
 from firmware_bridge import dbc
 from hal.ports import Device
@@ -13,6 +17,7 @@ from hil.scenario.actions import SENSORS, LinkFaultKind
 from hil.scenario.loading import scenario_from
 from hil.scenario.run import virtual_run
 from onboard.ptc.states import TRANSITIONS
+from screens.cli.main import app
 
 DOCS = Path(__file__).parent
 RULE_ROW = re.compile(r"^\| (.+?) \| (examined|simulated|outside) \|", re.MULTILINE)
@@ -106,7 +111,36 @@ def checks() -> str:
     return "\n".join(lines)
 
 
+def every_command(words: str = "headend", group: Any = None) -> Iterator[tuple[str, Any]]:
+    for name, command in (group or get_command(app)).commands.items():
+        if hasattr(command, "commands"):
+            yield from every_command(f"{words} {name}", command)
+        else:
+            yield f"{words} {name}", command
+
+
+def commands() -> str:
+    def name_of(param: Any) -> str:
+        if param.param_type_name == "option":
+            return param.opts[0]
+        return f"{param.metavar or param.name.upper()}{'…' * (param.nargs < 0)}"
+
+    def told(param: Any) -> str:
+        default = "Required." if param.required else f"Default: `{param.default}`."
+        return f"{param.help or ''} {default * bool(param.required or param.default)}".strip()
+
+    lines = []
+    for words, command in every_command():
+        params = [each for each in command.params if each.name != "json"]
+        takes_json = " Takes `--json`." * (len(params) < len(command.params))
+        lines += [f"## {words}\n", f"{command.help}{takes_json}\n"]
+        rows = [f"- `{name_of(each)}`: {told(each)}" for each in params]
+        lines += [*rows, ""] * bool(rows)
+    return "\n".join(lines).strip()
+
+
 PARTS = {
+    "commands.md": commands,
     "ptc.md": states,
     "wires.md": frames,
     "faults.md": faults,
@@ -116,6 +150,6 @@ PARTS = {
 GENERATED = re.compile(r"(?<=<!-- generated -->\n).*?(?=\n<!-- end -->)", re.DOTALL)
 
 if __name__ == "__main__":
-    for name, part in PARTS.items():
-        page, text = DOCS / name, part()
+    for name in sys.argv[1:] or PARTS:
+        page, text = DOCS / name, PARTS[name]()
         page.write_text(GENERATED.sub(lambda _, text=text: text, page.read_text()))

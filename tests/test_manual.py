@@ -12,7 +12,7 @@ DOCS = Path(__file__).parents[1] / "docs"
 GENERATE = runpy.run_path(str(DOCS / "generate.py"))
 
 
-@pytest.mark.parametrize("page", ["ptc.md", "wires.md", "rules.md", "checks.md"])
+@pytest.mark.parametrize("page", [each for each in GENERATE["PARTS"] if each != "faults.md"])
 def test_the_generated_parts_are_up_to_date(page):
     assert GENERATE["PARTS"][page]() in (DOCS / page).read_text(), "run `make generated`"
 

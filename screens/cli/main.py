@@ -136,7 +136,7 @@ def debrief(
 
 @app.command()
 def replay(
-    recording: Path,
+    recording: Annotated[Path, typer.Argument(help="An MCAP file, from --record.")],
     at: Annotated[str, typer.Option(help="Where to begin, such as 2:30.")] = "0",
     verify: Annotated[
         bool, typer.Option("--verify", help="Only run its inputs again, and compare the outputs.")
@@ -160,7 +160,7 @@ def stop(
     consist: Annotated[str, typer.Option(help="A consist file, or the name of a built-in.")],
     speed: Annotated[float, typer.Option(help="In mph.")],
     grade: Annotated[float, typer.Option(help="In percent; downhill is negative.")] = 0.0,
-    brake: Brake = Brake.SERVICE,
+    brake: Annotated[Brake, typer.Option(help="service or emergency.")] = Brake.SERVICE,
     seed: Annotated[int, typer.Option(min=0, help="Draws each car's braking ratio.")] = 1,
     json: Json = False,
 ) -> None:
@@ -175,8 +175,8 @@ def montecarlo(
     matrix: Annotated[
         str, typer.Argument(help="A matrix file, or the name of a built-in.")
     ] = "standard",
-    runs: Annotated[int, typer.Option(min=1, max=10_000_000)] = 2000,
-    seed: Annotated[int, typer.Option(min=0)] = 1,
+    runs: Annotated[int, typer.Option(min=1, max=10_000_000, help="How many stops.")] = 2000,
+    seed: Annotated[int, typer.Option(min=0, help="Draws every run.")] = 1,
     predictor: Annotated[
         str, typer.Option(help="onboard, baseline, or your own as FILE.py:CLASS.")
     ] = "onboard",
@@ -218,7 +218,7 @@ def check(
 @app.command()
 def new(
     kind: Annotated[
-        str, typer.Argument(help="consist, territory, chart, scenario, lesson, rig or matrix")
+        str, typer.Argument(help="consist, territory, chart, scenario, lesson, rig or matrix.")
     ],
     file: Annotated[Path | None, typer.Argument(help="Named for its kind if absent.")] = None,
 ) -> None:
@@ -230,7 +230,7 @@ def new(
 
 @app.command()
 def schema(
-    kind: Annotated[str, typer.Argument(help="territory, scenario, lesson, rig or matrix")],
+    kind: Annotated[str, typer.Argument(help="territory, scenario, lesson, rig or matrix.")],
 ) -> None:
     """Print the JSON Schema of a kind of TOML file."""
     from screens.cli.new import schema_of
@@ -279,7 +279,7 @@ def doctor(
 def standin(
     device: Annotated[
         str,
-        typer.Argument(help="control_stand, brake_valve, locomotive, alerter, htd, gps, office"),
+        typer.Argument(help="control_stand, brake_valve, locomotive, alerter, htd, gps, office."),
     ],
     rig: NeededRig,
     eot_id: EotId = 12345,
@@ -295,7 +295,10 @@ def standin(
 
 @app.command()
 def conformance(
-    device: str, rig: RigFile = None, eot_id: EotId = 12345, json: Json = False
+    device: Annotated[str, typer.Argument(help="With no rig, its stand-in is checked.")],
+    rig: RigFile = None,
+    eot_id: EotId = 12345,
+    json: Json = False,
 ) -> None:
     """Check a brake_valve, alerter or htd against the wire specification."""
     from screens.cli.devices import check_conformance
@@ -310,7 +313,10 @@ app.add_typer(gps, name="gps", help="A GPS receiver's log.")
 
 @eot.command("decode")
 def eot_decode(
-    source: Annotated[str, typer.Argument(metavar="HEX|FILE.wav")], json: Json = False
+    source: Annotated[
+        str, typer.Argument(metavar="HEX|FILE.wav", help="16 digits a packet, or audio.")
+    ],
+    json: Json = False,
 ) -> None:
     """Decode rear-to-front packets, from hex or from a recording."""
     from screens.cli.decode import decode_eot
@@ -319,7 +325,9 @@ def eot_decode(
 
 
 @gps.command("decode")
-def gps_decode(file: Path, json: Json = False) -> None:
+def gps_decode(
+    file: Annotated[Path, typer.Argument(help="A receiver's log.")], json: Json = False
+) -> None:
     """List the fixes in an NMEA log, as the onboard would read them."""
     from screens.cli.decode import decode_gps
 
@@ -333,7 +341,7 @@ Out = Annotated[Path, typer.Option(help="The territory file to write.")]
 
 @importing.command()
 def altrios(
-    network: Path,
+    network: Annotated[Path, typer.Argument(help="The network's file.")],
     out: Out,
     route: Annotated[
         Path | None, typer.Option(help="A CSV of link_idx; the longest straight run if absent.")
@@ -347,7 +355,9 @@ def altrios(
 
 
 @importing.command()
-def chart(chart: Path, out: Out, json: Json = False) -> None:
+def chart(
+    chart: Annotated[Path, typer.Argument(help="The chart's file.")], out: Out, json: Json = False
+) -> None:
     """From a track chart, in CSV or a workbook."""
     from screens.cli.importing import import_chart
 
