@@ -1,6 +1,7 @@
 """What every CAN frame has in common, and the counter and checksum of the safety frames."""
 
-from typing import ClassVar, Protocol, Self
+from functools import lru_cache
+from typing import Any, ClassVar, Protocol, Self
 
 FRAME_BYTES = 8
 COUNTER_MODULUS = 16
@@ -11,6 +12,7 @@ class Frame(Protocol):
     ID: ClassVar[int]
     PERIOD_S: ClassVar[float]
     SEALED: ClassVar[bool]
+    __dataclass_fields__: ClassVar[dict[str, Any]]
 
     def pack(self) -> int:
         """The signals as one little-endian word, each held within its range."""
@@ -37,6 +39,7 @@ def crc8(data: bytes) -> int:
     return crc ^ 0xFF
 
 
+@lru_cache(maxsize=512)  # a steady frame goes round its counter
 def seal(frame_id: int, word: int, counter: int) -> bytes:
     """Add the counter, and a checksum over the identifier and the first seven bytes."""
     body = (word | counter % COUNTER_MODULUS << _COUNTER_SHIFT).to_bytes(7, "little")

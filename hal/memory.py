@@ -28,10 +28,7 @@ class CanHub:
 
 class _HubPort:
     def __init__(self, hub: CanHub, inbox: list[RawFrame]) -> None:
-        self._hub, self._inbox = hub, inbox
-
-    def send(self, frame_id: int, data: bytes) -> None:
-        self._hub.send(frame_id, data)
+        self._hub, self._inbox, self.send = hub, inbox, hub.send
 
     def receive(self) -> list[RawFrame]:
         self._hub.collect()

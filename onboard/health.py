@@ -19,6 +19,9 @@ from onboard.ptc.cab_inputs import CabInputs
 from onboard.ptc.office_link import OfficeLink
 
 VITAL = (StandControls, StandSwitches, BrakeStatus, LocomotiveStatus, AlerterStatus)
+_SILENT: dict[type, str] = {
+    kind: f"{DEVICE_OF[kind.ID].replace('_', ' ')} silent" for kind in VITAL
+}
 
 CHECK_EVERY_S = 1.0
 STARTING_S = 5.0
@@ -65,8 +68,7 @@ class Health:
                 each for each, from_s in since if now_s - from_s >= _GAUGE_DOUBTS[each][0]
             ]
             self._others = [*self._link_errors(), *self._lost_data()]
-        lost = (DEVICE_OF[kind.ID].replace("_", " ") for kind in VITAL if self._inbox.lost(kind))
-        silent = dict.fromkeys(f"{name} silent" for name in lost)
+        silent = dict.fromkeys(map(_SILENT.__getitem__, filter(self._inbox.lost, VITAL)))
         troubles = (*silent, *self._gauges, *self._others)
         if troubles != self.troubles:
             for each in troubles:

@@ -4,7 +4,7 @@ import hashlib
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import fields
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, Protocol, TypeVar, cast, overload
 
@@ -65,6 +65,14 @@ def kernel(function: Function) -> Function:
         return part(function)
     finally:
         numba.config.CACHE_DIR = users_directory
+
+
+def bound(function: Callable[..., int], *tables: Records[object]) -> Callable[[int], int]:
+    """A kernel, given all but its last argument. Typing them costs more than a cycle's work."""
+    arrays = [np.asarray(each) for each in tables]
+    if compile_for := getattr(function, "compile", None):  # absent under NUMBA_DISABLE_JIT
+        function = compile_for((*map(numba.typeof, arrays), numba.int64))
+    return partial(function, *arrays)
 
 
 def part(function: Function) -> Function:

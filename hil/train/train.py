@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from hil.train.gauges import Gauges
 from hil.train.layout import Drive, Segment, World
 from hil.train.pipework import Pipework
 from hil.train.stepping import advance
-from onboard.kernels import Records, records
+from onboard.kernels import Records, bound, records
 from onboard.track.profile import Profile
 from onboard.units import FT_PER_MILE, M_PER_MILE, PA_PER_PSI
 
@@ -52,6 +52,7 @@ class Train:
         self.track = _track(profile.facing(facing), facing * head_mp)
         self.worlds = records(World, 1)
         self._drives = records(Drive, 1)
+        self._driven: tuple[object, ...] = ()
         world = self.worlds[0]
         world.steps_per_cycle = conditions.steps_per_cycle
         world.step_s = CYCLE_S / conditions.steps_per_cycle
@@ -73,10 +74,7 @@ class Train:
             steady_state.charge(self.air, self.groups, self.drive.equalizing_pa)
         self._gauges = records(Gauges, 1)
         tables = self.air, self.bodies, self.units, self.groups, self.track
-        # Numba takes a plain array faster than a record array.
-        self._arguments: list[Any] = [
-            np.asarray(each) for each in (*tables, self._drives, self.worlds, self._gauges)
-        ]
+        self._advance = bound(advance, *tables, self._drives, self.worlds, self._gauges)
         self.settle()
 
     @property
@@ -90,10 +88,10 @@ class Train:
 
     def advance(self, cycles: int = 1) -> None:
         """Run on for `cycles` twentieths of a second under the present `drive`."""
-        *_, drives, _, gauges = self._arguments
-        drives[0] = _drive_fields(self.drive)
-        left = cycles - advance(*self._arguments, cycles)  # type: ignore[call-arg]
-        self.gauges = Gauges(*gauges.item(0))
+        if (drive := _drive_fields(self.drive)) != self._driven:
+            self._drives[0] = self._driven = drive
+        left = cycles - self._advance(cycles)
+        self.gauges = Gauges(*self._gauges.item(0))
         if self.gauges.broken_knuckles != len(self.pipework.separated):
             self.pipework.refit()
         if left:

@@ -30,9 +30,10 @@ class TrackDatabase:
 
     def end_of(self, track: str, mp: float, sign: int) -> float:
         """How far the named track runs on from `mp`."""
-        pieces = [each for each in self.tracks.between(mp, mp) if each.id == track]
-        ends = [each.to_mp if sign > 0 else each.from_mp for each in pieces]
-        end_mp = max(ends, key=lambda each: sign * each, default=mp)
+        end_mp = mp
+        for each in self.tracks.listed(mp, mp):
+            if each.id == track:
+                end_mp = max(end_mp, each.to_mp) if sign > 0 else min(end_mp, each.from_mp)
         return end_mp if end_mp == mp else self.end_of(track, end_mp, sign)
 
     def signals_facing(self, track: str, from_mp: float, to_mp: float, sign: int) -> list[Signal]:

@@ -16,7 +16,7 @@ class BusPage(Instrument):
             canvas.put(
                 1, y, f"{frame.ID:03X} {type(frame).__name__}", theme.STOP if lost else theme.INFO
             )
-            signals = asdict(frame).items()  # type: ignore[call-overload]
+            signals = asdict(frame).items()
             words = [_word(name, value) for name, value in signals if value]
             for line in wrap(" ".join(["SILENT"] * lost + words), max(canvas.width - 24, 1)) or [
                 ""
