@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test check generated
+.PHONY: run test test-long check generated
 
 run: .venv/installed
 	$(BIN)/headend cab
 
 test: .venv/installed-dev
-	$(BIN)/pytest -n auto --dist worksteal
+	$(BIN)/pytest -n auto --dist worksteal -m 'not long'
+
+test-long: .venv/installed-dev
+	$(BIN)/pytest -n auto --dist worksteal -m long
 
 check: .venv/installed-dev
 	$(BIN)/ruff check
@@ -15,7 +18,7 @@ check: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# Everything that is made from the DBC or from the PTC transition table.
+# The codecs, from the DBC, and the manual's generated parts.
 generated: .venv/installed-dev
 	$(BIN)/python -m firmware_bridge.generate
 	$(BIN)/python docs/generate.py

@@ -1,6 +1,7 @@
 import gc
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -23,8 +24,27 @@ settings.load_profile("seeded")
 
 pytest_plugins = ["pytester"]
 
+# `make test` leaves these to `make test-long`. Each has a shorter fellow that stays.
+LONG = re.compile(
+    r"""built_in_scenario.*(across-tulsa|mountain-descent|consist-corrected|switch-prompts)
+      | starts_slows_stops.*(manifest|grain|coal|passenger|-1\.0)
+      | stops_when_the_dynamic_brake_fails
+      | good_run_passes.*(class-one|mountain)
+      | test_enforcement.*(manifest|coal|empties)
+      | runs_stop_short.*(after-release|cut-out|shove)
+      | killed_study_resumes
+      | each_message_comes_in_its_time.*frnocom-990
+      | firmware_conforms.*alerter-mps2
+      | even_if_the_broker_restarts.*embedded""",
+    re.VERBOSE,
+)
+# These begin first, so that none is left running alone at the end.
+SLOW_TO_START = ("test_live_links", "test_manual_commands", "test_ptc_machine")
+
 
 def pytest_configure(config):
+    config.addinivalue_line("markers", "long: left to `make test-long`")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin against the workers
     # pytester moves HOME, and its runs would compile everything again.
     os.environ.setdefault("NUMBA_CACHE_DIR", str(user_cache_path("headend")))
     if not hasattr(config, "workerinput"):  # compile once, not in every worker
@@ -36,6 +56,14 @@ def pytest_configure(config):
 @pytest.hookimpl(optionalhook=True)
 def pytest_xdist_auto_num_workers():
     return min(cores() + 1, 8)  # the tests of live links mostly wait
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: item.path.stem not in SLOW_TO_START)
+    for item in items:
+        if LONG.search(item.nodeid):
+            item.add_marker("long")
 
 
 def pytest_collection_finish():
