@@ -36,11 +36,12 @@ _TEMPLATES = {span: np.array([*map(_tones, each)]).conj().T for span, each in _P
 
 def packets_in(samples: Floats, rate_hz: int) -> Iterator[tuple[float, RearPacket]]:
     """Each with the time at which it begins."""
-    signal, ends = _baseband(samples, rate_hz), -1
+    signal, found = _baseband(samples, rate_hz), {}
+    taken, reach = np.zeros(len(signal), bool), (PACKET_BITS + len(SYNC)) * _PER_BIT
     for at in _syncs(signal):
-        if at > ends and (packet := _read(signal, at)):
-            ends = at + PACKET_BITS * _PER_BIT
-            yield at / (BAUD * _PER_BIT), packet
+        if not taken[at] and (packet := _read(signal, at)):
+            found[at], taken[max(0, at - reach) : at + reach] = packet, True
+    return ((at / (BAUD * _PER_BIT), found[at]) for at in sorted(found))
 
 
 def _baseband(samples: Floats, rate_hz: int) -> Baseband:
@@ -54,6 +55,7 @@ def _baseband(samples: Floats, rate_hz: int) -> Baseband:
 
 
 def _syncs(signal: Baseband) -> list[int]:
+    """The likeliest first, so that a preamble which only looks like one need not be read."""
     one, zero = (np.abs(np.correlate(signal, _tones((bit,)), "valid")) for bit in (1, 0))
     soft, count = (one - zero) / (one + zero + 1e-12), _PREAMBLE_BITS + len(SYNC)
     length = len(soft) - count * _PER_BIT
@@ -69,18 +71,16 @@ def _syncs(signal: Baseband) -> list[int]:
     peaks = 1 + np.flatnonzero(
         (match[1:-1] > _SYNC_MATCH) & (match[1:-1] >= np.maximum(match[:-2], match[2:]))
     )
-    return [int(each) + count * _PER_BIT for each in peaks]
+    return [int(each) + count * _PER_BIT for each in peaks[np.argsort(-match[peaks])]]
 
 
 def _read(signal: Baseband, at: int) -> RearPacket | None:
-    readings = [
-        soft
-        for error, shift, span in product(_CLOCK_ERRORS, (0, -1, 1), (3, 1))
-        if (soft := _soft_bits(signal, at + shift, error, span)) is not None
-    ]
-    for soft in readings:
-        if packet := _decode(soft > 0):
-            return packet
+    readings = []
+    for error, shift, span in product(_CLOCK_ERRORS, (0, -1, 1), (3, 1)):
+        if (soft := _soft_bits(signal, at + shift, error, span)) is not None:
+            if packet := _decode(soft > 0):
+                return packet
+            readings.append(soft)
     readings.sort(key=lambda soft: float(np.abs(soft).std() / np.abs(soft).mean()))
     for soft in readings[:_REPAIRED_READINGS]:
         doubtful = np.argsort(np.abs(soft))[:_DOUBTFUL_BITS].tolist()
