@@ -6,7 +6,9 @@ BIN := .venv/bin
 run: .venv/installed
 	$(BIN)/headend cab
 
+# The tests start many processes, which could not keep bytecode under PYTHONDONTWRITEBYTECODE.
 test: .venv/installed-dev
+	$(BIN)/python -m compileall -q firmware_bridge hal onboard hil screens
 	$(BIN)/pytest -n auto --dist worksteal -m 'not long'
 
 test-long: .venv/installed-dev

@@ -44,7 +44,7 @@ SLOW_TO_START = ("test_live_links", "test_manual_commands", "test_ptc_machine")
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "long: left to `make test-long`")
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin against the workers
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does
     # pytester moves HOME, and its runs would compile everything again.
     os.environ.setdefault("NUMBA_CACHE_DIR", str(user_cache_path("headend")))
     if not hasattr(config, "workerinput"):  # compile once, not in every worker
