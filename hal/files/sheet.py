@@ -103,6 +103,7 @@ class Row:
 
 def read_sheet(path: Path, columns: Mapping[str, Column], required: Sequence[str]) -> Sheet:
     """The rows under the header, without blank rows, comments and totals."""
+    columns = {**columns, "format": Column()}
 
     def merit(cells: list[str]) -> int:
         found = matches(cells, columns)
@@ -131,6 +132,9 @@ def read_sheet(path: Path, columns: Mapping[str, Column], required: Sequence[str
         sheet.rows.append(Row(sheet, line, named))
     numeric = [name for name in places if columns[name].numeric]
     sheet.mark = decimal_mark(row.text(name) for row in sheet.rows for name in numeric)
+    for row in sheet.rows:
+        if row.number("format", 0, 1e9, default=1) != 1:
+            raise row.mistake("this format is newer than this release reads", "Upgrade Headend.")
     return sheet
 
 

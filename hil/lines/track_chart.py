@@ -33,7 +33,6 @@ COLUMNS = {
         numeric=True,
     ),
     "station": Column("location place name"),
-    "format": Column(),
 }
 _STEEPEST_PERCENT, _SHARPEST_DEGREES = 8, 30
 _DEGREES_AND_MINUTES = re.compile(r"(\d{1,2})° ?([0-5]?\d)['′]? ?[LR]?", re.IGNORECASE)
@@ -81,9 +80,6 @@ def _refuse_guesses(sheet: Sheet) -> None:
             raise sheet.mistake(
                 f"the line is in km, but {name} has no unit", "Name it in the header."
             )
-    for row in sheet.rows:
-        if row.number("format", 0, 1e9, default=1) != 1:
-            raise row.mistake("this format is newer than this release reads", "Upgrade Headend.")
 
 
 def _ranges(points: list[tuple[float, Row]]) -> list[Piece]:

@@ -4,6 +4,7 @@ from dataclasses import replace
 from math import ceil
 from typing import NamedTuple
 
+from hil.ground.train_tests import CHARGED_WITHIN_PSI, MOST_FLOW_CFM
 from hil.lab import direct
 from hil.montecarlo.draw import APPROACH_S, START_MP, Draw
 from hil.montecarlo.enforcers import Enforcer, Maker
@@ -19,7 +20,6 @@ from onboard.units import FT_PER_MILE
 FURTHEST_TARGET_FT = 7 * FT_PER_MILE
 GIVE_UP_S = 1500
 POWER_KNOCKDOWN_S = rules_of("csx").power_knockdown_s
-MOST_FLOW_CFM, MOST_GRADIENT_PSI = 60.0, 15.0
 RELEASED_FROM_PSI = 12.0
 EARLIER_MP, EARLIER_MPH, EARLIER_AGO_S = 5.0, 40.0, 1800
 HELD_FOR_S = 300
@@ -77,7 +77,7 @@ def _within_leakage_limits(drawn: Draw, profile: Profile, shove: bool) -> Train:
     while True:
         train = Train(drawn.consist, conditions, profile, head_mp, -1 if shove else 1)
         read = train.gauges
-        if read.flow_cfm <= MOST_FLOW_CFM and read.bp_psi - read.bp_rear_psi <= MOST_GRADIENT_PSI:
+        if read.flow_cfm <= MOST_FLOW_CFM and read.bp_psi - read.bp_rear_psi <= CHARGED_WITHIN_PSI:
             return train
         conditions = replace(
             conditions, leakage_psi_per_min=round(0.9 * conditions.leakage_psi_per_min, 3)

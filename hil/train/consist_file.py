@@ -38,7 +38,6 @@ COLUMNS = {
     "role": Column("locomotive_role"),
     "equipment": Column(),
     "no": Column("number num n"),  # read only to be sure that it is not a count
-    "format": Column(),
 }
 _BRAKES = {
     "cut_in": "cutin in ok operative working yes y true",
@@ -58,8 +57,6 @@ def load_consist(path: Path) -> Consist:
     sheet, vehicles = read_sheet(path, COLUMNS, REQUIRED), list[Vehicle]()
     _refuse_guesses(sheet)
     for row in sheet.rows:
-        if row.number("format", 0, 1e9, default=1) != 1:
-            raise row.mistake("this format is newer than this release reads", "Upgrade Headend.")
         count = row.whole("count", 1, MAX_VEHICLES, default=1)
         if len(vehicles) + count > MAX_VEHICLES:
             limit = f"the train is over the limit of {MAX_VEHICLES:,} vehicles"

@@ -22,10 +22,6 @@ class AirBrakeComputer:
         self._deaf_s = 0.0
 
     @property
-    def applied_by_safety_device(self) -> bool:
-        return self.penalty.cause is not None or self.emergency.cause is not None
-
-    @property
     def cuts_power(self) -> bool:
         return self.penalty.cause is not None or self.emergency.cuts_power
 

@@ -12,7 +12,6 @@ Railroad = Literal["csx", "bnsf", "cp"]
 
 @dataclass(frozen=True)
 class Rules:
-    sources: dict[str, str]
     minimum_reduction_psi: float
     independent_psi: float
     penalty_reset_s: float
@@ -56,10 +55,6 @@ class Rules:
             return self.restricted_warning_mph, self.restricted_penalty_mph
         return self.overspeed_warning_mph, self.overspeed_penalty_mph
 
-    def cite(self, name: str) -> str:
-        """The rule that a value comes from."""
-        return self.sources[name].removeprefix("borrowed from ")
-
 
 class _Value(Table):
     value: float
@@ -74,9 +69,7 @@ class _Profile(Document):
 
 @cache
 def rules_of(railroad: Railroad) -> Rules:
-    values = _values(railroad)
-    sources = {name: each.rule for name, each in values.items()}
-    return Rules(sources, **{name: each.value for name, each in values.items()})
+    return Rules(**{name: each.value for name, each in _values(railroad).items()})
 
 
 def _values(railroad: Railroad) -> dict[str, _Value]:

@@ -18,9 +18,8 @@ class BusPage(Instrument):
             )
             signals = asdict(frame).items()
             words = [_word(name, value) for name, value in signals if value]
-            for line in wrap(" ".join(["SILENT"] * lost + words), max(canvas.width - 24, 1)) or [
-                ""
-            ]:
+            lines = wrap(" ".join(["SILENT"] * lost + words), max(canvas.width - 24, 1))
+            for line in lines or [""]:
                 canvas.put(23, y, line)
                 y += 1
 

@@ -32,9 +32,9 @@ def test_a_safety_application_ends_only_at_a_stand_and_can_always_be_ended(histo
             BrakeStatus(exhausting=exhausting),
         )
         for _ in range(seconds):
-            held = brakes.applied_by_safety_device
+            held = brakes.penalty.cause or brakes.emergency.cause
             command = brakes.step(1, stand, switches, status, stopped, [], None)
-            if brakes.applied_by_safety_device:
+            if brakes.penalty.cause or brakes.emergency.cause:
                 assert command.er_psi <= 64 and brakes.cuts_power
             else:
                 assert not held or (stopped and not throttle)

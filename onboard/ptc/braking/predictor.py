@@ -10,7 +10,7 @@ from firmware_bridge.office_messages import Block, TrainType
 from onboard.kernels import Floats, records
 from onboard.ptc.braking import estimator, stop
 from onboard.ptc.braking.forces import GRADE_STEP_FT
-from onboard.ptc.braking.layout import EFFICIENCY, UNKNOWNS, Sensed
+from onboard.ptc.braking.layout import UNKNOWNS, Sensed
 from onboard.ptc.braking.train_model import model_of
 from onboard.track.profile import Profile
 from onboard.units import FT_PER_MILE
@@ -36,12 +36,6 @@ class Predictor:
         self._heading: tuple[int, bool] | None = None
         self._graded_at_ft = 0.0
         self.sensed = Sensed()
-
-    @property
-    def efficiency(self) -> tuple[float, float]:
-        """This train's braking over the nominal, and that figure's standard deviation."""
-        variance = self._covariance[EFFICIENCY, EFFICIENCY]
-        return float(self._estimate[EFFICIENCY]), float(np.sqrt(variance))
 
     def observe(self, dt_s: float, sensed: Sensed, sign: int, shoving: bool = False) -> None:
         """`sign` is that of the mileposts' change; `sensed.place_ft` is measured the same way."""
