@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from hil.examiner.makeup import Makeup
 from hil.train.consist import Consist
 from hil.train.equipment import CarKind, LocomotiveKind
 from onboard.kernels import Floats
@@ -25,7 +26,7 @@ class Feel:
         units = [each for each in consist.vehicles if each.working]
         specs = [each.spec for each in units if isinstance(each.spec, LocomotiveKind)]
         cars = [each for each in consist.vehicles if isinstance(each.spec, CarKind)]
-        self.units, self.tons = len(units), consist.tons
+        self.units, self.makeup = len(units), Makeup(consist)
         self.heavy = consist.tons > 100 * max(consist.cars, 1)  # CP job aid 4.1
         self.dynamic_axles = sum(spec.dynamic_axles for spec in specs)
         self._dynamic_klb = sum(spec.retarding_klb for spec in specs)

@@ -7,6 +7,7 @@ from math import inf, sqrt
 import numpy as np
 
 from hil.crew.feel import Feel
+from hil.examiner.restrictions import most_descent_mph
 from onboard.kernels import Floats
 from onboard.track.features import DIRECTIONS
 from onboard.units import FPS_PER_MPH, FT_PER_MILE, GRAVITY_FPS2
@@ -87,10 +88,10 @@ def _posted(view: CabView, feel: Feel, sign: int) -> Iterator[tuple[float, float
 
 
 def _steep_grades(feel: Feel, grades: Floats) -> Iterator[tuple[float, float]]:
-    """The low end of what CSX 5559 allows; 15 mph when the dynamic brake is short."""
+    """The low end of what CSX 5559 allows, and less if its table gives this train less."""
     for percent, mph in (1.0, 25 if feel.heavy else 30), (1.75, 20 if feel.heavy else 25):
         steep = np.flatnonzero(grades <= -percent / 100)
         if len(steep) and not feel.passenger:
-            axles_needed = feel.tons * -100 * float(grades.min()) / 1900
-            enough = feel.dynamic_axles * feel.dynamic_share >= axles_needed
-            yield float(_AHEAD_FT[steep[0]]), mph if enough else 15
+            axles = round(feel.dynamic_axles * feel.dynamic_share)
+            table_mph = most_descent_mph(feel.makeup, round(-100 * float(grades.min()), 2), axles)
+            yield float(_AHEAD_FT[steep[0]]), min(mph, table_mph)
