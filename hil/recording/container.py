@@ -1,17 +1,22 @@
 """Reads an MCAP file from the front, as far as it is whole."""
 
+import io
+import struct
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Literal, NamedTuple
 
 import zstandard
+from mcap.data_stream import ReadDataStream
+from mcap.opcode import Opcode
 from mcap.records import Attachment, Channel, Chunk, Message, Metadata
-from mcap.stream_reader import StreamReader, breakup_chunk
+from mcap.stream_reader import StreamReader, get_chunk_data_stream
 from mcap.writer import MCAP0_MAGIC
 
 from hal.files.bad_input import BadInput
 
 MOST_RECORD_BYTES = 64_000_000
+_RECORD, _MESSAGE = struct.Struct("<BQ"), struct.Struct("<H4xQ8x")
 Condition = Literal["whole", "cut short", "damaged"]
 
 
@@ -46,20 +51,34 @@ class Container:
 
     def _entries(self, reader: StreamReader) -> Iterator[Entry]:
         topics: dict[int, str] = {}
-        for outer in reader.records:
-            for record in _opened(outer) if isinstance(outer, Chunk) else [outer]:
-                if isinstance(record, Message):
-                    yield Entry(topics[record.channel_id], record.log_time, record.data)
-                elif isinstance(record, Channel):
-                    topics[record.id] = record.topic
-                elif isinstance(record, Attachment):
-                    self.attachments[record.name] = record.data
-                elif isinstance(record, Metadata) and record.name == "headend":
-                    self.metadata |= record.metadata
+        for record in reader.records:
+            if isinstance(record, Chunk):
+                yield from _opened(record, topics)
+            elif isinstance(record, Message):
+                yield Entry(topics[record.channel_id], record.log_time, record.data)
+            elif isinstance(record, Channel):
+                topics[record.id] = record.topic
+            elif isinstance(record, Attachment):
+                self.attachments[record.name] = record.data
+            elif isinstance(record, Metadata) and record.name == "headend":
+                self.metadata |= record.metadata
 
 
-def _opened(chunk: Chunk) -> list[object]:
+def _opened(chunk: Chunk, topics: dict[int, str]) -> Iterator[Entry]:
+    """The library's `breakup_chunk` reads field by field, which doubles a debrief's time."""
     claimed = zstandard.frame_content_size(chunk.data) if chunk.compression == "zstd" else 0
     if max(claimed, chunk.uncompressed_size) > MOST_RECORD_BYTES:
         raise ValueError("too large a chunk")
-    return [*breakup_chunk(chunk, validate_crc=True)]
+    stream, size = get_chunk_data_stream(chunk, validate_crc=True)
+    data, end = stream.read(size), 0
+    while end < size:
+        opcode, length = _RECORD.unpack_from(data, end)
+        at = end + _RECORD.size
+        if (end := at + length) > size:
+            raise ValueError("a record overruns its chunk")
+        if opcode == Opcode.MESSAGE:
+            channel_id, time_ns = _MESSAGE.unpack_from(data, at)
+            yield Entry(topics[channel_id], time_ns, data[at + _MESSAGE.size : end])
+        elif opcode == Opcode.CHANNEL:
+            channel = Channel.read(ReadDataStream(io.BytesIO(data[at:end])))
+            topics[channel.id] = channel.topic
