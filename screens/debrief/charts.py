@@ -1,7 +1,7 @@
 """Lays out a debrief's charts, in the page's own coordinates."""
 
-from itertools import groupby
-from math import ceil, floor, log10
+from itertools import groupby, pairwise
+from math import ceil, floor, isfinite, log10
 from typing import NamedTuple
 
 import numpy as np
@@ -88,10 +88,11 @@ def _panel(title: str, xs: Floats, lines: dict[str, Floats]) -> Panel:
 def _path(xs: Floats, ys: Floats) -> str:
     """Each column of pixels keeps its first, least, greatest and last, so that no peak is lost."""
     starts = np.flatnonzero(np.diff(xs.round(), prepend=-1e9))
-    steps, pen = [], "M"
-    for x, column in zip(xs[starts].round(), np.split(ys, starts[1:]), strict=True):
-        if len(column := column[np.isfinite(column)].round(1)):
-            for y, _ in groupby((column[0], column.min(), column.max(), column[-1])):
+    steps, pen, heights = [], "M", ys.round(1).tolist()
+    spans = pairwise([*starts.tolist(), len(heights)])
+    for x, (start, end) in zip(xs[starts].round().tolist(), spans, strict=True):
+        if column := list(filter(isfinite, heights[start:end])):
+            for y, _ in groupby((column[0], min(column), max(column), column[-1])):
                 steps.append(f"{pen}{x:g} {y:g}")
                 pen = "L"
         else:
