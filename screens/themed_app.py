@@ -1,7 +1,6 @@
 """What every full-screen display shares."""
 
 import os
-from functools import partial
 from typing import TypeVar
 
 from textual.app import App
@@ -21,11 +20,12 @@ class ThemedApp(App[Result]):
         self.register_theme(THEME)
         self.theme = THEME.name
         self.error: Exception | None = None
+        self._parent_id = os.getppid()
 
-    def on_load(self) -> None:
+    def on_mount(self) -> None:
         if self.is_web:  # the server tells us when to go, unless it is killed
-            self.set_interval(1.0, partial(self._leave_without, os.getppid()))
+            self.set_interval(1.0, self._leave_without_the_server)
 
-    def _leave_without(self, server_id: int) -> None:
-        if os.getppid() != server_id:
+    def _leave_without_the_server(self) -> None:
+        if os.getppid() != self._parent_id:
             self.exit()

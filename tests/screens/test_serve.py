@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import aiohttp
+import psutil
 import pytest
 
 from hil.training.classroom import call, roll_call
@@ -13,15 +14,20 @@ NAME = "<b>=1+1[red] $(touch x)'"
 
 
 @pytest.fixture
-def served(tmp_path):
+def server(tmp_path):
     command = [sys.executable, "-m", "screens", "serve", "04-service-stop", "--port", "0"]
     with subprocess.Popen(
         [*command, "--token", "class-of-79"], cwd=tmp_path, stdout=subprocess.PIPE, text=True
     ) as server:
         try:
-            yield [server.stdout.readline().split()[1] for _ in range(2)]
+            yield server
         finally:
             server.send_signal(signal.SIGINT)
+
+
+@pytest.fixture
+def served(server):
+    return [server.stdout.readline().split()[1] for _ in range(2)]
 
 
 def browser():
@@ -62,6 +68,23 @@ async def test_a_trainee_with_the_token_drives_is_seen_from_the_desk_and_cannot_
         assert "Fault: hose_parted (car 3)" in await (await trainee.get(cab / "debrief")).text()
         await instructor.get(desk)
         assert "&lt;b&gt;=1+1[red]" in await (await instructor.get(f"{site}/desk/class")).text()
+
+
+async def test_a_cab_does_not_outlive_a_killed_server(server, served):
+    async with browser() as trainee, asyncio.timeout(200):
+        site = (await trainee.get(served[0])).url
+        cab = (await trainee.post(site, data={"trainee": "Lee", "lesson": "0"})).url
+        async with trainee.ws_connect(cab / "socket") as socket:
+            while b"To pass:" not in (await socket.receive()).data:
+                pass
+            (process,) = psutil.Process(server.pid).children()
+            server.kill()
+    try:
+        await asyncio.to_thread(process.wait, 30)
+    except psutil.TimeoutExpired:  # where nothing reaps orphans
+        status = process.status()
+        process.kill()
+        assert status == psutil.STATUS_ZOMBIE
 
 
 def test_beyond_loopback_it_will_not_start_without_a_token(headend):
