@@ -17,8 +17,6 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Row = TypeVar("Row", covariant=True)
 _OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "arcp", "nsz", "nnan"}}
 
-Floats = npt.NDArray[np.float64]
-
 
 class Records(Protocol[Row]):
     """A structured array: a kernel takes one row by index, Python a whole column by name."""

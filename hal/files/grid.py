@@ -40,6 +40,8 @@ def read_grid(path: Path, merit: Merit) -> Grid:
     text = text_of(data, path)
     if not text.strip():
         raise BadInput("is empty", "Check that it was saved; `headend new` writes a starter.", path)
+    if len(re.findall(r"\w.*", text)) > MOST_ROWS + _LINES_ABOVE_HEADER:
+        raise _too_long(path)  # far sooner than it would be found cell by cell
     top = list(islice(io.StringIO(text), _LINES_ABOVE_HEADER))
     _, header_line, separator = min(
         (-merit(each[:10_000].split(separator)[:MOST_COLUMNS]), number, separator)
@@ -52,8 +54,12 @@ def read_grid(path: Path, merit: Merit) -> Grid:
 def _within_limit(path: Path, lines: Iterable[Line]) -> Iterator[Line]:
     for count, line in enumerate(each for each in lines if any(each[1])):
         if count > MOST_ROWS:
-            raise BadInput(f"is over the limit of {MOST_ROWS:,} rows", "Use fewer.", path)
+            raise _too_long(path)
         yield line
+
+
+def _too_long(path: Path) -> BadInput:
+    return BadInput(f"is over the limit of {MOST_ROWS:,} rows", "Use fewer.", path)
 
 
 def _split(path: Path, text: str, separator: str, header_line: int) -> Iterator[Line]:

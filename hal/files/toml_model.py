@@ -1,6 +1,7 @@
 """Reads a TOML file into a checked model, or says which line is wrong."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
@@ -16,6 +17,8 @@ from hal.files.text import read_text
 from hal.files.toml_lines import KeyPath, line_of
 
 MOST_VALUES = 600_000  # more than any valid file has room for
+MOST_ENTRIES = 50_000  # in any one list
+_LISTED = re.compile(r"\n\[\[(\w{1,40})\]\]")
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _SLIPS = {
     "[\xa0\u200b\u202f\ufeff]": "It has a no-break or hidden space: type the line again.",
@@ -86,6 +89,10 @@ def read_toml(path: Path) -> dict[str, Any]:
     text = read_text(path)
     if text.count(",") > MOST_VALUES:
         raise BadInput(f"is over the limit of {MOST_VALUES:,} values", "Use fewer.", path)
+    for name, count in Counter(_LISTED.findall(text)).most_common(1):
+        if count > MOST_ENTRIES:  # known without the seconds that parsing would take
+            cause = f"{name} is over the limit, with {count:,} entries"
+            raise BadInput(cause, "Use fewer.", path, line_of(text, (name,)))
     try:
         return _parsed(text)
     except RecursionError:

@@ -5,7 +5,7 @@ import numpy as np
 from hil.examiner.makeup import Makeup
 from hil.train.consist import Consist
 from hil.train.equipment import CarKind, LocomotiveKind
-from onboard.kernels import Floats
+from onboard.arrays import Floats
 from onboard.track.profile import Profile
 from onboard.units import FPS_PER_MPH, FT_PER_MILE, GRAVITY_FPS2, LB_PER_TON
 
@@ -42,8 +42,7 @@ class Feel:
             if not car.cut_out
         )
         self._full_service_fps2 = GRAVITY_FPS2 * 0.37 * shoe_tons / consist.tons
-        bulk = all(isinstance(car.spec, CarKind) and car.spec.bulk for car in cars)
-        self.most_effort_klb = KNUCKLE_SHARE * (400 if bulk else 300)  # CP 10.2
+        self.most_effort_klb = KNUCKLE_SHARE * self.makeup.knuckle_klb
         self.release_s = 15 + self.length_ft / 350
         self.dynamic_share = 1.0  # how much of its rating the load meter has shown
         self.unexplained_fps2 = 0.0

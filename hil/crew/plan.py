@@ -8,7 +8,7 @@ import numpy as np
 
 from hil.crew.feel import Feel
 from hil.examiner.restrictions import most_descent_mph
-from onboard.kernels import Floats
+from onboard.arrays import Floats
 from onboard.track.features import DIRECTIONS
 from onboard.units import FPS_PER_MPH, FT_PER_MILE, GRAVITY_FPS2
 from onboard.view import CabView

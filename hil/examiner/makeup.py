@@ -3,7 +3,6 @@
 from itertools import takewhile
 
 from hil.office.paperwork import FREIGHT_LOCOMOTIVE_MPH, PASSENGER_MPH, train_type_of
-from hil.train.assembly import knuckle_klb
 from hil.train.consist import Consist, Vehicle
 from hil.train.equipment import CarKind, LocomotiveKind
 
@@ -39,7 +38,7 @@ class Makeup:
         self.head_end_axles = sum(each.axles for each in self.head_end)
         self.horsepower = sum(_rating(each).hp for each in lead)
         self.has_dc_units = not all(_rating(each).ac for each in lead)
-        self.knuckle_klb = min(map(knuckle_klb, vehicles))
+        self.knuckle_klb = min(each.knuckle_klb for each in vehicles)
         # CSX 5559 counts as trailing any locomotive that gives no dynamic brake.
         self.trailing_tons = sum(each.tons for each in vehicles if not each.dynamic_axles)
         operative = sum(not each.cut_out for each in self.cars)

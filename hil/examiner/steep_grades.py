@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hal.files.toml_model import read_toml
-from onboard.kernels import Floats
+from onboard.arrays import Floats
 from onboard.track.database import TrackDatabase
 from onboard.units import FT_PER_MILE
 

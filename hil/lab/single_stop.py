@@ -7,7 +7,7 @@ from hil.office.paperwork import consist_report
 from hil.train.conditions import Conditions
 from hil.train.consist import Consist
 from hil.train.train import CYCLE_S, Train
-from onboard.kernels import Floats
+from onboard.arrays import Floats
 from onboard.ptc.braking.predictor import Predictor
 from onboard.ptc.braking.stop import LONGEST_STOP_STEPS, NEVER_S
 from onboard.ptc.enforcement import SAFE_SIGMAS, Enforcement

@@ -11,8 +11,8 @@ from hil.examiner.sample import sample_of
 from hil.examiner.verdict import Verdict, verdict_of
 from hil.recording.recording import Recording
 from hil.scenario.expectations import Expectations
+from onboard.arrays import Floats
 from onboard.events import Event
-from onboard.kernels import Floats
 
 _PLOTTED = (
     "t_s", "head_ft", "head_mp", "speed_mph", "throttle", "dynamic", "independent", "er_psi",

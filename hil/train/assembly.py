@@ -5,7 +5,7 @@ import numpy as np
 from hil.train import control_valve, locomotive_air, pipe
 from hil.train.conditions import Conditions
 from hil.train.consist import Consist, Vehicle
-from hil.train.equipment import CarKind, LocomotiveKind
+from hil.train.equipment import LocomotiveKind
 from hil.train.layout import (
     FREIGHT_VALVE,
     GRADUATED_VALVE,
@@ -20,7 +20,8 @@ from hil.train.layout import (
     Unit,
 )
 from hil.train.traction import RAIL_EFFICIENCY
-from onboard.kernels import Floats, Records, records
+from onboard.arrays import Floats
+from onboard.kernels import Records, records
 from onboard.units import (
     GRAVITY_MPS2,
     KG_PER_TON,
@@ -47,7 +48,6 @@ COACH_BRAKING_RATIO = 0.20
 
 ROTATING_KG_PER_AXLE = 350.0
 WHEEL_J_PER_K_PER_AXLE = 1.5e5  # the rims of two wheels
-STANDARD_KNUCKLE_KLB, BULK_KNUCKLE_KLB = 300.0, 400.0  # CP 10.2
 KNUCKLE_SCATTER = (1.0, 1.05)  # so that one breaks first
 NOSE_WIND = 0.30
 
@@ -105,7 +105,7 @@ def assemble_bodies(consist: Consist, conditions: Conditions) -> Records[Body]:
     bodies["rolling_n"] = davis_n * (1.5 * tons + 18 * axles)
     bodies["flange_ns_per_m"] = davis_n * 0.03 * tons / MPS_PER_MPH
     bodies["wind_ns2_per_m2"] = davis_n * wind / MPS_PER_MPH**2
-    knuckle_n = np.array([knuckle_klb(each) for each in vehicles]) * N_PER_KLB
+    knuckle_n = np.array([each.knuckle_klb for each in vehicles]) * N_PER_KLB
     knuckle_n *= np.random.default_rng([conditions.seed, 1]).uniform(
         *KNUCKLE_SCATTER, len(vehicles)
     )
@@ -114,11 +114,6 @@ def assemble_bodies(consist: Consist, conditions: Conditions) -> Records[Body]:
     bodies["stiffness_n_per_m"] = np.minimum(6e7, 1500 * lighter_kg)
     bodies["damping_ns_per_m"] = np.minimum(3e5, 8 * lighter_kg)
     return bodies
-
-
-def knuckle_klb(vehicle: Vehicle) -> float:
-    spec = vehicle.spec
-    return STANDARD_KNUCKLE_KLB if isinstance(spec, CarKind) and not spec.bulk else BULK_KNUCKLE_KLB
 
 
 def _shoe_n_per_pa(consist: Consist, seed: int) -> Floats:

@@ -7,6 +7,7 @@ from typing import Literal
 from hil.train.equipment import CarKind, Kind, LocomotiveKind, kinds
 
 Role = Literal["lead", "trail", "remote", "helper", "dead"]
+STANDARD_KNUCKLE_KLB, BULK_KNUCKLE_KLB = 300.0, 400.0  # CP 10.2
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,11 @@ class Vehicle:
     def dynamic_axles(self) -> int:
         spec = self.spec
         return spec.dynamic_axles if self.working and isinstance(spec, LocomotiveKind) else 0
+
+    @property
+    def knuckle_klb(self) -> float:
+        standard = isinstance(spec := self.spec, CarKind) and not spec.bulk
+        return STANDARD_KNUCKLE_KLB if standard else BULK_KNUCKLE_KLB
 
     @property
     def loaded_tons(self) -> float:

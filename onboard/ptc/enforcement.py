@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from onboard.kernels import Floats
+from onboard.arrays import Floats
 from onboard.ptc.braking.predictor import Predictor
 from onboard.ptc.braking.stop import LONGEST_STOP_STEPS, NEVER_S
 from onboard.ptc.targets import Target

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from onboard.kernels import Floats
+from onboard.arrays import Floats
 from onboard.units import FT_PER_MILE
 
 Stretch = tuple[float, float, float]  # from_mp, to_mp, value

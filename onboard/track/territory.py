@@ -10,7 +10,7 @@ from typing import Annotated, Self, TypeVar
 from pydantic import Field, model_validator
 
 from hal.files.bad_input import quoted, suggestion
-from hal.files.toml_model import Document, Mistake, Name, Prose, Table, load
+from hal.files.toml_model import MOST_ENTRIES, Document, Mistake, Name, Prose, Table, load
 from onboard.track.features import (
     Crossing,
     Curve,
@@ -28,12 +28,11 @@ from onboard.track.features import (
     Track,
 )
 
-MAX_FEATURES = 50_000
 MOST_STRETCH_MILES = 500_000  # of one list, added up
 ONLY_TRACK = "main"
 
 _Each = TypeVar("_Each")
-Several = Annotated[list[_Each], Field(max_length=MAX_FEATURES)]
+Several = Annotated[list[_Each], Field(max_length=MOST_ENTRIES)]
 
 
 class Timetable(Table):

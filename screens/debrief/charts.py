@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hil.recording.debrief import Debrief
-from onboard.kernels import Floats
+from onboard.arrays import Floats
 from screens.elapsed import elapsed
 
 WIDTH, HEIGHT = 900, 110

@@ -1,3 +1,4 @@
+import itertools
 import tomllib
 
 import pytest
@@ -67,6 +68,7 @@ def test_a_file_reads_the_same_however_it_was_saved(write, encoding, line_end):
         ("a = " + "[" * 100_000, "nested"),
         (b"\x89PNG\0\0\x01", "not a text file"),
         ("#" * (MAX_FILE_BYTES + 1), "over the limit"),
+        ("format = 1" + "\n[[grade]]" * 50_001, "line 2: grade is over the limit, with 50,001"),
         (RIG.replace("t = 1", "t =\xa01"), "no-break or hidden space"),
         (RIG.replace("'é'", "“COM3”"), "straight quotes"),
         (RIG.replace("'é'", r'"C:\Users"'), "single quotes"),
@@ -75,7 +77,7 @@ def test_a_file_reads_the_same_however_it_was_saved(write, encoding, line_end):
         ("a." * 100_000 + "a = 1", "nested"),
         ("a = [" + "1," * 700_000 + "]", "600,000 values"),
     ],
-    ids=range(16),
+    ids=itertools.count(),
 )
 def test_a_mistake_is_named_with_its_line(write, text, message):
     with pytest.raises(BadInput) as error:

@@ -1,3 +1,4 @@
+import itertools
 from pathlib import Path
 
 import pytest
@@ -24,7 +25,7 @@ CLEAN = "kind,count,tons,length_ft\nac4400,2,210,73\nhopper,100,143.5,53\n"
         "Type|Units|GrossTons|LengthFt|Brakes\nac4400|2|210|73|yes\n---|---|---|---|---\nLO|100|143.5|53|Cut In\n",
         "kind,weight,count,tons,length_ft\nac4400,1,2,210,73\nhopper,1,100,143.5,53\n",
     ],
-    ids=range(10),
+    ids=itertools.count(),
 )
 def test_a_consist_reads_the_same_however_it_was_saved(write, saved):
     assert load_consist(write("saved.csv", saved)) == load_consist(write("clean.csv", CLEAN))
@@ -40,6 +41,7 @@ def test_a_consist_reads_the_same_however_it_was_saved(write, saved):
         (CLEAN.replace("143.5", "143,5"), "more values than the header"),
         (CLEAN.replace("143.5", '"143,500"'), "decimals or thousands"),
         (CLEAN.replace("100", "2000"), "over the limit of 2,000"),
+        (CLEAN + "sd40,1,190,69\n" * 51_000, "over the limit of 50,000 rows"),
         (CLEAN.replace("ac4400", "tank"), "Put the lead locomotive first"),
         ("kind,tons\nsd40,190", "no length_ft column"),
         ("kind,tons,length_ft,format\nsd40,190,69,2", "newer than this release"),
@@ -58,7 +60,7 @@ def test_a_consist_reads_the_same_however_it_was_saved(write, saved):
         ("kind,tons,length_ft\nlocomotive,190,69", "Give its model"),
         (b"PK\3\4 and no more", "not a workbook"),
     ],
-    ids=range(21),
+    ids=itertools.count(),
 )
 def test_a_mistake_is_named_with_its_line(write, text, message):
     with pytest.raises(BadInput) as error:

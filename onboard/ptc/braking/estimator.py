@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from onboard.kernels import Floats, Records, kernel, part
+from onboard.arrays import Floats
+from onboard.kernels import Records, kernel, part
 from onboard.ptc.braking.air import PISTON_PSI, begin_air, believe_gauges, closing, step_air
 from onboard.ptc.braking.forces import coasting_fps2, friction, rolling_fps2
 from onboard.ptc.braking.layout import (

@@ -1,6 +1,7 @@
 """The forces on the train taken as one rigid body, each over its mass."""
 
-from onboard.kernels import Floats, part
+from onboard.arrays import Floats
+from onboard.kernels import part
 from onboard.ptc.braking.layout import Model
 
 GRADE_STEP_FT = 100.0

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from firmware_bridge.office_messages import Block, TrainType
-from onboard.kernels import Floats, records
+from onboard.arrays import Floats
+from onboard.kernels import records
 from onboard.ptc.braking import estimator, stop
 from onboard.ptc.braking.forces import GRADE_STEP_FT
 from onboard.ptc.braking.layout import UNKNOWNS, Sensed

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from onboard.kernels import Floats, Records, kernel, part
+from onboard.arrays import Floats
+from onboard.kernels import Records, kernel, part
 from onboard.ptc.braking.air import ER_PSI_PER_S, closing, step_air
 from onboard.ptc.braking.estimator import REMOTE_PSI, locomotive_shoes_fps2
 from onboard.ptc.braking.forces import coasting_fps2, friction

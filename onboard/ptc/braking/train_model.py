@@ -7,7 +7,8 @@ from operator import attrgetter
 import numpy as np
 
 from firmware_bridge.office_messages import Block, TrainType
-from onboard.kernels import Floats, Records, records
+from onboard.arrays import Floats
+from onboard.kernels import Records, records
 from onboard.ptc.braking.forces import GRADE_STEP_FT
 from onboard.ptc.braking.layout import SECTIONS, Model, Section
 from onboard.units import FPS_PER_MPH, GRAVITY_FPS2, LB_PER_TON
