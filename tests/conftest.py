@@ -26,8 +26,9 @@ pytest_plugins = ["pytester"]
 
 # `make test` leaves these to `make test-long`. Each has a shorter fellow that stays.
 LONG = re.compile(
-    r"""built_in_scenario.*(across-tulsa|mountain-descent|consist-corrected|switch-prompts)
+    r"""built_in_scenario.*(across-tulsa|mountain-descent|cycle-braking|false-gradient)
       | starts_slows_stops.*(manifest|grain|coal|passenger|-1\.0)
+      | newcomer.*160x50
       | stops_when_the_dynamic_brake_fails
       | good_run_passes.*(class-one|mountain)
       | test_enforcement.*(manifest|coal|empties)
