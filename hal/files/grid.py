@@ -21,6 +21,7 @@ MOST_UNPACKED_BYTES = 8_000_000
 _SEPARATORS = ",;\t|"
 _LINES_ABOVE_HEADER = 40
 _MOST_SHEETS = 50
+_MOST_CELLS = 1_000_000  # blank ones too, which cost a file nothing
 
 Line = tuple[int, list[str]]
 Merit = Callable[[list[str]], int]  # how like the header a row is
@@ -97,23 +98,27 @@ def _workbook(path: Path, data: bytes, merit: Merit) -> Iterator[Line]:
         tops = [
             (-merit(cells), number, line)
             for number, sheet in enumerate(book.worksheets[:_MOST_SHEETS])
-            for line, cells in islice(_sheet_lines(sheet), _LINES_ABOVE_HEADER)
+            for line, cells in islice(_sheet_lines(path, sheet), _LINES_ABOVE_HEADER)
         ]
         best, number, header_line = min(tops, default=(0, 0, 1))
         names = {book.worksheets[each[1]].title: None for each in tops if each[0] == best < 0}
         if len(names) > 1:
             cause = f"has such a table on more than one sheet ({printable(', '.join(names))})"
             raise BadInput(cause, "Keep one of them.", path)
-        yield from islice(_sheet_lines(book.worksheets[number]), header_line - 1, None)
+        yield from islice(_sheet_lines(path, book.worksheets[number]), header_line - 1, None)
     except BadInput:
         raise
     except Exception:  # a damaged file lets out whatever the zip and XML readers raise
         raise BadInput("is not a workbook that can be read", "Save it as CSV.", path) from None
 
 
-def _sheet_lines(sheet: Any) -> Iterator[Line]:
+def _sheet_lines(path: Path, sheet: Any) -> Iterator[Line]:
     sheet.reset_dimensions()  # some programs write them wrongly
+    spanned = 0
     for line, row in enumerate(sheet.iter_rows(), 1):
+        if (spanned := spanned + max(len(row), 4)) > _MOST_CELLS:
+            cause = f"its table spreads over more than {_MOST_CELLS:,} cells"
+            raise BadInput(cause, "Delete what lies far below it or to its right.", path)
         yield line, [_cell_text(cell) for cell in row[:MOST_COLUMNS]]
 
 

@@ -1,6 +1,7 @@
 import itertools
 from pathlib import Path
 
+import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -97,3 +98,15 @@ def test_any_rows_are_a_sane_train_or_one_clear_message(write, rows):
         )
     except BadInput as error:
         assert error.line >= 4
+
+
+@pytest.mark.parametrize("far", [["A1000000"], [f"XFD{row}" for row in range(3, 100)]])
+def test_a_workbook_of_far_flung_cells_is_refused_not_walked(tmp_path, far):
+    book = openpyxl.Workbook()
+    for row in ("kind", "tons", "length_ft"), ("sd40", 190, 69):
+        book.active.append(row)
+    for cell in far:
+        book.active[cell] = "x"
+    book.save(path := tmp_path / "far.xlsx")
+    with pytest.raises(BadInput, match="spreads over"):
+        load_consist(path)
