@@ -24,14 +24,18 @@ settings.load_profile("seeded")
 
 pytest_plugins = ["pytester"]
 
-# `make test` leaves these to `make test-long`. Each has a shorter fellow that stays.
+# `make test` leaves these to `make test-long`.
 LONG = re.compile(
     r"""built_in_scenario.*(across-tulsa|mountain-descent|cycle-braking|false-gradient)
-      | starts_slows_stops.*(manifest|grain|coal|passenger|-1\.0)
+      | starts_slows_stops.*(manifest|grain|coal|passenger|local)
       | newcomer.*160x50
       | stops_when_the_dynamic_brake_fails
       | good_run_passes.*(class-one|mountain)
       | test_enforcement.*(manifest|coal|empties)
+      | (slowed_before_a_limit|braked_on_the_warning).*grain
+      | doubt_widens_the_margin | earlier_application_narrows | dask_gives_the_same
+      | meets_the_books.*charging | heaviest_train_of_each | an_overcharge_sticks
+      | the_doctor_hears
       | runs_stop_short.*(after-release|cut-out|shove)
       | killed_study_resumes
       | each_message_comes_in_its_time.*frnocom-990
