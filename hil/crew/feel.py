@@ -28,7 +28,7 @@ class Feel:
         cars = [each for each in consist.vehicles if isinstance(each.spec, CarKind)]
         self.units, self.makeup = len(units), Makeup(consist)
         self.heavy = consist.tons > 100 * max(consist.cars, 1)  # CP job aid 4.1
-        self.dynamic_axles = sum(spec.dynamic_axles for spec in specs)
+        self.dynamic_axles = self.makeup.all_dynamic_axles
         self._dynamic_klb = sum(spec.retarding_klb for spec in specs)
         self._dynamic_fade_mph = max(spec.dynamic_fade_mph for spec in specs)
         self.independent_fps2 = (

@@ -65,7 +65,7 @@ class Container:
 
 
 def _opened(chunk: Chunk, topics: dict[int, str]) -> Iterator[Entry]:
-    """The library's `breakup_chunk` reads field by field, which doubles a debrief's time."""
+    """The library's `breakup_chunk` reads field by field, which slows a debrief."""
     claimed = zstandard.frame_content_size(chunk.data) if chunk.compression == "zstd" else 0
     if max(claimed, chunk.uncompressed_size) > MOST_RECORD_BYTES:
         raise ValueError("too large a chunk")
