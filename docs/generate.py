@@ -12,9 +12,9 @@ from typer.main import get_command
 from firmware_bridge import dbc
 from hal.ports import Device
 from hil.examiner.examiner import CHECKS
-from hil.examiner.profile import Citation, citations_of
-from hil.scenario.actions import SENSORS, LinkFaultKind
-from hil.scenario.loading import scenario_from
+from hil.files.scenario.actions import SENSORS, LinkFaultKind
+from hil.files.scenario.loading import scenario_from
+from hil.rulebook.citations import Citation, citations_of
 from hil.scenario.run import virtual_run
 from onboard.ptc.states import TRANSITIONS
 from screens.cli.main import app

@@ -4,7 +4,7 @@ import asyncio
 import re
 from pathlib import Path
 
-from hil.scenario.loading import load_scenario
+from hil.files.scenario.loading import load_scenario
 from hil.scenario.run import virtual_run
 from hil.training.sitting import Sitting
 from screens.cab.app import CabApp

@@ -26,16 +26,16 @@ from hal.can_node import CanInbox
 from hal.files.bad_input import BadInput
 from hal.files.toml_model import Mistake
 from hal.rig import load_rig
-from hil.library import built_ins
-from hil.lines.altrios import import_altrios
-from hil.lines.loading import load_line
+from hil.files.consists.loading import load_consist
+from hil.files.library import built_ins
+from hil.files.lines.altrios import import_altrios
+from hil.files.lines.loading import load_line
+from hil.files.scenario.condition import parse_condition
+from hil.files.scenario.loading import load_scenario
 from hil.recording.container import Container
 from hil.recording.debrief import debrief_of
 from hil.recording.recording import Recording
 from hil.recording.verification import verify
-from hil.scenario.condition import parse_condition
-from hil.scenario.loading import load_scenario
-from hil.train.consist_file import load_consist
 from onboard.track.territory import load_territory
 from screens.debrief.page import debrief_page
 

@@ -5,8 +5,8 @@ import runpy
 from pathlib import Path
 
 from hil.bench.rig import Rig
+from hil.files.scenario.columns import COLUMNS
 from hil.montecarlo import interface
-from hil.scenario.columns import COLUMNS
 from screens.cli.new import schema_of
 
 TESTS = Path(__file__).parent

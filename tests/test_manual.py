@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from hil.library import built_ins
-from hil.scenario.columns import COLUMNS
+from hil.files.library import built_ins
+from hil.files.scenario.columns import COLUMNS
 
 DOCS = Path(__file__).parents[1] / "docs"
 GENERATE = runpy.run_path(str(DOCS / "generate.py"))

@@ -5,12 +5,12 @@ from collections.abc import Collection
 
 from hal.ports import Device, Wiring
 from hil.bench.taps import TappedWiring
+from hil.files.consists.report import consist_report
+from hil.files.scenario.loading import Scenario
 from hil.ground.detectors import Detectors
 from hil.ground.ground_crew import GroundCrew
 from hil.ground.site import Site
-from hil.office.paperwork import consist_report
 from hil.office.railroad import Railroad
-from hil.scenario.loading import Scenario
 from hil.standins.control_stand import ControlStand
 from hil.standins.office import Files, Office
 from hil.standins.plant import REVERSER, Plant

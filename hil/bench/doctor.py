@@ -10,7 +10,7 @@ from firmware_bridge.nmea import FixReader
 from hal.can_node import CanInbox
 from hal.ports import Device
 from hal.rig import Rig
-from hil.scenario.loading import scenario_from
+from hil.files.scenario.loading import scenario_from
 from hil.scenario.run import live_run
 from onboard.computer import Traffic
 from onboard.process import Pacer

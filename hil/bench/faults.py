@@ -9,7 +9,7 @@ from hal.ports import Device
 from hil.bench.bench import Bench
 from hil.bench.link_faults import LinkFault
 from hil.bench.taps import Tap, Way
-from hil.scenario.actions import Fault, FaultKind
+from hil.files.scenario.actions import Fault, FaultKind
 from hil.standins.end_of_train import EndOfTrain
 from hil.standins.office import Office
 from hil.train import ground_work

@@ -5,7 +5,7 @@ from hil.bench.buttons import Buttons
 from hil.crew.engineer import Engineer
 from hil.crew.ptc_keys import key_to_press
 from hil.crew.surroundings import Surroundings
-from hil.scenario import file
+from hil.files.scenario import file
 from onboard.process import CYCLES_PER_S
 from onboard.view import view_of
 

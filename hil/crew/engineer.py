@@ -7,8 +7,8 @@ from hil.crew.feel import Feel
 from hil.crew.handles import Handles
 from hil.crew.plan import STOP_SHORT_FT, Plan, plan_for
 from hil.crew.surroundings import Surroundings
+from hil.files.consists.consist import Consist
 from hil.standins.control_stand import ControlStand
-from hil.train.consist import Consist
 from onboard.ptc.states import State
 from onboard.units import FPS_PER_MPH, FT_PER_MILE, GRAVITY_FPS2
 from onboard.view import CabView

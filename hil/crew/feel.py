@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from hil.examiner.makeup import Makeup
-from hil.train.consist import Consist
-from hil.train.equipment import CarKind, LocomotiveKind
+from hil.files.consists.consist import Consist
+from hil.files.consists.equipment import CarKind, LocomotiveKind
+from hil.rulebook.makeup import Makeup
 from onboard.arrays import Floats
 from onboard.track.profile import Profile
 from onboard.units import FPS_PER_MPH, FT_PER_MILE, GRAVITY_FPS2, LB_PER_TON

@@ -7,7 +7,7 @@ from math import inf, sqrt
 import numpy as np
 
 from hil.crew.feel import Feel
-from hil.examiner.restrictions import most_descent_mph
+from hil.rulebook.restrictions import most_descent_mph
 from onboard.arrays import Floats
 from onboard.track.features import DIRECTIONS
 from onboard.units import FPS_PER_MPH, FT_PER_MILE, GRAVITY_FPS2

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import hil.examiner.checks  # noqa: F401  (importing them registers them)
 from hil.examiner.check import CHECKS, Breach, Cited
-from hil.examiner.profile import citations_of
 from hil.examiner.sample import Sample
 from hil.examiner.trip import Trip
-from hil.scenario.loading import Scenario
+from hil.files.scenario.loading import Scenario
+from hil.rulebook.citations import citations_of
 from onboard.events import Event
 
 SAME_BREACH_S = 30.0  # one that comes back sooner is the same finding

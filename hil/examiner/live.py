@@ -3,8 +3,8 @@
 from hil.bench.bench import Bench
 from hil.examiner.examiner import Examiner
 from hil.examiner.sample import SAMPLE_EVERY_S, sample_of
-from hil.scenario.columns import Row
-from hil.scenario.loading import Scenario
+from hil.files.scenario.columns import Row
+from hil.files.scenario.loading import Scenario
 from hil.scenario.trace import RowWitness
 from onboard.events import Event
 

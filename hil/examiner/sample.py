@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 from operator import itemgetter
 from typing import Any
 
-from hil.scenario.columns import Row
+from hil.files.scenario.columns import Row
 
 SAMPLE_EVERY_S = 0.5
 

@@ -4,10 +4,10 @@ from collections import deque
 from collections.abc import Sequence
 from math import inf
 
-from hil.examiner.makeup import Makeup
 from hil.examiner.sample import SAMPLE_EVERY_S, Sample
-from hil.examiner.steep_grades import SteepGrades
-from hil.scenario.loading import Scenario
+from hil.files.scenario.loading import Scenario
+from hil.rulebook.makeup import Makeup
+from hil.rulebook.steep_grades import SteepGrades
 from onboard.brakes.automatic import full_service_psi
 from onboard.events import Event
 from onboard.head_of_train import FAILURES

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from hil.examiner.check import SERIOUS
 from hil.examiner.examiner import Finding
+from hil.files.scenario.file import Lesson, ScenarioFile
 from hil.scenario.expectations import Claim
-from hil.scenario.file import Lesson, ScenarioFile
 
 
 class Verdict(NamedTuple):

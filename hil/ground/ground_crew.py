@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
+from hil.files.scenario.jobs import TESTS, Job, TestName
 from hil.ground import chores, locomotive_tests
-from hil.ground.names import TESTS, Job, TestName
 from hil.ground.site import Abandoned, Site, Work, cars_named
 from hil.ground.train_tests import Trial
 

@@ -6,12 +6,12 @@ from collections.abc import Callable
 from math import inf
 from pathlib import Path
 
+from hil.files.consists.consist import unit_train
+from hil.files.consists.report import consist_report
+from hil.files.scenario.loading import load_scenario
 from hil.lab import direct
-from hil.office.paperwork import consist_report
-from hil.scenario.loading import load_scenario
 from hil.scenario.run import virtual_run
 from hil.train.conditions import Conditions
-from hil.train.consist import unit_train
 from hil.train.train import Train
 from onboard.process import CYCLES_PER_S
 from onboard.ptc.braking.predictor import Predictor

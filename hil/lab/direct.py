@@ -1,7 +1,7 @@
 """Works the train and reads its sensors as the devices would, but with no encoding."""
 
+from hil.files.scenario.truth import Truth
 from hil.train.train import CYCLE_S, Train
-from hil.train.truth import Truth
 from onboard.brakes.automatic import full_service_psi
 from onboard.navigator import GPS_SIGMA_FT
 from onboard.ptc.braking.layout import Sensed

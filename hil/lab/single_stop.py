@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, field
 
+from hil.files.consists.consist import Consist
+from hil.files.consists.report import consist_report
 from hil.lab import direct
-from hil.office.paperwork import consist_report
 from hil.train.conditions import Conditions
-from hil.train.consist import Consist
 from hil.train.train import CYCLE_S, Train
 from onboard.arrays import Floats
 from onboard.ptc.braking.predictor import Predictor

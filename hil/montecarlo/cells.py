@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hil.files.consists.consist import Consist, Vehicle
+from hil.files.consists.equipment import kinds
 from hil.montecarlo.matrix import Grade, Matrix, TrainType
 from hil.train.conditions import Conditions
-from hil.train.consist import Consist, Vehicle
-from hil.train.equipment import kinds
 from hil.train.holding import efforts_n, hold_for, resistance_n
 from hil.train.train import Train
 from onboard.track.profile import Profile

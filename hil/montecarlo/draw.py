@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hil.files.consists.consist import Consist, Vehicle
+from hil.files.scenario.truth import Truth
 from hil.montecarlo.cells import Cell, marshalled
 from hil.montecarlo.matrix import Matrix, Spread
 from hil.train.conditions import Conditions
-from hil.train.consist import Consist, Vehicle
-from hil.train.truth import Truth
 from onboard.track.profile import Stretch
 from onboard.units import FPS_PER_MPH, FT_PER_MILE
 

@@ -10,9 +10,9 @@ from typing import Protocol
 import numpy as np
 
 from hal.files.bad_input import BadInput, quoted, suggestion
+from hil.files.consists.consist import Consist
+from hil.files.consists.report import consist_report
 from hil.montecarlo import interface
-from hil.office.paperwork import consist_report
-from hil.train.consist import Consist
 from onboard.ptc.braking.layout import Sensed
 from onboard.ptc.braking.predictor import Predictor
 from onboard.ptc.enforcement import Enforcement

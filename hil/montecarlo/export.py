@@ -5,10 +5,10 @@ from pathlib import Path
 import tomli_w
 
 from hal.files.bad_input import BadInput
+from hil.files.consists.consist import Consist
 from hil.montecarlo.draw import LINE_TO_MP, START_MP, Draw
 from hil.montecarlo.study import Study
 from hil.montecarlo.trial import GIVE_UP_S, RELEASED_FROM_PSI, Outcome
-from hil.train.consist import Consist
 from onboard.units import FT_PER_MILE
 
 

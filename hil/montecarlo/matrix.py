@@ -7,7 +7,7 @@ from pydantic import Field, PlainValidator, model_validator
 
 from hal.files.bad_input import quoted, suggestion
 from hal.files.toml_model import Document, Mistake, Name, Prose, Table, load
-from hil.train.equipment import CarKind, LocomotiveKind, kinds
+from hil.files.consists.equipment import CarKind, LocomotiveKind, kinds
 
 Grade = float | Literal["crest", "sag"]
 

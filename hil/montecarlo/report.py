@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from hal.files.sheet import as_text
+from hil.files.tables.sheet import as_text
 from hil.montecarlo.journal import Results
 from hil.montecarlo.score import GROUPINGS, score, scores_by, split, too_early
 from hil.montecarlo.study import Study

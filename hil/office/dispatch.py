@@ -1,9 +1,9 @@
 """Carries out the part of a step that is the dispatcher's."""
 
 from firmware_bridge.office_messages import Authority, Bulletin
+from hil.files.scenario.file import Step
 from hil.office.railroad import Railroad
 from hil.office.traffic import OtherTrain
-from hil.scenario.file import Step
 from onboard.track.features import SIGNS
 
 

@@ -7,7 +7,7 @@ from io import BufferedWriter
 from firmware_bridge.office_seal import office_topic, report_topic, resealed
 from hil.bench.bench import Bench
 from hil.examiner.sample import SAMPLE_EVERY_S
-from hil.scenario.columns import Row
+from hil.files.scenario.columns import Row
 from hil.scenario.expectations import Claim
 from hil.scenario.trace import RowWitness
 from onboard.computer import Traffic

@@ -12,14 +12,14 @@ from firmware_bridge.frames import BrakeStatus, LocomotiveStatus, StandControls,
 from hal.can_node import CanInbox
 from hal.files.bad_input import BadInput
 from hal.files.toml_model import printable
+from hil.files.consists.consist import Consist, Vehicle
+from hil.files.scenario.columns import COLUMNS, WORDS, Row
+from hil.files.scenario.file import ScenarioFile
+from hil.files.scenario.loading import Scenario
 from hil.recording.container import Container
 from hil.recording.recorder import EVENTS, OUTCOME, RECORDING_KEY, TRACE
-from hil.scenario.columns import COLUMNS, WORDS, Row
 from hil.scenario.expectations import Claim
-from hil.scenario.file import ScenarioFile
-from hil.scenario.loading import Scenario
 from hil.scenario.trace import handle_columns
-from hil.train.consist import Consist, Vehicle
 from onboard.computer import OnboardComputer
 from onboard.events import Event, Log
 from onboard.handover import Handover

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from hil.scenario.columns import Row
-from hil.scenario.condition import parse_condition
-from hil.scenario.file import Expect
+from hil.files.scenario.columns import Row
+from hil.files.scenario.condition import parse_condition
+from hil.files.scenario.file import Expect
 
 
 @dataclass

@@ -12,9 +12,9 @@ from hil.bench.bench import Bench
 from hil.bench.buttons import Buttons
 from hil.bench.reflex import Reflex
 from hil.crew.crew import Crew
-from hil.scenario.condition import parse_condition
+from hil.files.scenario.condition import parse_condition
+from hil.files.scenario.loading import Scenario
 from hil.scenario.expectations import Expectations
-from hil.scenario.loading import Scenario
 from hil.scenario.script import Script
 from hil.scenario.trace import Interval, Witness, read_row
 from onboard.events import Event

@@ -5,11 +5,11 @@ from collections import deque
 from hil.bench.bench import Bench
 from hil.bench.buttons import Buttons
 from hil.bench.faults import Faults
+from hil.files.scenario.actions import GroundWork
+from hil.files.scenario.columns import Row
+from hil.files.scenario.condition import Condition, parse_condition
+from hil.files.scenario.file import Step
 from hil.office.dispatch import dispatch
-from hil.scenario.actions import GroundWork
-from hil.scenario.columns import Row
-from hil.scenario.condition import Condition, parse_condition
-from hil.scenario.file import Step
 from hil.train import ground_work
 
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from typing import TextIO
 
 from firmware_bridge.frames import StandControls, StandSwitches
-from hal.files.sheet import as_text
 from hil.bench.bench import Bench
-from hil.scenario.columns import COLUMNS, WORDS, Row
+from hil.files.scenario.columns import COLUMNS, WORDS, Row
+from hil.files.tables.sheet import as_text
 from hil.scenario.expectations import Claim
 from hil.train.gauges import Gauges
 from onboard.events import Event

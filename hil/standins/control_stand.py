@@ -4,7 +4,7 @@ from collections import deque
 
 from firmware_bridge.frames import Button, StandControls, StandSwitches
 from hal.ports import Wiring
-from hil.scenario.loading import Scenario
+from hil.files.scenario.loading import Scenario
 from hil.standins.standin import CanStandIn
 
 

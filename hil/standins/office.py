@@ -14,9 +14,9 @@ from firmware_bridge.office_messages import (
 )
 from firmware_bridge.office_seal import Rejected, office_topic, report_topic, seal, unseal
 from hal.ports import Wiring
-from hil.office.paperwork import consist_report
+from hil.files.consists.report import consist_report
+from hil.files.scenario.loading import Scenario
 from hil.office.railroad import Railroad
-from hil.scenario.loading import Scenario
 
 _DAY_S = 86_400
 

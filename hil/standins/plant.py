@@ -11,9 +11,9 @@ from firmware_bridge.frames import (
     PlantValve,
 )
 from hal.ports import Wiring
+from hil.files.scenario.truth import Truth
 from hil.standins.standin import CanStandIn
 from hil.train.train import Train
-from hil.train.truth import Truth
 from onboard.navigator import ODOMETER_WRAPS_FT
 from onboard.track.database import TrackDatabase
 from onboard.units import FT_PER_MILE, PA_PER_PSI

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from hil.files.consists.consist import Consist, Vehicle
+from hil.files.consists.equipment import LocomotiveKind
 from hil.train import control_valve, locomotive_air, pipe
 from hil.train.conditions import Conditions
-from hil.train.consist import Consist, Vehicle
-from hil.train.equipment import LocomotiveKind
 from hil.train.layout import (
     FREIGHT_VALVE,
     GRADUATED_VALVE,

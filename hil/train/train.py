@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hil.files.consists.consist import Consist
 from hil.train import assembly, steady_state
 from hil.train.conditions import Conditions
-from hil.train.consist import Consist
 from hil.train.control_valve import AUX_M3, EMERGENCY_M3
 from hil.train.gauges import Gauges
 from hil.train.layout import Drive, Segment, World

@@ -8,7 +8,7 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 
 from hal.files.bad_input import BadInput
-from hil.scenario.loading import typed_step
+from hil.files.scenario.loading import typed_step
 from hil.training.messages import HOST, Address, Order, Status, register
 from hil.training.sitting import Sitting
 from onboard.units import N_PER_KLB, PA_PER_PSI

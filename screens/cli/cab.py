@@ -14,7 +14,7 @@ from screens.cli.terminal import in_a_browser, need_a_terminal, show
 from screens.cli.warm_up import warm_up
 
 if TYPE_CHECKING:
-    from hil.scenario.loading import Scenario
+    from hil.files.scenario.loading import Scenario
     from hil.training.sitting import Sitting
 
 LONGEST_NAME = 60

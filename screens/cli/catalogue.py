@@ -3,8 +3,8 @@
 from rich.table import Table
 
 from hal.files.toml_model import read_toml
-from hil.library import built_ins
-from hil.train.consist_file import load_consist
+from hil.files.consists.loading import load_consist
+from hil.files.library import built_ins
 from screens.cli.output import console, print_json
 
 FIRST_SCENARIO = "first-run"

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import get_args
 
 from hal.files.bad_input import BadInput, quoted, suggestion
-from hil.library import Shelf, built_ins, is_file
+from hil.files.library import Shelf, built_ins, is_file
 from onboard.rules.profile import Railroad
 from onboard.track.territory import Territory
 from screens.cli.output import console, plot, print_json

@@ -8,7 +8,7 @@ from pathlib import Path
 from firmware_bridge.eot import PACKET_BYTES, RearPacket
 from firmware_bridge.nmea import FixReader
 from hal.files.bad_input import BadInput, quoted
-from hil.library import is_file
+from hil.files.library import is_file
 from screens.cli.output import print_json, progress
 
 _PIECE_S, _OVERLAP_S = 20, 1

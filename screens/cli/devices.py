@@ -13,7 +13,7 @@ from hal.live.wiring import far_end_wiring
 from hal.ports import Device, Wiring
 from hal.rig import SERIAL_DEVICES, Rig, load_rig
 from hil.conformance.suite import SUITES, verdicts
-from hil.scenario.loading import Scenario, load_scenario, typed_step
+from hil.files.scenario.loading import Scenario, load_scenario, typed_step
 from hil.standins.control_stand import ControlStand
 from hil.standins.remote_office import RemoteOffice
 from hil.standins.roster import stand_in

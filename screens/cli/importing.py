@@ -4,14 +4,14 @@ from pathlib import Path
 
 import tomli_w
 
-from hil.lines.doubts import doubts_about
+from hil.files.lines.warnings import doubts_about
 from onboard.track.territory import Territory
 from screens.cli.output import console, print_json, progress
 from screens.cli.records import created, keep_apart
 
 
 def import_network(network: Path, route: Path | None, out: Path, as_json: bool) -> None:
-    from hil.lines.altrios import import_altrios
+    from hil.files.lines.altrios import import_altrios
 
     keep_apart([out], filter(None, (network, route)))
     with progress() as bar:
@@ -21,7 +21,7 @@ def import_network(network: Path, route: Path | None, out: Path, as_json: bool) 
 
 
 def import_chart(chart: Path, out: Path, as_json: bool) -> None:
-    from hil.lines.track_chart import load_track_chart
+    from hil.files.lines.track_chart import load_track_chart
 
     keep_apart([out], [chart])
     _write(load_track_chart(chart), out, as_json)

@@ -4,8 +4,8 @@ from rich import box
 from rich.table import Table
 
 from hal.files.toml_model import load
-from hil.library import built_ins
-from hil.scenario.file import ScenarioFile
+from hil.files.library import built_ins
+from hil.files.scenario.file import ScenarioFile
 from screens.cli.output import console, print_json
 
 

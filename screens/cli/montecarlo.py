@@ -10,7 +10,7 @@ from platformdirs import user_cache_path
 
 from hal.files.bad_input import BadInput, quoted
 from hal.files.text import read_text
-from hil.library import find
+from hil.files.library import find
 from hil.montecarlo import baseline
 from hil.montecarlo.enforcers import maker_of
 from hil.montecarlo.export import export

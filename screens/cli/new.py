@@ -7,9 +7,9 @@ from typing import Any
 from hal.files.bad_input import BadInput, quoted, suggestion
 from hal.files.toml_model import Document
 from hal.rig import Rig
-from hil.library import starters
+from hil.files.library import starters
+from hil.files.scenario.file import ScenarioFile
 from hil.montecarlo.matrix import Matrix
-from hil.scenario.file import ScenarioFile
 from onboard.track.territory import Territory
 from screens.cli.records import created
 

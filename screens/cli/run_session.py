@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import cast
 
 from firmware_bridge.frames import Button, StandControls, StandSwitches
-from hil.ground.names import CHORES, TESTS, Job
+from hil.files.scenario.jobs import CHORES, TESTS, Job
 from hil.training.sitting import OPENING_S, Sitting
 from onboard.process import Pacer
 from onboard.view import CabView, view_of

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from hal.files.bad_input import BadInput
-from hil.scenario.loading import Scenario, load_scenario
+from hil.files.scenario.loading import Scenario, load_scenario
 
 
 def chosen(name: str, mistake: bool) -> Scenario:

@@ -11,8 +11,8 @@ from aiohttp import web
 from aiohttp.typedefs import Handler
 
 from hal.files.bad_input import BadInput
-from hil.library import built_ins
-from hil.scenario.loading import load_scenario
+from hil.files.library import built_ins
+from hil.files.scenario.loading import load_scenario
 from screens.cli.records import writing
 from screens.cli.warm_up import warm_up
 from screens.web.classroom import Classroom

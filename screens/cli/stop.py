@@ -5,10 +5,10 @@ import math
 import plotext
 
 from hal.files.bad_input import BadInput
+from hil.files.consists.loading import load_consist
+from hil.files.library import find
 from hil.lab.single_stop import Stop, single_stop
-from hil.library import find
 from hil.train.conditions import Conditions
-from hil.train.consist_file import load_consist
 from screens.cli.output import console, plot, print_json
 from screens.cli.warm_up import warm_up
 

@@ -3,11 +3,11 @@
 from pathlib import Path
 from typing import Any
 
-from hal.files.grid import read_grid
-from hal.files.headings import matches
 from hal.files.toml_model import read_toml
 from hal.rig import load_rig
-from hil.lines import track_chart
+from hil.files.lines import track_chart
+from hil.files.tables.grid import read_grid
+from hil.files.tables.headings import matches
 from hil.train import consist_file
 from onboard.rules.profile import Railroad
 from onboard.track.territory import Territory, load_territory
@@ -46,8 +46,8 @@ def _is_a_track_chart(path: Path) -> bool:
 def _consist(path: Path, grade_percent: float, railroad: Railroad) -> Summary:
     consist = consist_file.load_consist(path)
 
-    from hil.examiner.makeup import Makeup
-    from hil.examiner.restrictions import restrictions_of
+    from hil.rulebook.makeup import Makeup
+    from hil.rulebook.restrictions import restrictions_of
 
     train = Makeup(consist)
     cut_out = sum(each.cut_out for each in consist.vehicles)
@@ -68,7 +68,7 @@ def _consist(path: Path, grade_percent: float, railroad: Railroad) -> Summary:
 
 
 def _territory(territory: Territory) -> Summary:
-    from hil.lines.doubts import doubts_about
+    from hil.files.lines.warnings import doubts_about
 
     return {
         "kind": "territory",
@@ -96,7 +96,7 @@ def _matrix(path: Path) -> Summary:
 
 
 def _scenario(path: Path) -> Summary:
-    from hil.scenario.loading import load_scenario
+    from hil.files.scenario.loading import load_scenario
 
     scenario = load_scenario(path)
     return {

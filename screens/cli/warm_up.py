@@ -6,9 +6,9 @@ from screens.cli.output import progress
 def warm_up() -> None:
     with progress() as bar:
         task = bar.add_task("Loading", total=3)
-        from hil.office.paperwork import consist_report
+        from hil.files.consists.consist import unit_train
+        from hil.files.consists.report import consist_report
         from hil.train.conditions import Conditions
-        from hil.train.consist import unit_train
         from hil.train.train import Train
         from onboard.ptc.braking.layout import Sensed
         from onboard.ptc.braking.predictor import Predictor

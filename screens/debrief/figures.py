@@ -4,8 +4,8 @@ import csv
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, TextIO
 
-from hal.files.sheet import as_text
 from hil.examiner.examiner import Finding
+from hil.files.tables.sheet import as_text
 from onboard.units import FT_PER_MILE
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ import json
 from typing import get_args
 
 from firmware_bridge.office_messages import Aspect, Position
-from hil.scenario.actions import AT_A_CAR, FaultKind, LinkFaultKind
+from hil.files.scenario.actions import AT_A_CAR, FaultKind, LinkFaultKind
 from hil.training.messages import Status
 
 Menu = dict[str, str]

@@ -3,8 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hal.files.toml_model import Mistake
-from hil.scenario.columns import COLUMNS, WORDS
-from hil.scenario.condition import parse_condition
+from hil.files.scenario.columns import COLUMNS, WORDS
+from hil.files.scenario.condition import parse_condition
 
 ROW = {name: "" if name in WORDS else 0 for name in COLUMNS} | {
     "speed_mph": 5, "penalty": 1, "ptc_state": "active", "ptc_banner": "WARNING: A and B", "eot_psi": None,

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hal.files.bad_input import BadInput
-from hil.train.consist_file import load_consist
+from hil.files.consists.loading import load_consist
 
 CLEAN = "kind,count,tons,length_ft\nac4400,2,210,73\nhopper,100,143.5,53\n"
 

@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 
 from hil.examiner.check import CHECKS
 from hil.examiner.examiner import Examiner
-from hil.examiner.profile import citations_of
 from hil.examiner.sample import sample_of
 from hil.examiner.verdict import verdict_of
-from hil.scenario.file import Lesson
-from hil.scenario.loading import scenario_from
+from hil.files.consists.consist import Consist, unit_train
+from hil.files.scenario.file import Lesson
+from hil.files.scenario.loading import scenario_from
+from hil.rulebook.citations import citations_of
 from hil.scenario.run import virtual_run
-from hil.train.consist import Consist, unit_train
 from onboard.events import Event
 from onboard.track.territory import Territory
 

@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hil.ground.names import CHORES, TESTS
-from hil.scenario.loading import checked_step, scenario_from
+from hil.files.scenario.jobs import CHORES, TESTS
+from hil.files.scenario.loading import checked_step, scenario_from
 from hil.scenario.run import virtual_run
 
 SHORT = "kind,count,tons,length_ft,role\nsd40,1,190,69,\nboxcar,4,100,40,\n"

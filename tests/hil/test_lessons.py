@@ -4,8 +4,8 @@ import pytest
 
 from hil.examiner.live import LiveExaminer
 from hil.examiner.verdict import falls_under, verdict_of
-from hil.library import built_ins, starters
-from hil.scenario.loading import load_scenario
+from hil.files.library import built_ins, starters
+from hil.files.scenario.loading import load_scenario
 from hil.scenario.run import virtual_run
 
 LESSONS = {**built_ins("lessons"), "starter": starters()["lesson"]}

@@ -4,10 +4,10 @@ from math import radians
 import pytest
 
 from hal.files.bad_input import BadInput
-from hil.library import built_ins
-from hil.lines.altrios import import_altrios
-from hil.lines.doubts import doubts_about
-from hil.lines.loading import load_line
+from hil.files.library import built_ins
+from hil.files.lines.altrios import import_altrios
+from hil.files.lines.loading import load_line
+from hil.files.lines.warnings import doubts_about
 from onboard.track.database import TrackDatabase
 
 CHART = "milepost,grade,curve,speed\n0,0,,50\n4,-1.25,,\n6,,3.5,40\n7,0,,50\n10,,,\n"

@@ -16,7 +16,7 @@ import pytest
 
 from hal.live.serial_line import SerialPort, serial_link
 from hal.rig import Rig
-from hil.scenario.loading import load_scenario
+from hil.files.scenario.loading import load_scenario
 from hil.scenario.run import live_run, virtual_run
 from onboard.process import Pacer
 

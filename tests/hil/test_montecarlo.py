@@ -5,14 +5,14 @@ import time
 
 import pytest
 
-from hil.library import find
+from hil.files.library import find
+from hil.files.scenario.loading import load_scenario
 from hil.montecarlo.export import export
 from hil.montecarlo.journal import RECORD
 from hil.montecarlo.matrix import load_matrix
 from hil.montecarlo.score import lower_bound_95
 from hil.montecarlo.study import Study
 from hil.montecarlo.workers import work_through
-from hil.scenario.loading import load_scenario
 from hil.scenario.run import virtual_run
 
 SMALL = """format = 1\ntitle = "<b>"\ncars = [10, 30]\nspeeds_mph = [20, 45]\ngrades = [0, -1.1, "sag"]

@@ -9,14 +9,14 @@ from mcap.writer import Writer
 
 from hal.files.bad_input import BadInput
 from hil.examiner.live import LiveExaminer
+from hil.files.scenario.columns import COLUMNS
+from hil.files.scenario.loading import load_scenario
 from hil.recording.container import Container
 from hil.recording.debrief import debrief_of
 from hil.recording.playback import Playback
 from hil.recording.recorder import TRACE, Recorder
 from hil.recording.recording import Recording
 from hil.recording.verification import verify
-from hil.scenario.columns import COLUMNS
-from hil.scenario.loading import load_scenario
 from hil.scenario.run import virtual_run
 from onboard.recorder import HEARD, SAID
 

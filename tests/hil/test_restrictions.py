@@ -1,8 +1,8 @@
 import pytest
 
-from hil.examiner.makeup import Makeup
-from hil.examiner.restrictions import restrictions_of
-from hil.train.consist_file import load_consist
+from hil.files.consists.loading import load_consist
+from hil.rulebook.makeup import Makeup
+from hil.rulebook.restrictions import restrictions_of
 
 POWER, LOADS = "sd40,2,190,69,,\n", "boxcar,{},100,60,,\n"
 CUT_OUT = "boxcar,{},100,60,cut_out,\n"

@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 
 from hal.files.bad_input import BadInput
-from hil.library import built_ins
-from hil.scenario.loading import load_scenario
+from hil.files.library import built_ins
+from hil.files.scenario.loading import load_scenario
 from hil.scenario.run import virtual_run
 from hil.scenario.trace import TraceWriter
 

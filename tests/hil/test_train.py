@@ -1,9 +1,9 @@
 import pytest
 
+from hil.files.consists.consist import Consist, Vehicle, unit_train
 from hil.lab import direct
 from hil.lab.single_stop import single_stop
 from hil.train.conditions import Conditions
-from hil.train.consist import Consist, Vehicle, unit_train
 from hil.train.layout import Drive
 from hil.train.train import Train
 from onboard.track.profile import Profile

@@ -6,7 +6,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 
 from hil.crew.ptc_keys import key_to_press
 from hil.crew.surroundings import Surroundings
-from hil.scenario.loading import checked_step, scenario_from
+from hil.files.scenario.loading import checked_step, scenario_from
 from hil.scenario.run import virtual_run
 from onboard.ptc.states import TRANSITIONS, State
 from onboard.view import view_of

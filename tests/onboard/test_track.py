@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hal.files.bad_input import BadInput
-from hil.library import find
+from hil.files.library import find
 from onboard.track.database import TrackDatabase
 from onboard.track.footprint import Footprint, lined_for_the_move
 from onboard.track.route import trace

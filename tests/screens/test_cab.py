@@ -1,6 +1,6 @@
 import pytest
 
-from hil.scenario.loading import load_scenario, scenario_from
+from hil.files.scenario.loading import load_scenario, scenario_from
 from hil.scenario.run import virtual_run
 from hil.training.sitting import Sitting
 from screens.cab.app import CabApp

@@ -2,7 +2,7 @@ from contextlib import AsyncExitStack
 
 import pytest
 
-from hil.scenario.loading import load_scenario
+from hil.files.scenario.loading import load_scenario
 from hil.scenario.run import virtual_run
 from hil.training.classroom import call, roll_call
 from hil.training.desk_line import desk_line

@@ -4,7 +4,7 @@ import jsonschema
 import pytest
 
 from hal.files.bad_input import BadInput
-from hil.library import built_ins, starters
+from hil.files.library import built_ins, starters
 from screens.cli.check import check_file
 from screens.cli.new import schema_of, write_starter
 

@@ -1,9 +1,9 @@
 """Steep grades."""
 
 from hil.examiner.check import GRAVE, SERIOUS, Breach, check
-from hil.examiner.restrictions import heavy_train_mph, most_descent_mph
-from hil.examiner.steep_grades import SHORT_OF_DYNAMIC_MPH
 from hil.examiner.trip import Trip
+from hil.rulebook.restrictions import heavy_train_mph, most_descent_mph
+from hil.rulebook.steep_grades import SHORT_OF_DYNAMIC_MPH
 
 
 def _table_mph(trip: Trip, axles: int) -> float:

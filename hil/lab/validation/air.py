@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
+from hil.files.consists.consist import unit_train
 from hil.lab import direct
 from hil.lab.validation.check import Check
 from hil.train.conditions import Conditions
-from hil.train.consist import unit_train
 from hil.train.train import CYCLE_S, Train
 from onboard.track.profile import Profile
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
+from hil.files.consists.consist import unit_train
 from hil.lab import direct
 from hil.lab.single_stop import single_stop
 from hil.lab.validation.air import standing
 from hil.lab.validation.check import Check
 from hil.train.conditions import Conditions
-from hil.train.consist import unit_train
 
 
 def conservation() -> Iterator[Check]:

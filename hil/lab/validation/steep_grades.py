@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from math import ceil
 from random import Random
 
-from hil.examiner.steep_grades import Descent, descents
+from hil.files.consists.consist import Consist, Vehicle, unit_train
+from hil.files.consists.equipment import KLB_PER_DYNAMIC_AXLE
 from hil.lab import direct
 from hil.lab.validation.check import Check
+from hil.rulebook.steep_grades import Descent, descents
 from hil.train.conditions import Conditions
-from hil.train.consist import Consist, Vehicle, unit_train
-from hil.train.equipment import KLB_PER_DYNAMIC_AXLE
 from hil.train.train import Train
 from onboard.track.profile import Profile
 from onboard.units import MPS_PER_MPH, N_PER_KLB

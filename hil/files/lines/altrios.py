@@ -7,8 +7,8 @@ import numpy as np
 
 from hal.files.bad_input import BadInput
 from hal.files.toml_model import as_bad_input
-from hil.lines.altrios_network import Link, load_links, load_route, longest_route
-from hil.lines.stretches import stretches
+from hil.files.lines.altrios_network import Link, load_links, load_route, longest_route
+from hil.files.lines.stretches import stretches
 from onboard.arrays import Floats
 from onboard.track.territory import Territory
 from onboard.units import M_PER_FT, M_PER_MILE, MPS_PER_MPH

@@ -2,9 +2,9 @@
 
 from itertools import takewhile
 
-from hil.office.paperwork import FREIGHT_LOCOMOTIVE_MPH, PASSENGER_MPH, train_type_of
-from hil.train.consist import Consist, Vehicle
-from hil.train.equipment import CarKind, LocomotiveKind
+from hil.files.consists.consist import Consist, Vehicle
+from hil.files.consists.equipment import CarKind, LocomotiveKind
+from hil.files.consists.report import FREIGHT_LOCOMOTIVE_MPH, PASSENGER_MPH, train_type_of
 
 AC_COUNTS_AS_AXLES = 9  # CSX 5502 A
 EMPTY_UNDER_NET_TONS = 10.0  # ours; a consist gives no lading

@@ -6,8 +6,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from firmware_bridge.frames import ValveType
 from hal.files.toml_model import Document, Mistake, Name, Prose, Table
-from hil.ground.names import Job, TestName
-from hil.scenario.actions import (
+from hil.files.scenario.actions import (
     AuthorityOrder,
     BulletinOrder,
     EotId,
@@ -20,8 +19,9 @@ from hil.scenario.actions import (
     SwitchOrder,
     TrainOrder,
 )
-from hil.scenario.condition import parse_condition
-from hil.train.truth import Truth
+from hil.files.scenario.condition import parse_condition
+from hil.files.scenario.jobs import Job, TestName
+from hil.files.scenario.truth import Truth
 from onboard.handover import PtcStart
 from onboard.rules.profile import Railroad
 from onboard.track.features import Direction, Milepost

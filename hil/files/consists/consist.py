@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
-from hil.train.equipment import CarKind, Kind, LocomotiveKind, kinds
+from hil.files.consists.equipment import CarKind, Kind, LocomotiveKind, kinds
 
 Role = Literal["lead", "trail", "remote", "helper", "dead"]
 STANDARD_KNUCKLE_KLB, BULK_KNUCKLE_KLB = 300.0, 400.0  # CP 10.2

@@ -10,12 +10,12 @@ import tomli
 from hal.files.bad_input import BadInput, quoted, suggestion
 from hal.files.toml_lines import KeyPath
 from hal.files.toml_model import Mistake, as_bad_input, load, located
-from hil.library import Shelf, find
-from hil.lines.loading import load_line
-from hil.scenario.actions import Settings
-from hil.scenario.file import ScenarioFile, Step
-from hil.train.consist import Consist
-from hil.train.consist_file import load_consist
+from hil.files.consists.consist import Consist
+from hil.files.consists.loading import load_consist
+from hil.files.library import Shelf, find
+from hil.files.lines.loading import load_line
+from hil.files.scenario.actions import Settings
+from hil.files.scenario.file import ScenarioFile, Step
 from onboard.brakes.automatic import positions_of
 from onboard.track.territory import Territory
 

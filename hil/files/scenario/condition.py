@@ -8,7 +8,7 @@ from typing import Any
 
 from hal.files.bad_input import quoted, suggestion
 from hal.files.toml_model import Mistake
-from hil.scenario.columns import COLUMNS, WORDS, Row
+from hil.files.scenario.columns import COLUMNS, WORDS, Row
 
 Condition = Callable[[Row], bool]
 

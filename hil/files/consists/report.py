@@ -3,8 +3,8 @@
 from itertools import groupby
 
 from firmware_bridge.office_messages import Block, ConsistReport, TrainType
-from hil.train.consist import Consist, Vehicle
-from hil.train.equipment import LocomotiveKind
+from hil.files.consists.consist import Consist, Vehicle
+from hil.files.consists.equipment import LocomotiveKind
 
 FREIGHT_LOCOMOTIVE_MPH = 70  # CSX 4350
 PASSENGER_MPH = 110

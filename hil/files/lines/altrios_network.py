@@ -9,9 +9,9 @@ import yaml
 from pydantic import AliasChoices, BaseModel, ConfigDict, Field, ValidationError
 
 from hal.files.bad_input import BadInput
-from hal.files.headings import Column
-from hal.files.sheet import read_sheet
 from hal.files.text import read_text
+from hil.files.tables.headings import Column
+from hil.files.tables.sheet import read_sheet
 
 MOST_NETWORK_BYTES = 20_000_000
 _DEEPEST = 12

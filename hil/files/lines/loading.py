@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from hil.lines.track_chart import load_track_chart
+from hil.files.lines.track_chart import load_track_chart
 from onboard.track.territory import Territory, load_territory
 
 _TABLES = (".csv", ".tsv", ".xlsx")

@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import cast
 
 from hal.files.bad_input import BadInput, quoted, suggestion
-from hal.files.headings import Column
-from hal.files.sheet import Row, Sheet, read_sheet
-from hil.train.consist import Consist, Role, Vehicle
-from hil.train.equipment import LocomotiveKind, kind_named, kinds
+from hil.files.consists.consist import Consist, Role, Vehicle
+from hil.files.consists.equipment import LocomotiveKind, kind_named, kinds
+from hil.files.tables.headings import Column
+from hil.files.tables.sheet import Row, Sheet, read_sheet
 from onboard.units import FT_IN_EACH, TONS_IN_EACH
 
 MAX_VEHICLES = 2000

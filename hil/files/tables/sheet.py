@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hal.files.bad_input import BadInput, quoted, suggestion
-from hal.files.grid import MOST_COLUMNS, read_grid
-from hal.files.headings import Column, chosen, matches, word
-from hal.files.numbers import decimal_mark, readings
 from hal.files.toml_model import Mistake
+from hil.files.tables.grid import MOST_COLUMNS, read_grid
+from hil.files.tables.headings import Column, chosen, matches, word
+from hil.files.tables.numbers import decimal_mark, readings
 
 _TOTAL = re.compile(r"(grand_|sub_?|train_)?totals?(_.*)?|sum")
 _COMMENT = re.compile(r"#(?!\d+$|N/A$|[A-Z/0]+[!?]$)")  # not a number, or a formula's error

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from hil.examiner.makeup import Makeup, is_empty, powered_axles
-from hil.examiner.profile import citations_of
-from hil.examiner.steep_grades import descent_mph, entries_for
+from hil.rulebook.citations import citations_of
+from hil.rulebook.makeup import Makeup, is_empty, powered_axles
+from hil.rulebook.steep_grades import descent_mph, entries_for
 from onboard.rules.profile import Railroad
 
 _BLOCK_CARS = 30  # CSX 4465, 4466

@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from hal.files.bad_input import BadInput
-from hal.files.numbers import Exact
 from hal.files.text import read_bytes, text_of
 from hal.files.toml_model import printable
+from hil.files.tables.numbers import Exact
 
 MOST_ROWS, MOST_COLUMNS = 50_000, 200
 MOST_UNPACKED_BYTES = 8_000_000

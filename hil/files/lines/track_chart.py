@@ -6,10 +6,10 @@ from itertools import pairwise
 from pathlib import Path
 
 from hal.files.bad_input import BadInput
-from hal.files.headings import Column
-from hal.files.sheet import Row, Sheet, read_sheet
 from hal.files.toml_model import as_bad_input
-from hil.lines.stretches import Span, stretches
+from hil.files.lines.stretches import Span, stretches
+from hil.files.tables.headings import Column
+from hil.files.tables.sheet import Row, Sheet, read_sheet
 from onboard.track.territory import Territory
 from onboard.units import FT_IN_EACH, FT_PER_MILE, MILES_IN_EACH, MPH_IN_EACH
 

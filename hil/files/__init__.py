@@ -1,0 +1,1 @@
+"""What users write, read into data. Nothing here simulates."""

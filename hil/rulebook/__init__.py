@@ -1,0 +1,1 @@
+"""What the books require, as data and arithmetic."""
