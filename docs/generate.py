@@ -15,7 +15,7 @@ from hil.examiner.examiner import CHECKS
 from hil.files.scenario.actions import SENSORS, LinkFaultKind
 from hil.files.scenario.loading import scenario_from
 from hil.rulebook.citations import Citation, citations_of
-from hil.scenario.run import virtual_run
+from hil.run.run import virtual_run
 from onboard.ptc.states import TRANSITIONS
 from screens.cli.main import app
 

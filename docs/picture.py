@@ -5,8 +5,8 @@ import re
 from pathlib import Path
 
 from hil.files.scenario.loading import load_scenario
-from hil.scenario.run import virtual_run
-from hil.training.sitting import Sitting
+from hil.run.run import virtual_run
+from hil.training.trainee_run import Sitting
 from screens.cab.app import CabApp
 from screens.cli.run_session import RunSession
 

@@ -26,7 +26,7 @@ def pytest_configure(config: pytest.Config) -> None:
     config.stash[_RIG_FILE] = None
     if path := config.getoption("rig"):
         from hal.files.bad_input import BadInput
-        from hal.rig import load_rig
+        from hal.rig_file import load_rig
 
         try:
             config.stash[_RIG_FILE] = load_rig(path)

@@ -10,7 +10,7 @@ import pytest
 from hypothesis import HealthCheck, Phase, settings
 from platformdirs import user_cache_path
 
-from hil.montecarlo.workers import cores
+from hil.lab.montecarlo.workers import cores
 
 settings.register_profile(
     "seeded",

@@ -25,7 +25,7 @@ from firmware_bridge.nmea import FixReader
 from hal.can_node import CanInbox
 from hal.files.bad_input import BadInput
 from hal.files.toml_model import Mistake
-from hal.rig import load_rig
+from hal.rig_file import load_rig
 from hil.files.consists.loading import load_consist
 from hil.files.library import built_ins
 from hil.files.lines.altrios import import_altrios

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from hil.bench.rig import Rig
 from hil.files.scenario.columns import COLUMNS
-from hil.montecarlo import interface
+from hil.lab.montecarlo import interface
 from screens.cli.new import schema_of
 
 TESTS = Path(__file__).parent

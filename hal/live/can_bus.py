@@ -11,7 +11,7 @@ import can
 from hal.live.reopening import Reopening
 from hal.memory import CanHub
 from hal.ports import RawFrame
-from hal.rig import CanLink
+from hal.rig_file import CanLink
 
 _MOST_QUEUED = 500  # a flooded bus must not starve the control cycle
 _WAIT_S = 0.05

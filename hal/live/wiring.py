@@ -11,7 +11,7 @@ from hal.live.can_bus import BusHub
 from hal.live.mqtt import MqttPort
 from hal.live.serial_line import SerialPort, serial_link
 from hal.ports import CanPort, Device, End, StreamPort
-from hal.rig import SERIAL_DEVICES, CanLink, MqttLink, Rig
+from hal.rig_file import SERIAL_DEVICES, CanLink, MqttLink, Rig
 
 _Streams = dict[tuple[Device, End], StreamPort]
 _LOOP_BAUD = 115_200

@@ -1,1 +1,1 @@
-"""The train, the stand-ins and the onboard, wired together."""
+"""For the bench and test engineers: the fixture, the doctor and conformance."""

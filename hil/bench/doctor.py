@@ -9,9 +9,9 @@ from firmware_bridge.modem import ModemReader
 from firmware_bridge.nmea import FixReader
 from hal.can_node import CanInbox
 from hal.ports import Device
-from hal.rig import Rig
+from hal.rig_file import Rig
 from hil.files.scenario.loading import scenario_from
-from hil.scenario.run import live_run
+from hil.run.run import live_run
 from onboard.computer import Traffic
 from onboard.process import Pacer
 

@@ -6,12 +6,12 @@ from contextlib import AsyncExitStack
 from pathlib import Path
 from typing import Any
 
-from hal.rig import Rig as RigFile
+from hal.rig_file import Rig as RigFile
 from hil.files.scenario.columns import Row
 from hil.files.scenario.condition import parse_condition
 from hil.files.scenario.loading import checked_step, load_scenario, scenario_from
 from hil.recording.recorder import Recorder
-from hil.scenario.run import Run, live_run, virtual_run
+from hil.run.run import Run, live_run, virtual_run
 from onboard.events import Event
 from onboard.process import Pacer
 

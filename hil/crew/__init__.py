@@ -1,1 +1,1 @@
-"""Engineers that drive from what a cab shows."""
+"""The people who work the train when no trainee does."""

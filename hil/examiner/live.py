@@ -1,11 +1,11 @@
 """Examines a run as it goes, from the same rows that a recording keeps."""
 
-from hil.bench.bench import Bench
 from hil.examiner.examiner import Examiner
 from hil.examiner.sample import SAMPLE_EVERY_S, sample_of
 from hil.files.scenario.columns import Row
 from hil.files.scenario.loading import Scenario
-from hil.scenario.trace import RowWitness
+from hil.run.trace import RowWitness
+from hil.run.world import Bench
 from onboard.events import Event
 
 

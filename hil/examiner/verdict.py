@@ -6,7 +6,7 @@ from typing import NamedTuple
 from hil.examiner.check import SERIOUS
 from hil.examiner.examiner import Finding
 from hil.files.scenario.file import Lesson, ScenarioFile
-from hil.scenario.expectations import Claim
+from hil.run.expectations import Claim
 
 
 class Verdict(NamedTuple):

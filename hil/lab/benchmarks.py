@@ -10,7 +10,7 @@ from hil.files.consists.consist import unit_train
 from hil.files.consists.report import consist_report
 from hil.files.scenario.loading import load_scenario
 from hil.lab import direct
-from hil.scenario.run import virtual_run
+from hil.run.run import virtual_run
 from hil.train.conditions import Conditions
 from hil.train.train import Train
 from onboard.process import CYCLES_PER_S

@@ -1,1 +1,1 @@
-"""The enforcement laboratory."""
+"""The released path of the predictor interface."""

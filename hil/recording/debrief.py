@@ -10,7 +10,7 @@ from hil.examiner.examiner import Examiner
 from hil.examiner.sample import sample_of
 from hil.examiner.verdict import Verdict, verdict_of
 from hil.recording.recording import Recording
-from hil.scenario.expectations import Expectations
+from hil.run.expectations import Expectations
 from onboard.arrays import Floats
 from onboard.events import Event
 

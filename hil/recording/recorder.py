@@ -5,11 +5,11 @@ from dataclasses import asdict, fields, replace
 from io import BufferedWriter
 
 from firmware_bridge.office_seal import office_topic, report_topic, resealed
-from hil.bench.bench import Bench
 from hil.examiner.sample import SAMPLE_EVERY_S
 from hil.files.scenario.columns import Row
-from hil.scenario.expectations import Claim
-from hil.scenario.trace import RowWitness
+from hil.run.expectations import Claim
+from hil.run.trace import RowWitness
+from hil.run.world import Bench
 from onboard.computer import Traffic
 from onboard.events import Event
 from onboard.recorder import EventRecorder

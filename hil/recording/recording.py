@@ -18,8 +18,8 @@ from hil.files.scenario.file import ScenarioFile
 from hil.files.scenario.loading import Scenario
 from hil.recording.container import Container
 from hil.recording.recorder import EVENTS, OUTCOME, RECORDING_KEY, TRACE
-from hil.scenario.expectations import Claim
-from hil.scenario.trace import handle_columns
+from hil.run.expectations import Claim
+from hil.run.trace import handle_columns
 from onboard.computer import OnboardComputer
 from onboard.events import Event, Log
 from onboard.handover import Handover

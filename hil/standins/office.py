@@ -16,7 +16,7 @@ from firmware_bridge.office_seal import Rejected, office_topic, report_topic, se
 from hal.ports import Wiring
 from hil.files.consists.report import consist_report
 from hil.files.scenario.loading import Scenario
-from hil.office.railroad import Railroad
+from hil.railroad.railroad import Railroad
 
 _DAY_S = 86_400
 

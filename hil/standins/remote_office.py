@@ -5,8 +5,8 @@ from collections import deque
 from firmware_bridge.office_messages import Report
 from hal.ports import Wiring
 from hil.files.scenario.loading import Scenario
-from hil.office.dispatch import dispatch
-from hil.office.railroad import Railroad
+from hil.railroad.dispatch import dispatch
+from hil.railroad.railroad import Railroad
 from hil.standins.office import Files, Office
 from onboard.events import Log
 from onboard.track.database import TrackDatabase

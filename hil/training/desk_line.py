@@ -10,7 +10,7 @@ from contextlib import asynccontextmanager, suppress
 from hal.files.bad_input import BadInput
 from hil.files.scenario.loading import typed_step
 from hil.training.messages import HOST, Address, Order, Status, register
-from hil.training.sitting import Sitting
+from hil.training.trainee_run import Sitting
 from onboard.units import N_PER_KLB, PA_PER_PSI
 
 _AHEAD_MILES, _LATEST = 20.0, 12

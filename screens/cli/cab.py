@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from hal.files.bad_input import BadInput
 from hal.files.toml_model import printable
-from hal.rig import Rig, load_rig
+from hal.rig_file import Rig, load_rig
 from screens.cli.output import console
 from screens.cli.records import Records, opened, set_aside, writing
 from screens.cli.terminal import in_a_browser, need_a_terminal, show
@@ -15,7 +15,7 @@ from screens.cli.warm_up import warm_up
 
 if TYPE_CHECKING:
     from hil.files.scenario.loading import Scenario
-    from hil.training.sitting import Sitting
+    from hil.training.trainee_run import Sitting
 
 LONGEST_NAME = 60
 
@@ -60,9 +60,9 @@ def open_cab(name: str | None, rig_path: Path | None, seat: Seat, records: Recor
 
 
 async def _ride(scenario: "Scenario", rig: Rig | None, seat: Seat, records: Records) -> "Sitting":
-    from hil.scenario.run import Run, live_run, virtual_run
+    from hil.run.run import Run, live_run, virtual_run
     from hil.training.desk_line import desk_line
-    from hil.training.sitting import Sitting
+    from hil.training.trainee_run import Sitting
     from screens.cab.app import CabApp
     from screens.cli.run_session import RunSession
 

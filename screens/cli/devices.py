@@ -11,8 +11,8 @@ from firmware_bridge.frames import Button
 from hal.files.bad_input import BadInput, quoted, suggestion
 from hal.live.wiring import far_end_wiring
 from hal.ports import Device, Wiring
-from hal.rig import SERIAL_DEVICES, Rig, load_rig
-from hil.conformance.suite import SUITES, verdicts
+from hal.rig_file import SERIAL_DEVICES, Rig, load_rig
+from hil.bench.conformance.suite import SUITES, verdicts
 from hil.files.scenario.loading import Scenario, load_scenario, typed_step
 from hil.standins.control_stand import ControlStand
 from hil.standins.remote_office import RemoteOffice

@@ -4,7 +4,7 @@ import asyncio
 from pathlib import Path
 
 from hal.files.bad_input import BadInput
-from hal.rig import load_rig
+from hal.rig_file import load_rig
 from hil.bench.doctor import examine
 from screens.cli.output import console, print_json, progress
 from screens.cli.warm_up import warm_up

@@ -258,7 +258,7 @@ def validate(json: Json = False) -> None:
 @app.command()
 def bench(json: Json = False) -> None:
     """Measure the speed of the train, the predictor and the whole loop."""
-    from screens.cli.bench import show_benchmarks
+    from screens.cli.benchmarks import show_benchmarks
 
     show_benchmarks(json)
 

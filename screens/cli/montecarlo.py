@@ -11,15 +11,15 @@ from platformdirs import user_cache_path
 from hal.files.bad_input import BadInput, quoted
 from hal.files.text import read_text
 from hil.files.library import find
-from hil.montecarlo import baseline
-from hil.montecarlo.enforcers import maker_of
-from hil.montecarlo.export import export
-from hil.montecarlo.journal import journal_at
-from hil.montecarlo.matrix import load_matrix
-from hil.montecarlo.report import write_report
-from hil.montecarlo.score import score, scores_by
-from hil.montecarlo.study import Result, Study
-from hil.montecarlo.workers import cores, dask_workers, local_workers, work_through
+from hil.lab.montecarlo import baseline
+from hil.lab.montecarlo.enforcers import maker_of
+from hil.lab.montecarlo.export import export
+from hil.lab.montecarlo.journal import journal_at
+from hil.lab.montecarlo.matrix import load_matrix
+from hil.lab.montecarlo.report import write_report
+from hil.lab.montecarlo.score import score, scores_by
+from hil.lab.montecarlo.study import Result, Study
+from hil.lab.montecarlo.workers import cores, dask_workers, local_workers, work_through
 from screens.cli.output import print_json, progress
 from screens.cli.records import writing
 from screens.cli.warm_up import warm_up

@@ -6,10 +6,10 @@ from typing import Any
 
 from hal.files.bad_input import BadInput, quoted, suggestion
 from hal.files.toml_model import Document
-from hal.rig import Rig
+from hal.rig_file import Rig
 from hil.files.library import starters
 from hil.files.scenario.file import ScenarioFile
-from hil.montecarlo.matrix import Matrix
+from hil.lab.montecarlo.matrix import Matrix
 from onboard.track.territory import Territory
 from screens.cli.records import created
 

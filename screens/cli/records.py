@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple, TextIO
 from hal.files.bad_input import BadInput
 
 if TYPE_CHECKING:
-    from hil.scenario.trace import Witness
+    from hil.run.trace import Witness
 
 
 class Records(NamedTuple):
@@ -62,7 +62,7 @@ def created(path: Path) -> Iterator[TextIO]:
 
 @contextmanager
 def opened(records: Records) -> Iterator[list["Witness"]]:
-    from hil.scenario.trace import TraceWriter
+    from hil.run.trace import TraceWriter
 
     if not 0 < records.trace_every_s < math.inf:
         cause = f"--trace-every cannot be {records.trace_every_s:g}"
@@ -71,7 +71,7 @@ def opened(records: Records) -> Iterator[list["Witness"]]:
     witnesses: list[Witness] = []
     with writing(*records.paths), ExitStack() as stack:
         if records.can_log:
-            from hil.scenario.can_log import CanLog
+            from hil.run.can_log import CanLog
 
             witnesses.append(log := CanLog(records.can_log))
             stack.callback(log.close)

@@ -6,7 +6,7 @@ from hal.files.bad_input import BadInput, quoted
 from hil.recording.debrief import debrief_of
 from hil.recording.recording import Recording
 from hil.recording.verification import verify
-from hil.scenario.trace import TraceWriter
+from hil.run.trace import TraceWriter
 from screens.cli.output import print_json, progress
 from screens.cli.records import created, keep_apart
 from screens.cli.terminal import need_a_terminal, show

@@ -5,10 +5,10 @@ import time
 from functools import partial
 from pathlib import Path
 
-from hal.rig import Rig, load_rig
+from hal.rig_file import Rig, load_rig
 from hil.examiner.live import LiveExaminer
 from hil.examiner.verdict import Verdict, verdict_of
-from hil.scenario.run import Run, live_run, virtual_run
+from hil.run.run import Run, live_run, virtual_run
 from onboard.process import Pacer
 from screens.cli.output import console, print_json, progress
 from screens.cli.records import Records, opened

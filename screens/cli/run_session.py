@@ -5,7 +5,7 @@ from typing import cast
 
 from firmware_bridge.frames import Button, StandControls, StandSwitches
 from hil.files.scenario.jobs import CHORES, TESTS, Job
-from hil.training.sitting import OPENING_S, Sitting
+from hil.training.trainee_run import OPENING_S, Sitting
 from onboard.process import Pacer
 from onboard.view import CabView, view_of
 from screens.cab.session import Paper, Words

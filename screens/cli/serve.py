@@ -15,8 +15,8 @@ from hil.files.library import built_ins
 from hil.files.scenario.loading import load_scenario
 from screens.cli.records import writing
 from screens.cli.warm_up import warm_up
+from screens.web.access import DESK, Door, is_loopback
 from screens.web.classroom import Classroom
-from screens.web.door import DESK, Door, is_loopback
 
 _TOKEN = re.compile(r"[\w.~-]{8,200}", re.ASCII)
 

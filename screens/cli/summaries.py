@@ -4,11 +4,11 @@ from pathlib import Path
 from typing import Any
 
 from hal.files.toml_model import read_toml
-from hal.rig import load_rig
+from hal.rig_file import load_rig
 from hil.files.lines import track_chart
 from hil.files.tables.grid import read_grid
 from hil.files.tables.headings import matches
-from hil.train import consist_file
+from hil.files.consists import loading as consist_file
 from onboard.rules.profile import Railroad
 from onboard.track.territory import Territory, load_territory
 
@@ -88,8 +88,8 @@ def _territory(territory: Territory) -> Summary:
 
 
 def _matrix(path: Path) -> Summary:
-    from hil.montecarlo.cells import cells_of
-    from hil.montecarlo.matrix import load_matrix
+    from hil.lab.montecarlo.cells import cells_of
+    from hil.lab.montecarlo.matrix import load_matrix
 
     kept, left_out = cells_of(load_matrix(path))
     return {"kind": "matrix", "cells": len(kept), "left_out": len(left_out)}

@@ -20,7 +20,7 @@ from hal.files.bad_input import BadInput
 from hil.recording.debrief import Debrief, debrief_of
 from screens.cli.cab import LONGEST_NAME
 from screens.debrief.page import debrief_page
-from screens.web.door import DESK
+from screens.web.access import DESK
 
 _MOST_TICKETS = 10_000
 _CLOSES_WITHIN_S = 3.0  # the browser hears that a cab has closed before its recording is whole

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from hal.files.bad_input import BadInput
 from hal.files.text import MAX_FILE_BYTES
 from hal.files.toml_lines import line_of
-from hal.rig import load_rig
+from hal.rig_file import load_rig
 
 TEXT = '''a = 1  # b = 2
 words = """

@@ -15,7 +15,7 @@ from hil.files.consists.consist import Consist, unit_train
 from hil.files.scenario.file import Lesson
 from hil.files.scenario.loading import scenario_from
 from hil.rulebook.citations import citations_of
-from hil.scenario.run import virtual_run
+from hil.run.run import virtual_run
 from onboard.events import Event
 from onboard.track.territory import Territory
 

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from hil.files.scenario.jobs import CHORES, TESTS
 from hil.files.scenario.loading import checked_step, scenario_from
-from hil.scenario.run import virtual_run
+from hil.run.run import virtual_run
 
 SHORT = "kind,count,tons,length_ft,role\nsd40,1,190,69,\nboxcar,4,100,40,\n"
 # What a good engineer does on hearing each call.

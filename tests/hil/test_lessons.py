@@ -6,7 +6,7 @@ from hil.examiner.live import LiveExaminer
 from hil.examiner.verdict import falls_under, verdict_of
 from hil.files.library import built_ins, starters
 from hil.files.scenario.loading import load_scenario
-from hil.scenario.run import virtual_run
+from hil.run.run import virtual_run
 
 LESSONS = {**built_ins("lessons"), "starter": starters()["lesson"]}
 

@@ -15,9 +15,9 @@ from pathlib import Path
 import pytest
 
 from hal.live.serial_line import SerialPort, serial_link
-from hal.rig import Rig
+from hal.rig_file import Rig
 from hil.files.scenario.loading import load_scenario
-from hil.scenario.run import live_run, virtual_run
+from hil.run.run import live_run, virtual_run
 from onboard.process import Pacer
 
 ROOT = Path(__file__).parents[2]

@@ -7,13 +7,13 @@ import pytest
 
 from hil.files.library import find
 from hil.files.scenario.loading import load_scenario
-from hil.montecarlo.export import export
-from hil.montecarlo.journal import RECORD
-from hil.montecarlo.matrix import load_matrix
-from hil.montecarlo.score import lower_bound_95
-from hil.montecarlo.study import Study
-from hil.montecarlo.workers import work_through
-from hil.scenario.run import virtual_run
+from hil.lab.montecarlo.export import export
+from hil.lab.montecarlo.journal import RECORD
+from hil.lab.montecarlo.matrix import load_matrix
+from hil.lab.montecarlo.score import lower_bound_95
+from hil.lab.montecarlo.study import Study
+from hil.lab.montecarlo.workers import work_through
+from hil.run.run import virtual_run
 
 SMALL = """format = 1\ntitle = "<b>"\ncars = [10, 30]\nspeeds_mph = [20, 45]\ngrades = [0, -1.1, "sag"]
 train = [{ name = "=1+1", kind = "boxcar", tons = [30, 143], length_ft = 58 }]"""

@@ -17,7 +17,7 @@ from hil.recording.playback import Playback
 from hil.recording.recorder import TRACE, Recorder
 from hil.recording.recording import Recording
 from hil.recording.verification import verify
-from hil.scenario.run import virtual_run
+from hil.run.run import virtual_run
 from onboard.recorder import HEARD, SAID
 
 FIRST_RELEASE = Path(__file__).parents[1] / "samples" / "recording.mcap"

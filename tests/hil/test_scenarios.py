@@ -6,8 +6,8 @@ import pytest
 from hal.files.bad_input import BadInput
 from hil.files.library import built_ins
 from hil.files.scenario.loading import load_scenario
-from hil.scenario.run import virtual_run
-from hil.scenario.trace import TraceWriter
+from hil.run.run import virtual_run
+from hil.run.trace import TraceWriter
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 SHORT = 'format = 1\nterritory = "test-track"\nconsist = "local"\nduration_s = 20\n[start]\nmilepost = 2\nspeed_mph = 30\n'

@@ -4,10 +4,10 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 
-from hil.crew.ptc_keys import key_to_press
-from hil.crew.surroundings import Surroundings
+from hil.crew.cab.ptc_keys import key_to_press
+from hil.crew.cab.surroundings import Surroundings
 from hil.files.scenario.loading import checked_step, scenario_from
-from hil.scenario.run import virtual_run
+from hil.run.run import virtual_run
 from onboard.ptc.states import TRANSITIONS, State
 from onboard.view import view_of
 

@@ -1,8 +1,8 @@
 import pytest
 
 from hil.files.scenario.loading import load_scenario, scenario_from
-from hil.scenario.run import virtual_run
-from hil.training.sitting import Sitting
+from hil.run.run import virtual_run
+from hil.training.trainee_run import Sitting
 from screens.cab.app import CabApp
 from screens.cab.chooser import Chooser
 from screens.cli.catalogue import scenario_titles

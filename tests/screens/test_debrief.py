@@ -7,7 +7,7 @@ from hil.files.scenario.columns import COLUMNS
 from hil.files.scenario.loading import load_scenario
 from hil.recording.debrief import debrief_of
 from hil.recording.recorder import Recorder
-from hil.scenario.run import virtual_run
+from hil.run.run import virtual_run
 from screens.cab.replay_app import ReplayApp
 from screens.cli.replay_session import ReplaySession
 

@@ -3,11 +3,11 @@ from contextlib import AsyncExitStack
 import pytest
 
 from hil.files.scenario.loading import load_scenario
-from hil.scenario.run import virtual_run
+from hil.run.run import virtual_run
 from hil.training.classroom import call, roll_call
 from hil.training.desk_line import desk_line
 from hil.training.messages import Address, Order, register
-from hil.training.sitting import Sitting
+from hil.training.trainee_run import Sitting
 from screens.cab.app import CabApp
 from screens.cli.run_session import RunSession
 from screens.desk.app import DeskApp

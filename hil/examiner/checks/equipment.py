@@ -1,9 +1,9 @@
 """Brake tests, detectors and defective cars."""
 
+from hil.crew.ground.chores import HOT_BEARING_MPH
 from hil.examiner.check import GRAVE, SERIOUS, Breach, Cited, check
 from hil.examiner.trip import Trip
 from hil.files.scenario.jobs import RUNNING_TESTS, TESTS
-from hil.ground.chores import HOT_BEARING_MPH
 from onboard.units import FT_PER_MILE
 
 _STANDING_TEST_FT, _RUNNING_TEST_FT = 200.0, 2 * FT_PER_MILE  # ours

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from hil.files.scenario.loading import load_scenario
 from hil.lab.validation.check import Check
-from hil.scenario.run import virtual_run
+from hil.run.run import virtual_run
 
 # The scenario, what is done, what the book says follows, and the rule.
 HAZARDS = (

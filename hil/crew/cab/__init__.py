@@ -1,0 +1,1 @@
+"""Engineers that drive from what a cab shows."""

@@ -1,0 +1,210 @@
+"""The automatic engineer: stands, starts, runs and stops (CSX 5551 to 5559)."""
+
+from collections.abc import Iterator
+
+from hil.crew.cab import running
+from hil.crew.cab.handles import Handles
+from hil.crew.cab.plan import STOP_SHORT_FT, Plan, plan_for
+from hil.crew.cab.surroundings import Surroundings
+from hil.crew.cab.train_estimate import Feel
+from hil.files.consists.consist import Consist
+from hil.standins.control_stand import ControlStand
+from onboard.ptc.states import State
+from onboard.units import FPS_PER_MPH, FT_PER_MILE, GRAVITY_FPS2
+from onboard.view import CabView
+
+STARTING_MPH = 2.0  # CSX 5551
+HOLDING_PSI = 15.0  # CSX 5556 A, CP 5.0 D
+EXHAUST_QUIET_S = 20.0  # CSX 5554 D
+CHARGED_WITHIN_PSI, CHARGED_CFM = 15.0, 60.0  # CSX 5202
+LONGEST_RECHARGE_S = 1200.0
+STEEP_RECHARGE_S = 600.0
+STALLED_AFTER_S = 180
+HORN_S = 19.0
+WORTH_MOVING_FT = 1400.0
+PULL_UP_FT = 470.0  # near enough to verify a switch
+
+Seconds = Iterator[None]  # a procedure, which yields to let a second pass
+
+
+class Engineer:
+    view: CabView
+    plan: Plan
+
+    def __init__(self, stand: ControlStand, paperwork: Consist, surroundings: Surroundings) -> None:
+        self._stand, self._surroundings, self._feel = stand, surroundings, Feel(paperwork)
+        self._handles = Handles(stand, self._feel)
+        self._procedure = self._drive()
+        self._dynamic_lost = self._recovering = self._cleared = self._hand_brakes = False
+
+    def step(self, view: CabView, needs_ptc: bool) -> None:
+        """Called each second."""
+        if view.head_mp is None or view.air is None:
+            return
+        feel, sign = self._feel, self._surroundings.facing
+        stop_short_of_mp = self._surroundings.stop_short_of_mp(read_signals=view.ahead is None)
+        self.view, self.plan = view, plan_for(view, feel, sign, stop_short_of_mp)
+        self._cleared = view.state == State.ACTIVE or not needs_ptc
+        self._handles.watch(view)
+        effort_klb = running.total_effort_klb(view)
+        feel.learn(view.speed_mph, self.plan.grade, effort_klb, self._handles.working_psi)
+        feel.watch_load_meter(view.speed_mph, view.stand.dynamic, effort_klb)
+        reach_mp = view.head_mp + sign * view.speed_mph * FPS_PER_MPH * HORN_S / FT_PER_MILE
+        crossings = view.database.crossings.between(view.head_mp, reach_mp)
+        self._stand.set(horn=any(each.kind == "road" and not each.quiet for each in crossings))
+        if view.application and not self._recovering:
+            self._procedure, self._recovering = self._recover(), True
+        next(self._procedure)
+
+    @property
+    def _stopped(self) -> bool:
+        return self.view.speed_mph < 0.1
+
+    @property
+    def _may_go(self) -> bool:
+        stop = self.view.ahead.outlook.stop if self.view.ahead else None
+        unasked = stop is not None and stop.ask == "switch" and not self.view.page.switch
+        return self._cleared and self.plan.stop_in_ft > (PULL_UP_FT if unasked else WORTH_MOVING_FT)
+
+    def _drive(self) -> Seconds:
+        while True:
+            if self._stopped:
+                yield from self._stand_still()
+                yield from self._release_standing()
+                yield from self._start()
+            yield from self._run()
+            yield from self._stop()
+
+    def _wait(self, seconds: float) -> Seconds:
+        for _ in range(round(seconds)):
+            yield
+
+    def _stand_still(self) -> Seconds:
+        self._stand.set(throttle=0, dynamic=0, independent=1, sand=False)
+        while not self._may_go:
+            self._stand.set(reverser="neutral")
+            if self._cleared and self._feel.cars:  # the departure test needs a charged pipe
+                self._handles.reduce_to(HOLDING_PSI)
+            if not self._stopped:
+                self._secure(True)
+            yield
+        self._stand.set(reverser="forward")
+
+    def _secure(self, on: bool) -> None:
+        if on != self._hand_brakes:
+            self._hand_brakes = on
+            self._surroundings.set_hand_brakes(on)
+
+    def _release_standing(self) -> Seconds:
+        """On a grade that the locomotives cannot hold, recharge on hand brakes (CSX 5559 A.6)."""
+        handles, feel = self._handles, self._feel
+        if GRAVITY_FPS2 * abs(self.plan.grade) > feel.independent_fps2:
+            self._secure(True)
+        if handles.reduction_psi:
+            handles.reduce_to(handles.full_service_psi)
+            while handles.quiet_s < EXHAUST_QUIET_S:
+                yield
+            handles.release()
+            yield from self._wait(feel.release_s + 10)
+        for _ in range(round(LONGEST_RECHARGE_S * 6)):
+            if self._charged():
+                break
+            yield
+        if self.plan.worst_grade < -0.005 or self.plan.stop_in_ft < 2 * FT_PER_MILE:
+            # Remotes make the gauges look charged before the reservoirs are.
+            least_s = STEEP_RECHARGE_S if self._hand_brakes else 0.0
+            while (waited_s := handles.now_s - handles.released_s) < LONGEST_RECHARGE_S:
+                if handles.recharged and waited_s >= least_s:
+                    break
+                yield
+
+    def _charged(self) -> bool:
+        air, rear = self.view.air, self.view.rear
+        least_psi = self._stand.switches.regulating_psi - CHARGED_WITHIN_PSI
+        at_rear = rear is None or rear.pressure_psi >= least_psi
+        return (
+            air is not None and air.flow_cfm <= CHARGED_CFM and air.bp_psi >= least_psi and at_rear
+        )
+
+    def _start(self) -> Seconds:
+        handles, feel, grade = self._handles, self._feel, self.plan.grade
+        holding_fps2 = feel.drag_fps2(grade, 0)
+        unheld_fps2 = -holding_fps2 - feel.dynamic_fps2(10)
+        if self._hand_brakes and unheld_fps2 > 0:  # set most of the air that it will need
+            handles.reduce_by(0)
+            yield from self._wait(feel.release_s)
+            for _ in range(5):
+                if feel.air_fps2(handles.reduction_psi + 2) < unheld_fps2:
+                    handles.reduce_by(2)
+                    yield from self._wait(running.BETWEEN_REDUCTIONS_S)
+        for _ in range(60):  # take the weight before letting go (CSX 5651)
+            if running.total_effort_klb(self.view) * feel.fps2_per_klb >= holding_fps2 - 0.04:
+                break
+            running.pull(self.view, holding_fps2 + 0.1, feel, handles)
+            yield
+        self._secure(False)
+        self._stand.set(independent=0)
+        run_ft = 0.0
+        for second in range(STALLED_AFTER_S):
+            if run_ft > 10 + 0.4 * feel.cars or self.view.speed_mph > 2 * STARTING_MPH:
+                return
+            spare_fps2 = 0.05 * (STARTING_MPH - 0.7 - self.view.speed_mph) + 0.003 * second * (
+                self.view.speed_mph < 1
+            )
+            running.pull(
+                self.view,
+                holding_fps2 + feel.air_fps2(handles.reduction_psi) + spare_fps2,
+                feel,
+                handles,
+            )
+            run_ft += self.view.speed_mph * FPS_PER_MPH
+            yield
+
+    def _run(self) -> Seconds:
+        self._stand.set(independent=0)
+        while not self._stopped and not self._rolling_back():
+            near = self.plan.stop_in_ft < STOP_SHORT_FT + 40 * self.view.speed_mph
+            if near and self.view.speed_mph < 4:
+                return
+            if (
+                self._feel.dynamic_share < 0.3
+                and self.plan.grade <= -0.01
+                and not self._dynamic_lost
+            ):
+                self._dynamic_lost = True  # stop, recharge, and go on at 15 mph (CSX 5559 A.3)
+                self._handles.reduce_to(self._handles.full_service_psi)
+                return
+            running.run(self.view, self.plan, self._feel, self._handles)
+            yield
+
+    def _rolling_back(self) -> bool:
+        return self.view.locomotive is not None and self.view.locomotive.speed_mph < -0.3
+
+    def _stop(self) -> Seconds:
+        """A continuous reduction, with the independent taking over from the dynamic (CSX 5555)."""
+        still_s = 0
+        while still_s < 3:
+            if self._feel.cars:
+                self._handles.reduce_by(1)
+            self._handles.throttle_toward(0)
+            creeping = self.view.speed_mph < 1.5 or not self._feel.cars
+            self._stand.set(independent=min(1.0, self._stand.controls.independent + 0.1 * creeping))
+            still_s = still_s + 1 if self._stopped else 0
+            yield
+
+    def _recover(self) -> Seconds:
+        """Do as the display says (CSX 5402), then carry on."""
+        resets_in = "lap" if self._stand.switches.valve_type == "24RL" else "suppression"
+        while self.view.application:
+            self._stand.set(throttle=0)
+            if self._stopped:
+                self._stand.set(dynamic=0, independent=1)
+            ready = self.view.recovery.endswith("RELEASE")
+            self._stand.set(
+                automatic="emergency" if self.view.emergency and not ready else resets_in
+            )
+            if self.view.emergency and self._stopped and self.plan.grade:
+                self._secure(True)
+            yield
+        self._handles.reduction_psi, self._recovering = self._handles.full_service_psi, False
+        yield from self._drive()

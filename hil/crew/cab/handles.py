@@ -1,0 +1,125 @@
+"""Moves the handles at the pace that the rules ask for."""
+
+from hil.crew.cab.train_estimate import Feel
+from hil.standins.control_stand import ControlStand
+from onboard.brakes.automatic import full_service_psi
+from onboard.view import CabView
+
+NOTCH_UP_S, NOTCH_DOWN_S = 4.0, 2.0  # CSX 5504 A
+IDLE_BEFORE_DYNAMIC_S = 10.0  # CSX 5553 A
+SLACK_BUNCHES_S = 8.0
+DYNAMIC_NOTCH_PER_S = 0.4
+BAIL_S_PER_UNIT = 4.0  # CSX 5505 B
+FIRST_REDUCTION_PSI = 7.0  # CSX 5505 C
+RECHARGED_WITHIN_CFM = 8.0
+
+
+class Handles:
+    def __init__(self, stand: ControlStand, feel: Feel) -> None:
+        self.stand, self._feel = stand, feel
+        self.now_s = self._notched_s = self._dynamic_from_s = 0.0
+        self._powered_s = self._retarded_s = self.reduced_s = self.released_s = -1e6
+        self.quiet_s = 0.0  # since the exhaust stopped
+        self.reduction_psi = self._last_reduction_psi = 0.0
+        self._least_flow_cfm = self._flow_cfm = 60.0
+        self._er_psi = self._undercharge_psi = 0.0
+
+    @property
+    def recharged(self) -> bool:
+        return self._flow_cfm <= self._least_flow_cfm + RECHARGED_WITHIN_CFM
+
+    @property
+    def working_psi(self) -> float:
+        """The part of the reduction that is below what the reservoirs held."""
+        return max(self.reduction_psi - self._undercharge_psi, min(self.reduction_psi, 1.0))
+
+    @property
+    def bunched(self) -> bool:
+        return (
+            bool(self.stand.controls.dynamic)
+            and self.now_s - self._dynamic_from_s >= SLACK_BUNCHES_S
+        )
+
+    @property
+    def full_service_psi(self) -> float:
+        return full_service_psi(self.stand.switches.regulating_psi)
+
+    def watch(self, view: CabView) -> None:
+        self.now_s, air, controls = view.now_s, view.air, self.stand.controls
+        if air is None:
+            return
+        self._flow_cfm, self._er_psi = air.flow_cfm, air.er_psi
+        self.quiet_s = 0.0 if air.exhausting else self.quiet_s + 1
+        if controls.automatic in ("release", "running"):
+            if view.rear and not self.reduction_psi:
+                self._undercharge_psi = (
+                    0.0 if self.recharged else air.er_psi - view.rear.pressure_psi
+                )
+            if self.now_s - self.released_s > 10:
+                self._least_flow_cfm = min(self._least_flow_cfm + 0.002, air.flow_cfm)
+        elif self.now_s - self.reduced_s > 15:  # someone else may have made it
+            self.reduction_psi = max(
+                self.reduction_psi, self.stand.switches.regulating_psi - air.er_psi - 0.2
+            )
+        if controls.throttle:
+            self._powered_s = self.now_s
+        if controls.dynamic:
+            self._retarded_s = self.now_s
+        bailing = air.exhausting or self.now_s - self.reduced_s < BAIL_S_PER_UNIT * self._feel.units
+        bailing = (bailing and view.speed_mph > 2) or (air.bc_psi > 3 and not controls.independent)
+        self.stand.set(bail=bool(self.reduction_psi and bailing and not view.application))
+        if self.stand.switches.valve_type == "24RL" and controls.automatic == "service":
+            self._work_24rl()
+
+    def throttle_toward(self, notch: int) -> None:
+        controls = self.stand.controls
+        if controls.dynamic:
+            self.dynamic_toward(0.0)
+        elif notch > controls.throttle:
+            settled = self.now_s - self._retarded_s >= SLACK_BUNCHES_S
+            if settled and self.now_s - self._notched_s >= NOTCH_UP_S * (
+                1 + (controls.throttle == 1)
+            ):
+                self._notch(controls.throttle + 1)
+        elif notch < controls.throttle and self.now_s - self._notched_s >= NOTCH_DOWN_S:
+            self._notch(controls.throttle - 1)
+
+    def dynamic_toward(self, notch: float) -> None:
+        controls = self.stand.controls
+        if controls.throttle:
+            self.throttle_toward(0)
+        elif self.now_s - self._powered_s >= IDLE_BEFORE_DYNAMIC_S:
+            if not controls.dynamic:
+                self._dynamic_from_s = self.now_s
+            if self.now_s - self._dynamic_from_s < SLACK_BUNCHES_S:
+                notch = min(notch, 1.0)
+            change = min(max(notch - controls.dynamic, -DYNAMIC_NOTCH_PER_S), DYNAMIC_NOTCH_PER_S)
+            self.stand.set(dynamic=round(controls.dynamic + change, 1))
+
+    def reduce_by(self, psi: float) -> None:
+        """On a train not yet recharged, a first one goes 3 psi beyond the last (CSX 5505 C)."""
+        first_psi = FIRST_REDUCTION_PSI if self.recharged else self._last_reduction_psi + 3
+        self.reduce_to(
+            self.reduction_psi + psi if self.reduction_psi else max(first_psi, FIRST_REDUCTION_PSI)
+        )
+
+    def reduce_to(self, psi: float) -> None:
+        psi = min(psi, self.full_service_psi)
+        if psi > self.reduction_psi:
+            self.reduction_psi, self.reduced_s, self.quiet_s = psi, self.now_s, 0.0
+            self.stand.set(automatic="service" if self.stand.switches.valve_type == "24RL" else psi)
+
+    def release(self) -> None:
+        self._last_reduction_psi, self.reduction_psi = self.reduction_psi, 0.0
+        self.released_s, self._flow_cfm = self.now_s, float("inf")
+        self.stand.set(
+            automatic="running" if self.stand.switches.valve_type == "24RL" else "release"
+        )
+
+    def _work_24rl(self) -> None:
+        if self._er_psi <= self.stand.switches.regulating_psi - self.reduction_psi + 1.5:
+            self.stand.set(automatic="lap")
+
+    def _notch(self, notch: int) -> None:
+        self._notched_s = self.now_s
+        self.stand.set(throttle=notch)

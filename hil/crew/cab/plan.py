@@ -1,0 +1,97 @@
+"""How fast the automatic engineer means to be going."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import inf, sqrt
+
+import numpy as np
+
+from hil.crew.cab.train_estimate import Feel
+from hil.rulebook.restrictions import most_descent_mph
+from onboard.arrays import Floats
+from onboard.track.features import DIRECTIONS
+from onboard.units import FPS_PER_MPH, FT_PER_MILE, GRAVITY_FPS2
+from onboard.view import CabView
+
+STOP_SHORT_FT = 330.0
+UNDER_LIMIT_MPH = 1.5
+RESTRICTED_MPH = 12.0
+UNSIGNED_MPH = 50.0
+_AHEAD_FT = np.arange(0.0, 3 * FT_PER_MILE, 300.0)
+
+
+@dataclass(frozen=True)
+class Plan:
+    wanted_fps2: float
+    stop_in_ft: float
+    slowing: bool  # for something ahead, not merely to hold a speed
+    grade: float
+    grade_soon: float
+    worst_grade: float  # in the next mile
+
+
+def plan_for(view: CabView, feel: Feel, sign: int, stop_short_of_mp: float | None) -> Plan:
+    head_mp, speed_fps = view.head_mp or 0.0, view.speed_mph * FPS_PER_MPH
+    grades = feel.grades(view.database.profile, head_mp, sign, _AHEAD_FT)
+    settle_s = 10 + feel.length_ft / 500
+    targets = [*_posted(view, feel, sign), *_steep_grades(feel, grades)]
+    if stop_short_of_mp is not None:
+        targets.append((sign * (stop_short_of_mp - head_mp) * FT_PER_MILE, 0.0))
+    wanted_fps2, slowing = 1.0 if feel.passenger else 0.4, False
+    for room_ft, mph in targets:
+        worst = float(grades[: 1 + int(max(room_ft, 0) / _AHEAD_FT[1])].min())
+        rate_fps2 = _slowing_rate_fps2(feel, view.speed_mph, worst)
+        usable_ft = room_ft - STOP_SHORT_FT - speed_fps * settle_s
+        goal_fps = max(0.0, mph - UNDER_LIMIT_MPH) * FPS_PER_MPH
+        allowed_fps = sqrt(goal_fps**2 + 2 * rate_fps2 * max(usable_ft, 0.0))
+        needed_fps2 = (allowed_fps - speed_fps) / settle_s
+        if room_ft > 0 and speed_fps > goal_fps + 3 * bool(mph):
+            even_fps2 = (speed_fps**2 - goal_fps**2) / (2 * max(room_ft - STOP_SHORT_FT / 2, 30))
+            if needed_fps2 < 0:  # no harder than would bring it down evenly
+                needed_fps2 = -min(max(-needed_fps2, even_fps2), 1.5 * even_fps2)
+        if needed_fps2 < wanted_fps2:
+            wanted_fps2, slowing = (
+                needed_fps2,
+                room_ft > 0 and needed_fps2 < 0 and speed_fps > goal_fps,
+            )
+    soon = float(np.interp(speed_fps * settle_s * 0.7, _AHEAD_FT, grades))
+    stop_in_ft = min((room_ft for room_ft, mph in targets if mph == 0), default=inf)
+    return Plan(wanted_fps2, stop_in_ft, slowing, float(grades[0]), soon, float(grades[:18].min()))
+
+
+def _slowing_rate_fps2(feel: Feel, speed_mph: float, grade: float) -> float:
+    """With the dynamic brake alone where it will serve (CSX 5552)."""
+    dynamic_fps2 = feel.dynamic_fps2(max(speed_mph, 15))
+    if feel.passenger or feel.cars == 0:
+        return 0.6
+    least_fps2 = 0.07 if dynamic_fps2 > 0.05 or grade < -0.008 else 0.2
+    return min(max(0.6 * dynamic_fps2 + GRAVITY_FPS2 * (grade + 0.001), least_fps2), 0.3)
+
+
+def _posted(view: CabView, feel: Feel, sign: int) -> Iterator[tuple[float, float]]:
+    """Distances and speeds: from the PTC display, or without it from the timetable."""
+    head_mp = view.head_mp or 0.0
+    if view.limit:
+        restricted = view.limit.kind == "restricted"
+        yield 0.0, min(view.limit.mph, RESTRICTED_MPH) if restricted else view.limit.mph
+    if view.ahead and not view.ahead.shoving:
+        for target in view.ahead.outlook.targets:
+            mph = min(target.mph, RESTRICTED_MPH) if target.restricted else target.mph
+            yield sign * (target.mp - head_mp) * FT_PER_MILE, mph
+        return
+    yield 0.0, UNSIGNED_MPH
+    rear_mp = head_mp - sign * feel.length_ft / FT_PER_MILE
+    for speed in view.database.speeds.between(rear_mp, head_mp + sign * 5):
+        if speed.direction in (None, DIRECTIONS[sign]):
+            begins_mp = speed.from_mp if sign > 0 else speed.to_mp
+            yield max(0.0, sign * (begins_mp - head_mp) * FT_PER_MILE), speed.mph
+
+
+def _steep_grades(feel: Feel, grades: Floats) -> Iterator[tuple[float, float]]:
+    """The low end of what CSX 5559 allows, and less if its table gives this train less."""
+    for percent, mph in (1.0, 25 if feel.heavy else 30), (1.75, 20 if feel.heavy else 25):
+        steep = np.flatnonzero(grades <= -percent / 100)
+        if len(steep) and not feel.passenger:
+            axles = round(feel.dynamic_axles * feel.dynamic_share)
+            table_mph = most_descent_mph(feel.makeup, round(-100 * float(grades.min()), 2), axles)
+            yield float(_AHEAD_FT[steep[0]]), min(mph, table_mph)

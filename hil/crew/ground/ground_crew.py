@@ -1,0 +1,89 @@
+"""Takes the engineer's requests, one job at a time, and certifies the tests."""
+
+from collections.abc import Callable
+from functools import partial
+
+from hil.crew.ground import chores, locomotive_tests
+from hil.crew.ground.site import Abandoned, Site, Work, cars_named
+from hil.crew.ground.train_tests import Trial
+from hil.files.scenario.jobs import TESTS, Job, TestName
+
+_CHORES: dict[str, Callable[[Site], Work]] = {
+    "apply_hand_brakes": chores.apply_hand_brakes,
+    "release_hand_brakes": chores.release_hand_brakes,
+    "set_retainers": partial(chores.turn_retainers, "high_pressure"),
+    "restore_retainers": partial(chores.turn_retainers, "exhaust"),
+    "inspect": chores.inspect,
+    "repair": chores.repair,
+    "leave_train": chores.leave_train,
+}
+_OF_LOCOMOTIVES: dict[str, Callable[[Trial], Work]] = {
+    "locomotive_consist": locomotive_tests.locomotive_consist,
+    "locomotive_standing": locomotive_tests.locomotive_standing,
+    "locomotive_running": locomotive_tests.locomotive_running,
+}
+_IN_MOTION = ("running", "locomotive_running", "release_hand_brakes")
+
+
+class GroundCrew:
+    def __init__(self, site: Site) -> None:
+        self.site = site
+        self.job: Job | None = None
+        self._work: Work = iter(())
+
+    def ask(self, job: Job) -> None:
+        site = self.site
+        if job == "cancel":
+            self.job, self._work = None, iter(())
+            site.say("Standing by.")
+        elif self.job:
+            site.say(f"I am still busy with the {self.job.replace('_', ' ')}.")
+        elif site.speed_mph > 0.5 and job not in _IN_MOTION:
+            site.say("Stop the train first.")
+        elif job in TESTS and job not in _OF_LOCOMOTIVES and not site.train.consist.cars:
+            site.say("That test is for a train, and we have no cars.")
+        else:
+            self.job, site.standing, site.at_car = job, job not in _IN_MOTION, 0
+            self._work = self._test(job) if job in TESTS else _CHORES[job](site)
+
+    def step(self) -> None:
+        """Called each second."""
+        try:
+            next(self._work)
+        except StopIteration:
+            self.job = None
+        except Abandoned as reason:
+            if self.job in TESTS:
+                self.site.bench.log.add("test_void", f"{TESTS[self.job].title} void: {reason}")
+            self.site.say(f"I am stopping work: {reason}. Ask again when you are ready.")
+            self.job = None
+
+    def _test(self, name: TestName) -> Work:
+        site, trial, test = self.site, Trial(self.site), TESTS[name]
+        yield from (
+            _OF_LOCOMOTIVES[name](trial) if name in _OF_LOCOMOTIVES else getattr(trial, name)()
+        )
+        if trial.faults:
+            site.bench.log.add("test_failed", f"{test.title} failed: {'; '.join(trial.faults)}")
+            site.say(f"The test failed: {'; '.join(trial.faults)}.")
+        else:
+            site.bench.log.add("certificate", f"{test.title} passed: {self._particulars(trial)}")
+            site.say(f"{test.title} passed. You have your certificate.")
+
+    def _particulars(self, trial: Trial) -> str:
+        """What CSX 5212 has the engineer record."""
+        bench, train = self.site.bench, self.site.train
+        start, consist = bench.scenario.file.start, train.consist
+        day, minute = divmod(int(start.time_s + bench.now_s) // 60, 24 * 60)
+        cut_out = [n for n, index in enumerate(consist.car_indexes, 1) if index in train.tagged_out]
+        return "; ".join(
+            [
+                f"day {day + 1} at {minute // 60:02d}{minute % 60:02d}",
+                f"MP {train.head_mp:.1f}, {bench.scenario.territory.name}",
+                f"{consist.locomotives} locomotives and {consist.cars} cars",
+                *trial.notes,
+                f"{train.dynamic_axles} dynamic brake axles",
+                f"brakes cut out: {cars_named(cut_out) if cut_out else 'none'}",
+                f"by employee {start.employee}",
+            ]
+        )

@@ -1,0 +1,107 @@
+"""What the ground crew can see and say, and the walking that it takes."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import accumulate, groupby
+from typing import TYPE_CHECKING, Literal
+
+from hil.train.train import Train
+from onboard.navigator import STOPPED_MPH
+from onboard.ptc.cab_inputs import CabInputs
+from onboard.units import PA_PER_PSI
+
+if TYPE_CHECKING:
+    from hil.run.world import Bench
+
+Work = Iterator[None]  # a procedure, which yields to let a second pass
+Trouble = Literal["no_brake", "sticking", "leak", "closed_cock", "parted_hose", "hand_brake"]
+
+WALKING_FPS = 5.0  # invented
+APPLIED_PSI = 5.0  # enough to push the piston out
+
+
+class Abandoned(Exception):
+    """The engineer has done something after which the job cannot go on."""
+
+
+@dataclass
+class Site:
+    bench: "Bench"
+    found: dict[int, Trouble] = field(default_factory=dict)  # by car, until it is repaired
+    equipment_mph: float | None = None  # the limit of a defective car that has been tagged
+    radio: str = ""
+    standing: bool = True  # the job in hand needs the train to stand
+    at_car: int = 0
+
+    @property
+    def train(self) -> Train:
+        return self.bench.train
+
+    @property
+    def cab(self) -> CabInputs:
+        return self.bench.onboard.cab
+
+    @property
+    def speed_mph(self) -> float:
+        return abs(self.train.gauges.speed_mph)
+
+    @property
+    def reduction_psi(self) -> float:
+        return self.cab.switches.regulating_psi - self.train.gauges.er_psi
+
+    @property
+    def released(self) -> bool:
+        return self.cab.stand.automatic in ("release", "running")
+
+    def index(self, car: int) -> int:
+        return self.train.consist.car_indexes[car - 1]
+
+    def cylinder_psi(self, index: int) -> float:
+        return float(self.train.air[index].cylinder_pa) / PA_PER_PSI
+
+    def say(self, words: str) -> None:
+        self.radio = words
+        self.bench.log.add("radio", words)
+
+    def second(self) -> Work:
+        yield
+        if self.standing and self.speed_mph > 5 * STOPPED_MPH:
+            raise Abandoned("the train moved")
+
+    def wait(self, seconds: float, watch: Callable[[], None] = lambda: None) -> Work:
+        for _ in range(round(seconds)):
+            yield from self.second()
+            watch()
+
+    def until(self, done: Callable[[], bool], words: str = "") -> Work:
+        if words:
+            self.say(words)
+        while not done():
+            yield from self.second()
+
+    def walk(
+        self,
+        cars: Iterable[int],
+        at_each: Callable[[int], object],
+        watch: Callable[[], None] = lambda: None,
+        each_s: float = 0.0,
+    ) -> Work:
+        consist = self.train.consist
+        ends_ft = list(accumulate(each.length_ft for each in consist.vehicles))
+        places_ft, owed_s = [0.0, *(ends_ft[index] for index in consist.car_indexes)], 0.0
+        for car in cars:
+            owed_s += abs(places_ft[car] - places_ft[self.at_car]) / WALKING_FPS + each_s
+            yield from self.wait(int(owed_s), watch)
+            self.at_car, owed_s = car, owed_s % 1
+            at_each(car)
+
+
+def cars_named(cars: Iterable[int]) -> str:
+    """Such as `car 3` or `cars 3, 7 to 9`."""
+    ordered = sorted(cars)
+    runs = (
+        [car for _, car in run]
+        for _, run in groupby(enumerate(ordered), lambda each: each[1] - each[0])
+    )
+    spans = [f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
+    return f"car{'s' * (len(ordered) > 1)} {', '.join(spans)}"

@@ -1,1 +1,0 @@
-"""The back office, the waysides and the other trains."""

@@ -1,0 +1,1 @@
+"""The true line: its signals, switches, detectors and other trains."""

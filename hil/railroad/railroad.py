@@ -1,0 +1,145 @@
+"""The true state of the line: switches, signals, trains, bulletins and the authority."""
+
+from firmware_bridge.office_messages import Aspect, Authority, Bulletin, Position
+from hil.railroad.signalling import Signalling, overlap
+from hil.railroad.traffic import OtherTrain
+from onboard.events import Log
+from onboard.track.database import TrackDatabase
+from onboard.track.features import Signal, Switch
+from onboard.track.footprint import Footprint, lined_for_the_move
+from onboard.track.route import Leg, trace
+from onboard.units import FT_PER_MILE
+
+RADIO_MILES = 8.5  # beyond each end of the train
+_SHUNTS_AFTER_MILES = 500 / FT_PER_MILE  # a signal drops behind us, not in our face
+
+
+class Railroad:
+    def __init__(
+        self, database: TrackDatabase, track: str, head_mp: float, rear_mp: float, log: Log
+    ) -> None:
+        self.database, self._log = database, log
+        self.signalling = Signalling(database, self.position)
+        self.trains: dict[str, OtherTrain] = {}
+        self.bulletins: dict[str, Bulletin] = {}
+        self.bulletins_version = 1
+        self.authority: Authority | None = None
+        self.silent_waysides: set[str] = set()
+        self.revision = 0  # goes up with each change that the train should hear of at once
+        self._ordered: dict[str, Position] = {}
+        self._lined: dict[str, Position] = {}
+        self._collided = self._off_track = False
+        self.footprint = Footprint(database, track, head_mp)
+        self.footprint.move_to(head_mp, rear_mp, lined_for_the_move)
+        self._lined = {switch.id: position for switch, position in self.footprint.passages}
+        self._line_routes()
+
+    def order_switch(self, switch_id: str, position: Position) -> None:
+        if any(each.switch.id == switch_id for each in self.footprint.passages):
+            self._log.add("switch_locked", f"Switch {switch_id} cannot be thrown under the train")
+            return
+        self._ordered[switch_id] = position
+        self.signalling.routes_changed()
+        self._line_routes()
+
+    def post(self, bulletin_id: str, bulletin: Bulletin | None) -> None:
+        """Issue a bulletin, or with None void it."""
+        self.bulletins.pop(bulletin_id, None)
+        if bulletin:
+            self.bulletins[bulletin_id] = bulletin
+        self.bulletins_version += 1
+
+    def move(self, dt_s: float, head_mp: float, rear_mp: float) -> None:
+        for other in self.trains.values():
+            other.move(dt_s)
+        self._note_signals_passed(head_mp, rear_mp)
+        blocked = self.footprint.move_to(head_mp, rear_mp, self.position)
+        if blocked and blocked.switch:
+            self._log.add("switch_run_through", f"Ran through switch {blocked.switch.id}")
+        elif blocked and not self._off_track:
+            self._off_track = True
+            self._log.add("end_of_track", f"Ran off the end of the track at MP {blocked.end_mp:g}")
+        collided = overlap(self.footprint.legs, self.others_legs())
+        if collided and not self._collided:
+            self._log.add("collision", "Struck another train")
+        self._collided = collided
+        self._line_routes()
+
+    def slow_order_mph(self, head_mp: float) -> float | None:
+        """The lowest bulletin that the train is under."""
+        speeds = (
+            each.mph
+            for each in self.bulletins.values()
+            for leg in self.footprint.legs
+            if each.mph and each.kind == "speed" and each.track in (None, leg.track)
+            for low_mp, high_mp in [(head_mp, head_mp) if each.head_end_only else leg[1:]]
+            if low_mp <= max(each.from_mp, each.to_mp) and high_mp >= min(each.from_mp, each.to_mp)
+        )
+        return min(speeds, default=None) if self.bulletins else None
+
+    def others_legs(self) -> list[Leg]:
+        return [leg for other in self.trains.values() for leg in other.footprint.legs]
+
+    def aspect(self, signal: Signal) -> Aspect:
+        return self.signalling.aspect(signal, self._occupied())
+
+    def waysides_near(self, mp: float | None) -> tuple[dict[str, Aspect], dict[str, Position]]:
+        if mp is None:
+            return {}, {}
+        reach = RADIO_MILES + self.footprint.legs[-1].to_mp - self.footprint.legs[0].from_mp
+        silent, occupied = self.silent_waysides, self._occupied()
+        signals = self.database.signals.between(mp - reach, mp + reach)
+        switches = self.database.switches.between(mp - reach, mp + reach)
+        return (
+            {
+                each.id: self.signalling.aspect(each, occupied)
+                for each in signals
+                if each.id not in silent
+            },
+            {
+                each.id: self.position(each)
+                for each in switches
+                if each.monitored and each.id not in silent
+            },
+        )
+
+    def _occupied(self) -> list[Leg]:
+        low_mp = self.footprint.legs[0].from_mp + _SHUNTS_AFTER_MILES
+        high_mp = self.footprint.legs[-1].to_mp - _SHUNTS_AFTER_MILES
+        own = [
+            Leg(leg.track, max(leg.from_mp, low_mp), min(leg.to_mp, high_mp))
+            for leg in self.footprint.legs
+        ]
+        return [*(leg for leg in own if leg.from_mp < leg.to_mp), *self.others_legs()]
+
+    def position(self, switch: Switch, needed: Position | None = None) -> Position:
+        return self._ordered.get(switch.id) or self._lined.get(switch.id, "normal")
+
+    def _line_routes(self) -> None:
+        """The dispatcher lines each power switch that the train will trail through."""
+
+        def dispatcher(switch: Switch, needed: Position | None) -> Position:
+            if needed and switch.kind == "power" and needed != self.position(switch):
+                if switch.id not in self._ordered:
+                    self._lined[switch.id] = needed
+                    self.signalling.routes_changed()
+            return self.position(switch)
+
+        legs = self.footprint.legs
+        for sign, end_mp in (1, legs[-1].to_mp), (-1, legs[0].from_mp):
+            far_mp = end_mp + sign * (RADIO_MILES + 1)
+            trace(self.database, self.footprint.track_at_end(sign), end_mp, far_mp, dispatcher)
+
+    def _note_signals_passed(self, head_mp: float, rear_mp: float) -> None:
+        legs = self.footprint.legs
+        low_mp, high_mp = sorted((head_mp, rear_mp))
+        for sign, was_mp, mp in (1, legs[-1].to_mp, high_mp), (-1, legs[0].from_mp, low_mp):
+            if sign * mp > sign * was_mp:
+                route = trace(
+                    self.database, self.footprint.track_at_end(sign), was_mp, mp, self.position
+                )
+                for signal in route.signals(self.database):
+                    if signal.mp != mp:
+                        self._log.add(
+                            "signal_passed", f"Passed {signal.id} at {self.aspect(signal)}"
+                        )

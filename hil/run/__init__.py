@@ -1,0 +1,1 @@
+"""Joins a world to an onboard, and steps both."""

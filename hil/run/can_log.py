@@ -1,0 +1,36 @@
+"""Logs CAN frames in whichever of python-can's formats the file's suffix names."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import can
+
+from hal.files.bad_input import BadInput
+from hal.ports import RawFrame
+from hil.run.trace import Witness
+from hil.run.world import Bench
+from onboard.computer import Traffic
+
+SUFFIXES = (".log", ".asc", ".blf", ".csv", ".trc")
+
+
+class CanLog(Witness):
+    def __init__(self, path: Path) -> None:
+        if path.suffix.lower() not in SUFFIXES:
+            raise BadInput("is not a kind of CAN log", f"End it with {', '.join(SUFFIXES)}.", path)
+        self._logger = can.Logger(path)
+
+    def begin(self, bench: Bench) -> None:
+        bench.process.observers.append(self._cycle)
+
+    def write(self, now_s: float, frames: Iterable[RawFrame], heard: bool) -> None:
+        for frame_id, data in frames:
+            message = can.Message(now_s, frame_id, False, channel="can0", data=data, is_rx=heard)
+            self._logger.on_message_received(message)
+
+    def close(self) -> None:
+        self._logger.stop()
+
+    def _cycle(self, now_s: float, heard: Traffic, said: Traffic) -> None:
+        self.write(now_s, heard.can, True)
+        self.write(now_s, said.can, False)

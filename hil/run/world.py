@@ -1,0 +1,186 @@
+"""Builds a scenario's world around an onboard, and steps it all together."""
+
+import threading
+from collections.abc import Collection
+
+from hal.ports import Device, Wiring
+from hil.crew.ground.ground_crew import GroundCrew
+from hil.crew.ground.site import Site
+from hil.files.consists.report import consist_report
+from hil.files.scenario.loading import Scenario
+from hil.railroad.detectors import Detectors
+from hil.railroad.railroad import Railroad
+from hil.run.link_faults import TappedWiring
+from hil.standins.control_stand import ControlStand
+from hil.standins.office import Files, Office
+from hil.standins.plant import REVERSER, Plant
+from hil.standins.roster import SELF_CONTAINED, stand_in
+from hil.standins.standin import CanStandIn
+from hil.train.conditions import Conditions
+from hil.train.layout import Drive
+from hil.train.train import Train
+from onboard.brakes.automatic import AutomaticBrake
+from onboard.computer import OnboardComputer
+from onboard.events import Log
+from onboard.handover import Handover
+from onboard.health import VITAL
+from onboard.navigator import STOPPED_MPH
+from onboard.process import CYCLES_PER_S, OnboardProcess
+from onboard.ptc.states import State
+from onboard.rules.profile import rules_of
+from onboard.track.database import TrackDatabase
+from onboard.track.features import SIGNS
+from onboard.units import PA_PER_PSI
+
+_OVERSPEED_ABOVE_MPH = 7.0  # so that PTC, where it is active, acts first
+
+
+class Bench:
+    def __init__(
+        self, scenario: Scenario, wiring: Wiring, session: str, outside: Collection[Device] = ()
+    ) -> None:
+        self.scenario, self.log, self.cycles = scenario, Log(), 0
+        file, start = scenario.file, scenario.file.start
+        self.rules = rules_of(file.rules)
+        database = TrackDatabase(scenario.territory)
+        track = start.track or database.tracks_at(start.milepost)[0].id
+        self.stand = ControlStand.at_start(wiring, scenario)
+        train = self._train_at_start(database)
+        self.plant = Plant(wiring, train, database, start.time_s, file.truth)
+        self.railroad = Railroad(database, track, train.head_mp, train.rear_mp, self.log)
+        self._files = Files.of(scenario)
+        self.devices = self._stand_ins(wiring, outside)
+        self._stand_is_ours = "control_stand" not in outside
+        same_data = scenario.onboard_territory is scenario.territory
+        self.handover = Handover(
+            database if same_data else TrackDatabase(scenario.onboard_territory),
+            self.rules,
+            wiring.key,
+            wiring.locomotive,
+            session,
+            start.employee,
+            start.ptc,
+            file.office.train_id,
+            track,
+            train.facing,
+            start.departure_test == "due",
+            start.eot_id if start.eot == "armed" else None,
+            start.overspeed_mph or self._files.consist.max_mph + _OVERSPEED_ABOVE_MPH,
+        )
+        self.onboard = OnboardComputer(self.handover, Log())
+        self.taps = TappedWiring(wiring)
+        self.process = OnboardProcess(self.onboard, self.taps)
+        self.onboard_dead = False
+        self.ground_crew = GroundCrew(Site(self))
+        self.detectors = Detectors(self.ground_crew.site)
+        self.turn = threading.RLock()  # an outside stand's frames are answered in another thread
+
+    @property
+    def train(self) -> Train:
+        return self.plant.train
+
+    @property
+    def now_s(self) -> float:
+        return self.cycles / CYCLES_PER_S
+
+    @property
+    def ready(self) -> bool:
+        """The onboard has heard from everything that it will."""
+        ptc = self.onboard.ptc
+        protected = ptc.state != State.ACTIVE or ptc.protection is not None
+        heard = all(self.onboard.inbox.latest(kind) for kind in VITAL)
+        return heard and protected and ptc.office.status is not None
+
+    def exchange(self) -> None:
+        """Let every wire carry what it has, with time standing still."""
+        now_s = self.log.now_s = self.taps.now_s = self.now_s
+        self.plant.step(now_s)
+        if self._stand_is_ours:
+            self.stand.step(now_s)
+        if self.onboard_dead:
+            self.process.listen()
+        else:
+            self.process.cycle(now_s)
+        for device in self.devices.values():
+            device.step(now_s)
+        self.plant.take_orders(now_s)
+
+    def cycle(self) -> None:
+        self.exchange()
+        train = self.train
+        separated = train.pipework.separated
+        train.advance()
+        self.cycles += 1
+        for joint in train.pipework.separated - separated:
+            cars = sum(index <= joint for index in train.consist.car_indexes)
+            self.log.add(
+                "knuckle", f"A knuckle broke behind {f'car {cars}' if cars else 'a locomotive'}"
+            )
+        if self.cycles % CYCLES_PER_S == 0:
+            self.railroad.move(1.0, train.head_mp, train.rear_mp)
+            self.detectors.step()
+            self.ground_crew.step()
+
+    def change_ends(self) -> None:
+        """Carry the cab to the other end, if this end has been cut out (CSX 5355)."""
+        switches, train = self.stand.switches, self.train
+        if (
+            abs(train.gauges.speed_mph) > STOPPED_MPH
+            or not switches.trail
+            or switches.cut_out_valve != "out"
+        ):
+            self.log.add(
+                "ground", "Ends not changed: first stop, cut out and set to trail (CSX 5355)"
+            )
+            return
+        self.plant.train = train.from_other_end()
+        version = self._files.consist.version + 1
+        self._files.consist = consist_report(
+            self.train.consist, self._files.consist.train_id, version
+        )
+        self.log.add("ground", "Changed ends")
+
+    def _train_at_start(self, database: TrackDatabase) -> Train:
+        scenario, start, controls = self.scenario, self.scenario.file.start, self.stand.controls
+        truth = scenario.file.truth
+        profile = database.profile.tilted(truth.grade_error_percent)
+        conditions = Conditions(
+            seed=scenario.file.seed,
+            speed_mph=-start.speed_mph if start.shoving else start.speed_mph,
+            regulating_psi=self.stand.switches.regulating_psi,
+            charged=start.brakes == "charged",
+            leakage_psi_per_min=start.leakage_psi_per_min,
+            temperature_f=start.temperature_f,
+            rail=start.rail,
+            shoe_friction=truth.shoe_friction,
+            weight=truth.weight,
+            rolling_resistance=truth.rolling_resistance,
+        )
+        train = Train(scenario.consist, conditions, profile, start.milepost, SIGNS[start.direction])
+        er_psi = AutomaticBrake(self.rules).step(0.0, controls, self.stand.switches)
+        train.drive = Drive(
+            equalizing_pa=er_psi * PA_PER_PSI,
+            independent_pa=controls.independent * self.rules.independent_psi * PA_PER_PSI,
+            throttle=controls.throttle,
+            dynamic=controls.dynamic,
+            remote_throttle=controls.remote_throttle if controls.fence else controls.throttle,
+            remote_dynamic=controls.remote_dynamic if controls.fence else controls.dynamic,
+            reverser=REVERSER[controls.reverser],
+            bail=controls.bail,
+        )
+        train.settle()
+        return train
+
+    def _stand_ins(
+        self, wiring: Wiring, outside: Collection[Device]
+    ) -> dict[Device, CanStandIn | Office]:
+        file, start = self.scenario.file, self.scenario.file.start
+        wanders = file.truth.position_error_ft is None
+        devices: dict[Device, CanStandIn | Office] = {
+            name: stand_in(name, wiring, start.eot_id, file.seed, wanders)
+            for name in SELF_CONTAINED
+            if name not in outside
+        }
+        if "office" not in outside:
+            devices["office"] = Office(wiring, self.railroad, self._files)
+        return devices

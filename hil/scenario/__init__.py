@@ -1,1 +1,0 @@
-"""Scenarios: what happens, and what is expected."""
