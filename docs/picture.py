@@ -6,19 +6,19 @@ from pathlib import Path
 
 from hil.files.scenario.loading import load_scenario
 from hil.run.run import virtual_run
-from hil.training.trainee_run import Sitting
+from hil.training.trainee_run import TraineeRun
 from screens.cab.app import CabApp
 from screens.cli.run_session import RunSession
 
 
 async def main() -> None:
-    sitting = Sitting(virtual_run(load_scenario("stop-signal")))
-    sitting.pacer.paused = True
-    app = CabApp(RunSession(sitting))
+    trainee_run = TraineeRun(virtual_run(load_scenario("stop-signal")))
+    trainee_run.pacer.paused = True
+    app = CabApp(RunSession(trainee_run))
     async with app.run_test(size=(160, 50)) as pilot:
         for _ in range(22):
             for _ in range(100):
-                sitting.cycle()
+                trainee_run.cycle()
             app.redraw()
         await pilot.pause()
         picture = app.export_screenshot(title="headend cab")

@@ -31,7 +31,7 @@ class DeviceLink(Table):
     baud: int = Field(default=4800, gt=0)
 
 
-class Rig(Document):
+class RigFile(Document):
     can: CanLink | None = None
     mqtt: MqttLink | None = None
     devices: dict[Device, DeviceLink] = {}
@@ -56,5 +56,5 @@ class Rig(Document):
         return self
 
 
-def load_rig(path: Path) -> Rig:
-    return load(Rig, path)
+def load_rig(path: Path) -> RigFile:
+    return load(RigFile, path)

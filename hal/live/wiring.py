@@ -11,7 +11,7 @@ from hal.live.can_bus import BusHub
 from hal.live.mqtt import MqttPort
 from hal.live.serial_line import SerialPort, serial_link
 from hal.ports import CanPort, Device, End, StreamPort
-from hal.rig_file import SERIAL_DEVICES, CanLink, MqttLink, Rig
+from hal.rig_file import SERIAL_DEVICES, CanLink, MqttLink, RigFile
 
 _Streams = dict[tuple[Device, End], StreamPort]
 _LOOP_BAUD = 115_200
@@ -36,7 +36,7 @@ class LiveWiring:
 
 
 @asynccontextmanager
-async def live_wiring(rig: Rig) -> AsyncIterator[LiveWiring]:
+async def live_wiring(rig: RigFile) -> AsyncIterator[LiveWiring]:
     async with AsyncExitStack() as stack:
         hubs = await _open_can(rig, stack)
         mqtt = rig.mqtt or MqttLink(
@@ -49,7 +49,7 @@ async def live_wiring(rig: Rig) -> AsyncIterator[LiveWiring]:
 
 
 @asynccontextmanager
-async def far_end_wiring(rig: Rig, device: Device) -> AsyncIterator[LiveWiring]:
+async def far_end_wiring(rig: RigFile, device: Device) -> AsyncIterator[LiveWiring]:
     """For one device that is itself outside: the rig names its own end of each link."""
     async with AsyncExitStack() as stack:
         streams: _Streams = {}
@@ -64,7 +64,7 @@ async def far_end_wiring(rig: Rig, device: Device) -> AsyncIterator[LiveWiring]:
             yield LiveWiring(b"", "", await _open_can(rig, stack), streams)
 
 
-async def _open_can(rig: Rig, stack: AsyncExitStack) -> dict[End, BusHub]:
+async def _open_can(rig: RigFile, stack: AsyncExitStack) -> dict[End, BusHub]:
     link = rig.can or CanLink(interface="virtual", channel=secrets.token_hex(8))
     onboard = BusHub(link)
     await stack.enter_async_context(onboard.kept_open())
@@ -75,7 +75,7 @@ async def _open_can(rig: Rig, stack: AsyncExitStack) -> dict[End, BusHub]:
     return {"onboard": onboard, "device": devices}
 
 
-async def _open_serial(rig: Rig, stack: AsyncExitStack) -> _Streams:
+async def _open_serial(rig: RigFile, stack: AsyncExitStack) -> _Streams:
     streams: _Streams = {}
     for device in SERIAL_DEVICES:
         if device in rig.outside:

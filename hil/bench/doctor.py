@@ -9,7 +9,7 @@ from firmware_bridge.modem import ModemReader
 from firmware_bridge.nmea import FixReader
 from hal.can_node import CanInbox
 from hal.ports import Device
-from hal.rig_file import Rig
+from hal.rig_file import RigFile
 from hil.files.scenario.loading import scenario_from
 from hil.run.run import live_run
 from onboard.computer import Traffic
@@ -49,17 +49,17 @@ class _Tally:
             self.serial_bytes.update(gps=len(heard.gps), htd=len(heard.htd))
 
 
-async def examine(rig: Rig, seconds: float) -> list[Heard]:
+async def examine(rig: RigFile, seconds: float) -> list[Heard]:
     """With a standing train behind the devices, since some speak only when they sense one."""
     keys = {"format": 1, "territory": "test-track", "consist": "local", "duration_s": seconds}
     tally = _Tally()
     async with live_run(scenario_from(keys | {"start": {"milepost": 2.0}}), rig) as run:
-        run.bench.process.observers.append(tally.count)
+        run.world.process.observers.append(tally.count)
         asyncio.get_running_loop().call_later(
-            seconds / 3, run.bench.onboard.head_of_train.request_status
+            seconds / 3, run.world.onboard.head_of_train.request_status
         )
         await Pacer().run(run.cycle)
-        errors = Counter(htd=tally.modem.rejected, office=run.bench.onboard.ptc.office.errors)
+        errors = Counter(htd=tally.modem.rejected, office=run.world.onboard.ptc.office.errors)
     for frame_id, count in tally.inbox.errors.items():
         errors[DEVICE_OF[frame_id]] += count
     tally.good["office"] -= min(errors["office"], tally.good["office"])

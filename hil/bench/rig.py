@@ -6,7 +6,7 @@ from contextlib import AsyncExitStack
 from pathlib import Path
 from typing import Any
 
-from hal.rig_file import Rig as RigFile
+from hal.rig_file import RigFile
 from hil.files.scenario.columns import Row
 from hil.files.scenario.condition import parse_condition
 from hil.files.scenario.loading import checked_step, load_scenario, scenario_from
@@ -71,7 +71,7 @@ class Rig:
     def do(self, **step: Any) -> None:
         """Do now whatever a scenario's step can."""
         __tracebackhide__ = True
-        self._run.script.do(checked_step(step, self._run.bench.scenario))
+        self._run.script.do(checked_step(step, self._run.world.scenario))
 
     def set(self, **settings: Any) -> None:
         self.do(set=settings)
@@ -124,7 +124,7 @@ class Rig:
         return True
 
     async def _first(self, condition: Callable[[Row], bool], limit_s: float) -> float | None:
-        run, began_s, seen = self._run, self._run.bench.now_s, self._run.row
+        run, began_s, seen = self._run, self._run.world.now_s, self._run.row
         outcome: asyncio.Future[float | None] = asyncio.get_running_loop().create_future()
 
         def watch() -> None:

@@ -22,8 +22,8 @@ class Detectors:
         self._under: list[Detector] = []
 
     def step(self) -> None:
-        site, log = self._site, self._site.bench.log
-        railroad = site.bench.railroad
+        site, log = self._site, self._site.world.log
+        railroad = site.world.railroad
         under = [
             each
             for leg in railroad.footprint.legs

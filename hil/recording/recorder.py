@@ -8,8 +8,8 @@ from firmware_bridge.office_seal import office_topic, report_topic, resealed
 from hil.examiner.sample import SAMPLE_EVERY_S
 from hil.files.scenario.columns import Row
 from hil.run.expectations import Claim
-from hil.run.trace import RowWitness
-from hil.run.world import Bench
+from hil.run.trace import RowObserver
+from hil.run.world import World
 from onboard.computer import Traffic
 from onboard.events import Event
 from onboard.recorder import EventRecorder
@@ -18,14 +18,14 @@ TRACE, EVENTS, OUTCOME = "/trace", "/events", "/outcome"
 RECORDING_KEY = b"recording"  # stands in for the rig's key, which is a secret
 
 
-class Recorder(RowWitness):
+class Recorder(RowObserver):
     def __init__(self, file: BufferedWriter, trainee: str = "") -> None:
         super().__init__(SAMPLE_EVERY_S)
         self._file, self._trainee, self._now_s = file, trainee, 0.0
         self._recorder: EventRecorder | None = None
 
-    def begin(self, bench: Bench) -> None:
-        scenario, handover = bench.scenario, bench.handover
+    def begin(self, world: World) -> None:
+        scenario, handover = world.scenario, world.handover
         plain = [
             each.name for each in fields(handover) if each.name not in ("database", "rules", "key")
         ]
@@ -53,18 +53,18 @@ class Recorder(RowWitness):
             return replace(traffic, office=payloads)
 
         down, up = office_topic(handover.locomotive), report_topic(handover.locomotive)
-        bench.process.observers.append(
+        world.process.observers.append(
             lambda now_s, heard, said: recorder.cycle(
                 now_s, keyless(heard, down), keyless(said, up)
             )
         )
 
-    def see(self, bench: Bench, events: list[Event], last: bool) -> None:
+    def see(self, world: World, events: list[Event], last: bool) -> None:
         assert self._recorder is not None
-        self._now_s = bench.now_s
+        self._now_s = world.now_s
         for event in events:
-            self._recorder.note(EVENTS, bench.now_s, event._asdict())
-        super().see(bench, events, last)
+            self._recorder.note(EVENTS, world.now_s, event._asdict())
+        super().see(world, events, last)
 
     def write(self, now_s: float, row: Row) -> None:
         assert self._recorder is not None

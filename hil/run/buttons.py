@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import cast
 
 from firmware_bridge.frames import Button
-from hil.run.world import Bench
+from hil.run.world import World
 from hil.standins.alerter import AlerterPanel
 from hil.standins.end_of_train import EndOfTrain
 
@@ -14,43 +14,43 @@ BETWEEN_KEYS_S = 0.2
 
 
 class Buttons:
-    def __init__(self, bench: Bench) -> None:
-        self._bench = bench
+    def __init__(self, world: World) -> None:
+        self._world = world
         self._labels: deque[str] = deque()
         self._ready_s = 0.0
 
     @property
     def busy(self) -> bool:
-        return bool(self._labels) or self._bench.now_s < self._ready_s
+        return bool(self._labels) or self._world.now_s < self._ready_s
 
     def press(self, names: Iterable[str]) -> None:
-        bench = self._bench
+        world = self._world
         for name in names:
             if name == "alerter":
-                if isinstance(panel := bench.devices.get("alerter"), AlerterPanel):
+                if isinstance(panel := world.devices.get("alerter"), AlerterPanel):
                     panel.press()
                 else:  # the button is on someone's bench, so key the radio instead
-                    bench.stand.set(radio=not bench.stand.controls.radio)
+                    world.stand.set(radio=not world.stand.controls.radio)
             elif name == "eot_test":
-                if isinstance(rear := bench.devices.get("htd"), EndOfTrain):
+                if isinstance(rear := world.devices.get("htd"), EndOfTrain):
                     rear.press_test()
             elif name in ("eot_emergency", "eot_arm", "cab_signal"):
-                bench.stand.press(cast("Button", name))
+                world.stand.press(cast("Button", name))
             else:
                 if not self._labels:
-                    self._ready_s = max(self._ready_s, bench.now_s)
+                    self._ready_s = max(self._ready_s, world.now_s)
                 self._labels.append(name.upper())
 
     def step(self) -> None:
-        bench = self._bench
-        if not self._labels or bench.now_s < self._ready_s:
+        world = self._world
+        if not self._labels or world.now_s < self._ready_s:
             return
-        label, shown = self._labels[0], list(bench.onboard.conversation.page.keys)
+        label, shown = self._labels[0], list(world.onboard.conversation.page.keys)
         if label in shown:
-            bench.stand.press(cast("Button", f"soft_{shown.index(label) + 1}"))
-        elif bench.now_s < self._ready_s + WAITS_FOR_KEY_S:
+            world.stand.press(cast("Button", f"soft_{shown.index(label) + 1}"))
+        elif world.now_s < self._ready_s + WAITS_FOR_KEY_S:
             return
         else:
-            bench.log.add("key_missing", f"No soft key {label}; there were: {', '.join(shown)}")
+            world.log.add("key_missing", f"No soft key {label}; there were: {', '.join(shown)}")
         self._labels.popleft()
-        self._ready_s = bench.now_s + BETWEEN_KEYS_S
+        self._ready_s = world.now_s + BETWEEN_KEYS_S

@@ -7,21 +7,21 @@ import can
 
 from hal.files.bad_input import BadInput
 from hal.ports import RawFrame
-from hil.run.trace import Witness
-from hil.run.world import Bench
+from hil.run.trace import Observer
+from hil.run.world import World
 from onboard.computer import Traffic
 
 SUFFIXES = (".log", ".asc", ".blf", ".csv", ".trc")
 
 
-class CanLog(Witness):
+class CanLog(Observer):
     def __init__(self, path: Path) -> None:
         if path.suffix.lower() not in SUFFIXES:
             raise BadInput("is not a kind of CAN log", f"End it with {', '.join(SUFFIXES)}.", path)
         self._logger = can.Logger(path)
 
-    def begin(self, bench: Bench) -> None:
-        bench.process.observers.append(self._cycle)
+    def begin(self, world: World) -> None:
+        world.process.observers.append(self._cycle)
 
     def write(self, now_s: float, frames: Iterable[RawFrame], heard: bool) -> None:
         for frame_id, data in frames:

@@ -9,7 +9,7 @@ from hal.ports import Device
 from hil.files.scenario.actions import Fault, FaultKind
 from hil.run.link_faults import Tap, Way
 from hil.run.spoilers import LinkFault
-from hil.run.world import Bench
+from hil.run.world import World
 from hil.standins.end_of_train import EndOfTrain
 from hil.standins.office import Office
 from hil.train import ground_work
@@ -18,9 +18,9 @@ from hil.train.train import Defect
 
 
 class Faults:
-    def __init__(self, bench: Bench) -> None:
-        self._bench = bench
-        self._random = Random(f"faults {bench.scenario.file.seed}")
+    def __init__(self, world: World) -> None:
+        self._world = world
+        self._random = Random(f"faults {world.scenario.file.seed}")
         self._repairs: defaultdict[FaultKind, ExitStack] = defaultdict(ExitStack)
 
     @property
@@ -34,26 +34,26 @@ class Faults:
             self._set(fault, True)
             self._repairs[fault.kind].callback(self._set, fault, False)
         where = f"car {fault.car}" if fault.car else fault.device or fault.id
-        self._bench.log.add("fault", f"Fault: {fault.kind}" + (f" ({where})" if where else ""))
+        self._world.log.add("fault", f"Fault: {fault.kind}" + (f" ({where})" if where else ""))
 
     def clear(self, kind: FaultKind) -> None:
         self._repairs.pop(kind, ExitStack()).close()
-        self._bench.log.add("fault_cleared", f"Fault cleared: {kind}")
+        self._world.log.add("fault_cleared", f"Fault cleared: {kind}")
 
     def _spoil_link(self, fault: Fault, device: Device) -> None:
-        bench = self._bench
+        world = self._world
         one_way: Way | None = "from_device" if fault.sensed else fault.way
         ways: list[Way] = [one_way] if one_way else ["from_device", "to_device"]
         for way in ways:
-            link = LinkFault(fault, bench.now_s, self._random, bench.railroad.database.survey)
-            stream = bench.taps.stream_taps.get((device, way))
-            tap: Tap[Any] = stream or bench.taps.can_taps[way]
+            link = LinkFault(fault, world.now_s, self._random, world.railroad.database.survey)
+            stream = world.taps.stream_taps.get((device, way))
+            tap: Tap[Any] = stream or world.taps.can_taps[way]
             spoiler = link.chunk if stream else link.frame
             tap.spoilers.append(spoiler)
             self._repairs[fault.kind].callback(tap.spoilers.remove, spoiler)
 
     def _set(self, fault: Fault, on: bool) -> None:
-        bench, train = self._bench, self._bench.train
+        world, train = self._world, self._world.train
         cars, pipework = train.consist.car_indexes or [0], train.pipework
         car = fault.car or len(cars) // 2 + 1
         at = cars[car - 1]
@@ -77,7 +77,7 @@ class Faults:
                 train.defects.pop(car, None)
                 train.defects |= {car: Defect(fault.kind, fault.inches)} if on else {}
             case "detector_silent":
-                bench.detectors.silent = on
+                world.detectors.silent = on
             case "undesired_emergency":
                 train.air[at].vent_lift = max(train.air[at].vent_lift, on)
             case "dynamic_brake_failure":
@@ -85,18 +85,18 @@ class Faults:
             case "remote_link_lost":
                 train.groups["linked"][1:] = not on
             case "tachometer_failed":
-                bench.plant.tachometer_failed = on
+                world.plant.tachometer_failed = on
             case "cab_signal":
-                bench.plant.cab_signal = on
+                world.plant.cab_signal = on
             case "onboard_dead":
-                bench.onboard_dead = on
+                world.onboard_dead = on
             case "wayside_silent":
-                silent = bench.railroad.silent_waysides
+                silent = world.railroad.silent_waysides
                 (silent.add if on else silent.discard)(str(fault.id))
             case "office_outage":
-                if isinstance(office := bench.devices.get("office"), Office):
+                if isinstance(office := world.devices.get("office"), Office):
                     office.outage = on
             case "eot_battery_low" | "eot_battery_dead" | "eot_valve_failed":
-                if isinstance(rear := bench.devices.get("htd"), EndOfTrain):
+                if isinstance(rear := world.devices.get("htd"), EndOfTrain):
                     (rear.defects.add if on else rear.defects.discard)(fault.kind)
         pipework.refit()

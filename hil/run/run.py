@@ -7,16 +7,16 @@ from contextlib import asynccontextmanager
 
 from firmware_bridge.frames import StandControls
 from hal.memory import MemoryWiring
-from hal.rig_file import Rig
+from hal.rig_file import RigFile
 from hil.crew.cab.crew import Crew
 from hil.files.scenario.condition import parse_condition
 from hil.files.scenario.loading import Scenario
 from hil.run.buttons import Buttons
 from hil.run.expectations import Expectations
-from hil.run.handle_fast_path import Reflex
+from hil.run.handle_fast_path import HandleFastPath
 from hil.run.script import Script
-from hil.run.trace import Interval, Witness, read_row
-from hil.run.world import Bench
+from hil.run.trace import Interval, Observer, read_row
+from hil.run.world import World
 from onboard.events import Event
 from onboard.process import CYCLES_PER_S
 
@@ -26,19 +26,19 @@ _OPENING_WAIT_S, _OUTSIDE_WAIT_S, _OPENING_TRIES = 0.01, 0.05, 100
 
 
 class Run:
-    def __init__(self, bench: Bench, witnesses: Sequence[Witness], hands_off: bool) -> None:
+    def __init__(self, world: World, observers: Sequence[Observer], hands_off: bool) -> None:
         """With `hands_off` a person drives, so no engineer acts and no step moves a control."""
-        file = bench.scenario.file
-        self.bench, self.buttons = bench, Buttons(bench)
-        self.script = Script(bench, self.buttons, hands_off)
+        file = world.scenario.file
+        self.world, self.buttons = world, Buttons(world)
+        self.script = Script(world, self.buttons, hands_off)
         self.expectations = Expectations(file.expect)
-        self._crew = Crew(bench, self.buttons, "none" if hands_off else file.engineer)
+        self._crew = Crew(world, self.buttons, "none" if hands_off else file.engineer)
         self._until = parse_condition(file.until) if file.until else None
         self._last_cycle: int | None = max(1, round(file.duration_s * CYCLES_PER_S))
-        self.witnesses, self.hands_off, self.over = list(witnesses), hands_off, False
+        self.observers, self.hands_off, self.over = list(observers), hands_off, False
         self.events: list[Event] = []
         self._interval = Interval()
-        self.row = read_row(bench, self._interval)
+        self.row = read_row(world, self._interval)
 
     @property
     def passed(self) -> bool:
@@ -53,37 +53,37 @@ class Run:
 
     def cycle(self) -> bool:
         """Returns whether there is more to run."""
-        with self.bench.turn:
+        with self.world.turn:
             return self._cycle()
 
     def _cycle(self) -> bool:
-        bench = self.bench
-        last = bench.cycles == self._last_cycle
-        events = bench.onboard.log.take() + bench.log.take()
+        world = self.world
+        last = world.cycles == self._last_cycle
+        events = world.onboard.log.take() + world.log.take()
         self.events += events
-        self._interval.see(bench.train.gauges, events)
-        if last or bench.cycles % CYCLES_PER_ROW == 0:
-            self.row = read_row(bench, self._interval)
+        self._interval.see(world.train.gauges, events)
+        if last or world.cycles % CYCLES_PER_ROW == 0:
+            self.row = read_row(world, self._interval)
             last = last or (self._until is not None and self._until(self.row))
-            self.expectations.see(bench.now_s, self.row)
+            self.expectations.see(world.now_s, self.row)
             self.script.step(self.row)
             self._crew.step()
             self.buttons.step()
-        for witness in self.witnesses:
-            witness.see(bench, events, last)
+        for observer in self.observers:
+            observer.see(world, events, last)
         if last:
             self.conclude()
         else:
-            bench.cycle()
+            world.cycle()
         return not last
 
     def conclude(self) -> None:
         """Judge the run as it stands, if it has not been judged."""
         if not self.over:
             self.over = True
-            self.expectations.see(self.bench.now_s, self.row, last=True)
-            for witness in self.witnesses:
-                witness.conclude(self.expectations.claims)
+            self.expectations.see(self.world.now_s, self.row, last=True)
+            for observer in self.observers:
+                observer.conclude(self.expectations.claims)
 
     def advance(self, seconds: float) -> bool:
         return all(self.cycle() for _ in range(round(seconds * CYCLES_PER_S)))
@@ -93,33 +93,33 @@ class Run:
             pass
 
 
-def virtual_run(scenario: Scenario, *witnesses: Witness, hands_off: bool = False) -> Run:
-    bench = _witnessed(Bench(scenario, MemoryWiring(), f"seed {scenario.file.seed}"), witnesses)
+def virtual_run(scenario: Scenario, *observers: Observer, hands_off: bool = False) -> Run:
+    world = _observed(World(scenario, MemoryWiring(), f"seed {scenario.file.seed}"), observers)
     for _ in range(_OPENING_EXCHANGES):
-        bench.exchange()
-    return Run(bench, witnesses, hands_off)
+        world.exchange()
+    return Run(world, observers, hands_off)
 
 
 @asynccontextmanager
 async def live_run(
-    scenario: Scenario, rig: Rig, *witnesses: Witness, hands_off: bool = False
+    scenario: Scenario, rig: RigFile, *observers: Observer, hands_off: bool = False
 ) -> AsyncIterator[Run]:
     """Over real links. Time starts once the onboard has heard from everything."""
     from hal.live.wiring import live_wiring  # slow to import, and virtual time does without it
 
     async with live_wiring(rig) as wiring:
-        bench = _witnessed(Bench(scenario, wiring, secrets.token_hex(8), rig.outside), witnesses)
+        world = _observed(World(scenario, wiring, secrets.token_hex(8), rig.outside), observers)
         for tries in range(_OPENING_TRIES):
-            bench.exchange()
-            if bench.ready and tries >= _OPENING_EXCHANGES:
+            world.exchange()
+            if world.ready and tries >= _OPENING_EXCHANGES:
                 break
             await asyncio.sleep(_OUTSIDE_WAIT_S if rig.outside else _OPENING_WAIT_S)
         if "control_stand" in rig.outside:
-            wiring.on_arrival(StandControls.ID, Reflex(bench).on_frame)
-        yield Run(bench, witnesses, hands_off)
+            wiring.on_arrival(StandControls.ID, HandleFastPath(world).on_frame)
+        yield Run(world, observers, hands_off)
 
 
-def _witnessed(bench: Bench, witnesses: Sequence[Witness]) -> Bench:
-    for witness in witnesses:
-        witness.begin(bench)
-    return bench
+def _observed(world: World, observers: Sequence[Observer]) -> World:
+    for observer in observers:
+        observer.begin(world)
+    return world

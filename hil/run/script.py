@@ -9,23 +9,23 @@ from hil.files.scenario.file import Step
 from hil.railroad.dispatch import dispatch
 from hil.run.buttons import Buttons
 from hil.run.faults import Faults
-from hil.run.world import Bench
+from hil.run.world import World
 from hil.train import ground_work
 
 
 class Script:
-    def __init__(self, bench: Bench, buttons: Buttons, hands_off: bool = False) -> None:
+    def __init__(self, world: World, buttons: Buttons, hands_off: bool = False) -> None:
         """With `hands_off` a person is driving, so steps leave the controls alone."""
-        self._bench, self._buttons, self._hands_off = bench, buttons, hands_off
-        self.faults, self._steps = Faults(bench), bench.scenario.file.step
+        self._world, self._buttons, self._hands_off = world, buttons, hands_off
+        self.faults, self._steps = Faults(world), world.scenario.file.step
         first = [n for n, step in enumerate(self._steps) if step.after_s is None or n == 0]
         times = {n: max(self._steps[n].at_s or 0, self._steps[n].after_s or 0) for n in first}
         self._timed = deque(sorted((at_s, number) for number, at_s in times.items()))
         self._armed: dict[int, tuple[float, Condition | None]] = {}
-        self.advice = "" if bench.scenario.file.lesson else bench.scenario.file.briefing
+        self.advice = "" if world.scenario.file.lesson else world.scenario.file.briefing
 
     def step(self, row: Row) -> None:
-        now_s = self._bench.now_s + 1e-6
+        now_s = self._world.now_s + 1e-6
         while self._timed and self._timed[0][0] <= now_s:
             self._arm(*self._timed.popleft())
         while due := [
@@ -45,19 +45,19 @@ class Script:
         self.do(self._steps[number])
         for following in self._steps[number + 1 : number + 2]:
             if following.after_s is not None:
-                at_s = max(self._bench.now_s + following.after_s, following.at_s or 0)
+                at_s = max(self._world.now_s + following.after_s, following.at_s or 0)
                 self._arm(at_s, number + 1)
 
     def do(self, step: Step, by_hand: bool = False) -> None:
         """A step that a person gives `by_hand` may always work the controls."""
-        bench = self._bench
-        bench.log.now_s = bench.now_s
+        world = self._world
+        world.log.now_s = world.now_s
         if by_hand or not self._hands_off:
-            bench.stand.set(**(step.set.given if step.set else {}))
+            world.stand.set(**(step.set.given if step.set else {}))
             self._buttons.press(step.press)
             if step.ask:
-                bench.ground_crew.ask(step.ask)
-        dispatch(bench.railroad, step)
+                world.ground_crew.ask(step.ask)
+        dispatch(world.railroad, step)
         if step.ground:
             self._work(step.ground)
         if step.clear:
@@ -65,12 +65,12 @@ class Script:
         if step.fault:
             self.faults.inject(step.fault)
         if step.radio:
-            bench.ground_crew.site.say(step.radio)
+            world.ground_crew.site.say(step.radio)
         if step.say is not None:
             self.advice = step.say
 
     def _work(self, work: GroundWork) -> None:
-        train = self._bench.train
+        train = self._world.train
         if work.hand_brakes is not None:
             ground_work.set_hand_brakes(train, work.hand_brakes)
         if work.retainers:
@@ -80,4 +80,4 @@ class Script:
         if work.cut_in_car:
             ground_work.cut_in_brake(train, train.consist.car_indexes[work.cut_in_car - 1])
         if work.change_ends:
-            self._bench.change_ends()
+            self._world.change_ends()

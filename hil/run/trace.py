@@ -1,4 +1,4 @@
-"""Reads a row of the trace off the bench, and writes rows as CSV."""
+"""Reads a row of the trace off the world, and writes rows as CSV."""
 
 import csv
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ from firmware_bridge.frames import StandControls, StandSwitches
 from hil.files.scenario.columns import COLUMNS, WORDS, Row
 from hil.files.tables.sheet import as_text
 from hil.run.expectations import Claim
-from hil.run.world import Bench
+from hil.run.world import World
 from hil.train.gauges import Gauges
 from onboard.events import Event
 from onboard.process import CYCLES_PER_S
@@ -38,13 +38,13 @@ class Interval:
         return row
 
 
-def read_row(bench: Bench, interval: Interval) -> Row:
-    train, onboard, traction = bench.train, bench.onboard, bench.plant.traction
+def read_row(world: World, interval: Interval) -> Row:
+    train, onboard, traction = world.train, world.onboard, world.plant.traction
     read, ptc, rear = train.gauges, onboard.ptc, onboard.head_of_train.rear
     limit, protection = ptc.limit, ptc.protection if ptc.state == State.ACTIVE else None
     targets = protection.outlook.targets if protection else []
     return {
-        "t_s": bench.now_s,
+        "t_s": world.now_s,
         "head_mp": round(train.head_mp, 5),
         "head_ft": round(read.run_ft, 1),
         "speed_mph": round(abs(read.speed_mph), 2),
@@ -70,7 +70,7 @@ def read_row(bench: Bench, interval: Interval) -> Row:
         "ptc_target": targets[0].name if targets else "",
         "ptc_limit_mph": limit.mph if limit else None,
         "recovery": onboard.brakes.emergency.next_step or onboard.brakes.penalty.next_step,
-        "track": bench.railroad.footprint.track_at_end(train.facing),
+        "track": world.railroad.footprint.track_at_end(train.facing),
         "rear_mp": round(train.rear_mp, 5),
         "rear_speed_mph": round(abs(read.rear_mph), 2),
         "effort_klb": round(read.effort_klb + read.remote_effort_klb, 1),
@@ -91,10 +91,10 @@ def read_row(bench: Bench, interval: Interval) -> Row:
         "retainers": train.retainers,
         "cars_cut_out": len(train.tagged_out),
         "dynamic_axles": train.dynamic_axles,
-        "slow_order_mph": bench.railroad.slow_order_mph(train.head_mp),
-        "equipment_mph": bench.ground_crew.site.equipment_mph,
-        "ground_job": bench.ground_crew.job or "",
-        "radio": bench.ground_crew.site.radio,
+        "slow_order_mph": world.railroad.slow_order_mph(train.head_mp),
+        "equipment_mph": world.ground_crew.site.equipment_mph,
+        "ground_job": world.ground_crew.job or "",
+        "radio": world.ground_crew.site.radio,
     }
 
 
@@ -115,33 +115,33 @@ def handle_columns(stand: StandControls, switches: StandSwitches) -> Row:
     }
 
 
-class Witness:
+class Observer:
     """Something that keeps a record of a run."""
 
-    def begin(self, bench: Bench) -> None:
+    def begin(self, world: World) -> None:
         """Called before anything has crossed a wire."""
 
-    def see(self, bench: Bench, events: list[Event], last: bool) -> None:
+    def see(self, world: World, events: list[Event], last: bool) -> None:
         """Called each cycle."""
 
     def conclude(self, claims: Sequence[Claim]) -> None:
         """Called when the run is over, or is given up."""
 
 
-class RowWitness(Witness):
+class RowObserver(Observer):
     def __init__(self, every_s: float) -> None:
         self._every, self._interval = max(1, round(every_s * CYCLES_PER_S)), Interval()
 
-    def see(self, bench: Bench, events: list[Event], last: bool) -> None:
-        self._interval.see(bench.train.gauges, events)
-        if last or bench.cycles % self._every == 0:
-            self.write(bench.now_s, read_row(bench, self._interval))
+    def see(self, world: World, events: list[Event], last: bool) -> None:
+        self._interval.see(world.train.gauges, events)
+        if last or world.cycles % self._every == 0:
+            self.write(world.now_s, read_row(world, self._interval))
 
     def write(self, now_s: float, row: Row) -> None:
         raise NotImplementedError
 
 
-class TraceWriter(RowWitness):
+class TraceWriter(RowObserver):
     def __init__(self, file: TextIO, every_s: float) -> None:
         super().__init__(every_s)
         self._csv = csv.DictWriter(file, COLUMNS, extrasaction="ignore", lineterminator="\n")

@@ -35,7 +35,7 @@ from onboard.units import PA_PER_PSI
 _OVERSPEED_ABOVE_MPH = 7.0  # so that PTC, where it is active, acts first
 
 
-class Bench:
+class World:
     def __init__(
         self, scenario: Scenario, wiring: Wiring, session: str, outside: Collection[Device] = ()
     ) -> None:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from hil.train.layout import Air, Body, Group, Unit, World
+from hil.train.layout import Air, Body, Group, Unit, WholeTrain
 from onboard.kernels import Records, part
 from onboard.units import AIR_PER_CFM, F_PER_K, M_PER_FT, MPS_PER_MPH, N_PER_KLB, PA_PER_PSI
 
@@ -49,25 +49,25 @@ def read_gauges(
     bodies: Records[Body],
     units: Records[Unit],
     groups: Records[Group],
-    world: World,
+    whole: WholeTrain,
 ) -> None:
     gauges.forward_ft = bodies[0].travel_m / M_PER_FT
-    gauges.run_ft = world.run_m / M_PER_FT
-    gauges.wheel_ft = world.wheel_m / M_PER_FT
+    gauges.run_ft = whole.run_m / M_PER_FT
+    gauges.wheel_ft = whole.wheel_m / M_PER_FT
     gauges.speed_mph = bodies[0].speed_mps / MPS_PER_MPH
-    gauges.wheel_mph = gauges.speed_mph * world.wheel_creep
+    gauges.wheel_mph = gauges.speed_mph * whole.wheel_creep
     gauges.rear_forward_ft = bodies[len(bodies) - 1].travel_m / M_PER_FT
     gauges.rear_mph = bodies[len(bodies) - 1].speed_mps / MPS_PER_MPH
-    gauges.max_draft_klb = world.max_draft_n / N_PER_KLB
-    gauges.max_buff_klb = world.max_buff_n / N_PER_KLB
-    gauges.wheel_rise_f = bodies[world.front_car].wheel_rise_k * F_PER_K
-    gauges.broken_knuckles = world.broken_knuckles
-    _read_air(gauges, air, groups[0], world)
+    gauges.max_draft_klb = whole.max_draft_n / N_PER_KLB
+    gauges.max_buff_klb = whole.max_buff_n / N_PER_KLB
+    gauges.wheel_rise_f = bodies[whole.front_car].wheel_rise_k * F_PER_K
+    gauges.broken_knuckles = whole.broken_knuckles
+    _read_air(gauges, air, groups[0], whole)
     _read_power(gauges, bodies, units, groups)
 
 
 @part
-def _read_air(gauges: Gauges, air: Records[Air], lead: Group, world: World) -> None:
+def _read_air(gauges: Gauges, air: Records[Air], lead: Group, whole: WholeTrain) -> None:
     gauges.mr_psi = lead.main_pa / PA_PER_PSI
     gauges.er_psi = lead.equalizing_pa / PA_PER_PSI
     gauges.flow_cfm = lead.supply_flow / AIR_PER_CFM
@@ -76,9 +76,9 @@ def _read_air(gauges: Gauges, air: Records[Air], lead: Group, world: World) -> N
     gauges.bp_psi = max(0.0, air[0].pipe_pa) / PA_PER_PSI
     gauges.bp_rear_psi = max(0.0, air[len(air) - 1].pipe_pa) / PA_PER_PSI
     gauges.bc_psi = air[0].cylinder_pa / PA_PER_PSI
-    gauges.car_bc_front_psi = air[world.front_car].cylinder_pa / PA_PER_PSI
-    gauges.car_bc_rear_psi = air[world.rear_car].cylinder_pa / PA_PER_PSI
-    gauges.aux_rear_psi = air[world.rear_car].aux_pa / PA_PER_PSI
+    gauges.car_bc_front_psi = air[whole.front_car].cylinder_pa / PA_PER_PSI
+    gauges.car_bc_rear_psi = air[whole.rear_car].cylinder_pa / PA_PER_PSI
+    gauges.aux_rear_psi = air[whole.rear_car].aux_pa / PA_PER_PSI
 
 
 @part

@@ -154,7 +154,7 @@ class Segment:
 
 
 @dataclass
-class World:
+class WholeTrain:
     """What holds for the whole train."""
 
     step_s: float

@@ -1,7 +1,7 @@
 """Each vehicle as a mass on its own grade, joined to the next by draft gear with slack."""
 
 from hil.train.control_valve import RETURN_SPRING_PA
-from hil.train.layout import Air, Body, Segment, World
+from hil.train.layout import Air, Body, Segment, WholeTrain
 from onboard.kernels import Records, part
 from onboard.units import GRAVITY_MPS2, M_PER_IN, MPS_PER_MPH
 
@@ -34,7 +34,7 @@ def shoe_friction(speed_mps: float, wheel_rise_k: float) -> float:
 
 @part
 def gather_forces(
-    body: Body, own: Air, track: Records[Segment], reverser: int, world: World, dt_s: float
+    body: Body, own: Air, track: Records[Segment], reverser: int, whole: WholeTrain, dt_s: float
 ) -> None:
     """The forces that change slowly: grade, curve, resistance, shoes and the motors."""
     ground = _segment_under(body, track)
@@ -43,11 +43,11 @@ def gather_forces(
     shoe_n = max(body.shoe_n_per_pa * (own.cylinder_pa - RETURN_SPRING_PA), body.hand_brake_n)
     brake_n = 0.0
     if shoe_n > 0:
-        grip = shoe_friction(speed_mps, body.wheel_rise_k) * world.shoe_friction * (1 - body.ice)
+        grip = shoe_friction(speed_mps, body.wheel_rise_k) * whole.shoe_friction * (1 - body.ice)
         brake_n = min(shoe_n * grip, SLIDING_LIMIT * weight_n)
         body.wheel_rise_k += brake_n * speed_mps * dt_s / body.wheel_j_per_k
         body.ice = max(0.0, body.ice - brake_n * speed_mps * dt_s * (1 / ICE_MELTS_J))
-    elif world.snowing and speed_mps > 0:
+    elif whole.snowing and speed_mps > 0:
         body.ice += (ICE_LIMIT - body.ice) * dt_s * (1 / ICE_FORMS_S)
     cooling = 1 + speed_mps * (1 / WHEEL_COOLING_MPS)
     body.wheel_rise_k -= body.wheel_rise_k * cooling * dt_s * (1 / WHEEL_COOLING_S)
@@ -59,15 +59,15 @@ def gather_forces(
 
 
 @part
-def strain_knuckles(bodies: Records[Body], world: World, dt_s: float) -> None:
+def strain_knuckles(bodies: Records[Body], whole: WholeTrain, dt_s: float) -> None:
     """A knuckle's strength is for a continuous pull (CP 10.2); it outlasts a shorter blow."""
-    world.unloading_s -= dt_s
+    whole.unloading_s -= dt_s
     for body in bodies:
         body.sustained_n += (body.coupler_n - body.sustained_n) * dt_s * (1 / KNUCKLE_YIELDS_S)
-        if body.sustained_n > body.knuckle_n and world.unloading_s <= 0 and not body.parted:
+        if body.sustained_n > body.knuckle_n and whole.unloading_s <= 0 and not body.parted:
             body.parted = True
-            world.broken_knuckles += 1
-            world.unloading_s = UNLOADS_S
+            whole.broken_knuckles += 1
+            whole.unloading_s = UNLOADS_S
 
 
 @part
@@ -81,7 +81,7 @@ def _segment_under(body: Body, track: Records[Segment]) -> Segment:
 
 
 @part
-def step_motion(bodies: Records[Body], world: World, dt_s: float) -> None:
+def step_motion(bodies: Records[Body], whole: WholeTrain, dt_s: float) -> None:
     """m·dv/dt = push + the two couplers − drag, where drag can stop a vehicle but not move it."""
     last = len(bodies) - 1
     ahead_n = most_n = least_n = 0.0
@@ -96,8 +96,8 @@ def step_motion(bodies: Records[Body], world: World, dt_s: float) -> None:
         body.speed_mps = free_mps - min(max(free_mps, -held_mps), held_mps)
         body.travel_m += body.speed_mps * dt_s
         ahead_n = behind_n
-    world.max_draft_n = max(world.max_draft_n, most_n)
-    world.max_buff_n = max(world.max_buff_n, -least_n)
+    whole.max_draft_n = max(whole.max_draft_n, most_n)
+    whole.max_buff_n = max(whole.max_buff_n, -least_n)
 
 
 @part

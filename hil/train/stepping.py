@@ -12,7 +12,7 @@ from hil.train.layout import (
     Group,
     Segment,
     Unit,
-    World,
+    WholeTrain,
 )
 from hil.train.locomotive_air import step_brake_valve, step_unit_brakes
 from hil.train.motion import gather_forces, step_motion, strain_knuckles
@@ -29,34 +29,34 @@ def advance(
     groups: Records[Group],
     track: Records[Segment],
     drives: Records[Drive],
-    worlds: Records[World],
+    wholes: Records[WholeTrain],
     gauges: Records[Gauges],
     cycles: int,
 ) -> int:
     """Run whole cycles, and stop early when a knuckle breaks. Returns the cycles run."""
-    world, drive = worlds[0], drives[0]
-    knuckles, done = world.broken_knuckles, 0
-    world.max_draft_n = world.max_buff_n = 0.0
-    while done < cycles and world.broken_knuckles == knuckles:
+    whole, drive = wholes[0], drives[0]
+    knuckles, done = whole.broken_knuckles, 0
+    whole.max_draft_n = whole.max_buff_n = 0.0
+    while done < cycles and whole.broken_knuckles == knuckles:
         was_at_m = bodies[0].travel_m
-        _step_slow(air, bodies, units, groups, track, drive, world)
-        for _ in range(world.steps_per_cycle):
-            _step_air(air, groups, drive, world.step_s)
-            step_motion(bodies, world, world.step_s)
-        _turn_wheels(world, units[0], bodies[0], bodies[0].travel_m - was_at_m)
+        _step_slow(air, bodies, units, groups, track, drive, whole)
+        for _ in range(whole.steps_per_cycle):
+            _step_air(air, groups, drive, whole.step_s)
+            step_motion(bodies, whole, whole.step_s)
+        _turn_wheels(whole, units[0], bodies[0], bodies[0].travel_m - was_at_m)
         done += 1
-    read_gauges(gauges[0], air, bodies, units, groups, world)
+    read_gauges(gauges[0], air, bodies, units, groups, whole)
     return done
 
 
 @part
-def _turn_wheels(world: World, unit: Unit, body: Body, moved_m: float) -> None:
+def _turn_wheels(whole: WholeTrain, unit: Unit, body: Body, moved_m: float) -> None:
     """The tachometer's axle spins ahead in power, and lags in dynamic brake, when it slips."""
-    world.wheel_creep = 1.0
+    whole.wheel_creep = 1.0
     if unit.slipping:
-        world.wheel_creep += SLIP_CREEP if body.effort_n > 0 else -SLIP_CREEP
-    world.run_m += abs(moved_m)
-    world.wheel_m += moved_m * world.wheel_creep
+        whole.wheel_creep += SLIP_CREEP if body.effort_n > 0 else -SLIP_CREEP
+    whole.run_m += abs(moved_m)
+    whole.wheel_m += moved_m * whole.wheel_creep
 
 
 @part
@@ -67,18 +67,18 @@ def _step_slow(
     groups: Records[Group],
     track: Records[Segment],
     drive: Drive,
-    world: World,
+    whole: WholeTrain,
 ) -> None:
-    cycle_s = world.step_s * world.steps_per_cycle
+    cycle_s = whole.step_s * whole.steps_per_cycle
     for group in groups:
         command_group(group, air[group.at], drive, cycle_s)
     for unit in units:
         group, own = groups[unit.group], air[unit.at]
-        step_unit_brakes(unit, own, group, world.graduated_release, cycle_s)
-        step_traction(unit, bodies[unit.at], own, group, world.rail_adhesion, cycle_s)
+        step_unit_brakes(unit, own, group, whole.graduated_release, cycle_s)
+        step_traction(unit, bodies[unit.at], own, group, whole.rail_adhesion, cycle_s)
     for index in range(len(bodies)):
-        gather_forces(bodies[index], air[index], track, drive.reverser, world, cycle_s)
-    strain_knuckles(bodies, world, cycle_s)
+        gather_forces(bodies[index], air[index], track, drive.reverser, whole, cycle_s)
+    strain_knuckles(bodies, whole, cycle_s)
 
 
 @part

@@ -11,7 +11,7 @@ from hil.train import assembly, steady_state
 from hil.train.conditions import Conditions
 from hil.train.control_valve import AUX_M3, EMERGENCY_M3
 from hil.train.gauges import Gauges
-from hil.train.layout import Drive, Segment, World
+from hil.train.layout import Drive, Segment, WholeTrain
 from hil.train.pipework import Pipework
 from hil.train.stepping import advance
 from onboard.kernels import Records, bound, records
@@ -50,19 +50,19 @@ class Train:
         self.bodies = assembly.assemble_bodies(consist, conditions)
         self.units, self.groups = assembly.assemble_power(consist)
         self.track = _track(profile.facing(facing), facing * head_mp)
-        self.worlds = records(World, 1)
+        self.wholes = records(WholeTrain, 1)
         self._drives = records(Drive, 1)
         self._driven: tuple[object, ...] = ()
-        world = self.worlds[0]
-        world.steps_per_cycle = conditions.steps_per_cycle
-        world.step_s = CYCLE_S / conditions.steps_per_cycle
-        world.rail_adhesion = RAIL_ADHESION[conditions.rail]
-        world.snowing = conditions.rail == "snow"
-        world.shoe_friction = conditions.shoe_friction
-        world.graduated_release = consist.passenger
-        world.wheel_creep = 1.0
+        whole = self.wholes[0]
+        whole.steps_per_cycle = conditions.steps_per_cycle
+        whole.step_s = CYCLE_S / conditions.steps_per_cycle
+        whole.rail_adhesion = RAIL_ADHESION[conditions.rail]
+        whole.snowing = conditions.rail == "snow"
+        whole.shoe_friction = conditions.shoe_friction
+        whole.graduated_release = consist.passenger
+        whole.wheel_creep = 1.0
         cars = consist.car_indexes or [0, len(consist.vehicles) - 1]
-        world.front_car, world.rear_car = cars[0], cars[-1]
+        whole.front_car, whole.rear_car = cars[0], cars[-1]
         self.pipework = Pipework(self.air, self.bodies, conditions)
         self.hand_brakes = self.retainers = 0  # how many the crew has set
         self.tagged_out = {index for index in cars if consist.vehicles[index].cut_out}
@@ -74,7 +74,7 @@ class Train:
             steady_state.charge(self.air, self.groups, self.drive.equalizing_pa)
         self._gauges = records(Gauges, 1)
         tables = self.air, self.bodies, self.units, self.groups, self.track
-        self._advance = bound(advance, *tables, self._drives, self.worlds, self._gauges)
+        self._advance = bound(advance, *tables, self._drives, self.wholes, self._gauges)
         self.settle()
 
     @property
@@ -109,8 +109,8 @@ class Train:
 
     def settle(self) -> None:
         """Bring the brakes, the engines and the slack to rest under `drive`."""
-        bodies, world, drive = np.asarray(self.bodies), np.asarray(self.worlds), self.drive
-        before, world_before = bodies.copy(), world.copy()
+        bodies, whole, drive = np.asarray(self.bodies), np.asarray(self.wholes), self.drive
+        before, whole_before = bodies.copy(), whole.copy()
         if (
             self.conditions.charged
             and drive.equalizing_pa < self.conditions.regulating_psi * PA_PER_PSI
@@ -132,7 +132,7 @@ class Train:
         for column in ("travel_m", "speed_mps", "knuckle_n"):
             bodies[column] = before[column]
         steady_state.settle_slack(self.bodies)
-        world[:] = world_before
+        whole[:] = whole_before
         self.advance(0)
 
     def from_other_end(self) -> "Train":
@@ -150,7 +150,7 @@ class Train:
         turned.hand_brakes, turned.retainers = self.hand_brakes, self.retainers
         turned.tagged_out = {len(self.air) - 1 - index for index in self.tagged_out}
         turned.defects = {consist.cars + 1 - car: each for car, each in self.defects.items()}
-        turned.worlds[0].run_m, turned.drive = self.worlds[0].run_m, self.drive
+        turned.wholes[0].run_m, turned.drive = self.wholes[0].run_m, self.drive
         turned.advance(0)
         return turned
 

@@ -10,7 +10,7 @@ from contextlib import asynccontextmanager, suppress
 from hal.files.bad_input import BadInput
 from hil.files.scenario.loading import typed_step
 from hil.training.messages import HOST, Address, Order, Status, register
-from hil.training.trainee_run import Sitting
+from hil.training.trainee_run import TraineeRun
 from onboard.units import N_PER_KLB, PA_PER_PSI
 
 _AHEAD_MILES, _LATEST = 20.0, 12
@@ -18,14 +18,14 @@ _WAITS_S = 5.0
 
 
 @asynccontextmanager
-async def desk_line(sitting: Sitting) -> AsyncIterator[None]:
+async def desk_line(trainee_run: TraineeRun) -> AsyncIterator[None]:
     secret = secrets.token_hex(16)
 
     async def answer(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         with suppress(ValueError, OSError, asyncio.CancelledError):
             order = Order.model_validate_json(await asyncio.wait_for(reader.readline(), _WAITS_S))
             if hmac.compare_digest(order.secret.encode(), secret.encode()):
-                writer.write(obey(sitting, order).model_dump_json().encode() + b"\n")
+                writer.write(obey(trainee_run, order).model_dump_json().encode() + b"\n")
         writer.close()
 
     server = await asyncio.start_server(answer, HOST, 0)
@@ -43,51 +43,51 @@ async def desk_line(sitting: Sitting) -> AsyncIterator[None]:
             card.unlink()
 
 
-def obey(sitting: Sitting, order: Order) -> Status:
+def obey(trainee_run: TraineeRun, order: Order) -> Status:
     try:
         if order.step is not None:
-            step = typed_step(order.step, sitting.run.bench.scenario)
-            if sitting.run.over or sitting.going_back:
+            step = typed_step(order.step, trainee_run.run.world.scenario)
+            if trainee_run.run.over or trainee_run.going_back:
                 raise BadInput("the train is not running", "Go back to an earlier moment first.")
-            sitting.act(lambda run: run.script.do(step, by_hand=True))
-        if order.paused is not None and not sitting.going_back:
-            sitting.set_pace(order.paused, sitting.pacer.compression)
+            trainee_run.act(lambda run: run.script.do(step, by_hand=True))
+        if order.paused is not None and not trainee_run.going_back:
+            trainee_run.set_pace(order.paused, trainee_run.pacer.compression)
         if order.back_to_s is not None:
-            sitting.go_back(order.back_to_s)
+            trainee_run.go_back(order.back_to_s)
     except BadInput as error:
-        return _status(sitting, str(error))
-    return _status(sitting)
+        return _status(trainee_run, str(error))
+    return _status(trainee_run)
 
 
-def _status(sitting: Sitting, refusal: str = "") -> Status:
-    run, verdict = sitting.run, sitting.verdict
-    train, railroad, row = run.bench.train, run.bench.railroad, run.row
+def _status(trainee_run: TraineeRun, refusal: str = "") -> Status:
+    run, verdict = trainee_run.run, trainee_run.verdict
+    train, railroad, row = run.world.train, run.world.railroad, run.row
     span = train.head_mp, train.head_mp + train.facing * _AHEAD_MILES
     track = railroad.footprint.track_at_end(train.facing)
     states = {
-        "going back": sitting.going_back,
+        "going back": trainee_run.going_back,
         "passed" if verdict.passed else "failed": run.over,
-        "paused": sitting.pacer.paused,
+        "paused": trainee_run.pacer.paused,
         "emergency": row["emergency"],
         "penalty": row["penalty"],
-        f"×{sitting.pacer.compression}": True,
+        f"×{trainee_run.pacer.compression}": True,
     }
     return Status(
         refusal=refusal,
-        trainee=sitting.trainee,
-        title=run.bench.scenario.file.title,
+        trainee=trainee_run.trainee,
+        title=run.world.scenario.file.title,
         state=next(name for name, holds in states.items() if holds),
-        t_s=run.bench.now_s,
+        t_s=run.world.now_s,
         milepost=train.head_mp,
         ahead=train.facing,
         speed_mph=abs(train.gauges.speed_mph),
-        limit_mph=limit.mph if (limit := run.bench.onboard.ptc.limit) else None,
+        limit_mph=limit.mph if (limit := run.world.onboard.ptc.limit) else None,
         handles=(
             f"{row['reverser']}, throttle {row['throttle']}, dynamic {row['dynamic']:g}, "
             f"automatic {row['automatic']}, independent {row['independent']:g}"
         ),
         score=verdict.score,
-        missed_cycles=sitting.pacer.missed,
+        missed_cycles=trainee_run.pacer.missed,
         cars=train.consist.cars,
         pipe_psi=(train.air["pipe_pa"] / PA_PER_PSI).round(1).tolist(),
         cylinder_psi=(train.air["cylinder_pa"] / PA_PER_PSI).round(1).tolist(),

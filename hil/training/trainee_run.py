@@ -14,7 +14,7 @@ OPENING_S = 0.5  # run before a lesson's briefing, so that its first steps show
 _CYCLES_BETWEEN_BREATHS = 200
 
 
-class Sitting:
+class TraineeRun:
     def __init__(self, run: Run, trainee: str = "", again: Callable[[], Run] | None = None) -> None:
         """`again` starts the same run afresh. Without it the run keeps the wall's time, as it
         must when outside devices have clocks of their own."""
@@ -23,7 +23,7 @@ class Sitting:
         self._held_until_s: dict[str, float] = {}
         self._back_to: int | None = None
         self._take(run)
-        if run.bench.scenario.file.lesson:
+        if run.world.scenario.file.lesson:
             run.advance(OPENING_S)
 
     @property
@@ -35,17 +35,17 @@ class Sitting:
         """Until the end, only the goals that can no longer be met count against it."""
         claims = self.run.expectations.claims
         settled = [each for each in claims if self.run.over or each.settled_at_s is not None]
-        return verdict_of(self.run.bench.scenario.file, self.examiner.findings, settled)
+        return verdict_of(self.run.world.scenario.file, self.examiner.findings, settled)
 
     def act(self, action: Action) -> None:
         """Everything that a person does comes through here, so that it can be done again."""
         if not self.going_back and not self.run.over:
-            self._actions += [(self.run.bench.cycles, action)] * (self._again is not None)
+            self._actions += [(self.run.world.cycles, action)] * (self._again is not None)
             action(self.run)
 
     def hold(self, control: str, seconds: float) -> None:
         self._move(control, True)
-        self._held_until_s[control] = self.run.bench.now_s + seconds
+        self._held_until_s[control] = self.run.world.now_s + seconds
 
     def set_pace(self, paused: bool, compression: int) -> None:
         if self._again:
@@ -54,14 +54,14 @@ class Sitting:
     def go_back(self, to_s: float) -> None:
         if self._again is None:
             raise BadInput("outside devices cannot be taken back", "Start the run again.")
-        if self.going_back or not 0 <= to_s <= self.run.bench.now_s:
+        if self.going_back or not 0 <= to_s <= self.run.world.now_s:
             raise BadInput("the run is not past that moment", "Give an earlier one.")
         self._back_to, self.pacer.paused = round(to_s * CYCLES_PER_S), False
 
     def cycle(self) -> bool:
         """Returns False when it is time to go back."""
         for control, until_s in self._held_until_s.items():
-            if self.run.bench.now_s >= until_s and getattr(self.run.bench.stand.controls, control):
+            if self.run.world.now_s >= until_s and getattr(self.run.world.stand.controls, control):
                 self._move(control, False)
         if not self.run.over:
             self.run.cycle()
@@ -79,19 +79,19 @@ class Sitting:
         self._take(self._again())
         self._actions = [each for each in self._actions if each[0] < self._back_to]
         for cycle, action in [*self._actions, (self._back_to, lambda run: None)]:
-            while self.run.bench.cycles < cycle and self.run.cycle():
-                if self.run.bench.cycles % _CYCLES_BETWEEN_BREATHS == 0:
+            while self.run.world.cycles < cycle and self.run.cycle():
+                if self.run.world.cycles % _CYCLES_BETWEEN_BREATHS == 0:
                     await asyncio.sleep(0)
             action(self.run)
         self._held_until_s = dict.fromkeys(self._held_until_s, 0.0)
         self._back_to, self.pacer.paused = None, True
 
     def _move(self, control: str, on: bool) -> None:
-        self.act(lambda run: run.bench.stand.set(**{control: on}))
+        self.act(lambda run: run.world.stand.set(**{control: on}))
 
     def _take(self, run: Run) -> None:
-        live = LiveExaminer(run.bench.scenario)
+        live = LiveExaminer(run.world.scenario)
         self.run, self.examiner = run, live.examiner
-        run.witnesses.append(live)
-        if run.bench.scenario.file.lesson is None:
+        run.observers.append(live)
+        if run.world.scenario.file.lesson is None:
             run.never_end()

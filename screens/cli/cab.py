@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from hal.files.bad_input import BadInput
 from hal.files.toml_model import printable
-from hal.rig_file import Rig, load_rig
+from hal.rig_file import RigFile, load_rig
 from screens.cli.output import console
 from screens.cli.records import Records, opened, set_aside, writing
 from screens.cli.terminal import in_a_browser, need_a_terminal, show
@@ -15,7 +15,7 @@ from screens.cli.warm_up import warm_up
 
 if TYPE_CHECKING:
     from hil.files.scenario.loading import Scenario
-    from hil.training.trainee_run import Sitting
+    from hil.training.trainee_run import TraineeRun
 
 LONGEST_NAME = 60
 
@@ -51,18 +51,20 @@ def open_cab(name: str | None, rig_path: Path | None, seat: Seat, records: Recor
     seat = seat._replace(drive=(seat.drive or in_a_lesson) and not seat.mistake)
     records = records._replace(trainee=printable(seat.trainee).replace("\n", " "))
     with writing(*records.paths):
-        sitting = asyncio.run(_ride(scenario, rig, seat, records))
+        trainee_run = asyncio.run(_ride(scenario, rig, seat, records))
     if (seat.drive or scenario.file.lesson) and not in_a_browser():
         from screens.debrief.text import findings_text
 
-        certificates = (each.text for each in sitting.run.certificates)
-        console().print(findings_text(sitting.verdict, certificates), soft_wrap=True)
+        certificates = (each.text for each in trainee_run.run.certificates)
+        console().print(findings_text(trainee_run.verdict, certificates), soft_wrap=True)
 
 
-async def _ride(scenario: "Scenario", rig: Rig | None, seat: Seat, records: Records) -> "Sitting":
+async def _ride(
+    scenario: "Scenario", rig: RigFile | None, seat: Seat, records: Records
+) -> "TraineeRun":
     from hil.run.run import Run, live_run, virtual_run
     from hil.training.desk_line import desk_line
-    from hil.training.trainee_run import Sitting
+    from hil.training.trainee_run import TraineeRun
     from screens.cab.app import CabApp
     from screens.cli.run_session import RunSession
 
@@ -79,11 +81,11 @@ async def _ride(scenario: "Scenario", rig: Rig | None, seat: Seat, records: Reco
         if rig is None and (scenario.file.lesson or records.trainee):
             run = in_memory()  # so that going back comes to exactly the same place
         else:
-            witnesses = files.enter_context(opened(records))
-            opening = live_run(scenario, rig or Rig(format=1), *witnesses, hands_off=seat.drive)
+            observers = files.enter_context(opened(records))
+            opening = live_run(scenario, rig or RigFile(format=1), *observers, hands_off=seat.drive)
             run = await stack.enter_async_context(opening)
-        sitting = Sitting(run, records.trainee, None if rig and rig.outside else again)
-        stack.callback(lambda: sitting.run.conclude())
-        await stack.enter_async_context(desk_line(sitting))
-        await show(CabApp(RunSession(sitting, seat.exam)))
-    return sitting
+        trainee_run = TraineeRun(run, records.trainee, None if rig and rig.outside else again)
+        stack.callback(lambda: trainee_run.run.conclude())
+        await stack.enter_async_context(desk_line(trainee_run))
+        await show(CabApp(RunSession(trainee_run, seat.exam)))
+    return trainee_run

@@ -11,7 +11,7 @@ from firmware_bridge.frames import Button
 from hal.files.bad_input import BadInput, quoted, suggestion
 from hal.live.wiring import far_end_wiring
 from hal.ports import Device, Wiring
-from hal.rig_file import SERIAL_DEVICES, Rig, load_rig
+from hal.rig_file import SERIAL_DEVICES, RigFile, load_rig
 from hil.bench.conformance.suite import SUITES, verdicts
 from hil.files.scenario.loading import Scenario, load_scenario, typed_step
 from hil.standins.control_stand import ControlStand
@@ -28,7 +28,7 @@ def _device(name: str, known: tuple[Device, ...]) -> Device:
     return name
 
 
-def _rig_with_a_bus(path: Path) -> Rig:
+def _rig_with_a_bus(path: Path) -> RigFile:
     rig = load_rig(path)
     if rig.can is None:
         raise BadInput(

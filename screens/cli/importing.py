@@ -4,7 +4,7 @@ from pathlib import Path
 
 import tomli_w
 
-from hil.files.lines.warnings import doubts_about
+from hil.files.lines.warnings import warnings_about
 from onboard.track.territory import Territory
 from screens.cli.output import console, print_json, progress
 from screens.cli.records import created, keep_apart
@@ -30,11 +30,9 @@ def import_chart(chart: Path, out: Path, as_json: bool) -> None:
 def _write(territory: Territory, out: Path, as_json: bool) -> None:
     with created(out) as file:
         file.write(tomli_w.dumps(territory.model_dump(exclude_defaults=True)))
-    doubts, miles = doubts_about(territory), territory.to_mp - territory.from_mp
+    warnings, miles = warnings_about(territory), territory.to_mp - territory.from_mp
     if as_json:
-        print_json({"out": str(out), "miles": round(miles, 4), "warnings": doubts})
+        print_json({"out": str(out), "miles": round(miles, 4), "warnings": warnings})
     else:
-        said = (
-            f"Wrote {miles:,.1f} miles, with {len(doubts)} warnings. See them: headend check {out}"
-        )
+        said = f"Wrote {miles:,.1f} miles, with {len(warnings)} warnings. See them: headend check {out}"
         console().print(said, soft_wrap=True)

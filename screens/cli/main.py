@@ -22,7 +22,7 @@ app = typer.Typer(
 )
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
-RigFile = Annotated[Path | None, typer.Option(help="A rig file: the real links and devices.")]
+RigOption = Annotated[Path | None, typer.Option(help="A rig file: the real links and devices.")]
 Record = Annotated[Path | None, typer.Option(help="Keep a recording in this MCAP file.")]
 CanLog = Annotated[
     Path | None, typer.Option(help="Log the CAN frames: .log (candump), .asc, .blf, .csv or .trc.")
@@ -44,7 +44,7 @@ class Brake(StrEnum):
 @app.command()
 def cab(
     scenario: Annotated[str | None, typer.Argument(help=SCENARIO_HELP)] = None,
-    rig: RigFile = None,
+    rig: RigOption = None,
     record: Record = None,
     can_log: CanLog = None,
     drive: Annotated[
@@ -70,7 +70,7 @@ def run(
     trace_every: Annotated[
         float, typer.Option(help="Seconds between rows, in steps of 0.05.")
     ] = 0.1,
-    rig: RigFile = None,
+    rig: RigOption = None,
     record: Record = None,
     can_log: CanLog = None,
     real_time: Annotated[
@@ -296,7 +296,7 @@ def standin(
 @app.command()
 def conformance(
     device: Annotated[str, typer.Argument(help="With no rig, its stand-in is checked.")],
-    rig: RigFile = None,
+    rig: RigOption = None,
     eot_id: EotId = 12345,
     json: Json = False,
 ) -> None:

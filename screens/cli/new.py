@@ -6,7 +6,7 @@ from typing import Any
 
 from hal.files.bad_input import BadInput, quoted, suggestion
 from hal.files.toml_model import Document
-from hal.rig_file import Rig
+from hal.rig_file import RigFile
 from hil.files.library import starters
 from hil.files.scenario.file import ScenarioFile
 from hil.lab.montecarlo.matrix import Matrix
@@ -17,7 +17,7 @@ MODELS: dict[str, type[Document]] = {
     "scenario": ScenarioFile,
     "lesson": ScenarioFile,
     "territory": Territory,
-    "rig": Rig,
+    "rig": RigFile,
     "matrix": Matrix,
 }
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple, TextIO
 from hal.files.bad_input import BadInput
 
 if TYPE_CHECKING:
-    from hil.run.trace import Witness
+    from hil.run.trace import Observer
 
 
 class Records(NamedTuple):
@@ -61,30 +61,30 @@ def created(path: Path) -> Iterator[TextIO]:
 
 
 @contextmanager
-def opened(records: Records) -> Iterator[list["Witness"]]:
+def opened(records: Records) -> Iterator[list["Observer"]]:
     from hil.run.trace import TraceWriter
 
     if not 0 < records.trace_every_s < math.inf:
         cause = f"--trace-every cannot be {records.trace_every_s:g}"
         raise BadInput(cause, "Give seconds, from 0.05 up.")
     keep_apart(records.paths)
-    witnesses: list[Witness] = []
+    observers: list[Observer] = []
     with writing(*records.paths), ExitStack() as stack:
         if records.can_log:
             from hil.run.can_log import CanLog
 
-            witnesses.append(log := CanLog(records.can_log))
+            observers.append(log := CanLog(records.can_log))
             stack.callback(log.close)
         if records.trace:
             file = stack.enter_context(created(records.trace))
-            witnesses.append(TraceWriter(file, records.trace_every_s))
+            observers.append(TraceWriter(file, records.trace_every_s))
         if records.recording:
             from hil.recording.recorder import Recorder
 
-            witnesses.append(
+            observers.append(
                 recorder := Recorder(
                     stack.enter_context(records.recording.open("wb")), records.trainee
                 )
             )
             stack.callback(recorder.finish)
-        yield witnesses
+        yield observers

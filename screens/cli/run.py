@@ -5,7 +5,7 @@ import time
 from functools import partial
 from pathlib import Path
 
-from hal.rig_file import Rig, load_rig
+from hal.rig_file import RigFile, load_rig
 from hil.examiner.live import LiveExaminer
 from hil.examiner.verdict import Verdict, verdict_of
 from hil.run.run import Run, live_run, virtual_run
@@ -27,26 +27,26 @@ def run_scenario(
     rig_path: Path | None,
     real_time: bool,
 ) -> bool:
-    scenario, rig = chosen(name, mistake), load_rig(rig_path) if rig_path else Rig(format=1)
+    scenario, rig = chosen(name, mistake), load_rig(rig_path) if rig_path else RigFile(format=1)
     warm_up()
-    with opened(records) as witnesses, progress() as bar:
-        witnesses.append(live := LiveExaminer(scenario))
+    with opened(records) as observers, progress() as bar:
+        observers.append(live := LiveExaminer(scenario))
         task = bar.add_task(scenario.file.title, total=scenario.file.duration_s)
 
         def cycle(run: Run) -> bool:
-            if run.bench.cycles % _CYCLES_BETWEEN_UPDATES == 0:
-                bar.update(task, completed=run.bench.now_s)
+            if run.world.cycles % _CYCLES_BETWEEN_UPDATES == 0:
+                bar.update(task, completed=run.world.now_s)
             return run.cycle()
 
         async def run_live() -> Run:
-            async with live_run(scenario, rig, *witnesses) as run:
+            async with live_run(scenario, rig, *observers) as run:
                 await Pacer().run(partial(cycle, run))
                 return run
 
         async def run_virtual() -> Run:
-            run = virtual_run(scenario, *witnesses)
+            run = virtual_run(scenario, *observers)
             while cycle(run):
-                if run.bench.cycles % _CYCLES_BETWEEN_UPDATES == 0:
+                if run.world.cycles % _CYCLES_BETWEEN_UPDATES == 0:
                     await asyncio.sleep(0)  # Ctrl-C takes effect here, between two whole records
             return run
 
@@ -64,7 +64,7 @@ def _print_json(run: Run, verdict: Verdict, passed: bool, wall_s: float) -> None
         {
             "passed": passed,
             "score": verdict.score,
-            "simulated_s": run.bench.now_s,
+            "simulated_s": run.world.now_s,
             "wall_s": round(wall_s, 3),
             "final": run.row,
             "events": [event._asdict() for event in sorted(run.events, key=lambda each: each.t_s)],
@@ -85,7 +85,7 @@ def _print_json(run: Run, verdict: Verdict, passed: bool, wall_s: float) -> None
 
 def _print_text(run: Run, verdict: Verdict, passed: bool, wall_s: float) -> None:
     out = console()
-    out.print(run.bench.scenario.file.title, style="bold")
+    out.print(run.world.scenario.file.title, style="bold")
     for event in sorted(run.events, key=lambda each: each.t_s):
         out.print(f"{event.t_s:9.1f} s  {event.text}", soft_wrap=True)
     for finding in verdict.findings:
@@ -94,10 +94,10 @@ def _print_text(run: Run, verdict: Verdict, passed: bool, wall_s: float) -> None
         when = f" (at {claim.settled_at_s:.1f} s)" if claim.settled_at_s is not None else ""
         word, style = ("met", "green") if claim.met else ("NOT MET", "bold red")
         out.print(f"{word}: {claim.kind} {claim.text}{when}", style=style, soft_wrap=True)
-    if run.bench.scenario.file.lesson:
+    if run.world.scenario.file.lesson:
         out.print(f"Score {verdict.score} of 100, with {verdict.pass_mark} to pass")
     out.print(
-        f"{'PASSED' if passed else 'FAILED'}: {run.bench.now_s:g} s run in {wall_s:.1f} s, "
+        f"{'PASSED' if passed else 'FAILED'}: {run.world.now_s:g} s run in {wall_s:.1f} s, "
         f"ending at MP {run.row['head_mp']:.2f} and {run.row['speed_mph']:.1f} mph",
         style="bold",
     )

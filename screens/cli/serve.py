@@ -15,7 +15,7 @@ from hil.files.library import built_ins
 from hil.files.scenario.loading import load_scenario
 from screens.cli.records import writing
 from screens.cli.warm_up import warm_up
-from screens.web.access import DESK, Door, is_loopback
+from screens.web.access import DESK, Access, is_loopback
 from screens.web.classroom import Classroom
 
 _TOKEN = re.compile(r"[\w.~-]{8,200}", re.ASCII)
@@ -43,11 +43,11 @@ def serve_class(
 
 
 async def _serve(classroom: Classroom, host: str, port: int, token: str | None, out: Path) -> None:
-    door = Door(token)
+    access = Access(token)
 
     @web.middleware
     async def admit(request: web.Request, handler: Handler) -> web.StreamResponse:
-        return await door.admit(request, handler)
+        return await access.admit(request, handler)
 
     app = web.Application(middlewares=[admit], client_max_size=10_000)
     app.add_routes(classroom.routes())
@@ -62,7 +62,7 @@ async def _serve(classroom: Classroom, host: str, port: int, token: str | None, 
         name = socket.gethostname() if host in ("0.0.0.0", "::") else host
         site = f"http://{f'[{name}]' if ':' in name else name}:{runner.addresses[0][1]}"
         print(f"Trainees:   {site}/" + (f"?token={token}" if token else ""))
-        print(f"Instructor: {site}{DESK}?key={door.desk_key}  (or run `headend instructor`)")
+        print(f"Instructor: {site}{DESK}?key={access.desk_key}  (or run `headend instructor`)")
         print(f"Recordings go to {out}. Ctrl-C ends the class.", flush=True)
         await asyncio.Event().wait()
     finally:

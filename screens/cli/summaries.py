@@ -5,10 +5,10 @@ from typing import Any
 
 from hal.files.toml_model import read_toml
 from hal.rig_file import load_rig
+from hil.files.consists import loading as consist_file
 from hil.files.lines import track_chart
 from hil.files.tables.grid import read_grid
 from hil.files.tables.headings import matches
-from hil.files.consists import loading as consist_file
 from onboard.rules.profile import Railroad
 from onboard.track.territory import Territory, load_territory
 
@@ -68,7 +68,7 @@ def _consist(path: Path, grade_percent: float, railroad: Railroad) -> Summary:
 
 
 def _territory(territory: Territory) -> Summary:
-    from hil.files.lines.warnings import doubts_about
+    from hil.files.lines.warnings import warnings_about
 
     return {
         "kind": "territory",
@@ -82,7 +82,7 @@ def _territory(territory: Territory) -> Summary:
         "switches": len(territory.switch),
         "speeds": len(territory.speed),
         "steepest_pct": max((abs(grade.percent) for grade in territory.grade), default=0.0),
-        "warnings": doubts_about(territory),
+        "warnings": warnings_about(territory),
         "drawn": territory,
     }
 

@@ -17,7 +17,7 @@ def is_loopback(host: str) -> bool:
         return host == "localhost"
 
 
-class Door:
+class Access:
     def __init__(self, token: str | None) -> None:
         self._token, self.desk_key = token, secrets.token_urlsafe(16)
 

@@ -28,7 +28,7 @@ class Yard:
         self.run = virtual_run(scenario_from(keys | {"start": {"milepost": 2.0} | start}, folder))
 
     def do(self, **step):
-        self.run.script.do(checked_step(step, self.run.bench.scenario))
+        self.run.script.do(checked_step(step, self.run.world.scenario))
         return self
 
     def ask(self, job, answers=ANSWERS):
@@ -173,5 +173,5 @@ def test_any_requests_leave_the_ground_crew_able_to_work(yard, requests):
         train.do(ask=job, set=answer).run.advance(3)
     train.do(ask="cancel")
     assert (
-        train.run.bench.ground_crew.job is None and not train.run.bench.train.pipework.closed_cocks
+        train.run.world.ground_crew.job is None and not train.run.world.train.pipework.closed_cocks
     )

@@ -7,7 +7,7 @@ from hal.files.bad_input import BadInput
 from hil.files.library import built_ins
 from hil.files.lines.altrios import import_altrios
 from hil.files.lines.loading import load_line
-from hil.files.lines.warnings import doubts_about
+from hil.files.lines.warnings import warnings_about
 from onboard.track.database import TrackDatabase
 
 CHART = "milepost,grade,curve,speed\n0,0,,50\n4,-1.25,,\n6,,3.5,40\n7,0,,50\n10,,,\n"
@@ -64,9 +64,9 @@ def test_gaps_overlaps_and_impossible_values_are_warned_of(write):
     speed = [{ from_mp = 0, to_mp = 5, mph = 60 }, { from_mp = 4, to_mp = 9, mph = 50 }]
     grade = [{ from_mp = 1, to_mp = 2, percent = 1 }, { from_mp = 2.01, to_mp = 12, percent = 5 }]
     curve = [{ from_mp = 1, to_mp = 2, degrees = 10 }]"""
-    kinds = [each.split(":")[0] for each in doubts_about(load_line(write("l.toml", text)))]
+    kinds = [each.split(":")[0] for each in warnings_about(load_line(write("l.toml", text)))]
     assert kinds == ["gap", "gap", "overlap", "unlikely", "impossible", "impossible"]
-    assert doubts_about(load_line(built_ins("territories")["mountain"])) == []
+    assert warnings_about(load_line(built_ins("territories")["mountain"])) == []
 
 
 def link(index, low_m, high_m, **more):

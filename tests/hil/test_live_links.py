@@ -15,7 +15,7 @@ from pathlib import Path
 import pytest
 
 from hal.live.serial_line import SerialPort, serial_link
-from hal.rig_file import Rig
+from hal.rig_file import RigFile
 from hil.files.scenario.loading import load_scenario
 from hil.run.run import live_run, virtual_run
 from onboard.process import Pacer
@@ -210,11 +210,11 @@ async def test_a_stop_over_a_broker_matches_virtual_time_even_if_the_broker_rest
     stack, write, broker
 ):
     scenario = load_scenario(write("s.toml", STOP_SIGNAL.format(consist="local", mp=9.0, mph=50)))
-    rig, pacer = Rig(format=1), Pacer()
+    rig, pacer = RigFile(format=1), Pacer()
     if broker == "mosquitto":
         command = mosquitto(port := free_port())
         process = started(stack, command, stderr=subprocess.DEVNULL)
-        rig = Rig.model_validate({"format": 1, "mqtt": {"port": port}})
+        rig = RigFile.model_validate({"format": 1, "mqtt": {"port": port}})
     async with live_run(scenario, rig) as run:
         pacer.compression = 8
         await pacer.run(lambda: run.cycle() and run.row["t_s"] < 3)

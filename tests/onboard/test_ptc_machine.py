@@ -44,7 +44,7 @@ class Cab(RuleBasedStateMachine):
         self.wait(1)
 
     def do(self, **step):
-        self.run.script.do(checked_step(step, self.run.bench.scenario))
+        self.run.script.do(checked_step(step, self.run.world.scenario))
 
     @rule(seconds=st.sampled_from([1, 5, 40]))
     def wait(self, seconds):
@@ -60,7 +60,7 @@ class Cab(RuleBasedStateMachine):
     @rule(keys=st.lists(st.integers(1, 5), min_size=1, max_size=6))
     def press(self, keys):
         for key in keys:
-            self.run.bench.stand.press(f"soft_{key}")
+            self.run.world.stand.press(f"soft_{key}")
         self.wait(1)
 
     @rule(
@@ -93,9 +93,9 @@ class Cab(RuleBasedStateMachine):
         for fault in FAULTS:
             self.do(clear=fault["kind"])
         self.do(set={"throttle": 0, "automatic": "suppression", "independent": 1})
-        bench = self.run.bench
+        world = self.run.world
         for _ in range(400):
-            view = view_of(bench.onboard)
+            view = view_of(world.onboard)
             if (
                 view.state == "active"
                 and not view.page.prompt.count("DEGRADED")
@@ -112,9 +112,9 @@ class Cab(RuleBasedStateMachine):
                 *["CUT OUT", "MENU 1"] * (view.state == "failed"),
             )
             ways_out = [key for key in (*escapes, "MAIN", "CANCEL") if key in view.page.keys]
-            key = key_to_press(view, Surroundings(bench), True) or next(iter(ways_out), None)
+            key = key_to_press(view, Surroundings(world), True) or next(iter(ways_out), None)
             if "REFUSED" in view.page.prompt:
-                bench.onboard.conversation._menus._initialisation._employee = "4417"
+                world.onboard.conversation._menus._initialisation._employee = "4417"
             self.run.buttons.press([key] if key else [])
             self.run.advance(1)
         raise AssertionError(f"stuck {view.state} at {view.page.prompt!r}: {view.recovery}")

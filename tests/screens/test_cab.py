@@ -2,7 +2,7 @@ import pytest
 
 from hil.files.scenario.loading import load_scenario, scenario_from
 from hil.run.run import virtual_run
-from hil.training.trainee_run import Sitting
+from hil.training.trainee_run import TraineeRun
 from screens.cab.app import CabApp
 from screens.cab.chooser import Chooser
 from screens.cli.catalogue import scenario_titles
@@ -16,13 +16,13 @@ class Cab:
 
     def __init__(self, scenario):
         self.run = virtual_run(load_scenario(scenario) if isinstance(scenario, str) else scenario)
-        self.sitting = Sitting(self.run, again=lambda: self.run)
-        self.app = CabApp(RunSession(self.sitting))
+        self.trainee_run = TraineeRun(self.run, again=lambda: self.run)
+        self.app = CabApp(RunSession(self.trainee_run))
         self.app.session.pacer.paused = True
 
     async def wait(self, pilot, seconds, until=lambda row: False):
         for _ in range(round(seconds * 20)):
-            self.sitting.cycle()
+            self.trainee_run.cycle()
             if until(self.run.row):
                 break
         self.app.redraw()
@@ -74,7 +74,7 @@ async def test_the_mouse_works_handles_and_soft_keys(size):
     async with cab.app.run_test(size=size) as pilot:
         await cab.wait(pilot, 1)
         await cab.click(pilot, " SUP ")
-        assert cab.run.bench.onboard.cab.stand.automatic == "suppression"
+        assert cab.run.world.onboard.cab.stand.automatic == "suppression"
         await cab.click(pilot, "CONSIST")
         assert "LOADS 17" in cab.text
 

@@ -7,7 +7,7 @@ from hil.run.run import virtual_run
 from hil.training.classroom import call, roll_call
 from hil.training.desk_line import desk_line
 from hil.training.messages import Address, Order, register
-from hil.training.trainee_run import Sitting
+from hil.training.trainee_run import TraineeRun
 from screens.cab.app import CabApp
 from screens.cli.run_session import RunSession
 from screens.desk.app import DeskApp
@@ -19,79 +19,82 @@ def text_of(app):
     return "\n".join(strip.text for strip in app.screen._compositor.render_strips())
 
 
-def sitting_for(lesson, trainee=NAME):
+def trainee_run_for(lesson, trainee=NAME):
     def again():
         return virtual_run(load_scenario(lesson), hands_off=True)
 
-    return Sitting(again(), trainee, again)
+    return TraineeRun(again(), trainee, again)
 
 
-def drive(sitting, seconds):
+def drive(trainee_run, seconds):
     for _ in range(round(seconds * 20)):
-        sitting.cycle()
+        trainee_run.cycle()
 
 
 async def test_going_back_comes_to_exactly_the_same_place_and_forgets_what_came_after():
-    sitting = sitting_for("04-service-stop")
-    session = RunSession(sitting)
+    trainee_run = trainee_run_for("04-service-stop")
+    session = RunSession(trainee_run)
     session.set(automatic="minimum")
-    drive(sitting, 4)
+    drive(trainee_run, 4)
     session.hold("bail", 3)
-    drive(sitting, 5.5)
-    then = sitting.run.row
+    drive(trainee_run, 5.5)
+    then = trainee_run.run.row
     session.set(automatic="full_service")
-    drive(sitting, 10)
-    assert sitting.examiner.findings
-    sitting.go_back(10)
-    await sitting.catch_up()
-    assert sitting.run.row == then and sitting.pacer.paused
-    assert session.controls.automatic == "minimum" and not sitting.examiner.findings
+    drive(trainee_run, 10)
+    assert trainee_run.examiner.findings
+    trainee_run.go_back(10)
+    await trainee_run.catch_up()
+    assert trainee_run.run.row == then and trainee_run.pacer.paused
+    assert session.controls.automatic == "minimum" and not trainee_run.examiner.findings
 
 
 async def test_the_desk_sees_each_train_and_its_orders_reach_only_the_chosen_one():
-    sittings, app = [sitting_for("04-service-stop", name) for name in (NAME, "Ann")], DeskApp()
+    trainee_runs, app = (
+        [trainee_run_for("04-service-stop", name) for name in (NAME, "Ann")],
+        DeskApp(),
+    )
     async with AsyncExitStack() as stack:
-        for each in sittings:
+        for each in trainee_runs:
             await stack.enter_async_context(desk_line(each))
         pilot = await stack.enter_async_context(app.run_test(size=(100, 32)))
         await app.call_the_roll()
         await pilot.pause()
         assert NAME in text_of(app) and "Ann" in text_of(app) and "head 90, rear 90" in text_of(app)
-        chosen, other = sorted(sittings, key=lambda each: text_of(app).index(each.trainee))
+        chosen, other = sorted(trainee_runs, key=lambda each: text_of(app).index(each.trainee))
         await pilot.press("f", "down", "enter", "enter", "p", "b", "enter", "enter")
         await pilot.press("colon", "x", "enter")
         assert "is not valid TOML" in [*app._notifications][-1].message
-        for each in sittings:
+        for each in trainee_runs:
             drive(each, 4)
         await app.call_the_roll()
         await pilot.pause()
         assert "Fault: hose_parted (car 12)" in text_of(app) and chosen.pacer.paused
         assert (chosen.run.row["emergency"], other.run.row["emergency"]) == (1, 0)
-        assert [each.mph for each in chosen.run.bench.railroad.bulletins.values()] == [20]
+        assert [each.mph for each in chosen.run.world.railroad.bulletins.values()] == [20]
     assert await roll_call() == {}
 
 
 async def test_a_cab_ignores_whoever_lacks_its_secret(write):
-    sitting = sitting_for("01-first-start")
-    async with desk_line(sitting):
+    trainee_run = trainee_run_for("01-first-start")
+    async with desk_line(trainee_run):
         (card,) = register().iterdir()
         forged = Address.model_validate_json(card.read_text()).model_copy(update={"secret": "x"})
         assert (
             await call(write("forged.json", forged.model_dump_json()), Order(paused=True)) is None
         )
-        assert not sitting.pacer.paused and card.stat().st_mode & 0o077 == 0
+        assert not trainee_run.pacer.paused and card.stat().st_mode & 0o077 == 0
         assert "not past that moment" in (await call(card, Order(back_to_s=99))).refusal
 
 
 @pytest.mark.parametrize("exam", [False, True])
 async def test_a_lesson_is_briefed_coached_unless_it_is_an_exam_and_marked(exam):
-    sitting = sitting_for("14-tying-down")
-    app = CabApp(RunSession(sitting, exam))
+    trainee_run = trainee_run_for("14-tying-down")
+    app = CabApp(RunSession(trainee_run, exam))
 
     async def after(seconds, *keys):
         await pilot.press(*keys)
-        sitting.pacer.paused = True
-        drive(sitting, seconds)
+        trainee_run.pacer.paused = True
+        drive(trainee_run, seconds)
         app.redraw()
         await pilot.pause()
         return text_of(app)

@@ -6,7 +6,7 @@ from contextlib import AsyncExitStack
 from hal.live.wiring import live_wiring
 from hal.memory import MemoryWiring
 from hal.ports import Device, Wiring
-from hal.rig_file import Rig
+from hal.rig_file import RigFile
 from hil.bench.conformance import alerter, brake_valve, radio
 from hil.bench.conformance.probe import Check, Nonconformity, Probe
 from hil.standins.roster import stand_in
@@ -19,7 +19,7 @@ SUITES: dict[Device, tuple[Check, ...]] = {
 
 
 async def verdicts(
-    device: Device, rig: Rig | None, eot_id: int
+    device: Device, rig: RigFile | None, eot_id: int
 ) -> AsyncIterator[tuple[str, str | None]]:
     """Each check's name, and why it failed if it did."""
     async with AsyncExitStack() as stack:

@@ -5,28 +5,28 @@ from hil.crew.cab.ptc_keys import key_to_press
 from hil.crew.cab.surroundings import Surroundings
 from hil.files.scenario import file
 from hil.run.buttons import Buttons
-from hil.run.world import Bench
+from hil.run.world import World
 from onboard.process import CYCLES_PER_S
 from onboard.view import view_of
 
 
 class Crew:
-    def __init__(self, bench: Bench, buttons: Buttons, engineer: file.Engineer) -> None:
-        self._bench, self._buttons, self._vigilant = bench, buttons, engineer != "none"
-        self._surroundings = Surroundings(bench)
+    def __init__(self, world: World, buttons: Buttons, engineer: file.Engineer) -> None:
+        self._world, self._buttons, self._vigilant = world, buttons, engineer != "none"
+        self._surroundings = Surroundings(world)
         self._engineer = None
         if engineer == "auto":
             self._engineer = Engineer(
-                bench.stand, bench.scenario.reported_consist, self._surroundings
+                world.stand, world.scenario.reported_consist, self._surroundings
             )
 
     def step(self) -> None:
-        bench = self._bench
-        if self._vigilant and bench.onboard.alerter.state == "warning":
+        world = self._world
+        if self._vigilant and world.onboard.alerter.state == "warning":
             self._buttons.press(["alerter"])
-        if self._engineer and bench.cycles % CYCLES_PER_S == 0 and not bench.onboard_dead:
-            view = view_of(bench.onboard)
-            initialising = bench.scenario.file.start.ptc != "cut_out"
+        if self._engineer and world.cycles % CYCLES_PER_S == 0 and not world.onboard_dead:
+            view = view_of(world.onboard)
+            initialising = world.scenario.file.start.ptc != "cut_out"
             self._engineer.step(view, needs_ptc=initialising)
             if not self._buttons.busy and (
                 key := key_to_press(view, self._surroundings, initialising)

@@ -6,7 +6,7 @@ from hil.crew.cab import running
 from hil.crew.cab.handles import Handles
 from hil.crew.cab.plan import STOP_SHORT_FT, Plan, plan_for
 from hil.crew.cab.surroundings import Surroundings
-from hil.crew.cab.train_estimate import Feel
+from hil.crew.cab.train_estimate import TrainEstimate
 from hil.files.consists.consist import Consist
 from hil.standins.control_stand import ControlStand
 from onboard.ptc.states import State
@@ -32,8 +32,12 @@ class Engineer:
     plan: Plan
 
     def __init__(self, stand: ControlStand, paperwork: Consist, surroundings: Surroundings) -> None:
-        self._stand, self._surroundings, self._feel = stand, surroundings, Feel(paperwork)
-        self._handles = Handles(stand, self._feel)
+        self._stand, self._surroundings, self._estimate = (
+            stand,
+            surroundings,
+            TrainEstimate(paperwork),
+        )
+        self._handles = Handles(stand, self._estimate)
         self._procedure = self._drive()
         self._dynamic_lost = self._recovering = self._cleared = self._hand_brakes = False
 
@@ -41,14 +45,14 @@ class Engineer:
         """Called each second."""
         if view.head_mp is None or view.air is None:
             return
-        feel, sign = self._feel, self._surroundings.facing
+        estimate, sign = self._estimate, self._surroundings.facing
         stop_short_of_mp = self._surroundings.stop_short_of_mp(read_signals=view.ahead is None)
-        self.view, self.plan = view, plan_for(view, feel, sign, stop_short_of_mp)
+        self.view, self.plan = view, plan_for(view, estimate, sign, stop_short_of_mp)
         self._cleared = view.state == State.ACTIVE or not needs_ptc
         self._handles.watch(view)
         effort_klb = running.total_effort_klb(view)
-        feel.learn(view.speed_mph, self.plan.grade, effort_klb, self._handles.working_psi)
-        feel.watch_load_meter(view.speed_mph, view.stand.dynamic, effort_klb)
+        estimate.learn(view.speed_mph, self.plan.grade, effort_klb, self._handles.working_psi)
+        estimate.watch_load_meter(view.speed_mph, view.stand.dynamic, effort_klb)
         reach_mp = view.head_mp + sign * view.speed_mph * FPS_PER_MPH * HORN_S / FT_PER_MILE
         crossings = view.database.crossings.between(view.head_mp, reach_mp)
         self._stand.set(horn=any(each.kind == "road" and not each.quiet for each in crossings))
@@ -83,7 +87,7 @@ class Engineer:
         self._stand.set(throttle=0, dynamic=0, independent=1, sand=False)
         while not self._may_go:
             self._stand.set(reverser="neutral")
-            if self._cleared and self._feel.cars:  # the departure test needs a charged pipe
+            if self._cleared and self._estimate.cars:  # the departure test needs a charged pipe
                 self._handles.reduce_to(HOLDING_PSI)
             if not self._stopped:
                 self._secure(True)
@@ -97,15 +101,15 @@ class Engineer:
 
     def _release_standing(self) -> Seconds:
         """On a grade that the locomotives cannot hold, recharge on hand brakes (CSX 5559 A.6)."""
-        handles, feel = self._handles, self._feel
-        if GRAVITY_FPS2 * abs(self.plan.grade) > feel.independent_fps2:
+        handles, estimate = self._handles, self._estimate
+        if GRAVITY_FPS2 * abs(self.plan.grade) > estimate.independent_fps2:
             self._secure(True)
         if handles.reduction_psi:
             handles.reduce_to(handles.full_service_psi)
             while handles.quiet_s < EXHAUST_QUIET_S:
                 yield
             handles.release()
-            yield from self._wait(feel.release_s + 10)
+            yield from self._wait(estimate.release_s + 10)
         for _ in range(round(LONGEST_RECHARGE_S * 6)):
             if self._charged():
                 break
@@ -127,34 +131,34 @@ class Engineer:
         )
 
     def _start(self) -> Seconds:
-        handles, feel, grade = self._handles, self._feel, self.plan.grade
-        holding_fps2 = feel.drag_fps2(grade, 0)
-        unheld_fps2 = -holding_fps2 - feel.dynamic_fps2(10)
+        handles, estimate, grade = self._handles, self._estimate, self.plan.grade
+        holding_fps2 = estimate.drag_fps2(grade, 0)
+        unheld_fps2 = -holding_fps2 - estimate.dynamic_fps2(10)
         if self._hand_brakes and unheld_fps2 > 0:  # set most of the air that it will need
             handles.reduce_by(0)
-            yield from self._wait(feel.release_s)
+            yield from self._wait(estimate.release_s)
             for _ in range(5):
-                if feel.air_fps2(handles.reduction_psi + 2) < unheld_fps2:
+                if estimate.air_fps2(handles.reduction_psi + 2) < unheld_fps2:
                     handles.reduce_by(2)
                     yield from self._wait(running.BETWEEN_REDUCTIONS_S)
         for _ in range(60):  # take the weight before letting go (CSX 5651)
-            if running.total_effort_klb(self.view) * feel.fps2_per_klb >= holding_fps2 - 0.04:
+            if running.total_effort_klb(self.view) * estimate.fps2_per_klb >= holding_fps2 - 0.04:
                 break
-            running.pull(self.view, holding_fps2 + 0.1, feel, handles)
+            running.pull(self.view, holding_fps2 + 0.1, estimate, handles)
             yield
         self._secure(False)
         self._stand.set(independent=0)
         run_ft = 0.0
         for second in range(STALLED_AFTER_S):
-            if run_ft > 10 + 0.4 * feel.cars or self.view.speed_mph > 2 * STARTING_MPH:
+            if run_ft > 10 + 0.4 * estimate.cars or self.view.speed_mph > 2 * STARTING_MPH:
                 return
             spare_fps2 = 0.05 * (STARTING_MPH - 0.7 - self.view.speed_mph) + 0.003 * second * (
                 self.view.speed_mph < 1
             )
             running.pull(
                 self.view,
-                holding_fps2 + feel.air_fps2(handles.reduction_psi) + spare_fps2,
-                feel,
+                holding_fps2 + estimate.air_fps2(handles.reduction_psi) + spare_fps2,
+                estimate,
                 handles,
             )
             run_ft += self.view.speed_mph * FPS_PER_MPH
@@ -167,14 +171,14 @@ class Engineer:
             if near and self.view.speed_mph < 4:
                 return
             if (
-                self._feel.dynamic_share < 0.3
+                self._estimate.dynamic_share < 0.3
                 and self.plan.grade <= -0.01
                 and not self._dynamic_lost
             ):
                 self._dynamic_lost = True  # stop, recharge, and go on at 15 mph (CSX 5559 A.3)
                 self._handles.reduce_to(self._handles.full_service_psi)
                 return
-            running.run(self.view, self.plan, self._feel, self._handles)
+            running.run(self.view, self.plan, self._estimate, self._handles)
             yield
 
     def _rolling_back(self) -> bool:
@@ -184,10 +188,10 @@ class Engineer:
         """A continuous reduction, with the independent taking over from the dynamic (CSX 5555)."""
         still_s = 0
         while still_s < 3:
-            if self._feel.cars:
+            if self._estimate.cars:
                 self._handles.reduce_by(1)
             self._handles.throttle_toward(0)
-            creeping = self.view.speed_mph < 1.5 or not self._feel.cars
+            creeping = self.view.speed_mph < 1.5 or not self._estimate.cars
             self._stand.set(independent=min(1.0, self._stand.controls.independent + 0.1 * creeping))
             still_s = still_s + 1 if self._stopped else 0
             yield

@@ -1,6 +1,6 @@
 """Moves the handles at the pace that the rules ask for."""
 
-from hil.crew.cab.train_estimate import Feel
+from hil.crew.cab.train_estimate import TrainEstimate
 from hil.standins.control_stand import ControlStand
 from onboard.brakes.automatic import full_service_psi
 from onboard.view import CabView
@@ -15,8 +15,8 @@ RECHARGED_WITHIN_CFM = 8.0
 
 
 class Handles:
-    def __init__(self, stand: ControlStand, feel: Feel) -> None:
-        self.stand, self._feel = stand, feel
+    def __init__(self, stand: ControlStand, estimate: TrainEstimate) -> None:
+        self.stand, self._estimate = stand, estimate
         self.now_s = self._notched_s = self._dynamic_from_s = 0.0
         self._powered_s = self._retarded_s = self.reduced_s = self.released_s = -1e6
         self.quiet_s = 0.0  # since the exhaust stopped
@@ -65,7 +65,9 @@ class Handles:
             self._powered_s = self.now_s
         if controls.dynamic:
             self._retarded_s = self.now_s
-        bailing = air.exhausting or self.now_s - self.reduced_s < BAIL_S_PER_UNIT * self._feel.units
+        bailing = (
+            air.exhausting or self.now_s - self.reduced_s < BAIL_S_PER_UNIT * self._estimate.units
+        )
         bailing = (bailing and view.speed_mph > 2) or (air.bc_psi > 3 and not controls.independent)
         self.stand.set(bail=bool(self.reduction_psi and bailing and not view.application))
         if self.stand.switches.valve_type == "24RL" and controls.automatic == "service":

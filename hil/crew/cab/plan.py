@@ -6,7 +6,7 @@ from math import inf, sqrt
 
 import numpy as np
 
-from hil.crew.cab.train_estimate import Feel
+from hil.crew.cab.train_estimate import TrainEstimate
 from hil.rulebook.restrictions import most_descent_mph
 from onboard.arrays import Floats
 from onboard.track.features import DIRECTIONS
@@ -30,17 +30,19 @@ class Plan:
     worst_grade: float  # in the next mile
 
 
-def plan_for(view: CabView, feel: Feel, sign: int, stop_short_of_mp: float | None) -> Plan:
+def plan_for(
+    view: CabView, estimate: TrainEstimate, sign: int, stop_short_of_mp: float | None
+) -> Plan:
     head_mp, speed_fps = view.head_mp or 0.0, view.speed_mph * FPS_PER_MPH
-    grades = feel.grades(view.database.profile, head_mp, sign, _AHEAD_FT)
-    settle_s = 10 + feel.length_ft / 500
-    targets = [*_posted(view, feel, sign), *_steep_grades(feel, grades)]
+    grades = estimate.grades(view.database.profile, head_mp, sign, _AHEAD_FT)
+    settle_s = 10 + estimate.length_ft / 500
+    targets = [*_posted(view, estimate, sign), *_steep_grades(estimate, grades)]
     if stop_short_of_mp is not None:
         targets.append((sign * (stop_short_of_mp - head_mp) * FT_PER_MILE, 0.0))
-    wanted_fps2, slowing = 1.0 if feel.passenger else 0.4, False
+    wanted_fps2, slowing = 1.0 if estimate.passenger else 0.4, False
     for room_ft, mph in targets:
         worst = float(grades[: 1 + int(max(room_ft, 0) / _AHEAD_FT[1])].min())
-        rate_fps2 = _slowing_rate_fps2(feel, view.speed_mph, worst)
+        rate_fps2 = _slowing_rate_fps2(estimate, view.speed_mph, worst)
         usable_ft = room_ft - STOP_SHORT_FT - speed_fps * settle_s
         goal_fps = max(0.0, mph - UNDER_LIMIT_MPH) * FPS_PER_MPH
         allowed_fps = sqrt(goal_fps**2 + 2 * rate_fps2 * max(usable_ft, 0.0))
@@ -59,16 +61,16 @@ def plan_for(view: CabView, feel: Feel, sign: int, stop_short_of_mp: float | Non
     return Plan(wanted_fps2, stop_in_ft, slowing, float(grades[0]), soon, float(grades[:18].min()))
 
 
-def _slowing_rate_fps2(feel: Feel, speed_mph: float, grade: float) -> float:
+def _slowing_rate_fps2(estimate: TrainEstimate, speed_mph: float, grade: float) -> float:
     """With the dynamic brake alone where it will serve (CSX 5552)."""
-    dynamic_fps2 = feel.dynamic_fps2(max(speed_mph, 15))
-    if feel.passenger or feel.cars == 0:
+    dynamic_fps2 = estimate.dynamic_fps2(max(speed_mph, 15))
+    if estimate.passenger or estimate.cars == 0:
         return 0.6
     least_fps2 = 0.07 if dynamic_fps2 > 0.05 or grade < -0.008 else 0.2
     return min(max(0.6 * dynamic_fps2 + GRAVITY_FPS2 * (grade + 0.001), least_fps2), 0.3)
 
 
-def _posted(view: CabView, feel: Feel, sign: int) -> Iterator[tuple[float, float]]:
+def _posted(view: CabView, estimate: TrainEstimate, sign: int) -> Iterator[tuple[float, float]]:
     """Distances and speeds: from the PTC display, or without it from the timetable."""
     head_mp = view.head_mp or 0.0
     if view.limit:
@@ -80,18 +82,20 @@ def _posted(view: CabView, feel: Feel, sign: int) -> Iterator[tuple[float, float
             yield sign * (target.mp - head_mp) * FT_PER_MILE, mph
         return
     yield 0.0, UNSIGNED_MPH
-    rear_mp = head_mp - sign * feel.length_ft / FT_PER_MILE
+    rear_mp = head_mp - sign * estimate.length_ft / FT_PER_MILE
     for speed in view.database.speeds.between(rear_mp, head_mp + sign * 5):
         if speed.direction in (None, DIRECTIONS[sign]):
             begins_mp = speed.from_mp if sign > 0 else speed.to_mp
             yield max(0.0, sign * (begins_mp - head_mp) * FT_PER_MILE), speed.mph
 
 
-def _steep_grades(feel: Feel, grades: Floats) -> Iterator[tuple[float, float]]:
+def _steep_grades(estimate: TrainEstimate, grades: Floats) -> Iterator[tuple[float, float]]:
     """The low end of what CSX 5559 allows, and less if its table gives this train less."""
-    for percent, mph in (1.0, 25 if feel.heavy else 30), (1.75, 20 if feel.heavy else 25):
+    for percent, mph in (1.0, 25 if estimate.heavy else 30), (1.75, 20 if estimate.heavy else 25):
         steep = np.flatnonzero(grades <= -percent / 100)
-        if len(steep) and not feel.passenger:
-            axles = round(feel.dynamic_axles * feel.dynamic_share)
-            table_mph = most_descent_mph(feel.makeup, round(-100 * float(grades.min()), 2), axles)
+        if len(steep) and not estimate.passenger:
+            axles = round(estimate.dynamic_axles * estimate.dynamic_share)
+            table_mph = most_descent_mph(
+                estimate.makeup, round(-100 * float(grades.min()), 2), axles
+            )
             yield float(_AHEAD_FT[steep[0]]), min(mph, table_mph)

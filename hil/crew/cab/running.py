@@ -2,7 +2,7 @@
 
 from hil.crew.cab.handles import Handles
 from hil.crew.cab.plan import Plan
-from hil.crew.cab.train_estimate import Feel
+from hil.crew.cab.train_estimate import TrainEstimate
 from onboard.units import FPS_PER_MPH, FT_PER_MILE
 from onboard.view import CabView
 
@@ -18,22 +18,22 @@ def total_effort_klb(view: CabView) -> float:
     return sum(each.effort_klb for each in (view.locomotive, view.remote) if each)
 
 
-def run(view: CabView, plan: Plan, feel: Feel, handles: Handles) -> None:
+def run(view: CabView, plan: Plan, estimate: TrainEstimate, handles: Handles) -> None:
     speed_mph = view.speed_mph
-    most_notch = GENTLE_DYNAMIC_NOTCH if _wants_gentle_dynamic(view, feel) else 8.0
-    dynamic_fps2 = feel.dynamic_fps2(speed_mph)
-    drag_fps2 = feel.drag_fps2(plan.grade_soon, speed_mph)
+    most_notch = GENTLE_DYNAMIC_NOTCH if _wants_gentle_dynamic(view, estimate) else 8.0
+    dynamic_fps2 = estimate.dynamic_fps2(speed_mph)
+    drag_fps2 = estimate.drag_fps2(plan.grade_soon, speed_mph)
     wanted_fps2 = plan.wanted_fps2
     if drag_fps2 < 0 < wanted_fps2 and not handles.bunched:
         wanted_fps2 *= 0.3  # downhill, leave time to change over to the dynamic brake
     # What the locomotives must add, once the air has done all that it will.
-    effort_fps2 = wanted_fps2 + drag_fps2 + feel.air_fps2(handles.working_psi)
+    effort_fps2 = wanted_fps2 + drag_fps2 + estimate.air_fps2(handles.working_psi)
     short_fps2 = -effort_fps2 - dynamic_fps2 * most_notch / 8
     least_notch = 0.0
-    if feel.cars == 0:
-        handles.stand.set(independent=min(max(short_fps2 / feel.independent_fps2, 0.0), 1.0))
-    elif not _apply_air(view, short_fps2, feel, handles) and _should_release(
-        view, plan, feel, handles
+    if estimate.cars == 0:
+        handles.stand.set(independent=min(max(short_fps2 / estimate.independent_fps2, 0.0), 1.0))
+    elif not _apply_air(view, short_fps2, estimate, handles) and _should_release(
+        view, plan, estimate, handles
     ):
         # Downhill, the dynamic brake must have the slack before the air lets go (CSX 5554 B).
         least_notch = float(drag_fps2 < -_MARGIN_FPS2 and dynamic_fps2 > _MARGIN_FPS2)
@@ -45,19 +45,19 @@ def run(view: CabView, plan: Plan, feel: Feel, handles: Handles) -> None:
     if dynamic_fps2 > 0 and (retarding or least_notch):
         handles.dynamic_toward(min(max(8 * -effort_fps2 / dynamic_fps2, least_notch), most_notch))
     else:
-        pull(view, effort_fps2, feel, handles)
+        pull(view, effort_fps2, estimate, handles)
 
 
-def pull(view: CabView, effort_fps2: float, feel: Feel, handles: Handles) -> None:
+def pull(view: CabView, effort_fps2: float, estimate: TrainEstimate, handles: Handles) -> None:
     notch, meter = handles.stand.controls.throttle, view.locomotive
     if meter is None:
         return
-    have_fps2 = max(total_effort_klb(view), 0.0) * feel.fps2_per_klb
+    have_fps2 = max(total_effort_klb(view), 0.0) * estimate.fps2_per_klb
     next_gain = (1 + 1 / max(notch, 1)) ** (1.45 if view.speed_mph > 4 else 1.0)
     step_fps2 = have_fps2 * (next_gain - 1) if notch else 2 * _MARGIN_FPS2
-    releasing = handles.now_s - handles.released_s < feel.release_s and view.speed_mph > 2
+    releasing = handles.now_s - handles.released_s < estimate.release_s and view.speed_mph > 2
     most = STRETCH_BRAKING_NOTCH if handles.reduction_psi else notch if releasing else 8
-    straining = meter.effort_klb > feel.most_effort_klb or (
+    straining = meter.effort_klb > estimate.most_effort_klb or (
         meter.wheel_slip and handles.stand.controls.sand
     )
     if meter.wheel_slip or view.speed_mph > 15 or not notch:
@@ -66,42 +66,46 @@ def pull(view: CabView, effort_fps2: float, feel: Feel, handles: Handles) -> Non
         handles.throttle_toward(max(notch - 1, 0))
     elif (
         effort_fps2 > have_fps2 + 0.7 * step_fps2
-        and meter.effort_klb * next_gain < feel.most_effort_klb
+        and meter.effort_klb * next_gain < estimate.most_effort_klb
     ):
         handles.throttle_toward(min(notch + 1, most))
     else:
         handles.throttle_toward(notch)
 
 
-def _wants_gentle_dynamic(view: CabView, feel: Feel) -> bool:
+def _wants_gentle_dynamic(view: CabView, estimate: TrainEstimate) -> bool:
     slow_order = view.limit is not None and view.limit.kind == "temporary"
     turnout = view.limit is not None and view.limit.kind == "turnout"
-    return slow_order or (turnout and feel.dynamic_axles > 12)
+    return slow_order or (turnout and estimate.dynamic_axles > 12)
 
 
-def _apply_air(view: CabView, short_fps2: float, feel: Feel, handles: Handles) -> bool:
+def _apply_air(view: CabView, short_fps2: float, estimate: TrainEstimate, handles: Handles) -> bool:
     seconds = [int(word) for word in view.banner.text.split() if word.isdigit()]
     warned = view.banner.urgency == "warning" and (seconds[0] < 20 or "MAXIMUM" in view.banner.text)
-    urgent = warned or short_fps2 > 2 * feel.air_fps2(7)
+    urgent = warned or short_fps2 > 2 * estimate.air_fps2(7)
     if short_fps2 < _MARGIN_FPS2 and not warned:
         return False
     if handles.now_s - handles.reduced_s >= (4 if urgent else BETWEEN_REDUCTIONS_S):
-        handles.reduce_by(3 if short_fps2 > feel.air_fps2(14) - feel.air_fps2(11) or warned else 2)
+        handles.reduce_by(
+            3 if short_fps2 > estimate.air_fps2(14) - estimate.air_fps2(11) or warned else 2
+        )
     return True
 
 
-def _should_release(view: CabView, plan: Plan, feel: Feel, handles: Handles) -> bool:
+def _should_release(view: CabView, plan: Plan, estimate: TrainEstimate, handles: Handles) -> bool:
     if not handles.reduction_psi or plan.slowing or plan.wanted_fps2 < -_MARGIN_FPS2:
         return False
-    dynamic_fps2 = feel.dynamic_fps2(view.speed_mph)
-    holds = 0.9 * dynamic_fps2 + feel.drag_fps2(plan.worst_grade, view.speed_mph) + _MARGIN_FPS2 > 0
+    dynamic_fps2 = estimate.dynamic_fps2(view.speed_mph)
+    holds = (
+        0.9 * dynamic_fps2 + estimate.drag_fps2(plan.worst_grade, view.speed_mph) + _MARGIN_FPS2 > 0
+    )
     if plan.stop_in_ft < 3 * FT_PER_MILE and plan.worst_grade < -0.01 and plan.wanted_fps2 < 0.39:
         return False  # there would be no time to recharge
-    if feel.passenger:  # it recharges in seconds
+    if estimate.passenger:  # it recharges in seconds
         return holds or plan.wanted_fps2 > 0.2
     if not holds and plan.wanted_fps2 < 0.39:  # stay on the air until it has slowed us far too much
         return False
     psi = max(handles.reduction_psi, RELEASE_AFTER_PSI)
-    left_s = feel.release_s * (0.6 if handles.reduction_psi >= RELEASE_AFTER_PSI else 1.2)
-    lost_fps = (feel.air_fps2(psi) + feel.drag_fps2(plan.grade, view.speed_mph)) * left_s
+    left_s = estimate.release_s * (0.6 if handles.reduction_psi >= RELEASE_AFTER_PSI else 1.2)
+    lost_fps = (estimate.air_fps2(psi) + estimate.drag_fps2(plan.grade, view.speed_mph)) * left_s
     return view.speed_mph - max(lost_fps, 0) / FPS_PER_MPH > RELEASED_ABOVE_MPH

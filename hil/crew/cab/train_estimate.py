@@ -13,7 +13,7 @@ INDEPENDENT_HOLDS = 0.10  # of the locomotives' weight
 KNUCKLE_SHARE = 0.8  # of its strength, that the engineer will pull
 
 
-class Feel:
+class TrainEstimate:
     """Forces are given as the acceleration that they cause, in ft/s²."""
 
     def __init__(self, consist: Consist) -> None:

@@ -54,7 +54,7 @@ class GroundCrew:
             self.job = None
         except Abandoned as reason:
             if self.job in TESTS:
-                self.site.bench.log.add("test_void", f"{TESTS[self.job].title} void: {reason}")
+                self.site.world.log.add("test_void", f"{TESTS[self.job].title} void: {reason}")
             self.site.say(f"I am stopping work: {reason}. Ask again when you are ready.")
             self.job = None
 
@@ -64,22 +64,22 @@ class GroundCrew:
             _OF_LOCOMOTIVES[name](trial) if name in _OF_LOCOMOTIVES else getattr(trial, name)()
         )
         if trial.faults:
-            site.bench.log.add("test_failed", f"{test.title} failed: {'; '.join(trial.faults)}")
+            site.world.log.add("test_failed", f"{test.title} failed: {'; '.join(trial.faults)}")
             site.say(f"The test failed: {'; '.join(trial.faults)}.")
         else:
-            site.bench.log.add("certificate", f"{test.title} passed: {self._particulars(trial)}")
+            site.world.log.add("certificate", f"{test.title} passed: {self._particulars(trial)}")
             site.say(f"{test.title} passed. You have your certificate.")
 
     def _particulars(self, trial: Trial) -> str:
         """What CSX 5212 has the engineer record."""
-        bench, train = self.site.bench, self.site.train
-        start, consist = bench.scenario.file.start, train.consist
-        day, minute = divmod(int(start.time_s + bench.now_s) // 60, 24 * 60)
+        world, train = self.site.world, self.site.train
+        start, consist = world.scenario.file.start, train.consist
+        day, minute = divmod(int(start.time_s + world.now_s) // 60, 24 * 60)
         cut_out = [n for n, index in enumerate(consist.car_indexes, 1) if index in train.tagged_out]
         return "; ".join(
             [
                 f"day {day + 1} at {minute // 60:02d}{minute % 60:02d}",
-                f"MP {train.head_mp:.1f}, {bench.scenario.territory.name}",
+                f"MP {train.head_mp:.1f}, {world.scenario.territory.name}",
                 f"{consist.locomotives} locomotives and {consist.cars} cars",
                 *trial.notes,
                 f"{train.dynamic_axles} dynamic brake axles",

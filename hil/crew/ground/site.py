@@ -11,7 +11,7 @@ from onboard.ptc.cab_inputs import CabInputs
 from onboard.units import PA_PER_PSI
 
 if TYPE_CHECKING:
-    from hil.run.world import Bench
+    from hil.run.world import World
 
 Work = Iterator[None]  # a procedure, which yields to let a second pass
 Trouble = Literal["no_brake", "sticking", "leak", "closed_cock", "parted_hose", "hand_brake"]
@@ -26,7 +26,7 @@ class Abandoned(Exception):
 
 @dataclass
 class Site:
-    bench: "Bench"
+    world: "World"
     found: dict[int, Trouble] = field(default_factory=dict)  # by car, until it is repaired
     equipment_mph: float | None = None  # the limit of a defective car that has been tagged
     radio: str = ""
@@ -35,11 +35,11 @@ class Site:
 
     @property
     def train(self) -> Train:
-        return self.bench.train
+        return self.world.train
 
     @property
     def cab(self) -> CabInputs:
-        return self.bench.onboard.cab
+        return self.world.onboard.cab
 
     @property
     def speed_mph(self) -> float:
@@ -61,7 +61,7 @@ class Site:
 
     def say(self, words: str) -> None:
         self.radio = words
-        self.bench.log.add("radio", words)
+        self.world.log.add("radio", words)
 
     def second(self) -> Work:
         yield

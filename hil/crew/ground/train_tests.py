@@ -69,7 +69,7 @@ class Trial:
         yield from self._apply_and_release(self._every_car, self._has_flow_meter)
 
     def class_2(self) -> Work:
-        picked_up = self._every_car[: self.site.bench.scenario.file.start.picked_up]
+        picked_up = self._every_car[: self.site.world.scenario.file.start.picked_up]
         cars = sorted({*picked_up, self._every_car[-1]})
         yield from self._apply_and_release(cars, self._has_flow_meter, walk_back=True)
 
@@ -121,7 +121,7 @@ class Trial:
         self.faults.append("the train did not slow: stop, and inspect it")
 
     def end_of_train(self) -> Work:
-        site, radio = self.site, self.site.bench.onboard.head_of_train
+        site, radio = self.site, self.site.world.onboard.head_of_train
         pipework, last = site.train.pipework, len(site.train.consist.vehicles) - 1
         if not (yield from self._charge(by_flow=False)):
             return

@@ -14,7 +14,7 @@ SLIVER_MILES = 0.05
 _MOST_INCHES = 6 + 4  # of superelevation, and of unbalance
 
 
-def doubts_about(territory: Territory) -> list[str]:
+def warnings_about(territory: Territory) -> list[str]:
     checks = _gaps(territory), _overlaps(territory), _impossible(territory)
     return [each for check in checks for each in check]
 
