@@ -8,7 +8,7 @@ run: .venv/installed
 
 # The tests start many processes, which could not keep bytecode under PYTHONDONTWRITEBYTECODE.
 test: .venv/installed-dev
-	$(BIN)/python -m compileall -q firmware_bridge hal onboard hil screens
+	$(BIN)/python -m compileall -q firmware_bridge hal onboard hil screens headend
 	$(BIN)/pytest -n auto --dist worksteal -m 'not long'
 
 test-long: .venv/installed-dev

@@ -6,7 +6,7 @@ from typing import TypeVar
 from textual.app import App
 from textual.binding import Binding
 
-from screens.cab.theme import THEME
+from screens.theme import THEME
 
 Result = TypeVar("Result")
 

@@ -4,12 +4,13 @@ import inspect
 import runpy
 from pathlib import Path
 
-from hil.bench.rig import Rig
+import headend
 from hil.files.scenario.columns import COLUMNS
-from hil.lab.montecarlo import interface
+from hil.montecarlo import interface
 from screens.cli.new import schema_of
 
 TESTS = Path(__file__).parent
+NAMES = "Rig", "ReportedVehicle", "ReportedTrain", "Reading", "Predictor"
 GENERATE = runpy.run_path(str(TESTS.parent / "docs" / "generate.py"))
 
 
@@ -23,10 +24,7 @@ def public():
         yield kind, schema["properties"]
         for name, table in schema["$defs"].items():
             yield f"{kind} {name}", table.get("properties", ())
-    ours = (
-        e for e in vars(interface).values() if getattr(e, "__module__", "") == interface.__name__
-    )
-    for each in Rig, *ours:
+    for each in (getattr(headend, name) for name in NAMES):
         members = {name: value for name, value in vars(each).items() if name[0] != "_"}
         yield each.__name__, dict.fromkeys([*inspect.get_annotations(each), *members])
         for name, value in members.items():
@@ -38,3 +36,10 @@ def test_the_public_interface_is_the_listed_one():
     lines = [" ".join([f"{name}:", *parts]) for name, parts in public()]
     listed = (TESTS / "interface.txt").read_text().splitlines()
     assert lines == listed, "add what is new to interface.txt, and never take anything out"
+
+
+def test_the_package_has_just_the_listed_names_and_the_first_release_s_module_the_same_ones():
+    assert sorted(headend.__all__) == sorted(NAMES)
+    assert [getattr(interface, name) for name in NAMES[1:]] == [
+        getattr(headend, name) for name in NAMES[1:]
+    ]

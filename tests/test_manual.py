@@ -19,8 +19,13 @@ def test_the_generated_parts_are_up_to_date(page):
 
 def test_a_rule_is_called_examined_only_if_the_examiner_can_cite_it():
     hil = DOCS.parent / "hil"
-    sources = [*(hil / "examiner").rglob("*.py"), *(hil / "examiner").rglob("*.toml")]
-    text = "".join(each.read_text() for each in [*sources, hil / "ground" / "names.py"])
+    sources = [
+        each
+        for room in ("examiner", "rulebook")
+        for kind in ("py", "toml")
+        for each in (hil / room).rglob(f"*.{kind}")
+    ]
+    text = "".join(each.read_text() for each in [*sources, hil / "files" / "scenario" / "jobs.py"])
     cited = set(re.findall(r'"(CSX PTC item|CSX|BNSF|CP job aid|CP) ([\d.]+)(?: [A-Z])?"', text))
     standings = GENERATE["standings"]()
     assert cited == {rule for rule, standing in standings.items() if standing == "examined"}

@@ -2,7 +2,10 @@
 
 from collections.abc import Iterator
 
-from hil.crew.ground.site import Site
+from hil.railroad.radio import Radio
+from hil.railroad.railroad import Railroad
+from hil.train.train import Train
+from onboard.events import Log
 from onboard.track.features import Detector
 from onboard.units import F_PER_K
 
@@ -15,15 +18,14 @@ _FINDS = {
 
 
 class Detectors:
-    def __init__(self, site: Site) -> None:
-        self._site = site
+    def __init__(self, train: Train, railroad: Railroad, radio: Radio, log: Log) -> None:
+        self._train, self._railroad, self._radio, self._log = train, railroad, radio, log
         self.silent = False
         self.named: set[int] = set()  # the cars that are yet to be inspected
         self._under: list[Detector] = []
 
     def step(self) -> None:
-        site, log = self._site, self._site.world.log
-        railroad = site.world.railroad
+        railroad, radio, log = self._railroad, self._radio, self._log
         under = [
             each
             for leg in railroad.footprint.legs
@@ -31,7 +33,7 @@ class Detectors:
             if each.track in (None, leg.track)
         ]
         for detector in (each for each in under if each not in self._under and not self.silent):
-            site.say(f"Detector, milepost {detector.mp:g}.")
+            radio.say(f"Detector, milepost {detector.mp:g}.")
         for detector in (each for each in self._under if each not in under):
             place, defects = f"Detector, milepost {detector.mp:g}", dict(self._defects(detector))
             if self.silent:
@@ -39,12 +41,14 @@ class Detectors:
                 continue
             found = "; ".join(f"{what}, car {car}" for car, what in list(defects.items())[:3])
             log.add("detector_alarm" if found else "detector", f"{place}: {found or 'no defects'}")
-            site.radio = f"{place}: {found or 'no defects'}. {site.train.consist.axles} axles."
+            radio.last_words = (
+                f"{place}: {found or 'no defects'}. {self._train.consist.axles} axles."
+            )
             self.named.update(defects)
         self._under = under
 
     def _defects(self, detector: Detector) -> Iterator[tuple[int, str]]:
-        train = self._site.train
+        train = self._train
         wheels_f = train.conditions.temperature_f + train.bodies["wheel_rise_k"] * F_PER_K
         for car, index in enumerate(train.consist.car_indexes, 1):
             if (defect := train.defects.get(car)) and defect.kind == _FINDS[detector.kind]:

@@ -9,6 +9,7 @@ from firmware_bridge.frames import StandControls
 from hal.memory import MemoryWiring
 from hal.rig_file import RigFile
 from hil.crew.cab.crew import Crew
+from hil.crew.cab.surroundings import Surroundings
 from hil.files.scenario.condition import parse_condition
 from hil.files.scenario.loading import Scenario
 from hil.run.buttons import Buttons
@@ -19,6 +20,7 @@ from hil.run.trace import Interval, Observer, read_row
 from hil.run.world import World
 from onboard.events import Event
 from onboard.process import CYCLES_PER_S
+from onboard.view import view_of
 
 CYCLES_PER_ROW = 2
 _OPENING_EXCHANGES = 8
@@ -32,7 +34,8 @@ class Run:
         self.world, self.buttons = world, Buttons(world)
         self.script = Script(world, self.buttons, hands_off)
         self.expectations = Expectations(file.expect)
-        self._crew = Crew(world, self.buttons, "none" if hands_off else file.engineer)
+        surroundings = Surroundings(world.train, world.railroad, world.log)
+        self._crew = Crew(world.scenario, world.stand, self.buttons, surroundings)
         self._until = parse_condition(file.until) if file.until else None
         self._last_cycle: int | None = max(1, round(file.duration_s * CYCLES_PER_S))
         self.observers, self.hands_off, self.over = list(observers), hands_off, False
@@ -67,7 +70,11 @@ class Run:
             last = last or (self._until is not None and self._until(self.row))
             self.expectations.see(world.now_s, self.row)
             self.script.step(self.row)
-            self._crew.step()
+            if not self.hands_off:
+                view = view_of(world.onboard)
+                self._crew.answer_alerter(view)
+                if world.cycles % CYCLES_PER_S == 0 and not world.onboard_dead:
+                    self._crew.drive(view)
             self.buttons.step()
         for observer in self.observers:
             observer.see(world, events, last)

@@ -65,7 +65,7 @@ class Script:
         if step.fault:
             self.faults.inject(step.fault)
         if step.radio:
-            world.ground_crew.site.say(step.radio)
+            world.radio.say(step.radio)
         if step.say is not None:
             self.advice = step.say
 

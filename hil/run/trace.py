@@ -94,7 +94,7 @@ def read_row(world: World, interval: Interval) -> Row:
         "slow_order_mph": world.railroad.slow_order_mph(train.head_mp),
         "equipment_mph": world.ground_crew.site.equipment_mph,
         "ground_job": world.ground_crew.job or "",
-        "radio": world.ground_crew.site.radio,
+        "radio": world.radio.last_words,
     }
 
 

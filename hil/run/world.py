@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Collection
+from functools import partial
 
 from hal.ports import Device, Wiring
 from hil.crew.ground.ground_crew import GroundCrew
@@ -9,6 +10,7 @@ from hil.crew.ground.site import Site
 from hil.files.consists.report import consist_report
 from hil.files.scenario.loading import Scenario
 from hil.railroad.detectors import Detectors
+from hil.railroad.radio import Radio
 from hil.railroad.railroad import Railroad
 from hil.run.link_faults import TappedWiring
 from hil.standins.control_stand import ControlStand
@@ -31,6 +33,7 @@ from onboard.rules.profile import rules_of
 from onboard.track.database import TrackDatabase
 from onboard.track.features import SIGNS
 from onboard.units import PA_PER_PSI
+from onboard.view import view_of
 
 _OVERSPEED_ABOVE_MPH = 7.0  # so that PTC, where it is active, acts first
 
@@ -45,7 +48,7 @@ class World:
         database = TrackDatabase(scenario.territory)
         track = start.track or database.tracks_at(start.milepost)[0].id
         self.stand = ControlStand.at_start(wiring, scenario)
-        train = self._train_at_start(database)
+        train = self.train = self._train_at_start(database)
         self.plant = Plant(wiring, train, database, start.time_s, file.truth)
         self.railroad = Railroad(database, track, train.head_mp, train.rear_mp, self.log)
         self._files = Files.of(scenario)
@@ -71,13 +74,12 @@ class World:
         self.taps = TappedWiring(wiring)
         self.process = OnboardProcess(self.onboard, self.taps)
         self.onboard_dead = False
-        self.ground_crew = GroundCrew(Site(self))
-        self.detectors = Detectors(self.ground_crew.site)
+        self.radio = Radio(self.log)
+        self.detectors = Detectors(train, self.railroad, self.radio, self.log)
+        cab = partial(view_of, self.onboard)
+        site = Site(train, self.railroad, self.detectors, self.radio, self.log, start, cab)
+        self.ground_crew = GroundCrew(site)
         self.turn = threading.RLock()  # an outside stand's frames are answered in another thread
-
-    @property
-    def train(self) -> Train:
-        return self.plant.train
 
     @property
     def now_s(self) -> float:
@@ -119,7 +121,7 @@ class World:
         if self.cycles % CYCLES_PER_S == 0:
             self.railroad.move(1.0, train.head_mp, train.rear_mp)
             self.detectors.step()
-            self.ground_crew.step()
+            self.ground_crew.step(self.now_s)
 
     def change_ends(self) -> None:
         """Carry the cab to the other end, if this end has been cut out (CSX 5355)."""
@@ -133,7 +135,7 @@ class World:
                 "ground", "Ends not changed: first stop, cut out and set to trail (CSX 5355)"
             )
             return
-        self.plant.train = train.from_other_end()
+        train.change_ends()
         version = self._files.consist.version + 1
         self._files.consist = consist_report(
             self.train.consist, self._files.consist.train_id, version

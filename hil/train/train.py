@@ -135,8 +135,8 @@ class Train:
         whole[:] = whole_before
         self.advance(0)
 
-    def from_other_end(self) -> "Train":
-        """The same standing train, with its air as it is, driven from its last vehicle."""
+    def change_ends(self) -> None:
+        """Drive the same standing train, with its air as it is, from its last vehicle."""
         standing = replace(self.conditions, speed_mph=0.0)
         consist = self.consist.from_other_end()
         turned = Train(consist, standing, self._profile, self.rear_mp, -self.facing)
@@ -152,7 +152,7 @@ class Train:
         turned.defects = {consist.cars + 1 - car: each for car, each in self.defects.items()}
         turned.wholes[0].run_m, turned.drive = self.wholes[0].run_m, self.drive
         turned.advance(0)
-        return turned
+        vars(self).update(vars(turned))
 
     def stored_air(self) -> float:
         """The air in every pipe, reservoir and car cylinder."""

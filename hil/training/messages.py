@@ -6,6 +6,7 @@ from platformdirs import user_state_path
 from pydantic import BaseModel, Field
 
 HOST = "127.0.0.1"
+LONGEST_NAME = 60  # of a trainee
 
 
 def register() -> Path:

@@ -2,7 +2,7 @@
 
 from math import ceil
 
-from screens.cab import theme
+from screens import theme
 from screens.cab.canvas import Canvas
 from screens.cab.instrument import Instrument, Moment
 

@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from textwrap import wrap
 
-from screens.cab import theme
+from screens import theme
 from screens.cab.canvas import Canvas
 from screens.cab.instrument import Instrument, Moment
 

@@ -10,7 +10,7 @@ from onboard.ptc.enforcement import slowed_at_ft
 from onboard.ptc.speeds import governing
 from onboard.units import FPS_PER_MPH, FT_PER_MILE
 from onboard.view import Ahead
-from screens.cab import theme
+from screens import theme
 from screens.cab.canvas import Canvas
 from screens.cab.instrument import Instrument, Moment
 

@@ -1,6 +1,6 @@
 """The onboard's latest events."""
 
-from screens.cab import theme
+from screens import theme
 from screens.cab.canvas import Canvas
 from screens.cab.instrument import Instrument, Moment
 from screens.elapsed import elapsed

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from rich.style import Style
 
 from onboard.view import CabView
-from screens.cab import theme
+from screens import theme
 from screens.cab.canvas import Canvas
 from screens.cab.instrument import Instrument, Moment
 

@@ -7,7 +7,7 @@ from rich.style import Style
 
 from firmware_bridge.frames import Automatic
 from onboard.brakes.automatic import positions_of
-from screens.cab import theme
+from screens import theme
 from screens.cab.canvas import Canvas
 from screens.cab.instrument import Instrument, Moment
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from rich.style import Style
 
-from screens.cab import theme
+from screens import theme
 from screens.cab.canvas import Canvas
 from screens.cab.instrument import Instrument, Moment
 

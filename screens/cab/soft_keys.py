@@ -3,7 +3,7 @@
 from textwrap import wrap
 
 from onboard.ptc.dialog.page import SOFT_KEYS
-from screens.cab import theme
+from screens import theme
 from screens.cab.canvas import Canvas
 from screens.cab.instrument import Instrument, Moment
 

@@ -5,7 +5,7 @@ from rich.style import Style
 from onboard.ptc.states import State
 from onboard.units import FT_PER_MILE
 from onboard.view import CabView
-from screens.cab import theme
+from screens import theme
 from screens.cab.canvas import Canvas
 from screens.cab.instrument import Instrument, Moment
 

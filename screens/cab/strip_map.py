@@ -9,7 +9,7 @@ from rich.style import Style
 from onboard.ptc.speeds import governing
 from onboard.units import FT_PER_MILE
 from onboard.view import Ahead, CabView
-from screens.cab import theme
+from screens import theme
 from screens.cab.canvas import Canvas
 from screens.cab.instrument import Instrument, Moment
 from screens.cab.speedometer import distance_text

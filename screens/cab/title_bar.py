@@ -1,6 +1,6 @@
 """The top line: the scenario, the clock, and what this is not."""
 
-from screens.cab import theme
+from screens import theme
 from screens.cab.canvas import Canvas
 from screens.cab.instrument import Instrument, Moment
 

@@ -17,8 +17,6 @@ if TYPE_CHECKING:
     from hil.files.scenario.loading import Scenario
     from hil.training.trainee_run import TraineeRun
 
-LONGEST_NAME = 60
-
 
 class Seat(NamedTuple):
     """Who is at the controls, and how."""
@@ -31,6 +29,7 @@ class Seat(NamedTuple):
 
 
 def open_cab(name: str | None, rig_path: Path | None, seat: Seat, records: Records) -> None:
+    from hil.training.messages import LONGEST_NAME
     from screens.cli.scenario_choice import chosen
 
     if len(seat.trainee) > LONGEST_NAME:

@@ -34,5 +34,5 @@ def _write(territory: Territory, out: Path, as_json: bool) -> None:
     if as_json:
         print_json({"out": str(out), "miles": round(miles, 4), "warnings": warnings})
     else:
-        said = f"Wrote {miles:,.1f} miles, with {len(warnings)} warnings. See them: headend check {out}"
-        console().print(said, soft_wrap=True)
+        wrote = f"Wrote {miles:,.1f} miles, with {len(warnings)} warnings."
+        console().print(f"{wrote} See them: headend check {out}", soft_wrap=True)

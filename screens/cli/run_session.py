@@ -46,7 +46,7 @@ class RunSession:
 
     def words(self) -> Words:
         trainee_run, world = self._trainee_run, self._trainee_run.run.world
-        findings, radio = trainee_run.examiner.findings, world.ground_crew.site.radio
+        findings, radio = trainee_run.examiner.findings, world.radio.last_words
         if len(findings) != self._findings:
             self._findings, self._found_s = len(findings), world.now_s
         if radio != self._radio:

@@ -1,6 +1,6 @@
 """The latest findings, or events."""
 
-from screens.cab import theme
+from screens import theme
 from screens.cab.canvas import Canvas
 from screens.cab.drawing import Drawing
 from screens.elapsed import elapsed

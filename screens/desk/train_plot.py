@@ -6,7 +6,7 @@ from itertools import pairwise
 from rich.style import Style
 
 from hil.training.messages import Status
-from screens.cab import theme
+from screens import theme
 from screens.cab.canvas import Canvas
 from screens.cab.drawing import Drawing
 

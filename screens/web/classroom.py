@@ -18,7 +18,7 @@ from textual_serve.server import Server
 
 from hal.files.bad_input import BadInput
 from hil.recording.debrief import Debrief, debrief_of
-from screens.cli.cab import LONGEST_NAME
+from hil.training.messages import LONGEST_NAME
 from screens.debrief.page import debrief_page
 from screens.web.access import DESK
 

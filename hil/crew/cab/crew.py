@@ -1,34 +1,33 @@
 """Who is in the cab when no person is."""
 
+from hil.crew.cab.controls import Keys, Stand
 from hil.crew.cab.engineer import Engineer
 from hil.crew.cab.ptc_keys import key_to_press
 from hil.crew.cab.surroundings import Surroundings
-from hil.files.scenario import file
-from hil.run.buttons import Buttons
-from hil.run.world import World
-from onboard.process import CYCLES_PER_S
-from onboard.view import view_of
+from hil.files.scenario.loading import Scenario
+from onboard.view import CabView
 
 
 class Crew:
-    def __init__(self, world: World, buttons: Buttons, engineer: file.Engineer) -> None:
-        self._world, self._buttons, self._vigilant = world, buttons, engineer != "none"
-        self._surroundings = Surroundings(world)
+    def __init__(
+        self, scenario: Scenario, stand: Stand, keys: Keys, surroundings: Surroundings
+    ) -> None:
+        file = scenario.file
+        self._keys, self._surroundings = keys, surroundings
+        self._vigilant, self._needs_ptc = file.engineer != "none", file.start.ptc != "cut_out"
         self._engineer = None
-        if engineer == "auto":
-            self._engineer = Engineer(
-                world.stand, world.scenario.reported_consist, self._surroundings
-            )
+        if file.engineer == "auto":
+            self._engineer = Engineer(stand, scenario.reported_consist, surroundings)
 
-    def step(self) -> None:
-        world = self._world
-        if self._vigilant and world.onboard.alerter.state == "warning":
-            self._buttons.press(["alerter"])
-        if self._engineer and world.cycles % CYCLES_PER_S == 0 and not world.onboard_dead:
-            view = view_of(world.onboard)
-            initialising = world.scenario.file.start.ptc != "cut_out"
-            self._engineer.step(view, needs_ptc=initialising)
-            if not self._buttons.busy and (
-                key := key_to_press(view, self._surroundings, initialising)
+    def answer_alerter(self, view: CabView) -> None:
+        if self._vigilant and view.alerter == "warning":
+            self._keys.press(["alerter"])
+
+    def drive(self, view: CabView) -> None:
+        """Called each second."""
+        if self._engineer:
+            self._engineer.step(view, self._needs_ptc)
+            if not self._keys.busy and (
+                key := key_to_press(view, self._surroundings, self._needs_ptc)
             ):
-                self._buttons.press([key])
+                self._keys.press([key])

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from hil.crew.cab import running
+from hil.crew.cab.controls import Stand
 from hil.crew.cab.handles import Handles
 from hil.crew.cab.plan import STOP_SHORT_FT, Plan, plan_for
 from hil.crew.cab.surroundings import Surroundings
 from hil.crew.cab.train_estimate import TrainEstimate
 from hil.files.consists.consist import Consist
-from hil.standins.control_stand import ControlStand
 from onboard.ptc.states import State
 from onboard.units import FPS_PER_MPH, FT_PER_MILE, GRAVITY_FPS2
 from onboard.view import CabView
@@ -31,7 +31,7 @@ class Engineer:
     view: CabView
     plan: Plan
 
-    def __init__(self, stand: ControlStand, paperwork: Consist, surroundings: Surroundings) -> None:
+    def __init__(self, stand: Stand, paperwork: Consist, surroundings: Surroundings) -> None:
         self._stand, self._surroundings, self._estimate = (
             stand,
             surroundings,

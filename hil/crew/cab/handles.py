@@ -1,7 +1,7 @@
 """Moves the handles at the pace that the rules ask for."""
 
+from hil.crew.cab.controls import Stand
 from hil.crew.cab.train_estimate import TrainEstimate
-from hil.standins.control_stand import ControlStand
 from onboard.brakes.automatic import full_service_psi
 from onboard.view import CabView
 
@@ -15,7 +15,7 @@ RECHARGED_WITHIN_CFM = 8.0
 
 
 class Handles:
-    def __init__(self, stand: ControlStand, estimate: TrainEstimate) -> None:
+    def __init__(self, stand: Stand, estimate: TrainEstimate) -> None:
         self.stand, self._estimate = stand, estimate
         self.now_s = self._notched_s = self._dynamic_from_s = 0.0
         self._powered_s = self._retarded_s = self.reduced_s = self.released_s = -1e6

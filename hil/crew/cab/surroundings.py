@@ -1,8 +1,10 @@
 """What an engineer has besides the cab's displays: the window, and a conductor."""
 
 from firmware_bridge.office_messages import Position
-from hil.run.world import World
+from hil.railroad.railroad import Railroad
 from hil.train import ground_work
+from hil.train.train import Train
+from onboard.events import Log
 from onboard.track.route import trace
 
 SIGHT_MILES = 0.5
@@ -10,25 +12,25 @@ SIGNAL_WARNING_MILES = 4.0  # the approach signal before it tells of a stop
 
 
 class Surroundings:
-    def __init__(self, world: World) -> None:
-        self._world = world
+    def __init__(self, train: Train, railroad: Railroad, log: Log) -> None:
+        self._train, self._railroad, self._log = train, railroad, log
 
     @property
     def facing(self) -> int:
-        return self._world.train.facing
+        return self._train.facing
 
     @property
     def track(self) -> str:
-        return self._world.railroad.footprint.track_at_end(self.facing)
+        return self._railroad.footprint.track_at_end(self.facing)
 
     def switch_position(self, switch_id: str) -> Position:
-        railroad = self._world.railroad
+        railroad = self._railroad
         switches = railroad.database.territory.switch
         return railroad.position(next(each for each in switches if each.id == switch_id))
 
     def stop_short_of_mp(self, read_signals: bool) -> float | None:
         """A train in sight; and without PTC, a stop signal or the end of the route."""
-        railroad, head_mp, sign = self._world.railroad, self._world.train.head_mp, self.facing
+        railroad, head_mp, sign = self._railroad, self._train.head_mp, self.facing
         if not read_signals and not railroad.trains:
             return None
         far_mp = head_mp + sign * SIGNAL_WARNING_MILES
@@ -43,6 +45,6 @@ class Surroundings:
         return min(places, key=lambda mp: sign * mp, default=None)
 
     def set_hand_brakes(self, on: bool) -> None:
-        train = self._world.train
+        train = self._train
         ground_work.set_hand_brakes(train, len(train.consist.vehicles) * on)
-        self._world.log.add("ground", f"Hand brakes {'applied' if on else 'released'}")
+        self._log.add("ground", f"Hand brakes {'applied' if on else 'released'}")

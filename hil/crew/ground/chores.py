@@ -20,7 +20,7 @@ def apply_hand_brakes(site: Site) -> Work:
     train, consist = site.train, site.train.consist
     cars = [consist.vehicles[index] for index in consist.car_indexes] or consist.vehicles
     each_holds_tons = _HAND_BRAKE_HOLDS * sum(car.loaded_tons for car in cars) / len(cars)
-    grade = site.world.railroad.database.profile.mean_grade(train.rear_mp, train.head_mp) / 100
+    grade = site.railroad.database.profile.mean_grade(train.rear_mp, train.head_mp) / 100
     count = min(len(cars), 2 + ceil(abs(grade) * consist.tons / each_holds_tons))
     site.say(f"Going back to tie down {count}.")
     if consist.cars:
@@ -50,7 +50,7 @@ def turn_retainers(position: ground_work.Retainer, site: Site) -> Work:
 
 def inspect(site: Site) -> Work:
     """As far as the last car that a detector named, or else the whole train (CSX 4304)."""
-    detectors, seen = site.world.detectors, list[str]()
+    detectors, seen = site.detectors, list[str]()
 
     def look(car: int) -> None:
         look_at(site, car, False if site.released else None)
@@ -61,7 +61,7 @@ def inspect(site: Site) -> Work:
     yield from site.walk(range(1, max(detectors.named, default=site.train.consist.cars) + 1), look)
     detectors.named.clear()
     findings = "; ".join(filter(None, [*seen, report(site)]))
-    site.world.log.add("inspected", "The train was inspected")
+    site.log.add("inspected", "The train was inspected")
     site.say(f"Inspected: {findings or 'nothing found'}.")
 
 
@@ -112,6 +112,6 @@ def repair(site: Site) -> Work:
 
 
 def leave_train(site: Site) -> Work:
-    site.world.log.add("unattended", "The crew left the train")
+    site.log.add("unattended", "The crew left the train")
     site.say("We are off the train.")
     yield

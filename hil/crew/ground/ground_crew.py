@@ -46,15 +46,16 @@ class GroundCrew:
             self.job, site.standing, site.at_car = job, job not in _IN_MOTION, 0
             self._work = self._test(job) if job in TESTS else _CHORES[job](site)
 
-    def step(self) -> None:
+    def step(self, now_s: float) -> None:
         """Called each second."""
+        self.site.now_s = now_s
         try:
             next(self._work)
         except StopIteration:
             self.job = None
         except Abandoned as reason:
             if self.job in TESTS:
-                self.site.world.log.add("test_void", f"{TESTS[self.job].title} void: {reason}")
+                self.site.log.add("test_void", f"{TESTS[self.job].title} void: {reason}")
             self.site.say(f"I am stopping work: {reason}. Ask again when you are ready.")
             self.job = None
 
@@ -64,22 +65,22 @@ class GroundCrew:
             _OF_LOCOMOTIVES[name](trial) if name in _OF_LOCOMOTIVES else getattr(trial, name)()
         )
         if trial.faults:
-            site.world.log.add("test_failed", f"{test.title} failed: {'; '.join(trial.faults)}")
+            site.log.add("test_failed", f"{test.title} failed: {'; '.join(trial.faults)}")
             site.say(f"The test failed: {'; '.join(trial.faults)}.")
         else:
-            site.world.log.add("certificate", f"{test.title} passed: {self._particulars(trial)}")
+            site.log.add("certificate", f"{test.title} passed: {self._particulars(trial)}")
             site.say(f"{test.title} passed. You have your certificate.")
 
     def _particulars(self, trial: Trial) -> str:
         """What CSX 5212 has the engineer record."""
-        world, train = self.site.world, self.site.train
-        start, consist = world.scenario.file.start, train.consist
-        day, minute = divmod(int(start.time_s + world.now_s) // 60, 24 * 60)
+        site, train = self.site, self.site.train
+        start, consist = site.start, train.consist
+        day, minute = divmod(int(start.time_s + site.now_s) // 60, 24 * 60)
         cut_out = [n for n, index in enumerate(consist.car_indexes, 1) if index in train.tagged_out]
         return "; ".join(
             [
                 f"day {day + 1} at {minute // 60:02d}{minute % 60:02d}",
-                f"MP {train.head_mp:.1f}, {world.scenario.territory.name}",
+                f"MP {train.head_mp:.1f}, {site.railroad.database.territory.name}",
                 f"{consist.locomotives} locomotives and {consist.cars} cars",
                 *trial.notes,
                 f"{train.dynamic_axles} dynamic brake axles",

@@ -3,15 +3,17 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import accumulate, groupby
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
+from hil.files.scenario.file import Start
+from hil.railroad.detectors import Detectors
+from hil.railroad.radio import Radio
+from hil.railroad.railroad import Railroad
 from hil.train.train import Train
+from onboard.events import Log
 from onboard.navigator import STOPPED_MPH
-from onboard.ptc.cab_inputs import CabInputs
 from onboard.units import PA_PER_PSI
-
-if TYPE_CHECKING:
-    from hil.run.world import World
+from onboard.view import CabView
 
 Work = Iterator[None]  # a procedure, which yields to let a second pass
 Trouble = Literal["no_brake", "sticking", "leak", "closed_cock", "parted_hose", "hand_brake"]
@@ -26,20 +28,22 @@ class Abandoned(Exception):
 
 @dataclass
 class Site:
-    world: "World"
+    train: Train
+    railroad: Railroad
+    detectors: Detectors
+    radio: Radio
+    log: Log
+    start: Start
+    ask_the_cab: Callable[[], CabView]
+    now_s: float = 0.0
     found: dict[int, Trouble] = field(default_factory=dict)  # by car, until it is repaired
     equipment_mph: float | None = None  # the limit of a defective car that has been tagged
-    radio: str = ""
     standing: bool = True  # the job in hand needs the train to stand
     at_car: int = 0
 
     @property
-    def train(self) -> Train:
-        return self.world.train
-
-    @property
-    def cab(self) -> CabInputs:
-        return self.world.onboard.cab
+    def cab(self) -> CabView:
+        return self.ask_the_cab()
 
     @property
     def speed_mph(self) -> float:
@@ -60,8 +64,7 @@ class Site:
         return float(self.train.air[index].cylinder_pa) / PA_PER_PSI
 
     def say(self, words: str) -> None:
-        self.radio = words
-        self.world.log.add("radio", words)
+        self.radio.say(words)
 
     def second(self) -> Work:
         yield

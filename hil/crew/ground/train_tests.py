@@ -69,7 +69,7 @@ class Trial:
         yield from self._apply_and_release(self._every_car, self._has_flow_meter)
 
     def class_2(self) -> Work:
-        picked_up = self._every_car[: self.site.world.scenario.file.start.picked_up]
+        picked_up = self._every_car[: self.site.start.picked_up]
         cars = sorted({*picked_up, self._every_car[-1]})
         yield from self._apply_and_release(cars, self._has_flow_meter, walk_back=True)
 
@@ -121,18 +121,18 @@ class Trial:
         self.faults.append("the train did not slow: stop, and inspect it")
 
     def end_of_train(self) -> Work:
-        site, radio = self.site, self.site.world.onboard.head_of_train
+        site = self.site
         pipework, last = site.train.pipework, len(site.train.consist.vehicles) - 1
         if not (yield from self._charge(by_flow=False)):
             return
-        if radio.status == "disarmed":
+        if site.cab.eot_status == "disarmed":
             raise Abandoned("the telemetry was not armed first")
         pipework.closed_cocks.add(last)
         try:
             site.say("The cock is closed at the rear. Operate the emergency switch.")
             for _ in range(120):
                 yield from site.second()
-                if emptied := radio.rear is not None and radio.rear.pressure_psi == 0:
+                if emptied := (rear := site.cab.rear) is not None and rear.pressure_psi == 0:
                     break
             yield from site.wait(20)  # or the valve, still open, would dump the train
         finally:
@@ -141,7 +141,7 @@ class Trial:
             self.faults.append("no air exhausted from the rear device")
             return
         site.say("It blew down to zero. The cock is open again.")
-        yield from site.until(lambda: radio.rear is not None and radio.rear.pressure_psi > 0)
+        yield from site.until(lambda: (rear := site.cab.rear) is not None and rear.pressure_psi > 0)
 
     @property
     def _every_car(self) -> list[int]:
