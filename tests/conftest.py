@@ -1,9 +1,9 @@
 import gc
 import json
 import os
-import re
 import subprocess
 import sys
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
@@ -24,31 +24,8 @@ settings.load_profile("seeded")
 
 pytest_plugins = ["pytester"]
 
-# `make test` leaves these to `make test-long`.
-LONG = re.compile(
-    r"""built_in_scenario.*(across-tulsa|mountain-descent|cycle-braking|false-gradient)
-      | starts_slows_stops.*(manifest|grain|coal|passenger|local)
-      | newcomer.*160x50
-      | stops_when_the_dynamic_brake_fails
-      | good_run_passes.*(class-one|mountain)
-      | test_enforcement.*(manifest|coal|empties)
-      | (slowed_before_a_limit|braked_on_the_warning).*grain
-      | doubt_widens_the_margin | earlier_application_narrows | dask_gives_the_same
-      | meets_the_books.*charging | heaviest_train_of_each | an_overcharge_sticks
-      | the_doctor_hears
-      | runs_stop_short.*(after-release|cut-out|shove)
-      | killed_study_resumes
-      | each_message_comes_in_its_time.*frnocom-990
-      | firmware_conforms.*alerter-mps2
-      | even_if_the_broker_restarts.*embedded""",
-    re.VERBOSE,
-)
-# These begin first, so that none is left running alone at the end.
-SLOW_TO_START = ("test_live_links", "test_manual_commands", "test_ptc_machine")
-
 
 def pytest_configure(config):
-    config.addinivalue_line("markers", "long: left to `make test-long`")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does
     # pytester moves HOME, and its runs would compile everything again.
     os.environ.setdefault("NUMBA_CACHE_DIR", str(user_cache_path("headend")))
@@ -65,10 +42,7 @@ def pytest_xdist_auto_num_workers():
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    items.sort(key=lambda item: item.path.stem not in SLOW_TO_START)
-    for item in items:
-        if LONG.search(item.nodeid):
-            item.add_marker("long")
+    items.sort(key=lambda item: item.get_closest_marker("slow_to_start") is None)
 
 
 def pytest_collection_finish():
@@ -79,6 +53,12 @@ def pytest_collection_finish():
 def _own_desk(tmp_path, monkeypatch):
     """So that a test's desk finds neither another test's cabs nor the developer's."""
     monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))
+
+
+@pytest.fixture
+def stack():
+    with ExitStack() as stack:
+        yield stack
 
 
 @pytest.fixture

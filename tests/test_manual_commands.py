@@ -11,6 +11,8 @@ from screens.cli.check import check_file
 from screens.cli.main import app
 from tests.terminal import Terminal
 
+pytestmark = pytest.mark.slow_to_start
+
 ROOT = Path(__file__).parents[1]
 PAGES = {each.name: each.read_text() for each in sorted((ROOT / "docs").glob("*.md"))}
 

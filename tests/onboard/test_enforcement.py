@@ -1,6 +1,8 @@
 import pytest
 
-TRAINS = ["grain", "empties", "manifest", "passenger", "light-engine", "coal"]
+LONG_GRAIN, LONG_EMPTIES, LONG_MANIFEST, LONG_COAL = (
+    pytest.param(name, marks=pytest.mark.long) for name in ("grain", "empties", "manifest", "coal")
+)
 
 
 @pytest.fixture
@@ -28,7 +30,9 @@ def line(write):
     return line
 
 
-@pytest.mark.parametrize("consist", TRAINS)
+@pytest.mark.parametrize(
+    "consist", ["grain", LONG_EMPTIES, LONG_MANIFEST, "passenger", "light-engine", LONG_COAL]
+)
 @pytest.mark.parametrize(
     ("percent", "direction", "mph"), [(0, "increasing", 50), (-1.5, "decreasing", 25)]
 )
@@ -44,7 +48,7 @@ async def test_an_unattended_train_is_warned_and_stopped_short(
     assert abs(rig["head_mp"] - 10) * 5280 < (3200 if percent else 1200)
 
 
-@pytest.mark.parametrize("consist", TRAINS[:4])
+@pytest.mark.parametrize("consist", [LONG_GRAIN, LONG_EMPTIES, LONG_MANIFEST, "passenger"])
 @pytest.mark.parametrize(
     ("percent", "direction", "mph"), [(0, "decreasing", 50), (-1.5, "increasing", 25)]
 )
@@ -57,7 +61,7 @@ async def test_an_unattended_train_is_slowed_before_a_limit(
     assert rig["penalty"] == 1 and rig["speed_mph"] <= 20
 
 
-@pytest.mark.parametrize("consist", TRAINS[:4])
+@pytest.mark.parametrize("consist", [LONG_GRAIN, LONG_EMPTIES, LONG_MANIFEST, "passenger"])
 @pytest.mark.parametrize(("percent", "mph"), [(0, 45), (-1.5, 20)])
 async def test_a_train_braked_on_the_warning_is_not_penalised(rig, line, consist, percent, mph):
     start, past = line(percent, "increasing")

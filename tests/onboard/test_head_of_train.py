@@ -59,7 +59,12 @@ async def test_an_emergency_at_the_head_opens_the_rear_valve_too(rig):
     ("fault", "status", "after_s"),
     [
         ({"kind": "device_silent", "device": "htd", "way": "from_device"}, "rfnocom", 150),
-        ({"kind": "device_silent", "device": "htd", "way": "to_device"}, "frnocom", 990),
+        pytest.param(
+            {"kind": "device_silent", "device": "htd", "way": "to_device"},
+            "frnocom",
+            990,
+            marks=pytest.mark.long,
+        ),
         ({"kind": "eot_battery_low"}, "repl_bat", 60),
         ({"kind": "eot_battery_dead"}, "dead_bat", 60),
         ({"kind": "eot_valve_failed"}, "valvfail", 60),

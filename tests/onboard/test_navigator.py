@@ -17,6 +17,7 @@ async def test_wheel_slip_adds_doubt_and_sand_cures_the_slip(rig):
     await rig.until("wheel_slip == 0", within_s=3)
 
 
+@pytest.mark.long
 async def test_doubt_widens_the_margin(rig):
     began_mp = []
     for blind in False, True:

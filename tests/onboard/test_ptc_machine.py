@@ -1,5 +1,6 @@
 """Random keys, handles, messages and faults, through the wires."""
 
+import pytest
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
@@ -10,6 +11,8 @@ from hil.files.scenario.loading import checked_step, scenario_from
 from hil.run.run import virtual_run
 from onboard.ptc.states import TRANSITIONS, State
 from onboard.view import view_of
+
+pytestmark = pytest.mark.slow_to_start
 
 AUTHORITY_MP = 2.6
 FAULTS = [

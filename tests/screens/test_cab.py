@@ -42,7 +42,9 @@ class Cab:
         await self.wait(pilot, 0.5)
 
 
-@SIZES
+@pytest.mark.parametrize(
+    "size", [(80, 24), pytest.param((160, 50), marks=pytest.mark.long)], ids=["80x24", "160x50"]
+)
 async def test_a_newcomer_runs_at_a_stop_signal_is_stopped_recovers_and_goes_on(size):
     cab = Cab("first-run")
     async with cab.app.run_test(size=size) as pilot:

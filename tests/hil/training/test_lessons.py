@@ -17,7 +17,15 @@ def verdict(scenario):
     return verdict_of(scenario.file, live.examiner.findings, run.expectations.claims)
 
 
-@pytest.mark.parametrize("name", LESSONS)
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=pytest.mark.long)
+        if name in ("09-class-one", "17-mountain")
+        else name
+        for name in LESSONS
+    ],
+)
 def test_a_good_run_passes_with_no_finding(name):
     scenario = load_scenario(LESSONS[name])
     result = verdict(scenario)

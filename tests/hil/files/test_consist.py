@@ -76,7 +76,7 @@ def test_metric_units_are_converted(write):
 
 
 def test_the_sample_workbook_is_the_sample_consist():
-    samples = Path(__file__).parents[1] / "samples"
+    samples = Path(__file__).parents[2] / "samples"
     assert load_consist(samples / "consist.xlsx") == load_consist(samples / "consist.csv")
 
 

@@ -10,10 +10,15 @@ WRONG = "penalty == 1 or emergency == 1 or broken_knuckles > 0 or speed_mph > pt
 @pytest.mark.parametrize(
     ("consist", "percent", "start"),
     [
-        ("grain", 0, {}), ("manifest", -1.5, {}), ("coal", 0.8, {}), ("passenger", -0.5, {}),
-        ("light-engine", 0, {}), ("local", -1.0, {"brake_valve": "24RL"}), ("local", 0, {"ptc": "cut_out"}),
+        pytest.param("grain", 0, {}, marks=pytest.mark.long),
+        pytest.param("manifest", -1.5, {}, marks=pytest.mark.long),
+        pytest.param("coal", 0.8, {}, marks=pytest.mark.long),
+        pytest.param("passenger", -0.5, {}, marks=pytest.mark.long),
+        ("light-engine", 0, {}),
+        pytest.param("local", -1.0, {"brake_valve": "24RL"}, marks=pytest.mark.long),
+        pytest.param("local", 0, {"ptc": "cut_out"}, marks=pytest.mark.long),
     ],
-)  # fmt: skip
+)
 async def test_it_starts_slows_stops_for_a_signal_and_goes_on(rig, write, consist, percent, start):
     line = write("line.toml", LINE.format(percent=percent))
     await rig.start(territory=line, consist=consist, engineer="auto", **start)
@@ -27,6 +32,7 @@ async def test_it_starts_slows_stops_for_a_signal_and_goes_on(rig, write, consis
     assert rig["head_mp"] > 4.6
 
 
+@pytest.mark.long
 async def test_it_stops_when_the_dynamic_brake_fails_and_goes_on_slowly(rig):
     await rig.start(
         territory="mountain", consist="coal", engineer="auto", milepost=222.5, direction="decreasing",

@@ -9,7 +9,7 @@ from hil.files.scenario.loading import load_scenario
 from hil.run.run import virtual_run
 from hil.run.trace import TraceWriter
 
-SAMPLES = Path(__file__).parents[1] / "samples"
+SAMPLES = Path(__file__).parents[2] / "samples"
 SHORT = 'format = 1\nterritory = "test-track"\nconsist = "local"\nduration_s = 20\n[start]\nmilepost = 2\nspeed_mph = 30\n'
 
 
@@ -20,7 +20,23 @@ def trace_of(path):
     return run, text.getvalue()
 
 
-@pytest.mark.parametrize("name", built_ins("scenarios"))
+LONG_SCENARIOS = {
+    "across-tulsa",
+    "hazard-cycle-braking",
+    "hazard-cycle-braking-by-rule",
+    "hazard-false-gradient",
+    "hazard-false-gradient-by-rule",
+    "mountain-descent",
+}
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=pytest.mark.long) if name in LONG_SCENARIOS else name
+        for name in built_ins("scenarios")
+    ],
+)
 def test_a_built_in_scenario_does_what_it_expects(name):
     run = virtual_run(load_scenario(name))
     run.finish()

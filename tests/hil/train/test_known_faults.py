@@ -69,6 +69,7 @@ def test_charging_tapers():
     assert gains == sorted(gains, reverse=True) and gains[-1] < gains[0] / 20
 
 
+@pytest.mark.long
 async def test_an_overcharge_sticks_goes_into_emergency_and_is_cured_by_csx_5006(rig):
     await rig.start(regulating_psi=110)
     rig.set(regulating_psi=90)

@@ -30,11 +30,21 @@ def test_the_bound_is_clopper_pearson(successes, trials, bound):
     assert lower_bound_95(successes, trials) == pytest.approx(bound, abs=2e-6)
 
 
-@pytest.mark.parametrize("matrix", ["standard", "after-release", "cut-out", "passenger", "shove"])
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        "standard",
+        pytest.param("after-release", marks=pytest.mark.long),
+        pytest.param("cut-out", marks=pytest.mark.long),
+        "passenger",
+        pytest.param("shove", marks=pytest.mark.long),
+    ],
+)
 def test_runs_stop_short(matrix):
     assert min(study(matrix).result(number).short_ft for number in range(40)) > 0
 
 
+@pytest.mark.long
 def test_an_earlier_application_narrows_the_margin():
     unlearned, learned = (
         sum(study(name).result(n).short_ft for n in range(40)) for name in ("standard", "learned")
@@ -51,6 +61,7 @@ def test_a_run_stops_in_the_same_place_through_the_wires(tmp_path, matrix, numbe
     assert short_ft == pytest.approx(outcome.short_ft, abs=max(10, 0.01 * outcome.run_ft))
 
 
+@pytest.mark.long
 def test_a_killed_study_resumes_to_the_result_of_a_whole_one(headend, write, tmp_path):
     arguments = ["montecarlo", str(write("m.toml", SMALL)), "--runs", "300", "--json"]
     headend(*arguments, "--out", "whole", "--workers", 1)
@@ -69,6 +80,7 @@ def test_a_killed_study_resumes_to_the_result_of_a_whole_one(headend, write, tmp
     assert ",'=1+1," in table and "<h1>&lt;b&gt;</h1>" in page
 
 
+@pytest.mark.long
 def test_dask_gives_the_same_results_though_a_worker_is_killed(write):
     from distributed import Client, LocalCluster
 

@@ -1,15 +1,9 @@
 """Over real links: python-can, pyserial, brokers, and firmware in a process of its own."""
 
 import asyncio
-import os
-import select
 import shutil
-import socket
 import subprocess
 import sys
-import threading
-import tty
-from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
@@ -19,8 +13,11 @@ from hal.rig_file import RigFile
 from hil.files.scenario.loading import load_scenario
 from hil.run.run import live_run, virtual_run
 from onboard.process import Pacer
+from tests.links import crossed_terminals, free_port, mosquitto, need, started, terminal
 
-ROOT = Path(__file__).parents[2]
+pytestmark = pytest.mark.slow_to_start
+
+ROOT = Path(__file__).parents[3]
 FIRMWARE = ROOT / "firmware_bridge" / "firmware"
 QEMU = [
     "qemu-system-arm",
@@ -38,42 +35,6 @@ STOP_SIGNAL = """format = 1\nterritory = "test-track"\nconsist = "{consist}"\ndu
 until = "speed_mph == 0"\nstart = {{ milepost = {mp}, speed_mph = {mph} }}
 step = [{{ at_s = 0, signal = {{ id = "E10", aspect = "stop" }} }}]
 expect = [{{ never = "head_mp > 10", eventually = "event contains 'PTC, stop signal E10'" }}]"""
-
-
-def need(*programs):
-    for program in programs:
-        if not shutil.which(program, path=os.environ["PATH"] + ":/usr/sbin"):
-            pytest.skip(f"{program} is not installed")
-
-
-@pytest.fixture
-def stack():
-    with ExitStack() as stack:
-        yield stack
-
-
-def terminal(stack):
-    """The file of a pseudo-terminal's far end, and the path of its near one."""
-    far, near = os.openpty()
-    tty.setraw(near)
-    stack.callback(os.close, near)
-    return stack.enter_context(os.fdopen(far, "r+b", buffering=0)), os.ttyname(near)
-
-
-def started(stack, command, **options):
-    process = stack.enter_context(subprocess.Popen(command, **options))
-    stack.callback(process.kill)
-    return process
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as finder:
-        return finder.getsockname()[1]
-
-
-def mosquitto(port):
-    need("mosquitto")
-    return [shutil.which("mosquitto") or "/usr/sbin/mosquitto", "-p", str(port)]
 
 
 def rig_text(channel, device):
@@ -99,8 +60,15 @@ def test_a_stand_in_conforms(headend, device):
     assert headend("conformance", device, "--json").json["passed"]
 
 
-@pytest.mark.parametrize("board", ["host", "mps2"])
-@pytest.mark.parametrize("device", ["brake_valve", "alerter"])
+@pytest.mark.parametrize(
+    ("device", "board"),
+    [
+        ("brake_valve", "host"),
+        ("brake_valve", "mps2"),
+        ("alerter", "host"),
+        pytest.param("alerter", "mps2", marks=pytest.mark.long),
+    ],
+)
 def test_the_firmware_conforms(headend, firmware, device, board):
     result = headend("conformance", device, "--rig", firmware(device, board))
     assert result.returncode == 0, result.stdout
@@ -129,23 +97,6 @@ def test_the_same_test_file_runs_on_a_rig(firmware, pytester):
     pytester.runpytest_subprocess(f"--rig={firmware('brake_valve')}").assert_outcomes(passed=1)
 
 
-def crossed_terminals(stack):
-    """The paths of two pseudo-terminals, each of which hears the other."""
-    (one, ours), (other, theirs) = terminal(stack), terminal(stack)
-    done = threading.Event()
-
-    def relay():
-        while not done.is_set():
-            for end in select.select([one, other], [], [], 0.05)[0]:
-                (other if end is one else one).write(end.read(4096) or b"")
-
-    for end in one, other:
-        os.set_blocking(end.fileno(), False)
-    (thread := threading.Thread(target=relay)).start()
-    stack.callback(lambda: (done.set(), thread.join()))
-    return ours, theirs
-
-
 def standing_in(stack, *arguments):
     command = [sys.executable, "-m", "screens", "standin", *arguments]
     process = started(stack, command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0)
@@ -153,6 +104,7 @@ def standing_in(stack, *arguments):
     return process
 
 
+@pytest.mark.long
 def test_the_doctor_hears_a_stand_in_in_another_process_and_says_what_to_check_without_it(
     headend, stack, write
 ):
@@ -205,7 +157,7 @@ async def test_a_serial_port_that_vanishes_is_reopened(stack, tmp_path):
         assert heard[0].startswith(b"x")
 
 
-@pytest.mark.parametrize("broker", ["embedded", "mosquitto"])
+@pytest.mark.parametrize("broker", [pytest.param("embedded", marks=pytest.mark.long), "mosquitto"])
 async def test_a_stop_over_a_broker_matches_virtual_time_even_if_the_broker_restarts(
     stack, write, broker
 ):

@@ -20,7 +20,7 @@ from hil.recording.verification import verify
 from hil.run.run import virtual_run
 from onboard.recorder import HEARD, SAID
 
-FIRST_RELEASE = Path(__file__).parents[1] / "samples" / "recording.mcap"
+FIRST_RELEASE = Path(__file__).parents[2] / "samples" / "recording.mcap"
 
 
 @pytest.fixture(scope="module")

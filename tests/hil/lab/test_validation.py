@@ -8,7 +8,7 @@ from hil.lab.validation.steep_grades import LIMIT_PSI, Descent, balancing_psi, d
     "part",
     [
         air.equalization,
-        air.charging,
+        pytest.param(air.charging, marks=pytest.mark.long),
         air.propagation,
         air.stability,
         numerics.conservation,
@@ -20,6 +20,7 @@ def test_the_train_meets_the_books(part):
     assert checks and [check for check in checks if not check.met] == []
 
 
+@pytest.mark.long
 def test_the_heaviest_train_of_each_steep_grade_column_balances():
     heaviest = {(each.percent, each.unit, each.mph): each for each in descents()}
     assert len(heaviest) == 21
