@@ -4,11 +4,12 @@ from collections.abc import Callable
 from functools import partial
 
 from hil.crew.ground import chores, locomotive_tests
-from hil.crew.ground.site import Abandoned, Site, Work, cars_named
+from hil.crew.ground.site import Abandoned, Site, cars_named
 from hil.crew.ground.train_tests import Trial
+from hil.crew.procedure import Procedure, Step
 from hil.files.scenario.jobs import TESTS, Job, TestName
 
-_CHORES: dict[str, Callable[[Site], Work]] = {
+_CHORES: dict[str, Callable[[Site], Step]] = {
     "apply_hand_brakes": chores.apply_hand_brakes,
     "release_hand_brakes": chores.release_hand_brakes,
     "set_retainers": partial(chores.turn_retainers, "high_pressure"),
@@ -17,7 +18,7 @@ _CHORES: dict[str, Callable[[Site], Work]] = {
     "repair": chores.repair,
     "leave_train": chores.leave_train,
 }
-_OF_LOCOMOTIVES: dict[str, Callable[[Trial], Work]] = {
+_OF_LOCOMOTIVES: dict[str, Callable[[Trial], Step]] = {
     "locomotive_consist": locomotive_tests.locomotive_consist,
     "locomotive_standing": locomotive_tests.locomotive_standing,
     "locomotive_running": locomotive_tests.locomotive_running,
@@ -29,12 +30,13 @@ class GroundCrew:
     def __init__(self, site: Site) -> None:
         self.site = site
         self.job: Job | None = None
-        self._work: Work = iter(())
+        self._procedure = Procedure()
 
     def ask(self, job: Job) -> None:
         site = self.site
         if job == "cancel":
-            self.job, self._work = None, iter(())
+            self.job = None
+            self._procedure.drop()
             site.say("Standing by.")
         elif self.job:
             site.say(f"I am still busy with the {self.job.replace('_', ' ')}.")
@@ -44,26 +46,30 @@ class GroundCrew:
             site.say("That test is for a train, and we have no cars.")
         else:
             self.job, site.standing, site.at_car = job, job not in _IN_MOTION, 0
-            self._work = self._test(job) if job in TESTS else _CHORES[job](site)
+            work = partial(self._test, job) if job in TESTS else partial(_CHORES[job], site)
+            self._procedure = Procedure(work)
 
     def step(self, now_s: float) -> None:
         """Called each second."""
         self.site.now_s = now_s
         try:
-            next(self._work)
-        except StopIteration:
-            self.job = None
+            if not self._procedure.advance():
+                self.job = None
         except Abandoned as reason:
+            self._procedure.drop()
             if self.job in TESTS:
                 self.site.log.add("test_void", f"{TESTS[self.job].title} void: {reason}")
             self.site.say(f"I am stopping work: {reason}. Ask again when you are ready.")
             self.job = None
 
-    def _test(self, name: TestName) -> Work:
-        site, trial, test = self.site, Trial(self.site), TESTS[name]
-        yield from (
-            _OF_LOCOMOTIVES[name](trial) if name in _OF_LOCOMOTIVES else getattr(trial, name)()
-        )
+    def _test(self, name: TestName) -> Step:
+        trial = Trial(self.site)
+        of_locomotives = _OF_LOCOMOTIVES.get(name)
+        test = partial(of_locomotives, trial) if of_locomotives else getattr(trial, name)
+        return test, partial(self._certify, name, trial)
+
+    def _certify(self, name: TestName, trial: Trial) -> None:
+        site, test = self.site, TESTS[name]
         if trial.faults:
             site.log.add("test_failed", f"{test.title} failed: {'; '.join(trial.faults)}")
             site.say(f"The test failed: {'; '.join(trial.faults)}.")

@@ -1,10 +1,12 @@
 """What the ground crew can see and say, and the walking that it takes."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import accumulate, groupby
+from functools import partial
+from itertools import accumulate, groupby, pairwise
 from typing import Literal
 
+from hil.crew.procedure import SECOND, Step, until, wait
 from hil.files.scenario.file import Start
 from hil.railroad.detectors import Detectors
 from hil.railroad.radio import Radio
@@ -15,7 +17,6 @@ from onboard.navigator import STOPPED_MPH
 from onboard.units import PA_PER_PSI
 from onboard.view import CabView
 
-Work = Iterator[None]  # a procedure, which yields to let a second pass
 Trouble = Literal["no_brake", "sticking", "leak", "closed_cock", "parted_hose", "hand_brake"]
 
 WALKING_FPS = 5.0  # invented
@@ -66,37 +67,51 @@ class Site:
     def say(self, words: str) -> None:
         self.radio.say(words)
 
-    def second(self) -> Work:
-        yield
-        if self.standing and self.speed_mph > 5 * STOPPED_MPH:
-            raise Abandoned("the train moved")
+    def second(self) -> Step:
+        return SECOND, self._check_standing
 
-    def wait(self, seconds: float, watch: Callable[[], None] = lambda: None) -> Work:
-        for _ in range(round(seconds)):
-            yield from self.second()
-            watch()
+    def wait(self, seconds: float, watch: Step = None) -> Step:
+        return wait(seconds, (self.second, watch))
 
-    def until(self, done: Callable[[], bool], words: str = "") -> Work:
-        if words:
-            self.say(words)
-        while not done():
-            yield from self.second()
+    def until(self, done: Callable[[], bool], words: str = "", watch: Step = None) -> Step:
+        return partial(self.say, words) if words else None, until(done, (self.second, watch))
+
+    def within(self, seconds: int, done: Callable[[], bool], then: Step, otherwise: Step) -> Step:
+        """Looks after each second."""
+        if not seconds:
+            return otherwise
+        return (
+            self.second,
+            lambda: then if done() else self.within(seconds - 1, done, then, otherwise),
+        )
 
     def walk(
         self,
-        cars: Iterable[int],
-        at_each: Callable[[int], object],
-        watch: Callable[[], None] = lambda: None,
+        cars: Sequence[int],
+        at_each: Callable[[int], Step],
+        watch: Step = None,
         each_s: float = 0.0,
-    ) -> Work:
-        consist = self.train.consist
-        ends_ft = list(accumulate(each.length_ft for each in consist.vehicles))
-        places_ft, owed_s = [0.0, *(ends_ft[index] for index in consist.car_indexes)], 0.0
-        for car in cars:
-            owed_s += abs(places_ft[car] - places_ft[self.at_car]) / WALKING_FPS + each_s
-            yield from self.wait(int(owed_s), watch)
-            self.at_car, owed_s = car, owed_s % 1
-            at_each(car)
+    ) -> Step:
+        def arrive(car: int) -> Step:
+            self.at_car = car
+            return at_each(car)
+
+        def set_off() -> Step:
+            consist = self.train.consist
+            ends_ft = list(accumulate(each.length_ft for each in consist.vehicles))
+            places_ft = [0.0, *(ends_ft[index] for index in consist.car_indexes)]
+            steps, owed_s = list[Step](), 0.0
+            for last, car in pairwise([self.at_car, *cars]):
+                owed_s += abs(places_ft[car] - places_ft[last]) / WALKING_FPS + each_s
+                steps += self.wait(int(owed_s), watch), partial(arrive, car)
+                owed_s %= 1
+            return tuple(steps)
+
+        return set_off
+
+    def _check_standing(self) -> None:
+        if self.standing and self.speed_mph > 5 * STOPPED_MPH:
+            raise Abandoned("the train moved")
 
 
 def cars_named(cars: Iterable[int]) -> str:
