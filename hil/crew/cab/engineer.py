@@ -1,6 +1,6 @@
 """The automatic engineer: stands, starts, runs and stops (CSX 5551 to 5559)."""
 
-from collections.abc import Iterator
+from functools import partial
 
 from hil.crew.cab import running
 from hil.crew.cab.controls import Stand
@@ -8,6 +8,7 @@ from hil.crew.cab.handles import Handles
 from hil.crew.cab.plan import STOP_SHORT_FT, Plan, plan_for
 from hil.crew.cab.surroundings import Surroundings
 from hil.crew.cab.train_estimate import TrainEstimate
+from hil.crew.procedure import SECOND, Procedure, Step, until, wait
 from hil.files.consists.consist import Consist
 from onboard.ptc.states import State
 from onboard.units import FPS_PER_MPH, FT_PER_MILE, GRAVITY_FPS2
@@ -24,8 +25,6 @@ HORN_S = 19.0
 WORTH_MOVING_FT = 1400.0
 PULL_UP_FT = 470.0  # near enough to verify a switch
 
-Seconds = Iterator[None]  # a procedure, which yields to let a second pass
-
 
 class Engineer:
     view: CabView
@@ -38,7 +37,7 @@ class Engineer:
             TrainEstimate(paperwork),
         )
         self._handles = Handles(stand, self._estimate)
-        self._procedure = self._drive()
+        self._procedure = Procedure(self._drive)
         self._dynamic_lost = self._recovering = self._cleared = self._hand_brakes = False
 
     def step(self, view: CabView, needs_ptc: bool) -> None:
@@ -57,8 +56,8 @@ class Engineer:
         crossings = view.database.crossings.between(view.head_mp, reach_mp)
         self._stand.set(horn=any(each.kind == "road" and not each.quiet for each in crossings))
         if view.application and not self._recovering:
-            self._procedure, self._recovering = self._recover(), True
-        next(self._procedure)
+            self._procedure, self._recovering = Procedure(self._recover), True
+        self._procedure.advance()
 
     @property
     def _stopped(self) -> bool:
@@ -70,57 +69,56 @@ class Engineer:
         unasked = stop is not None and stop.ask == "switch" and not self.view.page.switch
         return self._cleared and self.plan.stop_in_ft > (PULL_UP_FT if unasked else WORTH_MOVING_FT)
 
-    def _drive(self) -> Seconds:
-        while True:
-            if self._stopped:
-                yield from self._stand_still()
-                yield from self._release_standing()
-                yield from self._start()
-            yield from self._run()
-            yield from self._stop()
+    def _drive(self) -> Step:
+        depart = self._stand_still, self._release_standing, self._start
+        return depart if self._stopped else None, self._run, self._stop, self._drive
 
-    def _wait(self, seconds: float) -> Seconds:
-        for _ in range(round(seconds)):
-            yield
-
-    def _stand_still(self) -> Seconds:
-        self._stand.set(throttle=0, dynamic=0, independent=1, sand=False)
-        while not self._may_go:
+    def _stand_still(self) -> Step:
+        def hold() -> None:
             self._stand.set(reverser="neutral")
             if self._cleared and self._estimate.cars:  # the departure test needs a charged pipe
                 self._handles.reduce_to(HOLDING_PSI)
             if not self._stopped:
                 self._secure(True)
-            yield
-        self._stand.set(reverser="forward")
+
+        self._stand.set(throttle=0, dynamic=0, independent=1, sand=False)
+        return (
+            until(lambda: self._may_go, (hold, SECOND)),
+            lambda: self._stand.set(reverser="forward"),
+        )
 
     def _secure(self, on: bool) -> None:
         if on != self._hand_brakes:
             self._hand_brakes = on
             self._surroundings.set_hand_brakes(on)
 
-    def _release_standing(self) -> Seconds:
+    def _release_standing(self) -> Step:
         """On a grade that the locomotives cannot hold, recharge on hand brakes (CSX 5559 A.6)."""
         handles, estimate = self._handles, self._estimate
         if GRAVITY_FPS2 * abs(self.plan.grade) > estimate.independent_fps2:
             self._secure(True)
-        if handles.reduction_psi:
-            handles.reduce_to(handles.full_service_psi)
-            while handles.quiet_s < EXHAUST_QUIET_S:
-                yield
-            handles.release()
-            yield from self._wait(estimate.release_s + 10)
-        for _ in range(round(LONGEST_RECHARGE_S * 6)):
-            if self._charged():
-                break
-            yield
-        if self.plan.worst_grade < -0.005 or self.plan.stop_in_ft < 2 * FT_PER_MILE:
-            # Remotes make the gauges look charged before the reservoirs are.
-            least_s = STEEP_RECHARGE_S if self._hand_brakes else 0.0
-            while (waited_s := handles.now_s - handles.released_s) < LONGEST_RECHARGE_S:
-                if handles.recharged and waited_s >= least_s:
-                    break
-                yield
+        release = (
+            lambda: handles.reduce_to(handles.full_service_psi),
+            until(lambda: handles.quiet_s >= EXHAUST_QUIET_S),
+            handles.release,
+            wait(estimate.release_s + 10),
+        )
+        return (
+            release if handles.reduction_psi else None,
+            until(self._charged, most_s=LONGEST_RECHARGE_S * 6),
+            self._recharge_fully,
+        )
+
+    def _recharge_fully(self) -> Step:
+        """Remotes make the gauges look charged before the reservoirs are."""
+        handles, least_s = self._handles, STEEP_RECHARGE_S if self._hand_brakes else 0.0
+
+        def recharged() -> bool:
+            waited_s = handles.now_s - handles.released_s
+            return waited_s >= LONGEST_RECHARGE_S or (handles.recharged and waited_s >= least_s)
+
+        needs_air_soon = self.plan.worst_grade < -0.005 or self.plan.stop_in_ft < 2 * FT_PER_MILE
+        return until(recharged) if needs_air_soon else None
 
     def _charged(self) -> bool:
         air, rear = self.view.air, self.view.rear
@@ -130,76 +128,95 @@ class Engineer:
             air is not None and air.flow_cfm <= CHARGED_CFM and air.bp_psi >= least_psi and at_rear
         )
 
-    def _start(self) -> Seconds:
-        handles, estimate, grade = self._handles, self._estimate, self.plan.grade
-        holding_fps2 = estimate.drag_fps2(grade, 0)
-        unheld_fps2 = -holding_fps2 - estimate.dynamic_fps2(10)
-        if self._hand_brakes and unheld_fps2 > 0:  # set most of the air that it will need
-            handles.reduce_by(0)
-            yield from self._wait(estimate.release_s)
-            for _ in range(5):
-                if estimate.air_fps2(handles.reduction_psi + 2) < unheld_fps2:
-                    handles.reduce_by(2)
-                    yield from self._wait(running.BETWEEN_REDUCTIONS_S)
-        for _ in range(60):  # take the weight before letting go (CSX 5651)
-            if running.total_effort_klb(self.view) * estimate.fps2_per_klb >= holding_fps2 - 0.04:
-                break
-            running.pull(self.view, holding_fps2 + 0.1, estimate, handles)
-            yield
-        self._secure(False)
-        self._stand.set(independent=0)
-        run_ft = 0.0
-        for second in range(STALLED_AFTER_S):
-            if run_ft > 10 + 0.4 * estimate.cars or self.view.speed_mph > 2 * STARTING_MPH:
-                return
-            spare_fps2 = 0.05 * (STARTING_MPH - 0.7 - self.view.speed_mph) + 0.003 * second * (
-                self.view.speed_mph < 1
-            )
-            running.pull(
-                self.view,
-                holding_fps2 + estimate.air_fps2(handles.reduction_psi) + spare_fps2,
-                estimate,
-                handles,
-            )
-            run_ft += self.view.speed_mph * FPS_PER_MPH
-            yield
+    def _start(self) -> Step:
+        holding_fps2 = self._estimate.drag_fps2(self.plan.grade, 0)
+        return (
+            partial(self._set_air_for_the_descent, holding_fps2),
+            partial(self._take_the_weight, holding_fps2),
+            lambda: self._secure(False),
+            lambda: self._stand.set(independent=0),
+            partial(self._ease_away, holding_fps2),
+        )
 
-    def _run(self) -> Seconds:
+    def _set_air_for_the_descent(self, holding_fps2: float) -> Step:
+        """Most of what it will need, while the hand brakes still hold it."""
+        handles, estimate = self._handles, self._estimate
+        unheld_fps2 = -holding_fps2 - estimate.dynamic_fps2(10)
+
+        def reduce_further() -> Step:
+            if estimate.air_fps2(handles.reduction_psi + 2) >= unheld_fps2:
+                return None
+            handles.reduce_by(2)
+            return wait(running.BETWEEN_REDUCTIONS_S)
+
+        if not self._hand_brakes or unheld_fps2 <= 0:
+            return None
+        handles.reduce_by(0)
+        return wait(estimate.release_s), (reduce_further,) * 5
+
+    def _take_the_weight(self, holding_fps2: float) -> Step:
+        """Before letting go (CSX 5651)."""
+        estimate = self._estimate
+
+        def taken() -> bool:
+            return (
+                running.total_effort_klb(self.view) * estimate.fps2_per_klb >= holding_fps2 - 0.04
+            )
+
+        def pull() -> None:
+            running.pull(self.view, holding_fps2 + 0.1, estimate, self._handles)
+
+        return until(taken, (pull, SECOND), most_s=60)
+
+    def _ease_away(self, holding_fps2: float, tried_s: int = 0, run_ft: float = 0.0) -> Step:
+        handles, estimate, speed_mph = self._handles, self._estimate, self.view.speed_mph
+        under_way = run_ft > 10 + 0.4 * estimate.cars or speed_mph > 2 * STARTING_MPH
+        if under_way or tried_s >= STALLED_AFTER_S:
+            return None
+        spare_fps2 = 0.05 * (STARTING_MPH - 0.7 - speed_mph) + 0.003 * tried_s * (speed_mph < 1)
+        effort_fps2 = holding_fps2 + estimate.air_fps2(handles.reduction_psi) + spare_fps2
+        running.pull(self.view, effort_fps2, estimate, handles)
+        run_ft += speed_mph * FPS_PER_MPH
+        return SECOND, partial(self._ease_away, holding_fps2, tried_s + 1, run_ft)
+
+    def _run(self) -> Step:
         self._stand.set(independent=0)
-        while not self._stopped and not self._rolling_back():
-            near = self.plan.stop_in_ft < STOP_SHORT_FT + 40 * self.view.speed_mph
-            if near and self.view.speed_mph < 4:
-                return
-            if (
-                self._estimate.dynamic_share < 0.3
-                and self.plan.grade <= -0.01
-                and not self._dynamic_lost
-            ):
-                self._dynamic_lost = True  # stop, recharge, and go on at 15 mph (CSX 5559 A.3)
-                self._handles.reduce_to(self._handles.full_service_psi)
-                return
-            running.run(self.view, self.plan, self._estimate, self._handles)
-            yield
+        return self._keep_to_the_plan
+
+    def _keep_to_the_plan(self) -> Step:
+        near = self.plan.stop_in_ft < STOP_SHORT_FT + 40 * self.view.speed_mph
+        if self._stopped or self._rolling_back() or (near and self.view.speed_mph < 4):
+            return None
+        if (
+            self._estimate.dynamic_share < 0.3
+            and self.plan.grade <= -0.01
+            and not self._dynamic_lost
+        ):
+            self._dynamic_lost = True  # stop, recharge, and go on at 15 mph (CSX 5559 A.3)
+            self._handles.reduce_to(self._handles.full_service_psi)
+            return None
+        running.run(self.view, self.plan, self._estimate, self._handles)
+        return SECOND, self._keep_to_the_plan
 
     def _rolling_back(self) -> bool:
         return self.view.locomotive is not None and self.view.locomotive.speed_mph < -0.3
 
-    def _stop(self) -> Seconds:
+    def _stop(self, still_s: int = 0) -> Step:
         """A continuous reduction, with the independent taking over from the dynamic (CSX 5555)."""
-        still_s = 0
-        while still_s < 3:
-            if self._estimate.cars:
-                self._handles.reduce_by(1)
-            self._handles.throttle_toward(0)
-            creeping = self.view.speed_mph < 1.5 or not self._estimate.cars
-            self._stand.set(independent=min(1.0, self._stand.controls.independent + 0.1 * creeping))
-            still_s = still_s + 1 if self._stopped else 0
-            yield
+        if still_s >= 3:
+            return None
+        if self._estimate.cars:
+            self._handles.reduce_by(1)
+        self._handles.throttle_toward(0)
+        creeping = self.view.speed_mph < 1.5 or not self._estimate.cars
+        self._stand.set(independent=min(1.0, self._stand.controls.independent + 0.1 * creeping))
+        return SECOND, partial(self._stop, still_s + 1 if self._stopped else 0)
 
-    def _recover(self) -> Seconds:
+    def _recover(self) -> Step:
         """Do as the display says (CSX 5402), then carry on."""
         resets_in = "lap" if self._stand.switches.valve_type == "24RL" else "suppression"
-        while self.view.application:
+
+        def reset() -> None:
             self._stand.set(throttle=0)
             if self._stopped:
                 self._stand.set(dynamic=0, independent=1)
@@ -209,6 +226,9 @@ class Engineer:
             )
             if self.view.emergency and self._stopped and self.plan.grade:
                 self._secure(True)
-            yield
-        self._handles.reduction_psi, self._recovering = self._handles.full_service_psi, False
-        yield from self._drive()
+
+        def carry_on() -> Step:
+            self._handles.reduction_psi, self._recovering = self._handles.full_service_psi, False
+            return self._drive
+
+        return until(lambda: not self.view.application, (reset, SECOND)), carry_on
