@@ -51,9 +51,14 @@ class CanInbox:
         self._latest.clear()
         self._counters.clear()
 
-    def everything(self) -> list[tuple[Frame, bool]]:
-        """The latest frame of each kind, and whether it is lost."""
-        return [(frame, self.lost(kind)) for kind, frame in self._latest.items()]
+    @property
+    def everything(self) -> Iterable[Frame]:
+        """The latest frame of each kind."""
+        return self._latest.values()
+
+    @property
+    def lost_kinds(self) -> tuple[type[Frame], ...]:
+        return tuple(filter(self.lost, self._heard_s))
 
     def latest(self, kind: type[Kind]) -> Kind | None:
         return self._latest.get(kind)

@@ -1,7 +1,5 @@
 """The whole onboard as one state machine: bytes and time in, bytes out."""
 
-from dataclasses import dataclass, field
-
 from firmware_bridge.frame import Frame
 from firmware_bridge.frames import (
     AlerterStatus,
@@ -21,7 +19,7 @@ from onboard.cab_signal import CabSignal
 from onboard.events import Log
 from onboard.handover import Handover
 from onboard.head_of_train import HeadOfTrain
-from onboard.health import VITAL, Health
+from onboard.health import HEARD, Health
 from onboard.navigator import Navigator
 from onboard.overspeed import Overspeed
 from onboard.ptc.banner import Banner, banner_of
@@ -29,22 +27,13 @@ from onboard.ptc.cab_inputs import CabInputs
 from onboard.ptc.dialog.conversation import Conversation
 from onboard.ptc.states import State
 from onboard.ptc.system import Ptc
-
-
-@dataclass(slots=True)
-class Traffic:
-    """What crosses the onboard's wires in one cycle, in either direction."""
-
-    can: list[RawFrame] = field(default_factory=list)
-    htd: bytes = b""
-    gps: bytes = b""
-    office: list[bytes] = field(default_factory=list)
+from onboard.traffic import Traffic
 
 
 class OnboardComputer:
     def __init__(self, handover: Handover, log: Log) -> None:
         self.log, self.rules = log, handover.rules
-        self.inbox, self._outbox = CanInbox(*VITAL, RemoteStatus), CanOutbox()
+        self.inbox, self._outbox = CanInbox(*HEARD), CanOutbox()
         self.navigator = Navigator(handover.database.survey, self.rules)
         self.brakes = AirBrakeComputer(self.rules, log)
         self.alerter = Alerter(self.rules, log)

@@ -1,9 +1,8 @@
 """Things that happened, in words."""
 
-from collections import deque
 from typing import NamedTuple
 
-RECENT_EVENTS = 50
+RECENT_EVENTS = 20
 
 
 class Event(NamedTuple):
@@ -17,13 +16,14 @@ class Log:
 
     def __init__(self) -> None:
         self.now_s = 0.0
-        self.recent: deque[Event] = deque(maxlen=RECENT_EVENTS)
+        self.recent: tuple[Event, ...] = ()
+        self.count = 0
         self._new: list[Event] = []
 
     def add(self, kind: str, text: str) -> None:
         event = Event(round(self.now_s, 2), kind, text)
         self._new.append(event)
-        self.recent.append(event)
+        self.recent, self.count = (*self.recent[1 - RECENT_EVENTS :], event), self.count + 1
 
     def take(self) -> list[Event]:
         events, self._new = self._new, []

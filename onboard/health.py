@@ -8,6 +8,7 @@ from firmware_bridge.frames import (
     AlerterStatus,
     BrakeStatus,
     LocomotiveStatus,
+    RemoteStatus,
     StandControls,
     StandSwitches,
 )
@@ -19,6 +20,8 @@ from onboard.ptc.cab_inputs import CabInputs
 from onboard.ptc.office_link import OfficeLink
 
 VITAL = (StandControls, StandSwitches, BrakeStatus, LocomotiveStatus, AlerterStatus)
+HEARD = (*VITAL, RemoteStatus)
+HEARD_IDS = tuple(kind.ID for kind in HEARD)
 _SILENT: dict[type, str] = {
     kind: f"{DEVICE_OF[kind.ID].replace('_', ' ')} silent" for kind in VITAL
 }

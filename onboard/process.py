@@ -2,19 +2,25 @@
 
 import asyncio
 from collections.abc import Callable
+from typing import Protocol
 
 from hal.ports import Wiring
-from onboard.computer import OnboardComputer, Traffic
+from onboard.health import HEARD_IDS
+from onboard.traffic import Traffic
 
 CYCLES_PER_S = 20
 _MOST_BEHIND_S = 0.5  # after a longer stall, lose the time rather than race to catch up
 
 
+class Computer(Protocol):
+    def step(self, now_s: float, heard: Traffic) -> Traffic: ...
+
+
 class OnboardProcess:
-    def __init__(self, computer: OnboardComputer, wiring: Wiring) -> None:
+    def __init__(self, computer: Computer, wiring: Wiring) -> None:
         self.computer = computer
         self.observers: list[Callable[[float, Traffic, Traffic], None]] = []
-        self._can = wiring.can("onboard", computer.inbox.frame_ids)
+        self._can = wiring.can("onboard", HEARD_IDS)
         self._htd = wiring.stream("htd", "onboard")
         self._gps = wiring.stream("gps", "onboard")
         self._office = wiring.stream("office", "onboard")

@@ -9,7 +9,7 @@ from typing import Any
 
 from mcap.writer import IndexType, Writer
 
-from onboard.computer import Traffic
+from onboard.traffic import Traffic
 
 FORMAT = 1
 HEARD, SAID = "/onboard/heard", "/onboard/said"

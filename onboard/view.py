@@ -1,7 +1,9 @@
-"""Everything that a cab display may show: what the onboard knows, and no more."""
+"""The view: everything that the onboard shows, and all that anything outside it may know of it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from typing import Annotated, Protocol
+
+from msgspec import Meta, Struct, field
 
 from firmware_bridge.eot import RearPacket
 from firmware_bridge.frame import Frame
@@ -12,117 +14,131 @@ from firmware_bridge.frames import (
     StandControls,
     StandSwitches,
 )
-from onboard import alerter, head_of_train
-from onboard.computer import OnboardComputer
+from firmware_bridge.office_messages import Aspect, Position
+from onboard import alerter as alerter_device
+from onboard import head_of_train
 from onboard.events import Event
 from onboard.ptc.banner import Banner
-from onboard.ptc.dialog.page import Page
 from onboard.ptc.enforcement import Curve
-from onboard.ptc.protection import Protection
-from onboard.ptc.reports import clock
 from onboard.ptc.speeds import Zone
 from onboard.ptc.states import State
-from onboard.ptc.targets import Outlook
+from onboard.ptc.targets import Target
 from onboard.track.database import TrackDatabase
 
 
-@dataclass(frozen=True)
-class Ahead:
+class PageView(Struct, frozen=True):
+    prompt: str = ""
+    keys: tuple[str, ...] = ()  # the soft keys' labels, from the first
+    lines: tuple[str, ...] = ()
+    switch: str = ""  # the one that the prompt is about
+    audible: bool = False
+
+
+class SignalView(Struct, frozen=True):
+    id: str
+    mp: float
+    aspect: Aspect | None = None  # None: its wayside is silent
+
+
+class SwitchView(Struct, frozen=True):
+    id: str
+    mp: float
+    position: Position | None = None
+
+
+class OutlookView(Struct, frozen=True):
+    sign: Annotated[int, Meta(ge=-1, le=1)] = 1
+    targets: tuple[Target, ...] = ()  # nearest first
+    zones: tuple[Zone, ...] = ()
+    signals: tuple[SignalView, ...] = ()
+    switches: tuple[SwitchView, ...] = ()
+    work_zones: tuple[tuple[float, float], ...] = ()
+    blocking_switch: SwitchView | None = None
+    needed: Position | None = None  # how that switch must lie, if the move trails through it
+
+    @property
+    def stop(self) -> Target | None:
+        return next((target for target in self.targets if target.mph == 0), None)
+
+
+class LazyCurve:
+    """The braking curve, which is worked out only if it is asked for."""
+
+    def __init__(self, work_out: Callable[[], Curve] = Curve.standing) -> None:
+        self._work_out = work_out
+        self._curve: Curve | None = None
+
+    def __call__(self) -> Curve:
+        self._curve = self._curve or self._work_out()
+        return self._curve
+
+
+class Ahead(Struct, frozen=True):
     """The train on its track, while PTC is active."""
 
     lead_mp: float
     tail_mp: float
-    track: str
-    shoving: bool
-    outlook: Outlook
-    curve: Callable[[], Curve]  # worked out only if it is asked for
+    track: str = ""
+    shoving: bool = False
+    outlook: OutlookView = OutlookView()
+    curve: LazyCurve = field(default_factory=LazyCurve)
 
 
-@dataclass(frozen=True)
-class CabView:
-    now_s: float
-    clock: str
-    stand: StandControls
-    switches: StandSwitches
-    air: BrakeStatus | None  # each device's reading is None while it is silent
-    locomotive: LocomotiveStatus | None
-    remote: RemoteStatus | None
-    rear: RearPacket | None
-    eot_status: head_of_train.Status
-    alerter: alerter.State
-    alerter_in_s: float
-    overspeed: bool
-    cab_signal: bool
-    troubles: tuple[str, ...]
-    application: str | None  # why a safety device has the brakes on
-    emergency: bool
-    recovery: str
-    state: State
-    banner: Banner
-    page: Page
-    depart_flag: bool
-    speed_mph: float
-    speed_valid: bool
-    head_mp: float | None
-    limit: Zone | None
-    ahead: Ahead | None
+class Bus:
+    """The latest frame of each kind that the onboard has heard or sent."""
+
+    def __init__(self, frames: tuple[Frame, ...] = (), lost: tuple[type[Frame], ...] = ()) -> None:
+        self._frames, self._lost = frames, lost
+
+    def listed(self) -> list[tuple[Frame, bool]]:
+        """By identifier, each with whether it is lost."""
+        frames = sorted(self._frames, key=lambda frame: frame.ID)
+        return [(frame, type(frame) in self._lost) for frame in frames]
+
+
+class CabView(Struct, frozen=True, kw_only=True):
+    """Its frames are shared, and are only to be read."""
+
     database: TrackDatabase
-    figures: dict[str, int]
-    has_remotes: bool
-    events: tuple[Event, ...]
-    bus: list[tuple[Frame, bool]]  # the latest frame of each kind, and whether it is lost
+    now_s: float = 0.0
+    ready: bool = True  # it has heard from everything that it will
+    clock: str = ""
+    stand: StandControls = field(default_factory=StandControls)
+    switches: StandSwitches = field(default_factory=StandSwitches)
+    air: BrakeStatus | None = None  # each device's reading is None while it is silent
+    locomotive: LocomotiveStatus | None = None
+    remote: RemoteStatus | None = None
+    rear: RearPacket | None = None
+    eot_status: head_of_train.Status = "disarmed"
+    alerter: alerter_device.State = "idle"
+    alerter_in_s: float = 0.0
+    overspeed: bool = False
+    cab_signal: bool = False
+    troubles: tuple[str, ...] = ()
+    office_errors: int = 0
+    application: str | None = None  # why a safety device has the brakes on
+    emergency: bool = False
+    recovery: str = ""
+    state: State = State.CUT_OUT
+    banner: Banner = Banner()
+    page: PageView = PageView()
+    depart_flag: bool = False
+    speed_mph: Annotated[float, Meta(ge=0, le=1000)] = 0.0
+    speed_valid: bool = False
+    head_mp: float | None = None
+    position_sigma_ft: float = 0.0
+    limit: Zone | None = None
+    ahead: Ahead | None = None
+    has_remotes: bool = False
+    events: tuple[Event, ...] = ()  # the latest
+    event_count: int = 0  # since it started
+    bus: Bus = field(default_factory=Bus)
+    unsaid: frozenset[str] = frozenset()  # the fields that an outside onboard has not given
 
 
-def view_of(computer: OnboardComputer) -> CabView:
-    ptc, navigator, brakes = computer.ptc, computer.navigator, computer.brakes
-    emergency = brakes.emergency.cause is not None
-    latch = brakes.emergency if emergency else brakes.penalty
-    return CabView(
-        now_s=ptc.now_s,
-        clock=clock(status) if (status := ptc.office.status) else "NO OFFICE",
-        stand=computer.cab.stand,
-        switches=computer.cab.switches,
-        air=computer.inbox.fresh(BrakeStatus),
-        locomotive=computer.inbox.fresh(LocomotiveStatus),
-        remote=computer.inbox.fresh(RemoteStatus),
-        rear=computer.head_of_train.rear,
-        eot_status=computer.head_of_train.status,
-        alerter=computer.alerter.state,
-        alerter_in_s=computer.alerter.penalty_in_s,
-        overspeed=computer.overspeed.warning,
-        cab_signal=computer.cab_signal.warning,
-        troubles=computer.health.troubles,
-        application=latch.cause,
-        emergency=emergency,
-        recovery=latch.next_step,
-        state=ptc.state,
-        banner=computer.banner,
-        page=computer.conversation.page,
-        depart_flag=ptc.departure_test_due and ptc.state == State.INITIALISING,
-        speed_mph=navigator.speed_mph,
-        speed_valid=navigator.speed_valid,
-        head_mp=navigator.head_mp,
-        limit=ptc.limit,
-        ahead=_ahead(ptc.protection) if ptc.protection and ptc.state == State.ACTIVE else None,
-        database=ptc.database,
-        figures=ptc.train.figures if ptc.train else {},
-        has_remotes=ptc.train is not None
-        and any(each.role in ("remote", "helper") for each in ptc.train.blocks),
-        events=tuple(computer.log.recent),
-        bus=sorted(
-            [*computer.inbox.everything(), *((each, False) for each in computer.commands)],
-            key=lambda each: each[0].ID,
-        ),
-    )
+class ViewPort(Protocol):
+    """The one way in which the onboard is seen, in this process or from another."""
 
-
-def _ahead(protection: Protection) -> Ahead:
-    locator = protection.locator
-    return Ahead(
-        locator.lead_mp,
-        locator.tail_mp,
-        locator.track,
-        locator.shoving,
-        protection.outlook,
-        protection.curve,
-    )
+    def view(self) -> CabView: ...
+    def news(self) -> list[Event]:
+        """The events that its views have brought since this was last asked."""

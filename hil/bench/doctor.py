@@ -4,16 +4,17 @@ import asyncio
 from collections import Counter
 from typing import NamedTuple
 
+from firmware_bridge.eot import FrontPacket
 from firmware_bridge.frames import DEVICE_OF, FRAMES
-from firmware_bridge.modem import ModemReader
+from firmware_bridge.modem import ModemReader, modem_line
 from firmware_bridge.nmea import FixReader
 from hal.can_node import CanInbox
 from hal.ports import Device
 from hal.rig_file import RigFile
 from hil.files.scenario.loading import scenario_from
 from hil.run.run import live_run
-from onboard.computer import Traffic
 from onboard.process import Pacer
+from onboard.traffic import Traffic
 
 _ADVICE = {
     "can": "Check its power, the bit rate, that CAN-H and CAN-L are not swapped, "
@@ -54,12 +55,12 @@ async def examine(rig: RigFile, seconds: float) -> list[Heard]:
     keys = {"format": 1, "territory": "test-track", "consist": "local", "duration_s": seconds}
     tally = _Tally()
     async with live_run(scenario_from(keys | {"start": {"milepost": 2.0}}), rig) as run:
-        run.world.process.observers.append(tally.count)
-        asyncio.get_running_loop().call_later(
-            seconds / 3, run.world.onboard.head_of_train.request_status
-        )
+        run.world.traffic_observers.append(tally.count)
+        request = modem_line(FrontPacket(run.world.scenario.file.start.eot_id, emergency=False))
+        modem = run.world.wiring.stream("htd", "onboard")  # a rear unit seldom speaks unasked
+        asyncio.get_running_loop().call_later(seconds / 3, modem.send, request)
         await Pacer().run(run.cycle)
-        errors = Counter(htd=tally.modem.rejected, office=run.world.onboard.ptc.office.errors)
+        errors = Counter(htd=tally.modem.rejected, office=run.world.view().office_errors)
     for frame_id, count in tally.inbox.errors.items():
         errors[DEVICE_OF[frame_id]] += count
     tally.good["office"] -= min(errors["office"], tally.good["office"])

@@ -32,11 +32,11 @@ class Sample:
     penalty: int
     emergency: int
     wheel_slip: int
-    ptc_state: str
-    ptc_banner: str
+    ptc_state: str | None  # the onboard's columns are blank if it sends no view
+    ptc_banner: str | None
     ptc_limit_mph: float | None
     eot_psi: float | None
-    eot_status: str
+    eot_status: str | None
     throttle: int
     dynamic: float
     reverser: str

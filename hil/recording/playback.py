@@ -11,7 +11,7 @@ class Playback:
         self._rewind()
 
     def _rewind(self) -> None:
-        self.onboard, self._played_s = self._recording.new_onboard(), 0.0
+        (self._onboard, self.cab), self._played_s = self._recording.new_onboard(), 0.0
         self._inputs = (each for each in Container(self._recording.path) if each.topic == HEARD)
         self._next = next(self._inputs, None)
 
@@ -24,7 +24,7 @@ class Playback:
                 if self._next is None or self._next.time_ns / 1e9 > to_s + 1e-6:
                     return True
                 self._played_s = min(self._next.time_ns / 1e9, to_s)
-                self.onboard.step(self._next.time_ns / 1e9, unpack_traffic(self._next.data))
-                self.onboard.log.take()
+                self._onboard.step(self._next.time_ns / 1e9, unpack_traffic(self._next.data))
+                self.cab.news()
                 self._next = next(self._inputs, None)
         return False

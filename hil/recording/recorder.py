@@ -6,13 +6,13 @@ from io import BufferedWriter
 
 from firmware_bridge.office_seal import office_topic, report_topic, resealed
 from hil.examiner.sample import SAMPLE_EVERY_S
-from hil.files.scenario.columns import Row
 from hil.run.expectations import Claim
-from hil.run.trace import RowObserver
+from hil.run.observer import RowObserver
+from hil.run.row import TraceRow
 from hil.run.world import World
-from onboard.computer import Traffic
 from onboard.events import Event
 from onboard.recorder import EventRecorder
+from onboard.traffic import Traffic
 
 TRACE, EVENTS, OUTCOME = "/trace", "/events", "/outcome"
 RECORDING_KEY = b"recording"  # stands in for the rig's key, which is a secret
@@ -53,7 +53,7 @@ class Recorder(RowObserver):
             return replace(traffic, office=payloads)
 
         down, up = office_topic(handover.locomotive), report_topic(handover.locomotive)
-        world.process.observers.append(
+        world.traffic_observers.append(
             lambda now_s, heard, said: recorder.cycle(
                 now_s, keyless(heard, down), keyless(said, up)
             )
@@ -66,9 +66,9 @@ class Recorder(RowObserver):
             self._recorder.note(EVENTS, world.now_s, event._asdict())
         super().see(world, events, last)
 
-    def write(self, now_s: float, row: Row) -> None:
+    def write(self, row: TraceRow) -> None:
         assert self._recorder is not None
-        self._recorder.note(TRACE, now_s, row)
+        self._recorder.note(TRACE, row.t_s, dict(row))
 
     def conclude(self, claims: Sequence[Claim]) -> None:
         assert self._recorder is not None

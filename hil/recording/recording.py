@@ -19,18 +19,20 @@ from hil.files.scenario.loading import Scenario
 from hil.recording.container import Container
 from hil.recording.recorder import EVENTS, OUTCOME, RECORDING_KEY, TRACE
 from hil.run.expectations import Claim
-from hil.run.trace import handle_columns
-from onboard.computer import OnboardComputer
-from onboard.events import Event, Log
+from hil.run.row import HANDLE_COLUMNS, ONBOARD_COLUMNS
+from onboard.events import Event
 from onboard.handover import Handover
+from onboard.power_up import power_up
+from onboard.process import Computer
 from onboard.recorder import FORMAT, HEARD, unpack_traffic
 from onboard.rules.profile import rules_of
 from onboard.track.database import TrackDatabase
 from onboard.track.territory import Territory
+from onboard.view import ViewPort
 
 _VEHICLES, _EVENT = TypeAdapter(tuple[Vehicle, ...]), TypeAdapter(Event)
 _CLAIMS = TypeAdapter(dict[str, list[Claim]])
-_MAY_BE_BLANK = {"eot_psi", "ptc_limit_mph", "slow_order_mph", "equipment_mph"}
+_MAY_BE_BLANK = {*ONBOARD_COLUMNS, "slow_order_mph", "equipment_mph"}
 _LARGEST = 1e9
 
 
@@ -65,14 +67,12 @@ class Recording:
             remedy = "Use the file as it was recorded."
             raise BadInput("does not hold what a recording should", remedy, self.path) from None
 
-    def new_onboard(self) -> OnboardComputer:
+    def new_onboard(self) -> tuple[Computer, ViewPort]:
         """As the recorded one was before it had heard anything."""
         database = TrackDatabase(self.scenario.onboard_territory)
         with self.reading():
             rules = rules_of(self.scenario.file.rules)
-            return OnboardComputer(
-                Handover(database, rules, RECORDING_KEY, **self._handover), Log()
-            )
+            return power_up(Handover(database, rules, RECORDING_KEY, **self._handover))
 
     def rows(self) -> Iterator[tuple[Row, list[Event]]]:
         """Each with the events since the one before."""
@@ -82,7 +82,7 @@ class Recording:
             for topic, time_ns, data in self.container:
                 if topic == TRACE:
                     row = json.loads(data)
-                    yield _checked(wires.columns(events) | row if wires else row), events
+                    yield _checked({**wires.columns(events), **row} if wires else row), events
                     events = []
                 elif topic == EVENTS:
                     event = _EVENT.validate_python(json.loads(data))
@@ -105,10 +105,9 @@ class _FirstRelease:
         for event in events:
             if event.text.startswith("Hand brakes"):
                 self._hand_brakes = self._consist.cars * event.text.endswith("applied")
+        handles = latest(StandControls) or StandControls(), latest(StandSwitches) or StandSwitches()
         return {
-            **handle_columns(
-                latest(StandControls) or StandControls(), latest(StandSwitches) or StandSwitches()
-            ),
+            **{column: read(*handles) for column, read in HANDLE_COLUMNS.items()},
             "exhausting": int((latest(BrakeStatus) or BrakeStatus()).exhausting),
             "motors_hot": int((latest(LocomotiveStatus) or LocomotiveStatus()).motors_hot),
             "hand_brakes": self._hand_brakes,
@@ -130,9 +129,11 @@ def _consist(vehicles: object) -> Consist:
 def _checked(row: dict[str, Any]) -> Row:
     for name in COLUMNS:
         value = row[name]
+        if value is None and name in _MAY_BE_BLANK:
+            continue
         if name in WORDS:
             row[name] = value if value.isprintable() else printable(value)
-        elif not (value is None and name in _MAY_BE_BLANK) and not -_LARGEST < value < _LARGEST:
+        elif not -_LARGEST < value < _LARGEST:
             raise ValueError(name)
     if max(abs(row["head_mp"]), abs(row["rear_mp"])) > 100_000:
         raise ValueError("off any territory")

@@ -16,7 +16,7 @@ class Verification(NamedTuple):
 
 
 def verify(recording: Recording, reached: Callable[[float], object] = float) -> Verification:
-    onboard, container, seal = recording.new_onboard(), Container(recording.path), Seal()
+    (onboard, cab), container, seal = recording.new_onboard(), Container(recording.path), Seal()
     cycles, now_s, answer = 0, 0.0, None
     for name, data in recording.container.attachments.items():
         seal.add(name, 0, data)
@@ -26,7 +26,7 @@ def verify(recording: Recording, reached: Callable[[float], object] = float) -> 
             if topic == HEARD and answer is None:
                 now_s = time_ns / 1e9
                 answer = pack_traffic(onboard.step(now_s, unpack_traffic(data)))
-                onboard.log.take()
+                cab.news()
                 if cycles % 200 == 0:
                     reached(now_s)
             elif topic == SAID and data == answer:

@@ -45,7 +45,7 @@ class Buttons:
         world = self._world
         if not self._labels or world.now_s < self._ready_s:
             return
-        label, shown = self._labels[0], list(world.onboard.conversation.page.keys)
+        label, shown = self._labels[0], world.view().page.keys
         if label in shown:
             world.stand.press(cast("Button", f"soft_{shown.index(label) + 1}"))
         elif world.now_s < self._ready_s + WAITS_FOR_KEY_S:

@@ -7,9 +7,9 @@ import can
 
 from hal.files.bad_input import BadInput
 from hal.ports import RawFrame
-from hil.run.trace import Observer
+from hil.run.observer import Observer
 from hil.run.world import World
-from onboard.computer import Traffic
+from onboard.traffic import Traffic
 
 SUFFIXES = (".log", ".asc", ".blf", ".csv", ".trc")
 
@@ -21,7 +21,7 @@ class CanLog(Observer):
         self._logger = can.Logger(path)
 
     def begin(self, world: World) -> None:
-        world.process.observers.append(self._cycle)
+        world.traffic_observers.append(self._cycle)
 
     def write(self, now_s: float, frames: Iterable[RawFrame], heard: bool) -> None:
         for frame_id, data in frames:

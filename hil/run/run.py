@@ -15,12 +15,12 @@ from hil.files.scenario.loading import Scenario
 from hil.run.buttons import Buttons
 from hil.run.expectations import Expectations
 from hil.run.handle_fast_path import HandleFastPath
+from hil.run.observer import Observer
+from hil.run.row import Interval, TraceRow
 from hil.run.script import Script
-from hil.run.trace import Interval, Observer, read_row
 from hil.run.world import World
 from onboard.events import Event
 from onboard.process import CYCLES_PER_S
-from onboard.view import view_of
 
 CYCLES_PER_ROW = 2
 _OPENING_EXCHANGES = 8
@@ -41,7 +41,7 @@ class Run:
         self.observers, self.hands_off, self.over = list(observers), hands_off, False
         self.events: list[Event] = []
         self._interval = Interval()
-        self.row = read_row(world, self._interval)
+        self.row = TraceRow(world, self._interval)
 
     @property
     def passed(self) -> bool:
@@ -62,16 +62,16 @@ class Run:
     def _cycle(self) -> bool:
         world = self.world
         last = world.cycles == self._last_cycle
-        events = world.onboard.log.take() + world.log.take()
+        events = world.cab.news() + world.log.take()
         self.events += events
         self._interval.see(world.train.gauges, events)
         if last or world.cycles % CYCLES_PER_ROW == 0:
-            self.row = read_row(world, self._interval)
+            self.row = TraceRow(world, self._interval)
             last = last or (self._until is not None and self._until(self.row))
             self.expectations.see(world.now_s, self.row)
             self.script.step(self.row)
             if not self.hands_off:
-                view = view_of(world.onboard)
+                view = world.view()
                 self._crew.answer_alerter(view)
                 if world.cycles % CYCLES_PER_S == 0 and not world.onboard_dead:
                     self._crew.drive(view)
@@ -118,11 +118,11 @@ async def live_run(
         world = _observed(World(scenario, wiring, secrets.token_hex(8), rig.outside), observers)
         for tries in range(_OPENING_TRIES):
             world.exchange()
-            if world.ready and tries >= _OPENING_EXCHANGES:
+            if world.view().ready and tries >= _OPENING_EXCHANGES:
                 break
             await asyncio.sleep(_OUTSIDE_WAIT_S if rig.outside else _OPENING_WAIT_S)
         if "control_stand" in rig.outside:
-            wiring.on_arrival(StandControls.ID, HandleFastPath(world).on_frame)
+            wiring.on_arrival(StandControls.ID, HandleFastPath(world.answer_handles).on_frame)
         yield Run(world, observers, hands_off)
 
 

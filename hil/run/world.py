@@ -2,7 +2,6 @@
 
 import threading
 from collections.abc import Collection
-from functools import partial
 
 from hal.ports import Device, Wiring
 from hil.crew.ground.ground_crew import GroundCrew
@@ -12,6 +11,7 @@ from hil.files.scenario.loading import Scenario
 from hil.railroad.detectors import Detectors
 from hil.railroad.radio import Radio
 from hil.railroad.railroad import Railroad
+from hil.run.handover import handover_of, starting_track
 from hil.run.link_faults import TappedWiring
 from hil.standins.control_stand import ControlStand
 from hil.standins.office import Files, Office
@@ -22,31 +22,26 @@ from hil.train.conditions import Conditions
 from hil.train.layout import Drive
 from hil.train.train import Train
 from onboard.brakes.automatic import AutomaticBrake
-from onboard.computer import OnboardComputer
 from onboard.events import Log
-from onboard.handover import Handover
-from onboard.health import VITAL
 from onboard.navigator import STOPPED_MPH
+from onboard.power_up import power_up
 from onboard.process import CYCLES_PER_S, OnboardProcess
-from onboard.ptc.states import State
 from onboard.rules.profile import rules_of
 from onboard.track.database import TrackDatabase
 from onboard.track.features import SIGNS
 from onboard.units import PA_PER_PSI
-from onboard.view import view_of
-
-_OVERSPEED_ABOVE_MPH = 7.0  # so that PTC, where it is active, acts first
+from onboard.view import CabView
 
 
 class World:
     def __init__(
         self, scenario: Scenario, wiring: Wiring, session: str, outside: Collection[Device] = ()
     ) -> None:
-        self.scenario, self.log, self.cycles = scenario, Log(), 0
+        self.scenario, self.wiring, self.log, self.cycles = scenario, wiring, Log(), 0
         file, start = scenario.file, scenario.file.start
         self.rules = rules_of(file.rules)
         database = TrackDatabase(scenario.territory)
-        track = start.track or database.tracks_at(start.milepost)[0].id
+        track = starting_track(scenario, database)
         self.stand = ControlStand.at_start(wiring, scenario)
         train = self.train = self._train_at_start(database)
         self.plant = Plant(wiring, train, database, start.time_s, file.truth)
@@ -54,30 +49,16 @@ class World:
         self._files = Files.of(scenario)
         self.devices = self._stand_ins(wiring, outside)
         self._stand_is_ours = "control_stand" not in outside
-        same_data = scenario.onboard_territory is scenario.territory
-        self.handover = Handover(
-            database if same_data else TrackDatabase(scenario.onboard_territory),
-            self.rules,
-            wiring.key,
-            wiring.locomotive,
-            session,
-            start.employee,
-            start.ptc,
-            file.office.train_id,
-            track,
-            train.facing,
-            start.departure_test == "due",
-            start.eot_id if start.eot == "armed" else None,
-            start.overspeed_mph or self._files.consist.max_mph + _OVERSPEED_ABOVE_MPH,
-        )
-        self.onboard = OnboardComputer(self.handover, Log())
+        self.handover = handover_of(scenario, database, wiring, session)
+        computer, self.cab = power_up(self.handover)
         self.taps = TappedWiring(wiring)
-        self.process = OnboardProcess(self.onboard, self.taps)
+        self._process = OnboardProcess(computer, self.taps)
+        self.traffic_observers = self._process.observers
+        self._view: CabView | None = None
         self.onboard_dead = False
         self.radio = Radio(self.log)
         self.detectors = Detectors(train, self.railroad, self.radio, self.log)
-        cab = partial(view_of, self.onboard)
-        site = Site(train, self.railroad, self.detectors, self.radio, self.log, start, cab)
+        site = Site(train, self.railroad, self.detectors, self.radio, self.log, start, self.view)
         self.ground_crew = GroundCrew(site)
         self.turn = threading.RLock()  # an outside stand's frames are answered in another thread
 
@@ -85,13 +66,17 @@ class World:
     def now_s(self) -> float:
         return self.cycles / CYCLES_PER_S
 
-    @property
-    def ready(self) -> bool:
-        """The onboard has heard from everything that it will."""
-        ptc = self.onboard.ptc
-        protected = ptc.state != State.ACTIVE or ptc.protection is not None
-        heard = all(self.onboard.inbox.latest(kind) for kind in VITAL)
-        return heard and protected and ptc.office.status is not None
+    def view(self) -> CabView:
+        if self._view is None:
+            self._view = self.cab.view()
+        return self._view
+
+    def answer_handles(self) -> None:
+        """For the adapter's thread, when an outside stand's handle has moved."""
+        with self.turn:
+            if not self.onboard_dead:
+                self._process.answer_handles()
+                self._view = None
 
     def exchange(self) -> None:
         """Let every wire carry what it has, with time standing still."""
@@ -100,12 +85,13 @@ class World:
         if self._stand_is_ours:
             self.stand.step(now_s)
         if self.onboard_dead:
-            self.process.listen()
+            self._process.listen()
         else:
-            self.process.cycle(now_s)
+            self._process.cycle(now_s)
         for device in self.devices.values():
             device.step(now_s)
         self.plant.take_orders(now_s)
+        self._view = None
 
     def cycle(self) -> None:
         self.exchange()

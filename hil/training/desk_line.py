@@ -81,7 +81,7 @@ def _status(trainee_run: TraineeRun, refusal: str = "") -> Status:
         milepost=train.head_mp,
         ahead=train.facing,
         speed_mph=abs(train.gauges.speed_mph),
-        limit_mph=limit.mph if (limit := run.world.onboard.ptc.limit) else None,
+        limit_mph=limit.mph if (limit := run.world.view().limit) else None,
         handles=(
             f"{row['reverser']}, throttle {row['throttle']}, dynamic {row['dynamic']:g}, "
             f"automatic {row['automatic']}, independent {row['independent']:g}"

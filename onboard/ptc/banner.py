@@ -1,7 +1,9 @@
 """The one line that tells the engineer what PTC is about to do."""
 
 from math import ceil
-from typing import Literal, NamedTuple
+from typing import Literal
+
+from msgspec import Struct
 
 from onboard.ptc.states import State
 from onboard.ptc.system import Ptc
@@ -9,7 +11,7 @@ from onboard.ptc.system import Ptc
 Urgency = Literal["none", "warning", "approach", "braking"]
 
 
-class Banner(NamedTuple):
+class Banner(Struct, frozen=True):
     text: str = ""
     urgency: Urgency = "none"
 

@@ -23,6 +23,7 @@ JUDGED_AFTER_S = 10.0  # the least time in which a penalty can show itself weak
 FREE_MARGIN_FT = 250.0  # a margin this small is taken in full: it costs less than an emergency
 POWER_LINGERS_S = 20.0
 MOVING_FPS = 0.3
+CURVE_POINTS = 40
 
 
 class Curve(NamedTuple):
@@ -31,6 +32,10 @@ class Curve(NamedTuple):
     stopping_ft: float
     warning_ft: float
     path: Floats
+
+    @classmethod
+    def standing(cls) -> "Curve":
+        return cls(0.0, 0.0, np.zeros((1, 2)))
 
 
 class Enforcement:
@@ -85,19 +90,6 @@ class Enforcement:
             for (target, _), *over_ft in zip(slower, now, later, strict=True):
                 self._warn(now_s, target, over_ft, guess_s)
         self.tick(now_s)
-
-    def curve(self) -> Curve:
-        sensed = self._predictor.sensed
-        if sensed.speed_fps < MOVING_FPS:
-            return Curve(0.0, 0.0, np.zeros((1, 2)))
-        path = self._predictor.path(0.0, NEVER_S, AIM_SIGMAS).copy()
-        if sensed.penalty or sensed.emergency:
-            return Curve(path[-1, 0], path[-1, 0], path)
-        stopping_ft = self.stopping_ft()
-        path[:, 0] *= stopping_ft / path[-1, 0]
-        return Curve(
-            stopping_ft, max(stopping_ft, self.stopping_ft(self._rules.ptc_warning_s)), path
-        )
 
     def stopping_ft(self, penalty_in_s: float = 0.0) -> float:
         """The room that must be left for a penalty so many seconds from now."""
@@ -164,6 +156,21 @@ class Enforcement:
             mph = target.mph + (penalty_mph if speed_mph < target.mph + warn_mph else 0.0)
             overruns_ft.append(slowed_at_ft(path, mph * FPS_PER_MPH) - room_ft)
         return overruns_ft
+
+
+def curve_of(predictor: Predictor, rules: Rules) -> Curve:
+    """For a display, so with no more points or digits than one can show."""
+    sensed, enforcement = predictor.sensed, Enforcement(predictor, rules, freight=True)
+    if sensed.speed_fps < MOVING_FPS:
+        return Curve.standing()
+    path = predictor.path(0.0, NEVER_S, AIM_SIGMAS)
+    path = np.vstack((path[: -1 : 1 + len(path) // CURVE_POINTS], path[-1]))
+    stopping_ft = warning_ft = float(path[-1, 0])
+    if not (sensed.penalty or sensed.emergency):
+        stopping_ft = enforcement.stopping_ft()
+        warning_ft = max(stopping_ft, enforcement.stopping_ft(rules.ptc_warning_s))
+        path[:, 0] *= stopping_ft / path[-1, 0]
+    return Curve(round(stopping_ft, 1), round(warning_ft, 1), path.round(1))
 
 
 def slowed_at_ft(path: Floats, speed_fps: float) -> float:

@@ -7,7 +7,7 @@ from onboard.navigator import Navigator
 from onboard.ptc.braking.layout import Sensed
 from onboard.ptc.braking.predictor import Predictor
 from onboard.ptc.cab_inputs import CabInputs
-from onboard.ptc.enforcement import REVIEW_EVERY_S, Curve, Enforcement
+from onboard.ptc.enforcement import REVIEW_EVERY_S, Enforcement
 from onboard.ptc.horn import HornProtection
 from onboard.ptc.locator import Locator
 from onboard.ptc.lookahead import Lookahead
@@ -43,11 +43,6 @@ class Protection:
         self.limit: Zone | None = None
         self._observed_s: float | None = None
         self._review_s = 0.0
-        self._curve: Curve | None = None
-
-    def curve(self) -> Curve:
-        self._curve = self._curve or self.enforcement.curve()
-        return self._curve
 
     def review_now(self) -> None:
         self._review_s = 0.0
@@ -102,5 +97,5 @@ class Protection:
             slipping=cab.slipping or not self._navigator.speed_valid,
         )
         dt_s = 0.0 if self._observed_s is None else now_s - self._observed_s
-        self._observed_s, self._curve = now_s, None
+        self._observed_s = now_s
         self.predictor.observe(dt_s, sensed, locator.sign, locator.shoving)

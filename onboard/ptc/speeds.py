@@ -1,7 +1,9 @@
 """Which speeds apply to this train, and where."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Literal, NamedTuple
+from typing import Literal
+
+from msgspec import Struct
 
 from firmware_bridge.office_messages import Bulletin
 from onboard.ptc.train_data import TrainData
@@ -12,7 +14,7 @@ from onboard.track.route import Leg, Passage
 ZoneKind = Literal["permanent", "temporary", "turnout", "restricted"]
 
 
-class Zone(NamedTuple):
+class Zone(Struct, frozen=True):
     low_mp: float
     high_mp: float
     mph: float
@@ -45,9 +47,8 @@ class SpeedTable:
             main = all(piece.kind == "main" for piece in pieces if piece.id == track)
             for zone in self._on(track, low_mp, high_mp, sign, bulletins, local_time_s):
                 mph = self._reduced(zone.mph, track, main)
-                zones.append(
-                    Zone(max(zone.low_mp, low_mp), min(zone.high_mp, high_mp), mph, *zone[3:])
-                )
+                ends_mp = max(zone.low_mp, low_mp), min(zone.high_mp, high_mp)
+                zones.append(Zone(*ends_mp, mph, zone.kind, zone.head_end_only))
         for switch, position in passages:
             if position == "reverse" and switch.mph:
                 mph = self._reduced(switch.mph, switch.track, True)

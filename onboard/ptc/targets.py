@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from msgspec import Struct
+
 from firmware_bridge.office_messages import Aspect, Position
 from onboard.ptc.speeds import Zone
 from onboard.track.features import Signal, Switch
@@ -11,7 +13,7 @@ from onboard.track.route import Passage
 Ask = Literal["work_zone", "stop_signal", "reverse_move", "enter_main", "switch"]
 
 
-class Target(NamedTuple):
+class Target(Struct, frozen=True):
     """A place that the leading end must reach at no more than `mph`."""
 
     mp: float

@@ -43,6 +43,10 @@ class TrainData:
         return tuple(block for block in self.blocks if block.role == "car")
 
     @cached_property
+    def has_remotes(self) -> bool:
+        return any(block.role in ("remote", "helper") for block in self.blocks)
+
+    @cached_property
     def figures(self) -> Figures:
         """Tons are trailing tons; length and axles are of the whole train."""
         counts = dict.fromkeys(("LOCOMOTIVES", "LOADS", "EMPTIES"), 0)

@@ -12,7 +12,7 @@ class BusPage(Instrument):
     def draw(self, canvas: Canvas, moment: Moment) -> None:
         """Flags that are off, and numbers that are zero, are left out to make room."""
         y = 0
-        for frame, lost in moment.view.bus:
+        for frame, lost in moment.view.bus.listed():
             canvas.put(
                 1, y, f"{frame.ID:03X} {type(frame).__name__}", theme.STOP if lost else theme.INFO
             )

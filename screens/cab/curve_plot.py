@@ -107,7 +107,8 @@ def _feet_to(ahead: Ahead, mp: float) -> float:
 
 def _limit_line(ahead: Ahead, ahead_ft: float) -> list[Point]:
     zones, points = ahead.outlook.zones, []
-    edges = sorted({mp for zone in zones for mp in zone[:2]}, key=lambda mp: _feet_to(ahead, mp))
+    ends_mp = {mp for zone in zones for mp in (zone.low_mp, zone.high_mp)}
+    edges = sorted(ends_mp, key=lambda mp: _feet_to(ahead, mp))
     for from_mp, to_mp in pairwise(edges):
         middle_mp = (from_mp + to_mp) / 2
         if (zone := governing(zones, middle_mp, middle_mp)) and _feet_to(ahead, from_mp) < ahead_ft:
@@ -127,10 +128,9 @@ def _curves(plot: _Plot, ahead: Ahead, braking: bool) -> None:
         default=(0.0, 0.0),
     )
     spare_ft, floor_mph = (0.0, 0.0) if braking else (spare_ft, floor_mph)
-    rows = [*path[:: 1 + len(path) // 40].tolist(), path[-1].tolist()]
     curve = [
         (feet + spare_ft, fps / FPS_PER_MPH)
-        for feet, fps in rows
+        for feet, fps in path.tolist()
         if fps / FPS_PER_MPH >= floor_mph - 1
     ]
     if spare_ft and len(curve) > 1:

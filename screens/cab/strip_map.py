@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from math import ceil, floor
 
 import numpy as np
+from msgspec.structs import replace
 from rich.style import Style
 
 from onboard.ptc.speeds import governing
@@ -92,9 +93,9 @@ def _track(canvas: Canvas, scale: _Scale, view: CabView, ahead: Ahead, y: int) -
 
 
 def _signals(canvas: Canvas, scale: _Scale, ahead: Ahead, y: int, roomy: int) -> None:
-    for signal, aspect in ahead.outlook.signals:
+    for signal in ahead.outlook.signals:
         if (x := scale.x(signal.mp)) < canvas.width:
-            letter, style = _ASPECTS[aspect]
+            letter, style = _ASPECTS[signal.aspect]
             canvas.put(x, y, "│", theme.DIM)
             canvas.put(x - 1, y - roomy, f" {letter} ", style)
             canvas.label(x - len(signal.id) // 2, y - roomy - 1, signal.id[:12], theme.PLAIN)
@@ -109,8 +110,8 @@ def _places(
     for detector in database.detectors.between(*ends):
         if detector.track in (None, ahead.track):
             canvas.label(scale.x(detector.mp), y - 1, "D", theme.DIM)
-    for switch, position in ahead.outlook.passages:
-        canvas.put(scale.x(switch.mp), y, "┳" if position == "normal" else "╲", theme.PLAIN)
+    for switch in ahead.outlook.switches:
+        canvas.put(scale.x(switch.mp), y, "┳" if switch.position == "normal" else "╲", theme.PLAIN)
     if (switch_ahead := ahead.outlook.blocking_switch) is not None:
         asked = moment.view.page.switch == switch_ahead.id  # it flashes (item 22)
         if moment.flash or not asked:
@@ -143,7 +144,7 @@ def _distances(canvas: Canvas, scale: _Scale, ahead: Ahead, y: int) -> None:
 
 def _limits(canvas: Canvas, scale: _Scale, ahead: Ahead, y: int) -> None:
     """Each limit's figure stands where it begins, and a line runs as far as it holds."""
-    zones = [zone._replace(head_end_only=False) for zone in ahead.outlook.zones]
+    zones = [replace(zone, head_end_only=False) for zone in ahead.outlook.zones]
     last_mph, free_x = None, 0
     for x in range(scale.lead_x, canvas.width - 2):
         low_mp, high_mp = sorted((scale.mp(max(x - 1, scale.lead_x)), scale.mp(x)))

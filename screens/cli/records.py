@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple, TextIO
 from hal.files.bad_input import BadInput
 
 if TYPE_CHECKING:
-    from hil.run.trace import Observer
+    from hil.run.observer import Observer
 
 
 class Records(NamedTuple):

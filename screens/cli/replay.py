@@ -38,7 +38,7 @@ def export_csv(path: Path, out: Path) -> None:
         bar.add_task("Exporting", total=None)
         writer = TraceWriter(file, 0)
         for row, _ in recording.rows():
-            writer.write(0, row)
+            writer.write(row)
 
 
 def verify_recording(path: Path, as_json: bool) -> bool:

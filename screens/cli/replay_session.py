@@ -6,7 +6,7 @@ from firmware_bridge.frames import StandControls
 from hil.recording.debrief import Debrief
 from hil.recording.playback import Playback
 from onboard.process import CYCLES_PER_S, Pacer
-from onboard.view import CabView, view_of
+from onboard.view import CabView
 from screens.cab.session import Paper, Words
 from screens.debrief.text import findings_text
 from screens.elapsed import elapsed
@@ -25,7 +25,7 @@ class ReplaySession:
 
     @property
     def controls(self) -> StandControls:
-        return self._playback.onboard.cab.stand
+        return self.view().stand
 
     def words(self) -> Words:
         debrief, now_s = self._debrief, self.now_s
@@ -40,7 +40,7 @@ class ReplaySession:
         )
 
     def view(self) -> CabView:
-        return view_of(self._playback.onboard)
+        return self._playback.cab.view()
 
     def papers(self) -> Paper:
         return Paper("FINDINGS", findings_text(self._debrief.verdict, self._debrief.certificates))

@@ -66,7 +66,7 @@ def _print_json(run: Run, verdict: Verdict, passed: bool, wall_s: float) -> None
             "score": verdict.score,
             "simulated_s": run.world.now_s,
             "wall_s": round(wall_s, 3),
-            "final": run.row,
+            "final": dict(run.row),
             "events": [event._asdict() for event in sorted(run.events, key=lambda each: each.t_s)],
             "findings": list(map(finding_json, verdict.findings)),
             "certificates": [each.text for each in run.certificates],

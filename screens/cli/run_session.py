@@ -7,7 +7,7 @@ from firmware_bridge.frames import Button, StandControls, StandSwitches
 from hil.files.scenario.jobs import CHORES, TESTS, Job
 from hil.training.trainee_run import OPENING_S, TraineeRun
 from onboard.process import Pacer
-from onboard.view import CabView, view_of
+from onboard.view import CabView
 from screens.cab.session import Paper, Words
 from screens.debrief.text import findings_text
 
@@ -86,7 +86,7 @@ class RunSession:
         return Paper(self._file.title, "\n\n".join(filter(None, parts)))
 
     def view(self) -> CabView:
-        return view_of(self._trainee_run.run.world.onboard)
+        return self._trainee_run.run.world.view()
 
     def set_pace(self, paused: bool, compression: int) -> None:
         if not self._trainee_run.going_back:

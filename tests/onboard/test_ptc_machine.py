@@ -10,7 +10,6 @@ from hil.crew.cab.surroundings import Surroundings
 from hil.files.scenario.loading import checked_step, scenario_from
 from hil.run.run import virtual_run
 from onboard.ptc.states import TRANSITIONS, State
-from onboard.view import view_of
 
 pytestmark = pytest.mark.slow_to_start
 
@@ -98,7 +97,7 @@ class Cab(RuleBasedStateMachine):
         self.do(set={"throttle": 0, "automatic": "suppression", "independent": 1})
         world = self.run.world
         for _ in range(400):
-            view = view_of(world.onboard)
+            view = world.view()
             if (
                 view.state == "active"
                 and not view.page.prompt.count("DEGRADED")
@@ -115,9 +114,11 @@ class Cab(RuleBasedStateMachine):
                 *["CUT OUT", "MENU 1"] * (view.state == "failed"),
             )
             ways_out = [key for key in (*escapes, "MAIN", "CANCEL") if key in view.page.keys]
-            key = key_to_press(view, Surroundings(world), True) or next(iter(ways_out), None)
+            key = key_to_press(
+                view, Surroundings(world.train, world.railroad, world.log), True
+            ) or next(iter(ways_out), None)
             if "REFUSED" in view.page.prompt:
-                world.onboard.conversation._menus._initialisation._employee = "4417"
+                world._process.computer.conversation._menus._initialisation._employee = "4417"
             self.run.buttons.press([key] if key else [])
             self.run.advance(1)
         raise AssertionError(f"stuck {view.state} at {view.page.prompt!r}: {view.recovery}")

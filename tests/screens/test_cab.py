@@ -76,7 +76,7 @@ async def test_the_mouse_works_handles_and_soft_keys(size):
     async with cab.app.run_test(size=size) as pilot:
         await cab.wait(pilot, 1)
         await cab.click(pilot, " SUP ")
-        assert cab.run.world.onboard.cab.stand.automatic == "suppression"
+        assert cab.run.world.view().stand.automatic == "suppression"
         await cab.click(pilot, "CONSIST")
         assert "LOADS 17" in cab.text
 

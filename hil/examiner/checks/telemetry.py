@@ -23,7 +23,7 @@ def too_fast_without_telemetry(trip: Trip, limit: float) -> Breach:
     now, working = trip.now, trip.at_telemetry
     if working and trip.since_s(working) > _TIME_TO_SLOW_S and now.speed_mph > limit + 1:
         if _without_it(trip):
-            shown = now.eot_status.replace("_", " ").upper()
+            shown = str(now.eot_status).replace("_", " ").upper()
             return f"Ran at {now.speed_mph:.0f} mph with {shown} showing"
     return None
 

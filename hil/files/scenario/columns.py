@@ -1,12 +1,14 @@
 """The trace's columns. New ones go at the end."""
 
+from collections.abc import Mapping
 from typing import get_args
 
 from firmware_bridge.frames import Automatic, CutOutValve, Reverser
 from onboard import alerter, head_of_train
 from onboard.ptc.states import State
 
-Row = dict[str, float | str | None]
+Value = float | str | None
+Row = Mapping[str, Value]
 
 COLUMNS = (
     "t_s", "head_mp", "head_ft", "speed_mph", "mr_psi", "er_psi", "bp_psi", "bp_rear_psi",

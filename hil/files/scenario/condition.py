@@ -84,7 +84,7 @@ def _text_term(column: str, sign: str, value: str) -> Condition:
     text, compare = (value[1:-1] if quote else value).lower(), _ON_TEXT[sign]
     if sign != "contains" and WORDS[column] and text not in WORDS[column]:
         raise Mistake(f"{column} is never {quoted(text)}", suggestion(text, WORDS[column]))
-    return lambda row: compare(str(row[column]).lower(), text)
+    return lambda row: (said := row[column]) is not None and compare(str(said).lower(), text)
 
 
 def _number_term(column: str, compare: Callable[[Any, Any], bool], value: str) -> Condition:

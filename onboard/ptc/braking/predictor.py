@@ -19,6 +19,7 @@ from onboard.units import FT_PER_MILE
 HORIZON_FT = 8 * FT_PER_MILE
 CURVE_DRAG_PER_DEGREE = 0.0004
 _REFRESH_FT = FT_PER_MILE
+_MODELS, _GRADES, _READINGS = 0, 4, 5  # places among the kernels' arguments
 
 _sensed_fields = attrgetter(*Sensed.__dataclass_fields__)
 
@@ -26,12 +27,10 @@ _sensed_fields = attrgetter(*Sensed.__dataclass_fields__)
 class Predictor:
     def __init__(self, blocks: Sequence[Block], train_type: TrainType, profile: Profile) -> None:
         self._profile = profile
-        self._models, sections, self._weights = model_of(blocks, train_type)
-        self._estimate, self._covariance = np.zeros(UNKNOWNS), np.zeros((UNKNOWNS, UNKNOWNS))
-        self._readings = np.asarray(records(Sensed, 1))
+        models, sections, self._weights = model_of(blocks, train_type)
         self._state: list[Any] = [
-            np.asarray(self._models), np.asarray(sections), self._estimate, self._covariance,
-            np.zeros(2), self._readings,
+            np.asarray(models), np.asarray(sections), np.zeros(UNKNOWNS),
+            np.zeros((UNKNOWNS, UNKNOWNS)), np.zeros(2), np.asarray(records(Sensed, 1)),
         ]  # fmt: skip
         self._path = np.zeros((stop.LONGEST_STOP_STEPS, 2))
         self._heading: tuple[int, bool] | None = None
@@ -45,7 +44,7 @@ class Predictor:
             self._heading, self._graded_at_ft = (sign, shoving), sensed.place_ft
             self._lay_grades(sensed.place_ft, sign, shoving)
         self.sensed = sensed
-        self._readings[0] = _sensed_fields(sensed)
+        self._state[_READINGS][0] = _sensed_fields(sensed)
         estimator.observe(*self._state, dt_s)  # type: ignore[call-arg]
 
     def path(
@@ -55,6 +54,12 @@ class Predictor:
         steps = stop.predict(*self._state, penalty_in_s, emergency_in_s, sigmas, self._path)  # type: ignore[call-arg]
         return self._path[:steps]
 
+    def as_it_is_now(self) -> "Predictor":
+        """A copy that later readings do not change."""
+        twin = object.__new__(Predictor)
+        vars(twin).update(vars(self), _state=[each.copy() for each in self._state])
+        return twin
+
     def _lay_grades(self, place_ft: float, sign: int, shoving: bool) -> None:
         """The grade and curve under the whole train, by weight, for each place ahead."""
         origin_ft = place_ft - _REFRESH_FT
@@ -63,5 +68,5 @@ class Predictor:
         mp = sign * (origin_ft + steps * GRADE_STEP_FT) / FT_PER_MILE
         rise_ft, degree_ft = self._profile.totals_at(mp)
         drag = np.diff(rise_ft + sign * CURVE_DRAG_PER_DEGREE * degree_ft) / GRADE_STEP_FT
-        self._state[4] = np.convolve(drag, weights, "valid")
-        self._models[0].grade_origin_ft = origin_ft
+        self._state[_GRADES] = np.convolve(drag, weights, "valid")
+        self._state[_MODELS]["grade_origin_ft"] = origin_ft

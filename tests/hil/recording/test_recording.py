@@ -96,7 +96,7 @@ def test_a_recording_cut_off_anywhere_opens_verifies_and_plays(made, write, shar
     assert (result.condition, result.difference) == ("cut short", None)
     last_whole_s = max(end_s for end_s, end in chunk_ends(data) if end <= len(data) * share)
     assert last_whole_s == result.t_s <= debrief_of(recording.path).series["t_s"][-1] + 0.5
-    assert playback.approach(99, 9999) and playback.onboard.log.now_s == result.t_s
+    assert playback.approach(99, 9999) and playback.cab.view().now_s == result.t_s
 
 
 def test_a_flipped_bit_is_damage(made, write):
@@ -107,7 +107,7 @@ def test_a_flipped_bit_is_damage(made, write):
 
 def test_seeking_back_shows_what_playing_showed(made):
     playback = Playback(Recording(made[0]))
-    seen = [playback.approach(t_s, 9999) and playback.onboard.cab.air for t_s in (9, 30, 9)]
+    seen = [playback.approach(t_s, 9999) and playback.cab.view().air for t_s in (9, 30, 9)]
     assert seen[0] == seen[2] != seen[1]
 
 
