@@ -3,7 +3,6 @@
 # fmt: off
 # ruff: noqa
 
-from dataclasses import dataclass
 from typing import ClassVar, Literal, Self, get_args
 
 from firmware_bridge.frame import Frame
@@ -20,8 +19,7 @@ Button = Literal['none', 'soft_1', 'soft_2', 'soft_3', 'soft_4', 'soft_5', 'soft
 _BUTTON: tuple[Button, ...] = get_args(Button)
 
 
-@dataclass(slots=True)
-class StandControls:
+class StandControls(Frame):
     """The handles. The brake valve hears the emergency position directly."""
 
     ID: ClassVar[int] = 0x070
@@ -45,7 +43,7 @@ class StandControls:
 
     def pack(self) -> int:
         return (
-            (0 if (raw := round(self.throttle)) < 0 else 8 if raw > 8 else raw) << 0
+            (0 if (raw := round(self.throttle)) < 0 else 8 if raw > 8 else raw)
             | (0 if (raw := round(self.dynamic * 10)) < 0 else 80 if raw > 80 else raw) << 4
             | _REVERSER.index(self.reverser) << 11
             | _AUTOMATIC.index(self.automatic) << 13
@@ -63,7 +61,7 @@ class StandControls:
 
     @classmethod
     def unpack(cls, word: int) -> Self:
-        throttle = word >> 0 & 0xf
+        throttle = word & 0xf
         dynamic = word >> 4 & 0x7f
         reverser = word >> 11 & 0x3
         automatic = word >> 13 & 0xf
@@ -82,8 +80,7 @@ class StandControls:
         return cls(throttle, dynamic / 10, _REVERSER[reverser], _AUTOMATIC[automatic], reduction_psi / 10, independent / 100, bail == 1, horn == 1, bell == 1, sand == 1, fence == 1, remote_throttle, remote_dynamic / 10, radio == 1)
 
 
-@dataclass(slots=True)
-class BrakeCommand:
+class BrakeCommand(Frame):
     """Also the onboard's heartbeat: without it the valve applies a penalty."""
 
     ID: ClassVar[int] = 0x080
@@ -100,7 +97,7 @@ class BrakeCommand:
 
     def pack(self) -> int:
         return (
-            (0 if (raw := round(self.er_psi * 10)) < 0 else 1300 if raw > 1300 else raw) << 0
+            (0 if (raw := round(self.er_psi * 10)) < 0 else 1300 if raw > 1300 else raw)
             | (0 if (raw := round(self.penalty_psi)) < 0 else 130 if raw > 130 else raw) << 11
             | (0 if (raw := round(self.independent_psi * 10)) < 0 else 1000 if raw > 1000 else raw) << 19
             | self.cut_in << 29
@@ -111,7 +108,7 @@ class BrakeCommand:
 
     @classmethod
     def unpack(cls, word: int) -> Self:
-        er_psi = word >> 0 & 0x7ff
+        er_psi = word & 0x7ff
         penalty_psi = word >> 11 & 0xff
         independent_psi = word >> 19 & 0x3ff
         cut_in = word >> 29 & 0x1
@@ -123,8 +120,7 @@ class BrakeCommand:
         return cls(er_psi / 10, penalty_psi, independent_psi / 10, cut_in == 1, bail == 1, penalty == 1, emergency == 1)
 
 
-@dataclass(slots=True)
-class BrakeStatus:
+class BrakeStatus(Frame):
     """The gauges, and what the valve is doing."""
 
     ID: ClassVar[int] = 0x081
@@ -143,7 +139,7 @@ class BrakeStatus:
 
     def pack(self) -> int:
         return (
-            (0 if (raw := round(self.er_psi * 10)) < 0 else 1600 if raw > 1600 else raw) << 0
+            (0 if (raw := round(self.er_psi * 10)) < 0 else 1600 if raw > 1600 else raw)
             | (0 if (raw := round(self.bp_psi * 10)) < 0 else 1600 if raw > 1600 else raw) << 11
             | (0 if (raw := round(self.bc_psi * 10)) < 0 else 1023 if raw > 1023 else raw) << 22
             | (0 if (raw := round(self.mr_psi)) < 0 else 255 if raw > 255 else raw) << 32
@@ -156,7 +152,7 @@ class BrakeStatus:
 
     @classmethod
     def unpack(cls, word: int) -> Self:
-        er_psi = word >> 0 & 0x7ff
+        er_psi = word & 0x7ff
         bp_psi = word >> 11 & 0x7ff
         bc_psi = word >> 22 & 0x3ff
         mr_psi = word >> 32 & 0xff
@@ -170,8 +166,7 @@ class BrakeStatus:
         return cls(er_psi / 10, bp_psi / 10, bc_psi / 10, mr_psi, flow_cfm, exhausting == 1, penalty == 1, emergency == 1, watchdog == 1)
 
 
-@dataclass(slots=True)
-class LocomotiveCommand:
+class LocomotiveCommand(Frame):
     """Without it the locomotive cuts its power and holds its dynamic brake."""
 
     ID: ClassVar[int] = 0x0a0
@@ -190,7 +185,7 @@ class LocomotiveCommand:
 
     def pack(self) -> int:
         return (
-            (0 if (raw := round(self.throttle)) < 0 else 8 if raw > 8 else raw) << 0
+            (0 if (raw := round(self.throttle)) < 0 else 8 if raw > 8 else raw)
             | (0 if (raw := round(self.dynamic * 10)) < 0 else 80 if raw > 80 else raw) << 4
             | _REVERSER.index(self.reverser) << 11
             | (0 if (raw := round(self.remote_throttle)) < 0 else 8 if raw > 8 else raw) << 13
@@ -203,7 +198,7 @@ class LocomotiveCommand:
 
     @classmethod
     def unpack(cls, word: int) -> Self:
-        throttle = word >> 0 & 0xf
+        throttle = word & 0xf
         dynamic = word >> 4 & 0x7f
         reverser = word >> 11 & 0x3
         remote_throttle = word >> 13 & 0xf
@@ -217,8 +212,7 @@ class LocomotiveCommand:
         return cls(throttle, dynamic / 10, _REVERSER[reverser], remote_throttle, remote_dynamic / 10, power_cut == 1, horn == 1, bell == 1, sand == 1)
 
 
-@dataclass(slots=True)
-class LocomotiveStatus:
+class LocomotiveStatus(Frame):
     """The tachometer and the load meter."""
 
     ID: ClassVar[int] = 0x0a1
@@ -236,7 +230,7 @@ class LocomotiveStatus:
 
     def pack(self) -> int:
         return (
-            ((-16000 if (raw := round(self.speed_mph * 100)) < -16000 else 16000 if raw > 16000 else raw) & 0x7fff) << 0
+            ((-16000 if (raw := round(self.speed_mph * 100)) < -16000 else 16000 if raw > 16000 else raw) & 0x7fff)
             | (0 if (raw := round(self.odometer_ft * 10)) < 0 else 1048575 if raw > 1048575 else raw) << 15
             | ((-1024 if (raw := round(self.effort_klb)) < -1024 else 1023 if raw > 1023 else raw) & 0x7ff) << 35
             | self.pcs_open << 46
@@ -248,7 +242,7 @@ class LocomotiveStatus:
 
     @classmethod
     def unpack(cls, word: int) -> Self:
-        speed_mph = (word >> 0 & 0x7fff ^ 0x4000) - 0x4000
+        speed_mph = (word & 0x7fff ^ 0x4000) - 0x4000
         odometer_ft = word >> 15 & 0xfffff
         effort_klb = (word >> 35 & 0x7ff ^ 0x400) - 0x400
         pcs_open = word >> 46 & 0x1
@@ -261,8 +255,7 @@ class LocomotiveStatus:
         return cls(speed_mph / 100, odometer_ft / 10, effort_klb, pcs_open == 1, wheel_slip == 1, motors_hot == 1, tachometer_failed == 1, cab_signal == 1)
 
 
-@dataclass(slots=True)
-class RemoteStatus:
+class RemoteStatus(Frame):
     """The remote locomotives and helpers together."""
 
     ID: ClassVar[int] = 0x0a2
@@ -274,19 +267,18 @@ class RemoteStatus:
 
     def pack(self) -> int:
         return (
-            ((-1024 if (raw := round(self.effort_klb)) < -1024 else 1023 if raw > 1023 else raw) & 0x7ff) << 0
+            ((-1024 if (raw := round(self.effort_klb)) < -1024 else 1023 if raw > 1023 else raw) & 0x7ff)
             | self.link_lost << 11
         )
 
     @classmethod
     def unpack(cls, word: int) -> Self:
-        effort_klb = (word >> 0 & 0x7ff ^ 0x400) - 0x400
+        effort_klb = (word & 0x7ff ^ 0x400) - 0x400
         link_lost = word >> 11 & 0x1
         return cls(effort_klb, link_lost == 1)
 
 
-@dataclass(slots=True)
-class AlerterCommand:
+class AlerterCommand(Frame):
     """Without it the alerter lights and sounds."""
 
     ID: ClassVar[int] = 0x0c0
@@ -298,19 +290,18 @@ class AlerterCommand:
 
     def pack(self) -> int:
         return (
-            self.lamp << 0
+            self.lamp
             | self.sounder << 1
         )
 
     @classmethod
     def unpack(cls, word: int) -> Self:
-        lamp = word >> 0 & 0x1
+        lamp = word & 0x1
         sounder = word >> 1 & 0x1
         return cls(lamp == 1, sounder == 1)
 
 
-@dataclass(slots=True)
-class AlerterStatus:
+class AlerterStatus(Frame):
     """The reset button, and the state of the lamp and sounder."""
 
     ID: ClassVar[int] = 0x0c1
@@ -323,21 +314,20 @@ class AlerterStatus:
 
     def pack(self) -> int:
         return (
-            (0 if (raw := round(self.presses)) < 0 else 15 if raw > 15 else raw) << 0
+            (0 if (raw := round(self.presses)) < 0 else 15 if raw > 15 else raw)
             | self.lamp << 4
             | self.sounder << 5
         )
 
     @classmethod
     def unpack(cls, word: int) -> Self:
-        presses = word >> 0 & 0xf
+        presses = word & 0xf
         lamp = word >> 4 & 0x1
         sounder = word >> 5 & 0x1
         return cls(presses, lamp == 1, sounder == 1)
 
 
-@dataclass(slots=True)
-class StandSwitches:
+class StandSwitches(Frame):
     """Set-up switches, the head-of-train dials, and push buttons."""
 
     ID: ClassVar[int] = 0x100
@@ -360,7 +350,7 @@ class StandSwitches:
 
     def pack(self) -> int:
         return (
-            (40 if (raw := round(self.regulating_psi)) < 40 else 125 if raw > 125 else raw) << 0
+            (40 if (raw := round(self.regulating_psi)) < 40 else 125 if raw > 125 else raw)
             | _CUT_OUT_VALVE.index(self.cut_out_valve) << 7
             | _VALVE_TYPE.index(self.valve_type) << 9
             | self.trail << 11
@@ -377,7 +367,7 @@ class StandSwitches:
 
     @classmethod
     def unpack(cls, word: int) -> Self:
-        regulating_psi = word >> 0 & 0x7f
+        regulating_psi = word & 0x7f
         cut_out_valve = word >> 7 & 0x3
         valve_type = word >> 9 & 0x3
         trail = word >> 11 & 0x1
@@ -395,8 +385,7 @@ class StandSwitches:
         return cls(regulating_psi, _CUT_OUT_VALVE[cut_out_valve], _VALVE_TYPE[valve_type], trail == 1, isolated == 1, ptc_penalty_cut_out == 1, ptc_emergency_cut_out == 1, ptc_horn_cut_out == 1, eot_id, _BUTTON[button], presses, slow_speed == 1, overspeed_cut_out == 1)
 
 
-@dataclass(slots=True)
-class PlantAir:
+class PlantAir(Frame):
     """What the brake valve's transducers would sense."""
 
     ID: ClassVar[int] = 0x600
@@ -413,7 +402,7 @@ class PlantAir:
 
     def pack(self) -> int:
         return (
-            (0 if (raw := round(self.er_psi * 10)) < 0 else 1600 if raw > 1600 else raw) << 0
+            (0 if (raw := round(self.er_psi * 10)) < 0 else 1600 if raw > 1600 else raw)
             | (0 if (raw := round(self.bp_psi * 10)) < 0 else 1600 if raw > 1600 else raw) << 11
             | (0 if (raw := round(self.bc_psi * 10)) < 0 else 1023 if raw > 1023 else raw) << 22
             | (0 if (raw := round(self.mr_psi)) < 0 else 255 if raw > 255 else raw) << 32
@@ -424,7 +413,7 @@ class PlantAir:
 
     @classmethod
     def unpack(cls, word: int) -> Self:
-        er_psi = word >> 0 & 0x7ff
+        er_psi = word & 0x7ff
         bp_psi = word >> 11 & 0x7ff
         bc_psi = word >> 22 & 0x3ff
         mr_psi = word >> 32 & 0xff
@@ -436,8 +425,7 @@ class PlantAir:
         return cls(er_psi / 10, bp_psi / 10, bc_psi / 10, mr_psi, flow_cfm, exhausting == 1, venting == 1)
 
 
-@dataclass(slots=True)
-class PlantMotion:
+class PlantMotion(Frame):
     """What the locomotive's sensors would sense."""
 
     ID: ClassVar[int] = 0x601
@@ -456,7 +444,7 @@ class PlantMotion:
 
     def pack(self) -> int:
         return (
-            ((-16000 if (raw := round(self.speed_mph * 100)) < -16000 else 16000 if raw > 16000 else raw) & 0x7fff) << 0
+            ((-16000 if (raw := round(self.speed_mph * 100)) < -16000 else 16000 if raw > 16000 else raw) & 0x7fff)
             | (0 if (raw := round(self.odometer_ft * 10)) < 0 else 1048575 if raw > 1048575 else raw) << 15
             | ((-1024 if (raw := round(self.effort_klb)) < -1024 else 1023 if raw > 1023 else raw) & 0x7ff) << 35
             | ((-1024 if (raw := round(self.remote_effort_klb)) < -1024 else 1023 if raw > 1023 else raw) & 0x7ff) << 46
@@ -469,7 +457,7 @@ class PlantMotion:
 
     @classmethod
     def unpack(cls, word: int) -> Self:
-        speed_mph = (word >> 0 & 0x7fff ^ 0x4000) - 0x4000
+        speed_mph = (word & 0x7fff ^ 0x4000) - 0x4000
         odometer_ft = word >> 15 & 0xfffff
         effort_klb = (word >> 35 & 0x7ff ^ 0x400) - 0x400
         remote_effort_klb = (word >> 46 & 0x7ff ^ 0x400) - 0x400
@@ -483,8 +471,7 @@ class PlantMotion:
         return cls(speed_mph / 100, odometer_ft / 10, effort_klb, remote_effort_klb, wheel_slip == 1, motors_hot == 1, link_lost == 1, tachometer_failed == 1, cab_signal == 1)
 
 
-@dataclass(slots=True)
-class PlantPosition:
+class PlantPosition(Frame):
     """Where the antenna is. It is sent just before PlantSky."""
 
     ID: ClassVar[int] = 0x602
@@ -496,21 +483,20 @@ class PlantPosition:
 
     def pack(self) -> int:
         return (
-            ((-900000000 if (raw := round(self.lat * 10000000)) < -900000000 else 900000000 if raw > 900000000 else raw) & 0x7fffffff) << 0
+            ((-900000000 if (raw := round(self.lat * 10000000)) < -900000000 else 900000000 if raw > 900000000 else raw) & 0x7fffffff)
             | ((-1800000000 if (raw := round(self.lon * 10000000)) < -1800000000 else 1800000000 if raw > 1800000000 else raw) & 0xffffffff) << 31
         )
 
     @classmethod
     def unpack(cls, word: int) -> Self:
-        lat = (word >> 0 & 0x7fffffff ^ 0x40000000) - 0x40000000
+        lat = (word & 0x7fffffff ^ 0x40000000) - 0x40000000
         lon = (word >> 31 & 0xffffffff ^ 0x80000000) - 0x80000000
         if not (-900000000 <= lat <= 900000000 and -1800000000 <= lon <= 1800000000):
             raise ValueError("a signal is out of its range")
         return cls(lat / 10000000, lon / 10000000)
 
 
-@dataclass(slots=True)
-class PlantSky:
+class PlantSky(Frame):
     """Each one calls for a fix."""
 
     ID: ClassVar[int] = 0x603
@@ -524,7 +510,7 @@ class PlantSky:
 
     def pack(self) -> int:
         return (
-            (0 if (raw := round(self.time_s)) < 0 else 86399 if raw > 86399 else raw) << 0
+            (0 if (raw := round(self.time_s)) < 0 else 86399 if raw > 86399 else raw)
             | (0 if (raw := round(self.speed_mph * 100)) < 0 else 16000 if raw > 16000 else raw) << 17
             | (0 if (raw := round(self.course_deg * 10)) < 0 else 3600 if raw > 3600 else raw) << 31
             | self.visible << 43
@@ -532,7 +518,7 @@ class PlantSky:
 
     @classmethod
     def unpack(cls, word: int) -> Self:
-        time_s = word >> 0 & 0x1ffff
+        time_s = word & 0x1ffff
         speed_mph = word >> 17 & 0x3fff
         course_deg = word >> 31 & 0xfff
         visible = word >> 43 & 0x1
@@ -541,8 +527,7 @@ class PlantSky:
         return cls(time_s, speed_mph / 100, course_deg / 10, visible == 1)
 
 
-@dataclass(slots=True)
-class PlantRear:
+class PlantRear(Frame):
     """What the end-of-train device would sense."""
 
     ID: ClassVar[int] = 0x604
@@ -554,21 +539,20 @@ class PlantRear:
 
     def pack(self) -> int:
         return (
-            (0 if (raw := round(self.bp_psi * 10)) < 0 else 1600 if raw > 1600 else raw) << 0
+            (0 if (raw := round(self.bp_psi * 10)) < 0 else 1600 if raw > 1600 else raw)
             | self.moving << 11
         )
 
     @classmethod
     def unpack(cls, word: int) -> Self:
-        bp_psi = word >> 0 & 0x7ff
+        bp_psi = word & 0x7ff
         moving = word >> 11 & 0x1
         if not (0 <= bp_psi <= 1600):
             raise ValueError("a signal is out of its range")
         return cls(bp_psi / 10, moving == 1)
 
 
-@dataclass(slots=True)
-class PlantValve:
+class PlantValve(Frame):
     """The brake valve's magnet valves. Without it the train's pipe is drained at a service rate."""
 
     ID: ClassVar[int] = 0x610
@@ -584,7 +568,7 @@ class PlantValve:
 
     def pack(self) -> int:
         return (
-            (0 if (raw := round(self.er_psi * 10)) < 0 else 1300 if raw > 1300 else raw) << 0
+            (0 if (raw := round(self.er_psi * 10)) < 0 else 1300 if raw > 1300 else raw)
             | (0 if (raw := round(self.independent_psi * 10)) < 0 else 1000 if raw > 1000 else raw) << 11
             | self.cut_in << 21
             | self.bail << 22
@@ -594,7 +578,7 @@ class PlantValve:
 
     @classmethod
     def unpack(cls, word: int) -> Self:
-        er_psi = word >> 0 & 0x7ff
+        er_psi = word & 0x7ff
         independent_psi = word >> 11 & 0x3ff
         cut_in = word >> 21 & 0x1
         bail = word >> 22 & 0x1
@@ -605,8 +589,7 @@ class PlantValve:
         return cls(er_psi / 10, independent_psi / 10, cut_in == 1, bail == 1, penalty == 1, vent == 1)
 
 
-@dataclass(slots=True)
-class PlantTraction:
+class PlantTraction(Frame):
     """What the locomotives are doing. Without it they idle."""
 
     ID: ClassVar[int] = 0x611
@@ -625,7 +608,7 @@ class PlantTraction:
 
     def pack(self) -> int:
         return (
-            (0 if (raw := round(self.throttle)) < 0 else 8 if raw > 8 else raw) << 0
+            (0 if (raw := round(self.throttle)) < 0 else 8 if raw > 8 else raw)
             | (0 if (raw := round(self.dynamic * 10)) < 0 else 80 if raw > 80 else raw) << 4
             | _REVERSER.index(self.reverser) << 11
             | (0 if (raw := round(self.remote_throttle)) < 0 else 8 if raw > 8 else raw) << 13
@@ -638,7 +621,7 @@ class PlantTraction:
 
     @classmethod
     def unpack(cls, word: int) -> Self:
-        throttle = word >> 0 & 0xf
+        throttle = word & 0xf
         dynamic = word >> 4 & 0x7f
         reverser = word >> 11 & 0x3
         remote_throttle = word >> 13 & 0xf
@@ -652,8 +635,7 @@ class PlantTraction:
         return cls(throttle, dynamic / 10, _REVERSER[reverser], remote_throttle, remote_dynamic / 10, pcs_open == 1, horn == 1, bell == 1, sand == 1)
 
 
-@dataclass(slots=True)
-class PlantRearValve:
+class PlantRearValve(Frame):
     """The end-of-train device's emergency valve."""
 
     ID: ClassVar[int] = 0x612
@@ -664,12 +646,12 @@ class PlantRearValve:
 
     def pack(self) -> int:
         return (
-            self.vent << 0
+            self.vent
         )
 
     @classmethod
     def unpack(cls, word: int) -> Self:
-        vent = word >> 0 & 0x1
+        vent = word & 0x1
         return cls(vent == 1)
 
 

@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 
 import pynmea2
+from pynmea2.nmea_utils import dm_to_sd
 
 from firmware_bridge.lines import LineCutter
 
@@ -37,14 +38,19 @@ class FixReader:
 def _parse(sentence: str) -> Fix | None:
     try:
         rmc = pynmea2.parse(sentence, check=True)
-        placed = rmc.lat and rmc.lon and rmc.lat_dir in ("N", "S") and rmc.lon_dir in ("E", "W")
-        if rmc.status != "A" or not placed or abs(rmc.latitude) > 90 or abs(rmc.longitude) > 180:
+        time, status, lat_text, north, lon_text, east, *_ = rmc.data
+        placed = lat_text and lon_text and north in ("N", "S") and east in ("E", "W")
+        if status != "A" or not placed:
+            return None
+        lat = dm_to_sd(lat_text) * (1 if north == "N" else -1)
+        lon = dm_to_sd(lon_text) * (1 if east == "E" else -1)
+        if abs(lat) > 90 or abs(lon) > 180:
             return None
         knots, course_deg = _measure(rmc.spd_over_grnd), _measure(rmc.true_course)
     except ValueError:
         return None
     speed_mph = None if knots is None else knots * MPH_PER_KNOT
-    return Fix(rmc.latitude, rmc.longitude, speed_mph, course_deg, rmc.data[0])
+    return Fix(lat, lon, speed_mph, course_deg, time)
 
 
 def _measure(field: object) -> float | None:
@@ -59,7 +65,8 @@ def rmc_sentence(time_s: int, fix: Fix | None) -> bytes:
         knots = (fix.speed_mph or 0) / MPH_PER_KNOT
         fields = ["A", *lat, *lon, f"{knots:.2f}", f"{fix.course_deg or 0:.1f}"]
     mode = "N" if fix is None else "A"
-    return f"{pynmea2.RMC('GP', 'RMC', (clock, *fields, '220479', '', '', mode))}\r\n".encode()
+    body = ",".join(("GPRMC", clock, *fields, "220479", "", "", mode))
+    return f"${body}*{pynmea2.NMEASentence.checksum(body):02X}\r\n".encode()
 
 
 def _angle(degrees: float, width: int, hemispheres: str) -> tuple[str, str]:

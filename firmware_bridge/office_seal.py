@@ -1,6 +1,7 @@
 """The office's MQTT topics, and the authentication of each payload."""
 
 import hmac
+from functools import lru_cache
 
 from pydantic import ValidationError
 
@@ -47,4 +48,11 @@ def resealed(old_key: bytes, new_key: bytes, topic: str, payload: bytes) -> byte
 
 
 def _signature(key: bytes, topic: str, text: bytes) -> bytes:
-    return hmac.digest(key, topic.encode() + b" " + text, "sha256").hex().encode()
+    signing = _begun(key, topic).copy()
+    signing.update(text)
+    return signing.hexdigest().encode()
+
+
+@lru_cache(maxsize=8)
+def _begun(key: bytes, topic: str) -> hmac.HMAC:
+    return hmac.new(key, topic.encode() + b" ", "sha256")

@@ -10,7 +10,6 @@ _HEAD = '''\
 # fmt: off
 # ruff: noqa
 
-from dataclasses import dataclass
 from typing import ClassVar, Literal, Self, get_args
 
 from firmware_bridge.frame import Frame
@@ -67,11 +66,12 @@ def _packed(signal: Signal) -> str:
         value = f"({low} if (raw := round({scaled})) < {low} else {high} if raw > {high} else raw)"
         if signal.is_signed:
             value = f"({value} & {2**signal.length - 1:#x})"
-    return f"{value} << {signal.start}"
+    return f"{value} << {signal.start}" if signal.start else value
 
 
 def _raw(signal: Signal) -> str:
-    bits = f"word >> {signal.start} & {2**signal.length - 1:#x}"
+    shifted = f"word >> {signal.start}" if signal.start else "word"
+    bits = f"{shifted} & {2**signal.length - 1:#x}"
     sign = f"{2 ** (signal.length - 1):#x}"
     return f"({bits} ^ {sign}) - {sign}" if signal.is_signed else bits
 
@@ -116,4 +116,4 @@ def _frame_class(message: Message) -> str:
         lines.append('        raise ValueError("a signal is out of its range")')
     lines.append(f"    return cls({', '.join(map(_unpacked, signals))})")
     body = "".join(f"{line}\n" if line.startswith("\n") else f"    {line}\n" for line in lines)
-    return f"\n\n@dataclass(slots=True)\nclass {message.name}:\n{body}"
+    return f"\n\nclass {message.name}(Frame):\n{body}"

@@ -1,7 +1,7 @@
 """Links in memory, for virtual time: the same bytes, passed in lists."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from hal.ports import CanPort, Device, End, RawFrame, StreamPort
 
@@ -18,35 +18,32 @@ class CanHub:
             self._listeners[frame_id].append(inbox)
         return _HubPort(self, inbox)
 
-    def send(self, frame_id: int, data: bytes) -> None:
-        for inbox in self._listeners.get(frame_id, ()):
-            inbox.append((frame_id, data))
-
-    def collect(self) -> None:
-        """Take in frames from outside the hub; in memory there are none."""
+    def send(self, frames: Iterable[RawFrame]) -> None:
+        for frame in frames:
+            for inbox in self._listeners[frame[0]]:
+                inbox.append(frame)
 
 
 class _HubPort:
     def __init__(self, hub: CanHub, inbox: list[RawFrame]) -> None:
-        self._hub, self._inbox, self.send = hub, inbox, hub.send
+        self.waiting, self.send = inbox, hub.send
 
     def receive(self) -> list[RawFrame]:
-        self._hub.collect()
-        frames = self._inbox.copy()
-        self._inbox.clear()
+        frames = self.waiting.copy()
+        self.waiting.clear()
         return frames
 
 
 class _ListPort:
     def __init__(self, inbox: list[bytes], outbox: list[bytes]) -> None:
-        self._inbox, self._outbox = inbox, outbox
+        self.waiting, self._outbox = inbox, outbox
 
     def send(self, data: bytes) -> None:
         self._outbox.append(data)
 
     def receive(self) -> list[bytes]:
-        chunks = self._inbox.copy()
-        self._inbox.clear()
+        chunks = self.waiting.copy()
+        self.waiting.clear()
         return chunks
 
 

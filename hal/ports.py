@@ -1,6 +1,6 @@
 """The kinds of port. None blocks, and none raises when its link is down."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import Literal, Protocol
 
 Device = Literal["control_stand", "brake_valve", "locomotive", "alerter", "htd", "gps", "office"]
@@ -8,12 +8,18 @@ End = Literal["onboard", "device"]
 RawFrame = tuple[int, bytes]
 
 
-class CanPort(Protocol):
-    def send(self, frame_id: int, data: bytes) -> None: ...
+class _Port(Protocol):
+    @property
+    def waiting(self) -> object:
+        """False only if `receive` would give nothing. It is the quicker way to ask."""
+
+
+class CanPort(_Port, Protocol):
+    def send(self, frames: Iterable[RawFrame]) -> None: ...
     def receive(self) -> list[RawFrame]: ...
 
 
-class StreamPort(Protocol):
+class StreamPort(_Port, Protocol):
     """A serial line, whose chunks fall anywhere; or an MQTT topic each way, one chunk a message."""
 
     def send(self, data: bytes) -> None: ...

@@ -9,22 +9,20 @@ from onboard.rules.profile import Rules
 State = Literal["idle", "counting", "warning", "penalty"]
 
 _FLASH_S = 1.0
+_DARK, _LIT = AlerterCommand(), AlerterCommand(lamp=True)
 
 
 class Alerter:
     def __init__(self, rules: Rules, log: Log) -> None:
         self._rules, self._log = rules, log
         self.state: State = "idle"
+        self.demands_penalty = False
         self._controls: tuple[object, ...] = ()
         self._unattended_s = self._warning_s = 0.0
 
     @property
     def penalty_in_s(self) -> float:
         return self._rules.alerter_warning_s - self._warning_s
-
-    @property
-    def demands_penalty(self) -> bool:
-        return self.state == "penalty" and self.penalty_in_s <= 0
 
     def step(
         self,
@@ -50,7 +48,22 @@ class Alerter:
             self._restart("counting")
         else:
             self._count(dt_s, speed_mph)
-        return self._outputs()
+        self.demands_penalty = self.state == "penalty" and self.penalty_in_s <= 0
+        return _DARK if self.state == "counting" else self._outputs()
+
+    def calm(self, speed_mph: float) -> bool:
+        """Whether, for a moment and with no handle moved, `let_pass` can stand for `step`."""
+        if self.state == "counting":
+            return self._unattended_s + 2 < self._cycle_s(speed_mph + 2)
+        return self.state == "idle" and speed_mph == 0
+
+    def let_pass(self, dt_s: float) -> None:
+        if self.state == "counting":
+            self._unattended_s += dt_s
+
+    def _cycle_s(self, speed_mph: float) -> float:
+        rules = self._rules
+        return min(rules.alerter_cycle_mph_s / max(speed_mph, 1.0), rules.alerter_longest_cycle_s)
 
     def _nullified(self, stand: StandControls, switches: StandSwitches, speed_mph: float) -> bool:
         """The three procedures for loading and unloading (BNSF 104.12.1)."""
@@ -67,11 +80,9 @@ class Alerter:
         self.state, self._unattended_s, self._warning_s = state, 0.0, 0.0
 
     def _count(self, dt_s: float, speed_mph: float) -> None:
-        rules = self._rules
         if self.state == "counting":
             self._unattended_s += dt_s
-            cycle_s = rules.alerter_cycle_mph_s / max(speed_mph, 1.0)
-            if self._unattended_s >= min(cycle_s, rules.alerter_longest_cycle_s):
+            if self._unattended_s >= self._cycle_s(speed_mph):
                 self.state = "warning"
                 self._log.add("alerter", "Alerter warning")
         else:
@@ -81,6 +92,6 @@ class Alerter:
 
     def _outputs(self) -> AlerterCommand:
         if self.state != "warning":
-            return AlerterCommand(lamp=self.state == "penalty")
+            return _LIT if self.state == "penalty" else _DARK
         flash = self._warning_s % _FLASH_S < _FLASH_S / 2
         return AlerterCommand(flash, flash or self._warning_s >= self._rules.alerter_warning_s / 2)

@@ -1,7 +1,10 @@
 """The whole onboard as one state machine: bytes and time in, bytes out."""
 
+from math import inf
+
 from firmware_bridge.frame import Frame
 from firmware_bridge.frames import (
+    AlerterCommand,
     AlerterStatus,
     BrakeStatus,
     LocomotiveCommand,
@@ -20,12 +23,12 @@ from onboard.events import Log
 from onboard.handover import Handover
 from onboard.head_of_train import HeadOfTrain
 from onboard.health import HEARD, Health
+from onboard.lull import NO_LULL, Lull
 from onboard.navigator import Navigator
 from onboard.overspeed import Overspeed
 from onboard.ptc.banner import Banner, banner_of
 from onboard.ptc.cab_inputs import CabInputs
 from onboard.ptc.dialog.conversation import Conversation
-from onboard.ptc.states import State
 from onboard.ptc.system import Ptc
 from onboard.traffic import Traffic
 
@@ -46,17 +49,35 @@ class OnboardComputer:
         self.cab_signal = CabSignal(self.rules, log)
         self.health = Health(self.inbox, self.navigator, self.head_of_train, self.ptc.office, log)
         self.commands: tuple[Frame, ...] = ()
-        self._now_s = 0.0
+        self._now_s, self._lull = 0.0, NO_LULL
         self._presses: int | None = None
+        self._traction_from: tuple[object, ...] = ()
+        self._traction = LocomotiveCommand()
 
     def step(self, now_s: float, heard: Traffic) -> Traffic:
         dt_s, self._now_s, self.log.now_s = now_s - self._now_s, now_s, now_s
-        for frame in self.inbox.take(now_s, heard.can):
-            if isinstance(frame, StandSwitches):
-                self._push_button(frame)
+        frames, changed = self.inbox.take(now_s, heard.can), self.inbox.changed
+        wheels = self.inbox.fresh(LocomotiveStatus)
+        if StandSwitches in changed:
+            for frame in frames:
+                if isinstance(frame, StandSwitches):
+                    self._push_button(frame)
         if dt_s == 0 and now_s > 0:  # a handle has moved between two cycles
             return Traffic(self._command_devices(now_s, 0.0) if self._read_cab() else [])
-        self.navigator.step(now_s, dt_s, self.inbox.fresh(LocomotiveStatus), heard.gps)
+        self.navigator.step(now_s, dt_s, wheels, heard.gps)
+        changed.discard(LocomotiveStatus)
+        news = changed or heard.gps or heard.htd or heard.office
+        if not news and self._lull.lasts(now_s, wheels):
+            self.ptc.let_pass(now_s)
+            self.alerter.let_pass(dt_s)
+            self.conversation.step(now_s)
+            return Traffic(self._outbox.flush(now_s) if now_s >= self._outbox.due_s else [])
+        changed.clear()
+        said = self._work(now_s, dt_s, heard)
+        self._lull = self._next_lull(now_s, wheels)
+        return said
+
+    def _work(self, now_s: float, dt_s: float, heard: Traffic) -> Traffic:
         heard_enough = self._read_cab()
         self.health.step(now_s, self.cab)
         if not heard_enough and not self.health.demands:
@@ -64,11 +85,31 @@ class OnboardComputer:
         said = Traffic(htd=self.head_of_train.step(now_s, self.cab.switches.eot_id, heard.htd))
         self.ptc.step(now_s, dt_s, self.cab, heard.office)
         self.conversation.step(now_s)
-        self._show_banner()
+        if (banner := banner_of(self.ptc)) is not self.banner:
+            self._show(banner)
         if now_s > 0 or self.navigator.head_mp is not None:  # a first report should say where
             said.office = self.ptc.office.send(self.ptc.report)
         said.can = self._command_devices(now_s, dt_s)
         return said
+
+    def _next_lull(self, now_s: float, wheels: LocomotiveStatus | None) -> Lull:
+        calm = self.commands and self.brakes.steady and self.alerter.calm(self.navigator.speed_mph)
+        if (
+            not calm
+            or wheels is None
+            or self.cab_signal.warning
+            or self.banner.text
+            or self.conversation.busy
+        ):
+            return NO_LULL
+        until_s = min(
+            self.ptc.wake_s,
+            self.health.check_s,
+            self.head_of_train.wake_s,
+        )
+        limit = self.ptc.limit
+        top_mph = min(self.overspeed.setting_mph, limit.mph if limit else inf)
+        return Lull.around(wheels, until_s, top_mph)
 
     def _push_button(self, switches: StandSwitches) -> None:
         pressed = self._presses not in (None, switches.presses)
@@ -93,7 +134,7 @@ class OnboardComputer:
             switches or cab.switches,
             air or cab.air,
         )
-        cab.air_lost = inbox.lost(BrakeStatus)
+        cab.air_lost = BrakeStatus in inbox.lost_kinds
         cab.effort_klb, cab.slipping = (
             (wheels.effort_klb, wheels.wheel_slip) if wheels else (0, False)
         )
@@ -101,8 +142,7 @@ class OnboardComputer:
         cab.rear_psi = rear.pressure_psi if rear else None
         return stand is not None and switches is not None and air is not None
 
-    def _show_banner(self) -> None:
-        banner = banner_of(self.ptc)
+    def _show(self, banner: Banner) -> None:
         if banner.urgency != self.banner.urgency and banner.urgency in ("warning", "approach"):
             self.log.add("ptc_warning", banner.text)
         self.banner = banner
@@ -121,9 +161,8 @@ class OnboardComputer:
         wheels = self.inbox.fresh(LocomotiveStatus)
         self.overspeed.step(dt_s, self.navigator.speed_mph, cab.stand, cab.switches)
         self.cab_signal.step(dt_s, wheels is not None and wheels.cab_signal)
-        alerter.sounder |= (
-            self.conversation.page.audible or self.overspeed.warning or self.cab_signal.warning
-        )
+        if self.conversation.page.audible or self.overspeed.warning or self.cab_signal.warning:
+            alerter = AlerterCommand(alerter.lamp, sounder=True)
         in_emergency, was_psi = brakes.emergency.cause is not None, cab.command.er_psi
         ptc_emergency = self.ptc.emergency and not cab.switches.ptc_emergency_cut_out
         cab.command = brakes.step(
@@ -139,17 +178,18 @@ class OnboardComputer:
             self.head_of_train.command_emergency()
         elif cab.command.er_psi < was_psi - 1:  # prove the link when it is about to matter
             self.head_of_train.request_status()
-        self.commands = cab.command, self._traction(), alerter
-        return self._outbox.due(now_s, *self.commands)
+        if (commands := (cab.command, self._command_traction(), alerter)) != self.commands:
+            self.commands = commands
+            for frame in commands:
+                self._outbox.put(frame)
+        return self._outbox.flush(now_s) if now_s >= self._outbox.due_s else []
 
     def _penalty_demands(self) -> list[str]:
         demands = list(self.health.demands)
         if not self.cab.switches.ptc_penalty_cut_out:
-            demands += [
-                f"PTC, {each}"
-                for each in (self.ptc.enforcing, self.conversation.page.penalty)
-                if each
-            ]
+            for cause in self.ptc.enforcing, self.conversation.page.penalty:
+                if cause:
+                    demands.append(f"PTC, {cause}")
         if self.alerter.demands_penalty:
             demands.append("alerter")
         if self.overspeed.demands_penalty:
@@ -160,18 +200,27 @@ class OnboardComputer:
             demands.append("the brake valve lost the onboard")
         return demands
 
-    def _traction(self) -> LocomotiveCommand:
-        stand, switches, ptc = self.cab.stand, self.cab.switches, self.ptc
-        ptc_horn = ptc.state == State.ACTIVE and ptc.protection and ptc.protection.horn.sounding
-        live = not (switches.isolated or switches.trail)
-        return LocomotiveCommand(
-            throttle=stand.throttle * live,
-            dynamic=stand.dynamic * live,
-            reverser=stand.reverser,
-            remote_throttle=stand.remote_throttle if stand.fence else stand.throttle,
-            remote_dynamic=stand.remote_dynamic if stand.fence else stand.dynamic,
-            power_cut=self.brakes.cuts_power,
-            horn=stand.horn or bool(ptc_horn and not switches.ptc_horn_cut_out),
-            bell=stand.bell,
-            sand=stand.sand or self.cab.command.emergency,
-        )
+    def _command_traction(self) -> LocomotiveCommand:
+        cab, ptc = self.cab, self.ptc
+        ptc_horn = bool(ptc.protection and ptc.protection.horn.sounding and ptc.active)
+        inputs = cab.stand, cab.switches, self.brakes.cuts_power, ptc_horn, cab.command.emergency
+        if inputs != self._traction_from:
+            self._traction_from, self._traction = inputs, _traction_for(*inputs)
+        return self._traction
+
+
+def _traction_for(
+    stand: StandControls, switches: StandSwitches, power_cut: bool, ptc_horn: bool, emergency: bool
+) -> LocomotiveCommand:
+    live = not (switches.isolated or switches.trail)
+    return LocomotiveCommand(
+        throttle=stand.throttle * live,
+        dynamic=stand.dynamic * live,
+        reverser=stand.reverser,
+        remote_throttle=stand.remote_throttle if stand.fence else stand.throttle,
+        remote_dynamic=stand.remote_dynamic if stand.fence else stand.dynamic,
+        power_cut=power_cut,
+        horn=stand.horn or (ptc_horn and not switches.ptc_horn_cut_out),
+        bell=stand.bell,
+        sand=stand.sand or emergency,
+    )

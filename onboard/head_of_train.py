@@ -34,18 +34,15 @@ class HeadOfTrain:
         self._rules, self._log = rules, log
         self._reader = ModemReader()
         self._armed_to = armed_to
-        self._dialled = 0
+        self._dialled = self._switches = 0
+        self.wake_s = 0.0
         self._now_s = self._heard_s = self._confirmed_s = self._next_send_s = 0.0
         self._arm_by_s = self._next_check_s = 0.0
         self._arming = self._disarming = self._emergency = False
         self._rear: RearPacket | None = None
+        self.rear: RearPacket | None = None  # the same, while it can be believed
         self._lapses, self._answer_by_s = 0, inf
         self.status: Status = "disarmed" if armed_to is None else "armed"
-
-    @property
-    def rear(self) -> RearPacket | None:
-        """The last report, while it can be believed."""
-        return self._rear if self._now_s - self._heard_s < READING_STALE_S else None
 
     @property
     def errors(self) -> int:
@@ -53,6 +50,7 @@ class HeadOfTrain:
         return self._reader.rejected + self._lapses
 
     def press_arm(self) -> None:
+        self.wake_s = 0.0
         if self.status == "disarm_now":
             self._armed_to, self._emergency = None, False
         elif self.status == "arm_now":
@@ -60,18 +58,37 @@ class HeadOfTrain:
             self.request_status()
 
     def request_status(self) -> None:
-        self._next_check_s = self._next_send_s = 0.0
+        self.wake_s = self._next_check_s = self._next_send_s = 0.0
 
     def command_emergency(self) -> None:
         if self._armed_to is None:
             self._log.add("eot", "No rear emergency: the telemetry is not armed")
         elif not self._emergency:
-            self._emergency, self._next_send_s = True, 0.0
+            self._emergency, self._next_send_s, self.wake_s = True, 0.0, 0.0
             self._log.add("eot", "Rear emergency commanded")
 
     def step(self, now_s: float, dialled: int, data: bytes) -> bytes:
         """Returns what to send to the modem."""
         self._now_s = now_s
+        if now_s < self.wake_s and dialled == self._switches and not data:
+            return b""
+        self._switches, said = dialled, self._work(now_s, dialled, data)
+        self.wake_s = self._next_timer_s()
+        return said
+
+    def _next_timer_s(self) -> float:
+        """A little early, so that rounding never makes it a cycle late."""
+        send_s = max(self._next_send_s, 0.0 if self._emergency else self._next_check_s)
+        timers_s = (
+            send_s,
+            self._answer_by_s,
+            self._arm_by_s,
+            self._heard_s + READING_STALE_S,
+            self._confirmed_s + self._rules.eot_link_lost_s,
+        )
+        return min((each - 0.1 for each in timers_s if each + 0.1 > self._now_s), default=inf)
+
+    def _work(self, now_s: float, dialled: int, data: bytes) -> bytes:
         self._disarming = dialled == 0 and self._armed_to is not None  # CSX 5900
         dialled = dialled or self._armed_to or 0
         if dialled != self._dialled:
@@ -79,6 +96,7 @@ class HeadOfTrain:
         for packet in self._reader.feed(data):
             if isinstance(packet, RearPacket) and packet.address == dialled:
                 self._hear(packet)
+        self.rear = self._rear if now_s - self._heard_s < READING_STALE_S else None
         if now_s > self._answer_by_s:
             self._lapses, self._answer_by_s = self._lapses + 1, inf
         if (status := self._status()) != self.status:

@@ -56,22 +56,24 @@ class Health:
         self._doubted_s: dict[str, float] = {}
         self._counted: Counter[str] = Counter()
         self._recent: dict[str, float] = {}
-        self._check_s = STARTING_S
-
-    @property
-    def doubts_cylinder(self) -> bool:
-        return "cylinder gauge wrong" in self._gauges
+        self.doubts_cylinder = False
+        self.check_s = STARTING_S
+        self._lost_kinds = inbox.lost_kinds
 
     def step(self, now_s: float, cab: CabInputs) -> None:
-        if now_s >= self._check_s:
-            self._check_s = now_s + CHECK_EVERY_S
+        if now_s < self.check_s and self._inbox.lost_kinds == self._lost_kinds:
+            return
+        self._lost_kinds = self._inbox.lost_kinds
+        if now_s >= self.check_s:
+            self.check_s = now_s + CHECK_EVERY_S
             self._doubted_s = {each: self._doubted_s.get(each, now_s) for each in _doubts(cab)}
             since = self._doubted_s.items()
             self._gauges = [
                 each for each, from_s in since if now_s - from_s >= _GAUGE_DOUBTS[each][0]
             ]
+            self.doubts_cylinder = "cylinder gauge wrong" in self._gauges
             self._others = [*self._link_errors(), *self._lost_data()]
-        silent = dict.fromkeys(map(_SILENT.__getitem__, filter(self._inbox.lost, VITAL)))
+        silent = dict.fromkeys([_SILENT[kind] for kind in self._lost_kinds if kind in _SILENT])
         troubles = (*silent, *self._gauges, *self._others)
         if troubles != self.troubles:
             for each in troubles:

@@ -3,9 +3,10 @@
 import hashlib
 import sys
 from collections.abc import Callable, Iterator
-from dataclasses import fields
 from functools import cache, partial
+from inspect import get_annotations
 from pathlib import Path
+from struct import Struct
 from typing import Any, Protocol, TypeVar, cast, overload
 
 import numba
@@ -28,18 +29,24 @@ class Records(Protocol[Row]):
     def __setitem__(self, key: str | int, value: object) -> None: ...
     def __iter__(self) -> Iterator[Row]: ...
     def __len__(self) -> int: ...
-    def item(self, index: int) -> tuple[Any, ...]: ...
     def copy(self) -> "Records[Row]": ...
 
 
 @cache
 def _layout(row: type) -> np.dtype[np.void]:
-    return np.dtype([(field.name, field.type) for field in fields(row)], align=True)
+    return np.dtype(list(get_annotations(row).items()), align=True)
 
 
 def records(row: type[Row], count: int) -> Records[Row]:
-    """`count` zeroed rows with the fields of the dataclass `row`."""
+    """`count` zeroed rows with the annotated fields of `row`."""
     return cast("Records[Row]", np.zeros(count, _layout(cast("Any", row))).view(np.recarray))
+
+
+@cache
+def row_reader(row: type) -> Callable[[Any], tuple[Any, ...]]:
+    """Gives the fields of a table's first row, several times faster than numpy's `item`."""
+    codes = {float: "d", int: "q", bool: "?"}
+    return Struct("".join(codes[each] for each in get_annotations(row).values())).unpack_from
 
 
 @cache

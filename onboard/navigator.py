@@ -31,7 +31,9 @@ class Navigator:
         self.head_mp: float | None = None
         self.facing: int | None = None  # the sign of the mileposts' change, moving forward
         self.seen_facing: int | None = None  # the same, as the last short move showed it
-        self.forward_mph = 0.0
+        self.forward_mph = self.speed_mph = 0.0
+        self.stopped = True
+        self.sigma_ft = GPS_SIGMA_FT
         self.forward_ft = 0.0  # the wheels' count, unwrapped
         self.speed_valid, self.gps_fresh = True, False
         self.disputed_ft = 0.0  # how far GPS and the wheels differ, when one must be wrong
@@ -44,19 +46,6 @@ class Navigator:
         self._tachometer_wrong = False
         self._leg_start: tuple[float, float] | None = None
 
-    @property
-    def speed_mph(self) -> float:
-        return abs(self.forward_mph)
-
-    @property
-    def stopped(self) -> bool:
-        return self.speed_mph < STOPPED_MPH
-
-    @property
-    def sigma_ft(self) -> float:
-        """In a dispute, wide enough that PTC's margin covers whichever is right."""
-        return max(self._sigma_ft, self.disputed_ft / 2)
-
     def step(self, now_s: float, dt_s: float, wheels: LocomotiveStatus | None, gps: bytes) -> None:
         wheels = None if wheels is None or wheels.tachometer_failed else wheels
         self.speed_valid = wheels is not None and not self._tachometer_wrong
@@ -64,7 +53,7 @@ class Navigator:
             self._roll(wheels)
         else:
             self._coast(dt_s)
-        for fix in self._reader.feed(gps):
+        for fix in self._reader.feed(gps) if gps else ():
             self.errors += (fix == self._fix and now_s > 0) or (
                 self.gps_fresh and now_s - self._fix_s > GPS_LATE_S
             )
@@ -72,6 +61,12 @@ class Navigator:
                 self._fix = fix
                 self._use(now_s, fix, wheels)
         self.gps_fresh = self.head_mp is not None and now_s - self._fix_s < GPS_FRESH_S
+        self.speed_mph = abs(self.forward_mph)
+        self.stopped = self.speed_mph < STOPPED_MPH
+        # In a dispute, wide enough that PTC's margin covers whichever is right.
+        self.sigma_ft = self._sigma_ft
+        if self.disputed_ft > 2 * self._sigma_ft:
+            self.sigma_ft = self.disputed_ft / 2
 
     def _roll(self, wheels: LocomotiveStatus) -> None:
         last_ft = wheels.odometer_ft if self._odometer_ft is None else self._odometer_ft

@@ -27,8 +27,12 @@ class OnboardProcess:
         self._cycled_s = 0.0
 
     def listen(self) -> Traffic:
-        htd, gps = b"".join(self._htd.receive()), b"".join(self._gps.receive())
-        return Traffic(self._can.receive(), htd, gps, self._office.receive())
+        return Traffic(
+            self._can.receive(),
+            b"".join(self._htd.receive()) if self._htd.waiting else b"",
+            b"".join(self._gps.receive()) if self._gps.waiting else b"",
+            self._office.receive() if self._office.waiting else [],
+        )
 
     def cycle(self, now_s: float) -> None:
         self._cycled_s = now_s
@@ -41,8 +45,8 @@ class OnboardProcess:
 
     def _answer(self, now_s: float, heard: Traffic) -> None:
         said = self.computer.step(now_s, heard)
-        for frame in said.can:
-            self._can.send(*frame)
+        if said.can:
+            self._can.send(said.can)
         if said.htd:
             self._htd.send(said.htd)
         for payload in said.office:

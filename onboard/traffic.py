@@ -1,15 +1,14 @@
 """What crosses the onboard's wires."""
 
-from dataclasses import dataclass, field
+from msgspec import Struct
 
 from hal.ports import RawFrame
 
 
-@dataclass(slots=True)
-class Traffic:
+class Traffic(Struct):
     """One cycle's worth, in one direction."""
 
-    can: list[RawFrame] = field(default_factory=list)
+    can: list[RawFrame] = []
     htd: bytes = b""
     gps: bytes = b""
-    office: list[bytes] = field(default_factory=list)
+    office: list[bytes] = []

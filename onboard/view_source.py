@@ -4,7 +4,6 @@ from functools import partial
 
 from firmware_bridge.frames import BrakeStatus, LocomotiveStatus, RemoteStatus
 from onboard.computer import OnboardComputer
-from onboard.events import Event
 from onboard.health import VITAL
 from onboard.ptc.enforcement import curve_of
 from onboard.ptc.protection import Protection
@@ -27,20 +26,16 @@ class ViewSource:
     """The parts that change only at a look or with the page are made once for each."""
 
     def __init__(self, computer: OnboardComputer) -> None:
-        self._computer = computer
+        self._computer, self.news = computer, computer.log.take
         self._page, self._page_view = computer.conversation.page, PageView()
         self._outlook: Outlook | None = None
         self._outlook_view, self._curve = OutlookView(), LazyCurve()
-
-    def news(self) -> list[Event]:
-        return self._computer.log.take()
 
     def view(self) -> CabView:
         computer = self._computer
         ptc, navigator, inbox = computer.ptc, computer.navigator, computer.inbox
         emergency, status = computer.brakes.emergency.cause is not None, ptc.office.status
         latch = computer.brakes.emergency if emergency else computer.brakes.penalty
-        active = ptc.state == State.ACTIVE
         if (page := computer.conversation.page) is not self._page:
             self._page = page
             self._page_view = PageView(
@@ -76,7 +71,7 @@ class ViewSource:
             head_mp=navigator.head_mp,
             position_sigma_ft=navigator.sigma_ft,
             limit=ptc.limit,
-            ahead=self._ahead(ptc.protection) if ptc.protection and active else None,
+            ahead=self._ahead(ptc.protection) if ptc.protection and ptc.active else None,
             has_remotes=ptc.train is not None and ptc.train.has_remotes,
             events=computer.log.recent,
             event_count=computer.log.count,
@@ -85,7 +80,7 @@ class ViewSource:
 
     def _has_heard_everything(self) -> bool:
         ptc = self._computer.ptc
-        protected = ptc.state != State.ACTIVE or ptc.protection is not None
+        protected = not ptc.active or ptc.protection is not None
         heard = all(self._computer.inbox.latest(kind) for kind in VITAL)
         return heard and protected and ptc.office.status is not None
 

@@ -2,7 +2,7 @@
 
 import threading
 from collections import deque
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Callable, Collection, Iterable
 from contextlib import asynccontextmanager, suppress
 from typing import Any
 
@@ -10,7 +10,7 @@ import can
 
 from hal.live.reopening import Reopening
 from hal.memory import CanHub
-from hal.ports import RawFrame
+from hal.ports import CanPort, RawFrame
 from hal.rig_file import CanLink
 
 _MOST_QUEUED = 500  # a flooded bus must not starve the control cycle
@@ -50,20 +50,24 @@ class BusHub(CanHub):
                 closing.set()
                 listener.join(1.0)
 
-    def send(self, frame_id: int, data: bytes) -> None:
-        super().send(frame_id, data)
-        self._ours.add(frame_id)
-        if (bus := self._link.handle) is not None:
-            message = can.Message(arbitration_id=frame_id, data=data, is_extended_id=False)
-            # A full transmit queue loses one frame. A port that has gone fails its reader too.
-            with self._link.guarded(), suppress(can.CanOperationError, can.CanTimeoutError):
-                bus.send(message, timeout=0.01)
+    def port(self, frame_ids: Collection[int]) -> CanPort:
+        return _BusPort(self, super().port(frame_ids))
+
+    def send(self, frames: Iterable[RawFrame]) -> None:
+        for frame_id, data in frames:
+            super().send([(frame_id, data)])
+            self._ours.add(frame_id)
+            if (bus := self._link.handle) is not None:
+                message = can.Message(arbitration_id=frame_id, data=data, is_extended_id=False)
+                # A full transmit queue loses one frame. A port that has gone fails its reader too.
+                with self._link.guarded(), suppress(can.CanOperationError, can.CanTimeoutError):
+                    bus.send(message, timeout=0.01)
 
     def collect(self) -> None:
+        """Take in what has come from the adapter."""
         while self._polled and self._read(0):
             pass
-        for _ in range(len(self._arrived)):
-            super().send(*self._arrived.popleft())
+        super().send([self._arrived.popleft() for _ in range(len(self._arrived))])
 
     def _read(self, wait_s: float) -> bool:
         message = None
@@ -78,3 +82,14 @@ class BusHub(CanHub):
                 if react := self.on_arrival.get(frame_id):
                     react(data)
         return message is not None
+
+
+class _BusPort:
+    waiting = True
+
+    def __init__(self, hub: BusHub, port: CanPort) -> None:
+        self._hub, self._port, self.send = hub, port, hub.send
+
+    def receive(self) -> list[RawFrame]:
+        self._hub.collect()
+        return self._port.receive()

@@ -35,7 +35,7 @@ class MqttPort:
     ) -> None:
         self._host, self._port = host, port
         self._incoming_topic, self._outgoing_topic = incoming_topic, outgoing_topic
-        self._received: deque[bytes] = deque(maxlen=_MOST_QUEUED)
+        self.waiting: deque[bytes] = deque(maxlen=_MOST_QUEUED)
         self._post: Callable[[bytes], object] | None = None  # set only while connected
 
     def send(self, data: bytes) -> None:
@@ -45,7 +45,7 @@ class MqttPort:
                 post(data)
 
     def receive(self) -> list[bytes]:
-        return [self._received.popleft() for _ in range(len(self._received))]
+        return [self.waiting.popleft() for _ in range(len(self.waiting))]
 
     @asynccontextmanager
     async def kept_open(self) -> AsyncIterator[None]:
@@ -105,7 +105,7 @@ class MqttPort:
             self._post = lambda data: loop.call_soon_threadsafe(queue, data)
             try:
                 async for message in client.messages:  # raises when the broker goes
-                    self._received.append(bytes(message.payload))
+                    self.waiting.append(bytes(message.payload))
             finally:
                 self._post = None
                 publishing.cancel()

@@ -21,6 +21,8 @@ def serial_link(url: str, baud: int) -> Reopening[serial.Serial]:
 class SerialPort:
     """Reads one link and writes another; for a real port they are the same."""
 
+    waiting = True
+
     def __init__(self, incoming: Reopening[serial.Serial], outgoing: Reopening[serial.Serial]):
         self._incoming, self._outgoing = incoming, outgoing
 

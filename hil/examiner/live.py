@@ -1,7 +1,9 @@
 """Examines a run as it goes, from the same rows that a recording keeps."""
 
+from typing import Any
+
 from hil.examiner.examiner import Examiner
-from hil.examiner.sample import SAMPLE_EVERY_S, sample_of
+from hil.examiner.sample import SAMPLE_EVERY_S, SAMPLED, Sample
 from hil.files.scenario.loading import Scenario
 from hil.run.observer import RowObserver
 from hil.run.row import TraceRow
@@ -13,4 +15,5 @@ class LiveExaminer(RowObserver):
         self.examiner = Examiner(scenario)
 
     def write(self, row: TraceRow) -> None:
-        self.examiner.see(sample_of(row), row.events)
+        values: list[Any] = row.values_of(SAMPLED)
+        self.examiner.see(Sample(*values), row.events)

@@ -81,7 +81,8 @@ class Sample:
         return self.forced or bool(self.ptc_banner)
 
 
-_in_order: Any = itemgetter(*(each.name for each in fields(Sample)))
+SAMPLED = tuple(each.name for each in fields(Sample))
+_in_order: Any = itemgetter(*SAMPLED)
 
 
 def sample_of(row: Row) -> Sample:

@@ -11,6 +11,7 @@ from onboard.track.route import Leg, trace
 from onboard.units import FT_PER_MILE
 
 RADIO_MILES = 8.5  # beyond each end of the train
+_LINED_MILES = RADIO_MILES + 1
 _SHUNTS_AFTER_MILES = 500 / FT_PER_MILE  # a signal drops behind us, not in our face
 
 
@@ -28,6 +29,7 @@ class Railroad:
         self.revision = 0  # goes up with each change that the train should hear of at once
         self._ordered: dict[str, Position] = {}
         self._lined: dict[str, Position] = {}
+        self._lined_for: list[object] = []
         self._collided = self._off_track = False
         self.footprint = Footprint(database, track, head_mp)
         self.footprint.move_to(head_mp, rear_mp, lined_for_the_move)
@@ -63,7 +65,9 @@ class Railroad:
         if collided and not self._collided:
             self._log.add("collision", "Struck another train")
         self._collided = collided
-        self._line_routes()
+        if (reach := self._in_reach()) != self._lined_for:
+            self._lined_for = reach
+            self._line_routes()
 
     def slow_order_mph(self, head_mp: float) -> float | None:
         """The lowest bulletin that the train is under."""
@@ -81,7 +85,7 @@ class Railroad:
         return [leg for other in self.trains.values() for leg in other.footprint.legs]
 
     def aspect(self, signal: Signal) -> Aspect:
-        return self.signalling.aspect(signal, self._occupied())
+        return self.signalling.aspects([signal], self._occupied())[signal.id]
 
     def waysides_near(self, mp: float | None) -> tuple[dict[str, Aspect], dict[str, Position]]:
         if mp is None:
@@ -91,11 +95,7 @@ class Railroad:
         signals = self.database.signals.between(mp - reach, mp + reach)
         switches = self.database.switches.between(mp - reach, mp + reach)
         return (
-            {
-                each.id: self.signalling.aspect(each, occupied)
-                for each in signals
-                if each.id not in silent
-            },
+            self.signalling.aspects([each for each in signals if each.id not in silent], occupied),
             {
                 each.id: self.position(each)
                 for each in switches
@@ -115,6 +115,20 @@ class Railroad:
     def position(self, switch: Switch, needed: Position | None = None) -> Position:
         return self._ordered.get(switch.id) or self._lined.get(switch.id, "normal")
 
+    def _in_reach(self) -> list[object]:
+        """What the dispatcher's lining turns on: each end's track, and the switches beyond it."""
+        first, last, switches = (
+            self.footprint.legs[0],
+            self.footprint.legs[-1],
+            self.database.switches,
+        )
+        return [
+            first.track,
+            last.track,
+            switches.between(first.from_mp, first.from_mp - _LINED_MILES),
+            switches.between(last.to_mp, last.to_mp + _LINED_MILES),
+        ]
+
     def _line_routes(self) -> None:
         """The dispatcher lines each power switch that the train will trail through."""
 
@@ -127,14 +141,14 @@ class Railroad:
 
         legs = self.footprint.legs
         for sign, end_mp in (1, legs[-1].to_mp), (-1, legs[0].from_mp):
-            far_mp = end_mp + sign * (RADIO_MILES + 1)
+            far_mp = end_mp + sign * _LINED_MILES
             trace(self.database, self.footprint.track_at_end(sign), end_mp, far_mp, dispatcher)
 
     def _note_signals_passed(self, head_mp: float, rear_mp: float) -> None:
         legs = self.footprint.legs
         low_mp, high_mp = sorted((head_mp, rear_mp))
         for sign, was_mp, mp in (1, legs[-1].to_mp, high_mp), (-1, legs[0].from_mp, low_mp):
-            if sign * mp > sign * was_mp:
+            if sign * mp > sign * was_mp and self.database.signals.between(was_mp, mp):
                 route = trace(
                     self.database, self.footprint.track_at_end(sign), was_mp, mp, self.position
                 )

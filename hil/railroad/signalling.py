@@ -18,11 +18,12 @@ class Block(NamedTuple):
 
 
 def overlap(legs: Iterable[Leg], others: Sequence[Leg]) -> bool:
-    return any(
-        leg.track == other.track and min(leg[1:]) < other.to_mp and max(leg[1:]) > other.from_mp
-        for leg in legs
-        for other in others
-    )
+    for track, one_mp, other_mp in legs:
+        low_mp, high_mp = (one_mp, other_mp) if one_mp < other_mp else (other_mp, one_mp)
+        for other in others:
+            if track == other.track and low_mp < other.to_mp and high_mp > other.from_mp:
+                return True
+    return False
 
 
 class Signalling:
@@ -34,15 +35,14 @@ class Signalling:
     def routes_changed(self) -> None:
         self._blocks.clear()
 
-    def aspect(self, signal: Signal, occupied: Sequence[Leg]) -> Aspect:
-        own, following = self._own_aspect(signal, occupied), self._block(signal).next_signal
-        if own == "clear" and following:
-            return (
-                "approach"
-                if self._own_aspect(following, occupied) in ("stop", "restricting")
-                else own
-            )
-        return own
+    def aspects(self, signals: Sequence[Signal], occupied: Sequence[Leg]) -> dict[str, Aspect]:
+        own = {signal.id: self._own_aspect(signal, occupied) for signal in signals}
+        shown = dict(own)
+        for signal in signals:
+            if own[signal.id] == "clear" and (following := self._blocks[signal.id].next_signal):
+                beyond = own.get(following.id) or self._own_aspect(following, occupied)
+                shown[signal.id] = "approach" if beyond in ("stop", "restricting") else "clear"
+        return shown
 
     def _own_aspect(self, signal: Signal, occupied: Sequence[Leg]) -> Aspect:
         block, held = self._block(signal), self.held.get(signal.id, "clear")

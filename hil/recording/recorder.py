@@ -1,8 +1,10 @@
 """Records a run so that the file stands alone: the wires, the true train, and the scenario."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, fields, replace
+from dataclasses import asdict, fields
 from io import BufferedWriter
+
+from msgspec.structs import replace
 
 from firmware_bridge.office_seal import office_topic, report_topic, resealed
 from hil.examiner.sample import SAMPLE_EVERY_S

@@ -50,6 +50,7 @@ class Faults:
             tap: Tap[Any] = stream or world.taps.can_taps[way]
             spoiler = link.chunk if stream else link.frame
             tap.spoilers.append(spoiler)
+            world.taps.cut_in()
             self._repairs[fault.kind].callback(tap.spoilers.remove, spoiler)
 
     def _set(self, fault: Fault, on: bool) -> None:

@@ -37,14 +37,17 @@ class _TappedCan:
     def __init__(self, port: CanPort, wiring: "TappedWiring") -> None:
         self._port, self._wiring = port, wiring
         self._in, self._out = wiring.can_taps["from_device"], wiring.can_taps["to_device"]
+        self.send, self.receive, self.waiting = port.send, port.receive, port.waiting
 
-    def send(self, frame_id: int, data: bytes) -> None:
-        for frame in self._out.pass_on(self._wiring.now_s, [(frame_id, data)]):
-            self._port.send(*frame)
+    def cut_in(self) -> None:
+        self.send, self.receive, self.waiting = self._send, self._receive, True
 
-    def receive(self) -> list[RawFrame]:
-        for frame in self._out.pass_on(self._wiring.now_s, []):
-            self._port.send(*frame)
+    def _send(self, frames: Iterable[RawFrame]) -> None:
+        for frame in frames:
+            self._port.send(self._out.pass_on(self._wiring.now_s, [frame]))
+
+    def _receive(self) -> list[RawFrame]:
+        self._port.send(self._out.pass_on(self._wiring.now_s, []))
         return self._in.pass_on(self._wiring.now_s, self._port.receive())
 
 
@@ -53,26 +56,39 @@ class _TappedStream:
         self._port, self._wiring = port, wiring
         self._in = wiring.stream_taps[device, "from_device"] = Tap[bytes]()
         self._out = wiring.stream_taps[device, "to_device"] = Tap[bytes]()
+        self.send, self.receive, self.waiting = port.send, port.receive, port.waiting
 
-    def send(self, data: bytes) -> None:
+    def cut_in(self) -> None:
+        self.send, self.receive, self.waiting = self._send, self._receive, True
+
+    def _send(self, data: bytes) -> None:
         for chunk in self._out.pass_on(self._wiring.now_s, [data]):
             self._port.send(chunk)
 
-    def receive(self) -> list[bytes]:
+    def _receive(self) -> list[bytes]:
         for chunk in self._out.pass_on(self._wiring.now_s, []):
             self._port.send(chunk)
         return self._in.pass_on(self._wiring.now_s, self._port.receive())
 
 
 class TappedWiring:
+    """Its ports pass their taps by, at no cost, until these are cut in for a first fault."""
+
     def __init__(self, wiring: Wiring) -> None:
         self._wiring, self.key, self.locomotive = wiring, wiring.key, wiring.locomotive
         self.now_s = 0.0
         self.can_taps: dict[Way, Tap[RawFrame]] = {"from_device": Tap(), "to_device": Tap()}
         self.stream_taps: dict[tuple[Device, Way], Tap[bytes]] = {}
+        self._ports: list[_TappedCan | _TappedStream] = []
+
+    def cut_in(self) -> None:
+        for port in self._ports:
+            port.cut_in()
 
     def can(self, end: End, frame_ids: Collection[int]) -> CanPort:
-        return _TappedCan(self._wiring.can(end, frame_ids), self)
+        self._ports.append(port := _TappedCan(self._wiring.can(end, frame_ids), self))
+        return port
 
     def stream(self, device: Device, end: End) -> StreamPort:
-        return _TappedStream(self._wiring.stream(device, end), self, device)
+        self._ports.append(port := _TappedStream(self._wiring.stream(device, end), self, device))
+        return port

@@ -1,6 +1,6 @@
 """A row of the trace. It keeps the moment, and works out a column only when that is read."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from firmware_bridge.frames import StandControls, StandSwitches
 from hil.files.scenario.columns import COLUMNS, Value
@@ -49,6 +49,11 @@ class TraceRow(Mapping[str, Value]):
         if self.view.unsaid and _SHOWN_BY.get(column) in self.view.unsaid:
             return None
         return _READ[column](self)
+
+    def values_of(self, columns: Iterable[str]) -> list[Value]:
+        if self.view.unsaid:
+            return [self[column] for column in columns]
+        return [_READ[column](self) for column in columns]
 
     def __iter__(self) -> Iterator[str]:
         return iter(COLUMNS)

@@ -41,7 +41,16 @@ class Run:
         self.observers, self.hands_off, self.over = list(observers), hands_off, False
         self.events: list[Event] = []
         self._interval = Interval()
-        self.row = TraceRow(world, self._interval)
+        self._row: TraceRow | None = None
+        self._rows_are_read = bool(file.until or file.expect or any(s.when for s in file.step))
+
+    @property
+    def row(self) -> TraceRow:
+        """The latest. None is made until somebody reads one, so the first is of that moment."""
+        self._rows_are_read = True
+        if self._row is None:
+            self._row = TraceRow(self.world, Interval())
+        return self._row
 
     @property
     def passed(self) -> bool:
@@ -56,33 +65,41 @@ class Run:
 
     def cycle(self) -> bool:
         """Returns whether there is more to run."""
-        with self.world.turn:
-            return self._cycle()
-
-    def _cycle(self) -> bool:
         world = self.world
-        last = world.cycles == self._last_cycle
-        events = world.cab.news() + world.log.take()
-        self.events += events
-        self._interval.see(world.train.gauges, events)
-        if last or world.cycles % CYCLES_PER_ROW == 0:
-            self.row = TraceRow(world, self._interval)
-            last = last or (self._until is not None and self._until(self.row))
-            self.expectations.see(world.now_s, self.row)
-            self.script.step(self.row)
-            if not self.hands_off:
-                view = world.view()
-                self._crew.answer_alerter(view)
-                if world.cycles % CYCLES_PER_S == 0 and not world.onboard_dead:
-                    self._crew.drive(view)
-            self.buttons.step()
-        for observer in self.observers:
-            observer.see(world, events, last)
-        if last:
-            self.conclude()
-        else:
-            world.cycle()
+        with world.turn:
+            last = world.cycles == self._last_cycle
+            if self._last_cycle and world.cycles + 2 * CYCLES_PER_ROW >= self._last_cycle:
+                self._rows_are_read = True  # the last row is always read
+            if events := world.cab.news() + world.log.take():
+                self.events += events
+                self._crew.watching = True
+            if self._rows_are_read:
+                self._interval.see(world.train.gauges, events)
+            if last or world.cycles % CYCLES_PER_ROW == 0:
+                last = self._act(last)
+            for observer in self.observers:
+                observer.see(world, events, last)
+            if last:
+                self.conclude()
+            else:
+                world.cycle()
         return not last
+
+    def _act(self, last: bool) -> bool:
+        """Everyone's turn, at each row. Returns whether this one is the last."""
+        world = self.world
+        if self._rows_are_read:
+            row = self._row = TraceRow(world, self._interval)
+            last = last or (self._until is not None and self._until(row))
+            self.expectations.see(world.now_s, row)
+        self.script.step(self._row)
+        if not self.hands_off:
+            if self._crew.watching:
+                self._crew.answer_alerter(world.view())
+            if self._crew.drives and world.cycles % CYCLES_PER_S == 0 and not world.onboard_dead:
+                self._crew.drive(world.view())
+        self.buttons.step()
+        return last
 
     def conclude(self) -> None:
         """Judge the run as it stands, if it has not been judged."""

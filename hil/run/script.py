@@ -24,15 +24,18 @@ class Script:
         self._armed: dict[int, tuple[float, Condition | None]] = {}
         self.advice = "" if world.scenario.file.lesson else world.scenario.file.briefing
 
-    def step(self, row: Row) -> None:
+    def step(self, row: Row | None) -> None:
+        """There is a row if any step has a condition."""
         now_s = self._world.now_s + 1e-6
         while self._timed and self._timed[0][0] <= now_s:
             self._arm(*self._timed.popleft())
-        while due := [
-            number
-            for number, (at_s, condition) in self._armed.items()
-            if at_s <= now_s and (condition is None or condition(row))
-        ]:
+        while self._armed and (
+            due := [
+                number
+                for number, (at_s, condition) in self._armed.items()
+                if at_s <= now_s and (condition is None or (row is not None and condition(row)))
+            ]
+        ):
             for number in sorted(due):
                 del self._armed[number]
                 self._fire(number)

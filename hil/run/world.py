@@ -37,7 +37,8 @@ class World:
     def __init__(
         self, scenario: Scenario, wiring: Wiring, session: str, outside: Collection[Device] = ()
     ) -> None:
-        self.scenario, self.wiring, self.log, self.cycles = scenario, wiring, Log(), 0
+        self.scenario, self.wiring, self.log = scenario, wiring, Log()
+        self.cycles, self.now_s = 0, 0.0
         file, start = scenario.file, scenario.file.start
         self.rules = rules_of(file.rules)
         database = TrackDatabase(scenario.territory)
@@ -61,10 +62,6 @@ class World:
         site = Site(train, self.railroad, self.detectors, self.radio, self.log, start, self.view)
         self.ground_crew = GroundCrew(site)
         self.turn = threading.RLock()  # an outside stand's frames are answered in another thread
-
-    @property
-    def now_s(self) -> float:
-        return self.cycles / CYCLES_PER_S
 
     def view(self) -> CabView:
         if self._view is None:
@@ -99,11 +96,13 @@ class World:
         separated = train.pipework.separated
         train.advance()
         self.cycles += 1
-        for joint in train.pipework.separated - separated:
-            cars = sum(index <= joint for index in train.consist.car_indexes)
-            self.log.add(
-                "knuckle", f"A knuckle broke behind {f'car {cars}' if cars else 'a locomotive'}"
-            )
+        self.now_s = self.cycles / CYCLES_PER_S
+        if train.pipework.separated is not separated:
+            for joint in train.pipework.separated - separated:
+                cars = sum(index <= joint for index in train.consist.car_indexes)
+                self.log.add(
+                    "knuckle", f"A knuckle broke behind {f'car {cars}' if cars else 'a locomotive'}"
+                )
         if self.cycles % CYCLES_PER_S == 0:
             self.railroad.move(1.0, train.head_mp, train.rear_mp)
             self.detectors.step()

@@ -12,11 +12,11 @@ class AlerterPanel(CanStandIn):
 
     def press(self) -> None:
         self.status.presses = (self.status.presses + 1) % 16
+        self.wake_s = 0.0
 
-    def step(self, now_s: float) -> None:
-        self.hear(now_s)
+    def react(self, now_s: float) -> None:
         if self.inbox.lost(AlerterCommand):
             self.status.lamp = self.status.sounder = True
         elif command := self.inbox.latest(AlerterCommand):
             self.status.lamp, self.status.sounder = command.lamp, command.sounder
-        self.say(now_s, self.status)
+        self.outbox.put(self.status)

@@ -42,12 +42,16 @@ class ControlStand(CanStandIn):
                 setattr(self.controls, other, 0)
             elif settings.get(other):
                 setattr(self.controls, one, 0)
+        self.wake_s = 0.0
 
     def press(self, button: Button) -> None:
         self._presses.append(button)
+        self.wake_s = 0.0
 
-    def step(self, now_s: float) -> None:
+    def react(self, now_s: float) -> None:
         if self._presses:
             self.switches.button = self._presses.popleft()
             self.switches.presses = (self.switches.presses + 1) % 16
-        self.say(now_s, self.controls, self.switches)
+            self.wake_s = now_s
+        self.outbox.put(self.controls)
+        self.outbox.put(self.switches)

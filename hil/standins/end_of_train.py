@@ -30,19 +30,24 @@ class EndOfTrain(CanStandIn):
         return "low" if "eot_battery_low" in self.defects else "good"
 
     def press_test(self) -> None:
-        self._arming = True
+        self._arming, self.wake_s = True, 0.0
 
     def step(self, now_s: float) -> None:
-        self.hear(now_s)
-        for packet in self._reader.feed(b"".join(self._line.receive())):
-            if isinstance(packet, FrontPacket) and packet.address == self._address:
-                self._confirming = True
-                if packet.emergency and "eot_valve_failed" not in self.defects:
-                    self._closes_s = now_s + VALVE_OPEN_S
-        self.say(now_s, PlantRearValve(now_s < self._closes_s))
+        if self._line.waiting:
+            for packet in self._reader.feed(b"".join(self._line.receive())):
+                if isinstance(packet, FrontPacket) and packet.address == self._address:
+                    self._confirming, self.wake_s = True, now_s
+                    if packet.emergency and "eot_valve_failed" not in self.defects:
+                        self._closes_s = now_s + VALVE_OPEN_S
+        super().step(now_s)
+
+    def react(self, now_s: float) -> None:
+        self.outbox.put(PlantRearValve(now_s < self._closes_s))
         if now_s - self._sent_s >= AIR_TIME_S and (rear := self.inbox.fresh(PlantRear)):
             if self._confirming or self._arming or self._has_news(now_s, rear):
                 self._report(now_s, rear)
+        busy = now_s < self._closes_s or now_s - self._sent_s < AIR_TIME_S
+        self.wake_s = now_s if busy else self._sent_s + REPORT_EVERY_S - AIR_TIME_S
 
     def _has_news(self, now_s: float, rear: PlantRear) -> bool:
         last = self._reported

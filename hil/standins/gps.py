@@ -22,9 +22,10 @@ class GpsReceiver(CanStandIn):
         self._error_ft = self._draw()
 
     def step(self, now_s: float) -> None:
-        for frame in self.hear(now_s):
-            if isinstance(frame, PlantSky):
-                self._line.send(rmc_sentence(frame.time_s, self._fix(frame)))
+        if self.port.waiting:
+            for frame in self.inbox.take(now_s, self.port.receive()):
+                if isinstance(frame, PlantSky):
+                    self._line.send(rmc_sentence(frame.time_s, self._fix(frame)))
 
     def _draw(self) -> complex:
         return complex(self._random.gauss(), self._random.gauss()) * self._sigma_ft

@@ -52,6 +52,8 @@ class Office:
 
     def step(self, now_s: float) -> None:
         news = self._railroad.revision != self._told_revision
+        if not (news or self._port.waiting):
+            return
         for payload in self._port.receive():
             news |= self._hear(payload)
         if news and self.heard and isinstance(self.heard.body, Report):

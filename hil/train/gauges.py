@@ -1,6 +1,6 @@
 """What can be read off the train: the one place where the kernels' SI becomes railroad units."""
 
-from dataclasses import dataclass
+from msgspec import Struct
 
 from hil.train.layout import Air, Body, Group, Unit, WholeTrain
 from onboard.kernels import Records, part
@@ -10,8 +10,7 @@ AUDIBLE_EXHAUST_CFM = 2.0
 J_PER_GALLON = 52.3e6  # 19.5 horsepower-hours at the engine's shaft
 
 
-@dataclass(slots=True)
-class Gauges:
+class Gauges(Struct, gc=False):
     forward_ft: float  # where the head end is, from where it began
     run_ft: float
     speed_mph: float  # positive forward

@@ -5,6 +5,8 @@ An amount of air is its pressure times its volume (Pa·m³), since the air is is
 
 from dataclasses import dataclass
 
+from msgspec import Struct
+
 # Air.valve
 NO_VALVE, FREIGHT_VALVE, GRADUATED_VALVE, LOCOMOTIVE_VALVE = range(4)
 # Air.mode
@@ -95,8 +97,7 @@ class Unit:
     automatic_pa: float
 
 
-@dataclass
-class Drive:
+class Drive(Struct):
     """What the engineer's end of the train is being told to do."""
 
     equalizing_pa: float = 0.0

@@ -1,10 +1,11 @@
 """The simulated train, in railroad units."""
 
+from copy import copy
 from dataclasses import replace
-from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
+from msgspec.structs import astuple
 
 from hil.files.consists.consist import Consist
 from hil.train import assembly, steady_state
@@ -14,7 +15,7 @@ from hil.train.gauges import Gauges
 from hil.train.layout import Drive, Segment, WholeTrain
 from hil.train.pipework import Pipework
 from hil.train.stepping import advance
-from onboard.kernels import Records, bound, records
+from onboard.kernels import Records, bound, records, row_reader
 from onboard.track.profile import Profile
 from onboard.units import FT_PER_MILE, M_PER_MILE, PA_PER_PSI
 
@@ -23,7 +24,7 @@ CURVE_DRAG_PER_DEGREE = 0.0004  # 0.8 lb a ton
 RAIL_ADHESION = {"dry": 1.0, "wet": 0.7, "snow": 0.5}
 _AIR_SETTLES_S, _AIR_SETTLES_FPS = 35.0, 60.0
 
-_drive_fields = attrgetter(*Drive.__dataclass_fields__)
+_read_gauges = row_reader(Gauges)
 
 
 class Defect(NamedTuple):
@@ -52,7 +53,7 @@ class Train:
         self.track = _track(profile.facing(facing), facing * head_mp)
         self.wholes = records(WholeTrain, 1)
         self._drives = records(Drive, 1)
-        self._driven: tuple[object, ...] = ()
+        self._driven: Drive | None = None
         whole = self.wholes[0]
         whole.steps_per_cycle = conditions.steps_per_cycle
         whole.step_s = CYCLE_S / conditions.steps_per_cycle
@@ -73,9 +74,13 @@ class Train:
         if conditions.charged:
             steady_state.charge(self.air, self.groups, self.drive.equalizing_pa)
         self._gauges = records(Gauges, 1)
+        self._bind()
+        self.settle()
+
+    def _bind(self) -> None:
         tables = self.air, self.bodies, self.units, self.groups, self.track
         self._advance = bound(advance, *tables, self._drives, self.wholes, self._gauges)
-        self.settle()
+        self._gauge_bytes = np.asarray(self._gauges).view(np.uint8).data
 
     @property
     def head_mp(self) -> float:
@@ -88,10 +93,10 @@ class Train:
 
     def advance(self, cycles: int = 1) -> None:
         """Run on for `cycles` twentieths of a second under the present `drive`."""
-        if (drive := _drive_fields(self.drive)) != self._driven:
-            self._drives[0] = self._driven = drive
+        if self.drive != self._driven:
+            self._drives[0], self._driven = astuple(self.drive), copy(self.drive)
         left = cycles - self._advance(cycles)
-        self.gauges = Gauges(*self._gauges.item(0))
+        self.gauges = Gauges(*_read_gauges(self._gauge_bytes))
         if self.gauges.broken_knuckles != len(self.pipework.separated):
             self.pipework.refit()
         if left:

@@ -8,6 +8,7 @@ FIRST_SERVICE_PSI_PER_S = 0.1
 # BNSF 104.12.1 has a 26 or 30 valve, set to 114 psi, hold 90 in suppression.
 NULLIFYING_PSI, NULLIFYING_REDUCTION_PSI = 114.0, 24.0
 _CHARGING: tuple[Automatic, ...] = ("release", "running")
+DRIFTING: tuple[Automatic, ...] = ("first_service", "service")  # the pressure keeps falling
 
 _SELF_LAPPING: tuple[Automatic, ...] = (
     "release", "minimum", "service_zone", "full_service", "suppression", "handle_off", "emergency",

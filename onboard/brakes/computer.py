@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from firmware_bridge.frames import BrakeCommand, BrakeStatus, StandControls, StandSwitches
-from onboard.brakes.automatic import AutomaticBrake, full_service_psi
+from onboard.brakes.automatic import DRIFTING, AutomaticBrake, full_service_psi
 from onboard.brakes.emergency import TRAIN_LINE, Emergency
 from onboard.brakes.penalty import Penalty
 from onboard.events import Log
@@ -19,11 +19,15 @@ class AirBrakeComputer:
         self._automatic = AutomaticBrake(rules)
         self.penalty = Penalty(rules, log)
         self.emergency = Emergency(rules, log)
+        self.cuts_power = False
         self._deaf_s = 0.0
+        self._steady_on: tuple[object, ...] = ()
+        self._command = BrakeCommand()
 
     @property
-    def cuts_power(self) -> bool:
-        return self.penalty.cause is not None or self.emergency.cuts_power
+    def steady(self) -> bool:
+        """Only a change in its inputs can change its command."""
+        return bool(self._steady_on) and self._deaf_s <= 0
 
     def step(
         self,
@@ -36,6 +40,9 @@ class AirBrakeComputer:
         emergency_demand: str | None,
     ) -> BrakeCommand:
         self._deaf_s -= dt_s
+        inputs = stand, switches, status, penalty_demands, emergency_demand
+        if inputs == self._steady_on:
+            return self._command
         if status.emergency and self._deaf_s <= 0:
             emergency_demand = emergency_demand or TRAIN_LINE
         if self.emergency.step(dt_s, emergency_demand, stand, stopped):
@@ -50,11 +57,14 @@ class AirBrakeComputer:
             status.exhausting,
         )
         penalty, emergency = self.penalty.cause is not None, self.emergency.cause is not None
+        self.cuts_power = penalty or self.emergency.cuts_power
         penalty_psi = switches.regulating_psi - full_service_psi(switches.regulating_psi)
         er_psi = self._automatic.step(dt_s, stand, switches)
         if penalty or emergency:
             er_psi = self._automatic.hold_at_most(0.0 if emergency else penalty_psi)
-        return BrakeCommand(
+        timed = penalty or emergency or status.emergency or stand.automatic in DRIFTING
+        self._steady_on = () if timed else inputs
+        self._command = BrakeCommand(
             er_psi=er_psi,
             penalty_psi=penalty_psi,
             independent_psi=0.0
@@ -65,6 +75,7 @@ class AirBrakeComputer:
             penalty=penalty,
             emergency=emergency,
         )
+        return self._command
 
 
 def _cut_in(stand: StandControls, switches: StandSwitches, status: BrakeStatus) -> bool:

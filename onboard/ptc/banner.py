@@ -5,7 +5,6 @@ from typing import Literal
 
 from msgspec import Struct
 
-from onboard.ptc.states import State
 from onboard.ptc.system import Ptc
 
 Urgency = Literal["none", "warning", "approach", "braking"]
@@ -16,18 +15,21 @@ class Banner(Struct, frozen=True):
     urgency: Urgency = "none"
 
 
+_BLANK = Banner()
+
+
 def banner_of(ptc: Ptc) -> Banner:
     if ptc.enforcing:
         return Banner(f"{'EMERGENCY ' * ptc.emergency}BRAKING IN PROGRESS", "braking")
-    if ptc.state == State.ACTIVE and ptc.protection and ptc.protection.enforcement.warning:
+    if ptc.active and ptc.protection and ptc.protection.enforcement.warning:
         enforcement = ptc.protection.enforcement
         if enforcement.emergency_in_ft is not None:  # CSX PTC item 29
             return Banner(
                 f"EMERGENCY BRAKING IN {enforcement.emergency_in_ft:.0f} FEET", "approach"
             )
         return Banner(f"WARNING: BRAKING IN {ceil(enforcement.due_s - ptc.now_s)} SEC", "warning")
-    if limit := ptc.limit:
+    if (limit := ptc.limit) and ptc.navigator.speed_mph >= limit.mph:
         warning_mph, _ = ptc.rules.margins_mph(limit.kind == "restricted")
         if ptc.navigator.speed_mph >= limit.mph + warning_mph:
             return Banner(f"WARNING: MAXIMUM SPEED IS {limit.mph:g} MPH", "warning")
-    return Banner()
+    return _BLANK

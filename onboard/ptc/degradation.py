@@ -25,11 +25,7 @@ class Degradation:
     def __init__(self, acknowledge_s: float, log: Log) -> None:
         self._acknowledge_s, self._log = acknowledge_s, log
         self.trouble: Trouble | None = None
-        self.left_s = acknowledge_s
-
-    @property
-    def overdue(self) -> bool:
-        return self.trouble is not None and self.left_s <= 0
+        self.left_s, self.overdue = acknowledge_s, False
 
     def step(self, dt_s: float, trouble: Trouble | None) -> None:
         """A trouble that passes before the time runs out withdraws its own prompt."""
@@ -39,6 +35,7 @@ class Degradation:
             self._log.add("ptc_degraded", f"PTC will disable enforcement: {trouble.reason.lower()}")
         self.trouble = trouble
         self.left_s = self._acknowledge_s if trouble is None else self.left_s - dt_s
+        self.overdue = trouble is not None and self.left_s <= 0
 
     def clear(self) -> None:
-        self.trouble, self.left_s = None, self._acknowledge_s
+        self.trouble, self.left_s, self.overdue = None, self._acknowledge_s, False

@@ -81,12 +81,15 @@ class Enforcement:
             return
         if stop and self._approaching(stop[1]):
             self._manage_approach(now_s, *stop)
-        elif stop:
-            over_ft = [self.stopping_ft(delay_s) - stop[1] for delay_s in (0.0, guess_s)]
-            self._warn(now_s, stop[0], over_ft, guess_s)
+        # What a penalty at the very end of a warning would still do for needs no warning.
+        far = guess_s == self._rules.ptc_warning_s
+        if stop and not self._approaching(stop[1]):
+            later_ft = self.stopping_ft(guess_s) - stop[1]
+            if later_ft >= 0 or not far:
+                self._warn(now_s, stop[0], (self.stopping_ft() - stop[1], later_ft), guess_s)
         slower = [each for each in ahead if each[0].mph > 0]
-        if slower:
-            now, later = (self._overruns_ft(slower, delay_s) for delay_s in (0.0, guess_s))
+        if slower and (max(later := self._overruns_ft(slower, guess_s)) >= 0 or not far):
+            now = self._overruns_ft(slower, 0.0)
             for (target, _), *over_ft in zip(slower, now, later, strict=True):
                 self._warn(now_s, target, over_ft, guess_s)
         self.tick(now_s)
@@ -175,10 +178,10 @@ def curve_of(predictor: Predictor, rules: Rules) -> Curve:
 
 def slowed_at_ft(path: Floats, speed_fps: float) -> float:
     """Where the path falls to this speed for good. Below zero if it is never above it."""
-    above = np.flatnonzero(path[:, 1] > speed_fps)
+    (above,) = (path[:, 1] > speed_fps).nonzero()
     if len(above) == 0:
         return float(path[:, 1].max() - speed_fps) * 100
-    if above[-1] == len(path) - 1:
+    if (last := int(above[-1])) == len(path) - 1:
         return float(path[-1, 0])
-    (from_ft, from_fps), (to_ft, to_fps) = path[above[-1] : above[-1] + 2].tolist()
+    (from_ft, from_fps), (to_ft, to_fps) = path[last : last + 2].tolist()
     return float(from_ft + (to_ft - from_ft) * (from_fps - speed_fps) / (from_fps - to_fps))

@@ -13,7 +13,7 @@ _EARLY_S = 10.0  # a horn this much before it is due counts for the crossing
 class HornProtection:
     def __init__(self, warning_s: float, log: Log) -> None:
         self._warning_s, self._log = warning_s, log
-        self._crossing: str | None = None
+        self.crossing: str | None = None
         self._crossing_mp = 0.0
         self._answered = self.sounding = False
 
@@ -22,17 +22,17 @@ class HornProtection:
         ahead = database.crossings.between(locator.lead_mp, reach_mp)
         crossing = next((each for each in ahead if each.kind == "road" and not each.quiet), None)
         if crossing is None or locator.shoving:
-            self._crossing = None
-        elif (crossing.id, crossing.mp) != (self._crossing, self._crossing_mp):
-            self._crossing, self._crossing_mp, self._answered = crossing.id, crossing.mp, False
+            self.crossing = None
+        elif (crossing.id, crossing.mp) != (self.crossing, self._crossing_mp):
+            self.crossing, self._crossing_mp, self._answered = crossing.id, crossing.mp, False
 
     def step(self, locator: Locator, engineer_sounding: bool) -> None:
         was_sounding, self.sounding = self.sounding, False
-        if self._crossing is None or locator.speed_mph < SLOWEST_MPH:
+        if self.crossing is None or locator.speed_mph < SLOWEST_MPH:
             return
         room_ft, speed_fps = locator.feet_to(self._crossing_mp), locator.speed_mph * FPS_PER_MPH
         due_ft = min(self._warning_s * speed_fps, FURTHEST_FT)
         self._answered |= engineer_sounding and room_ft < due_ft + _EARLY_S * speed_fps
         self.sounding = 0 < room_ft < due_ft and not self._answered
         if self.sounding and not was_sounding:
-            self._log.add("ptc_horn", f"PTC sounded the horn for {self._crossing}")
+            self._log.add("ptc_horn", f"PTC sounded the horn for {self.crossing}")

@@ -18,16 +18,12 @@ class Locator:
         self._navigator, self._facing = navigator, navigator.facing
         self._length_mi = length_ft / FT_PER_MILE
         self.shoving = navigator.forward_mph < 0 and not navigator.stopped
+        self.sign = -self._facing if self.shoving else self._facing  # of the mileposts' change
         self._turned_ft = navigator.forward_ft
         self.footprint = Footprint(database, track, navigator.head_mp)
         self.footprint.move_to(self.lead_mp, self.tail_mp, lined_for_the_move)
         self.footprint.passages.clear()  # how the switches under the train lie is a guess
         self.lost = False
-
-    @property
-    def sign(self) -> int:
-        """Of the mileposts' change, in the direction of travel."""
-        return -self._facing if self.shoving else self._facing
 
     @property
     def lead_mp(self) -> float:
@@ -63,6 +59,7 @@ class Locator:
             self.shoving = not self.shoving
         if gained_ft > 0 or self.shoving != was_shoving:
             self._turned_ft = forward_ft
+            self.sign = -self._facing if self.shoving else self._facing
         return self.shoving != was_shoving
 
     def lay(self, lining: Lining) -> None:

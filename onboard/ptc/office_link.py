@@ -1,6 +1,6 @@
 """The train's side of its talk with the office. Nothing is believed until it is proved fresh."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 
 from firmware_bridge.office_messages import (
     Bulletins,
@@ -27,22 +27,27 @@ class OfficeLink:
         self._sent = self._rejections = self.errors = 0
         self._newest = (-1.0, -1)
         self.last_status: Status | None = None
+        self.status: Status | None = None  # the same, unless it is stale
         self.consist: ConsistReport | None = None
         self.bulletins: Bulletins | None = None
         self.log_on: LogOn | None = None
         self.track_data: TrackData | None = None
 
     @property
-    def status(self) -> Status | None:
-        """The latest status, unless it is stale."""
-        return self.last_status if self._now_s - self._status_s <= STALE_AFTER_S else None
+    def wake_s(self) -> float:
+        """When a report is next due, or the status may go stale."""
+        return min(self._report_due_s, self._status_s + STALE_AFTER_S - 0.1)
 
     def report_now(self) -> None:
         self._report_due_s = 0.0
 
-    def receive(self, now_s: float, payloads: Iterable[bytes]) -> bool:
+    def receive(self, now_s: float, payloads: Sequence[bytes]) -> bool:
         """Returns whether anything that governs the train has changed."""
         self._now_s = now_s
+        if not payloads:
+            if now_s - self._status_s > STALE_AFTER_S:
+                self.status = None
+            return False
         before = self.last_status, self.bulletins
         for payload in payloads:
             try:
@@ -51,6 +56,7 @@ class OfficeLink:
                 self._rejections, self.errors = self._rejections + 1, self.errors + 1
                 if self._rejections <= _MOST_REJECTIONS_LOGGED:
                     self._log.add("message_rejected", f"Office message rejected: {reason}")
+        self.status = self.last_status if now_s - self._status_s <= STALE_AFTER_S else None
         return before[1] is not self.bulletins or _differs(before[0], self.last_status)
 
     def send(self, report: Callable[[], Report]) -> list[bytes]:

@@ -42,24 +42,22 @@ class Protection:
         self.outlook = Outlook(self.locator.sign)
         self.limit: Zone | None = None
         self._observed_s: float | None = None
-        self._review_s = 0.0
+        self.review_s = 0.0
 
     def review_now(self) -> None:
-        self._review_s = 0.0
+        self.review_s = 0.0
 
     def step(self, now_s: float, cab: CabInputs) -> None:
         turned = self.locator.follow(cab.stand.reverser)
-        if (
-            turned
-            or now_s >= self._review_s
-            or cab.air.emergency != self.predictor.sensed.emergency
-        ):
-            self._review_s = (floor(now_s / REVIEW_EVERY_S + 1e-6) + 1) * REVIEW_EVERY_S - 1e-6
+        if turned or now_s >= self.review_s or cab.air.emergency != self.predictor.sensed.emergency:
+            self.review_s = (floor(now_s / REVIEW_EVERY_S + 1e-6) + 1) * REVIEW_EVERY_S - 1e-6
             self._look()
             self._observe(now_s, cab)
             self.enforcement.review(now_s, self.outlook.targets, self.locator.sign)
-        self.enforcement.tick(now_s)
-        self.horn.step(self.locator, cab.stand.horn)
+        if self.enforcement.warning:
+            self.enforcement.tick(now_s)
+        if self.horn.crossing or self.horn.sounding:
+            self.horn.step(self.locator, cab.stand.horn)
 
     def _look(self) -> None:
         office, locator = self._office, self.locator

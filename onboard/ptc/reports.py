@@ -1,12 +1,17 @@
 """The reports that the crew owes the dispatcher, filled in from what PTC knows."""
 
+from functools import lru_cache
+
 from firmware_bridge.office_messages import Status
 
 
 def clock(status: Status | None) -> str:
-    if status is None:
-        return "an unknown time"
-    hours, seconds = divmod(status.local_time_s, 3600)
+    return "an unknown time" if status is None else _time_of_day(status.local_time_s)
+
+
+@lru_cache(maxsize=1)
+def _time_of_day(time_s: int) -> str:
+    hours, seconds = divmod(time_s, 3600)
     return f"{hours:02d}:{seconds // 60:02d}:{seconds % 60:02d}"
 
 

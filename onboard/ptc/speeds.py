@@ -28,6 +28,7 @@ class SpeedTable:
     ) -> None:
         self._database, self._train, self._restricted_mph = database, train, restricted_mph
         self.temperature_f = temperature_f
+        self._reductions: dict[tuple[float, str, bool], float] = {}
         self.restrictions = [
             each for each in database.territory.restriction if _applies(each, train, temperature_f)
         ]
@@ -41,14 +42,15 @@ class SpeedTable:
         local_time_s: int,
     ) -> list[Zone]:
         zones = []
-        for track, *ends in legs:
-            low_mp, high_mp = sorted(ends)
-            pieces = self._database.tracks.between(low_mp, high_mp)
-            main = all(piece.kind == "main" for piece in pieces if piece.id == track)
+        for track, one_mp, other_mp in legs:
+            low_mp, high_mp = (one_mp, other_mp) if one_mp < other_mp else (other_mp, one_mp)
+            pieces = self._database.tracks.listed(low_mp, high_mp) if self.restrictions else []
+            main = not [piece for piece in pieces if piece.id == track and piece.kind != "main"]
             for zone in self._on(track, low_mp, high_mp, sign, bulletins, local_time_s):
+                from_mp = zone.low_mp if zone.low_mp > low_mp else low_mp
+                to_mp = zone.high_mp if zone.high_mp < high_mp else high_mp
                 mph = self._reduced(zone.mph, track, main)
-                ends_mp = max(zone.low_mp, low_mp), min(zone.high_mp, high_mp)
-                zones.append(Zone(*ends_mp, mph, zone.kind, zone.head_end_only))
+                zones.append(Zone(from_mp, to_mp, mph, zone.kind, zone.head_end_only))
         for switch, position in passages:
             if position == "reverse" and switch.mph:
                 mph = self._reduced(switch.mph, switch.track, True)
@@ -86,12 +88,15 @@ class SpeedTable:
                 yield Zone(low, high, each.mph, "temporary", each.head_end_only)
 
     def _reduced(self, mph: float, track: str, main: bool) -> float:
+        if lowest := self._reductions.get((mph, track, main)):
+            return lowest
         lowest = mph
         for each in self.restrictions:
             if (each.other_than_main and main) or (each.tracks and track not in each.tracks):
                 continue
             steps = [step.mph for step in each.reduce if step.from_mph <= mph <= step.to_mph]
             lowest = min(lowest, each.mph or mph, *steps)
+        self._reductions[mph, track, main] = lowest
         return lowest
 
 
@@ -113,13 +118,16 @@ def _applies(restriction: Restriction, train: TrainData, temperature_f: float) -
 def governing(zones: Iterable[Zone], lead_mp: float, tail_mp: float) -> Zone | None:
     """The slowest zone that the train is in. A head-end-only zone binds only the leading end."""
     low_mp, high_mp = sorted((lead_mp, tail_mp))
-    return min(
-        (
-            zone
-            for zone in zones
-            if zone.low_mp <= (lead_mp if zone.head_end_only else high_mp)
-            and zone.high_mp >= (lead_mp if zone.head_end_only else low_mp)
-        ),
-        key=lambda zone: (zone.mph, zone.kind != "restricted"),
-        default=None,
-    )
+    slowest = None
+    for zone in zones:
+        if zone.head_end_only:
+            inside = zone.low_mp <= lead_mp <= zone.high_mp
+        else:
+            inside = zone.low_mp <= high_mp and zone.high_mp >= low_mp
+        if inside and (slowest is None or _rank(zone) < _rank(slowest)):
+            slowest = zone
+    return slowest
+
+
+def _rank(zone: Zone) -> tuple[float, bool]:
+    return zone.mph, zone.kind != "restricted"

@@ -31,13 +31,14 @@ class Ptc:
         self.office = OfficeLink(handover.key, handover.locomotive, handover.session, log)
         self.degradation = Degradation(self.rules.acknowledge_s, log)
         self.state = State.ACTIVE if handover.ptc == "active" else State.CUT_OUT
+        self.active = self.state is State.ACTIVE
         initialised = handover.ptc != "off"
         self.employee = handover.employee if initialised else None
         self.train_id = handover.train_id if initialised else None
         self.train: TrainData | None = None
         self._consist_accepted = initialised
-        self.track = handover.track if self.state == State.ACTIVE else None
-        navigator.facing = handover.facing if self.state == State.ACTIVE else None
+        self.track = handover.track if self.active else None
+        navigator.facing = handover.facing if self.active else None
         self.departure_test_due = handover.departure_test_due and not initialised
         self.software_version = 1
         self.protection: Protection | None = None
@@ -47,16 +48,14 @@ class Ptc:
         self.last_report = ""
         self.now_s = self._in_sync_s = self._stopped_s = 0.0
         self._enforced_at = ""
-
-    @property
-    def stopped(self) -> bool:
-        return self._stopped_s >= min(STOPPED_FOR_S, self.now_s) and self.navigator.stopped
+        self.stopped, self._synchronised = True, False
 
     @property
     def limit(self) -> Zone | None:
-        if self.state == State.RESTRICTED:
-            return Zone(0.0, 0.0, self.rules.restricted_mph, "restricted")
-        return self.protection.limit if self.protection and self.state == State.ACTIVE else None
+        if self.active:
+            return self.protection.limit if self.protection else None
+        restricted = self.state == State.RESTRICTED
+        return Zone(0.0, 0.0, self.rules.restricted_mph, "restricted") if restricted else None
 
     @property
     def in_sync(self) -> bool:
@@ -68,11 +67,28 @@ class Ptc:
             and status.track_version == self.database.territory.version
         )
 
+    @property
+    def wake_s(self) -> float:
+        """Until then, with no news and within its limit, `let_pass` can stand for `step`."""
+        navigator, protection = self.navigator, self.protection
+        settled = self.now_s > STARTING_S and self.stopped == navigator.stopped
+        sure = navigator.speed_valid and navigator.sigma_ft < MOST_UNCERTAINTY_FT / 2
+        if not (settled and sure and self._synchronised) or self.enforcing or self._trouble():
+            return 0.0
+        if protection is None:
+            return self.office.wake_s
+        busy = protection.enforcement.warning or protection.horn.crossing
+        return 0.0 if busy else min(self.office.wake_s, protection.review_s)
+
+    def let_pass(self, now_s: float) -> None:
+        self.now_s = self._in_sync_s = now_s
+
     def allows(self, trigger: Trigger) -> bool:
         return (self.state, trigger) in TRANSITIONS
 
     def fire(self, trigger: Trigger, reason: str = "") -> None:
         self.state = TRANSITIONS[self.state, trigger]
+        self.active = self.state is State.ACTIVE
         self.degradation.clear()
         self.log.add("ptc_state", f"PTC {self.state.replace('_', ' ')}")
         if reason and self.state in (State.CUT_OUT, State.FAILED):
@@ -108,10 +124,16 @@ class Ptc:
     def step(self, now_s: float, dt_s: float, cab: CabInputs, payloads: list[bytes]) -> None:
         self.now_s, self.cab = now_s, cab
         self._stopped_s = self._stopped_s + dt_s if self.navigator.stopped else 0.0
+        self.stopped = self.navigator.stopped and self._stopped_s >= min(STOPPED_FOR_S, now_s)
+        status = self.office.status
         if self.office.receive(now_s, payloads) and self.protection:
             self.protection.review_now()
-        self._take_office_data()
-        self._locate()
+        if self.train is None or self.office.track_data:
+            self._take_office_data()
+        if payloads or self.office.status is not status:
+            self._synchronised = self.in_sync
+        if self.protection is None:
+            self._locate()
         self._follow_health(dt_s)
         if self.protection:
             self.protection.step(now_s, cab)
@@ -134,7 +156,7 @@ class Ptc:
 
     def _locate(self) -> None:
         navigator = self.navigator
-        if self.protection or self.track is None or self.train is None or navigator.head_mp is None:
+        if self.track is None or self.train is None or navigator.head_mp is None:
             return
         navigator.facing = navigator.facing or navigator.seen_facing
         if navigator.facing is not None and (self.office.status or self.now_s > 0):
@@ -143,11 +165,12 @@ class Ptc:
             )
 
     def _follow_health(self, dt_s: float) -> None:
-        if self.in_sync:
+        if self._synchronised:
             self._in_sync_s = self.now_s
         trouble = self._trouble()
-        if self.state == State.ACTIVE:
-            self.degradation.step(dt_s, trouble)
+        if self.active:
+            if trouble or self.degradation.trouble:
+                self.degradation.step(dt_s, trouble)
         elif trouble is None:
             if self.state == State.DISENGAGED and self.protection and self.in_sync:
                 self.protection.enforcement.release()
@@ -188,7 +211,7 @@ class Ptc:
 
     def _enforce(self) -> None:
         """Once begun, an enforcement lasts to the stop, whatever becomes of its cause."""
-        protection = self.protection if self.state == State.ACTIVE else None
+        protection = self.protection if self.active else None
         if self.enforcing is None and (cause := self._cause(protection)):
             self.enforcing, self._enforced_at = cause, self._here_and_now()
             self.log.add("ptc_enforcement", f"PTC enforced: {cause}")
@@ -211,9 +234,9 @@ class Ptc:
             return None
         if protection and (target := protection.outlook.overrun):
             return f"passed {target.name}"
-        if self.state == State.ACTIVE and protection is None and self.now_s >= STARTING_S:
+        if self.active and protection is None and self.now_s >= STARTING_S:
             return "moving with no position or consist"
-        if limit := self.limit:
+        if (limit := self.limit) and self.navigator.speed_mph >= limit.mph:
             _, penalty_mph = self.rules.margins_mph(limit.kind == "restricted")
             if self.navigator.speed_mph >= limit.mph + penalty_mph and not self.cab.slipping:
                 return f"over the {limit.mph:g} mph limit"

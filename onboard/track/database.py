@@ -23,6 +23,7 @@ class TrackDatabase:
         self.crossings = Index(territory.crossing)
         self.detectors = Index(territory.detector)
         self.stations = Index(territory.station)
+        self._ends: dict[tuple[str, float, int], float] = {}  # from the end of each piece of track
 
     def tracks_at(self, mp: float) -> list[Track]:
         """Main tracks first, and otherwise as the file lists them."""
@@ -34,7 +35,9 @@ class TrackDatabase:
         for each in self.tracks.listed(mp, mp):
             if each.id == track:
                 end_mp = max(end_mp, each.to_mp) if sign > 0 else min(end_mp, each.from_mp)
-        return end_mp if end_mp == mp else self.end_of(track, end_mp, sign)
+        if end_mp != mp and (track, end_mp, sign) not in self._ends:
+            self._ends[track, end_mp, sign] = self.end_of(track, end_mp, sign)
+        return self._ends.get((track, end_mp, sign), end_mp)
 
     def signals_facing(self, track: str, from_mp: float, to_mp: float, sign: int) -> list[Signal]:
         return [

@@ -1,7 +1,8 @@
 """The latest frame of each kind on the onboard's bus, decoded."""
 
-from dataclasses import asdict
 from textwrap import wrap
+
+from msgspec.structs import asdict
 
 from screens import theme
 from screens.cab.canvas import Canvas

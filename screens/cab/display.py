@@ -1,9 +1,9 @@
 """Lays the instruments out, and keeps them drawn."""
 
 import gc
-from dataclasses import replace
 from typing import Generic, TypeVar
 
+from msgspec.structs import replace
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Container

@@ -1,11 +1,10 @@
-from dataclasses import asdict
-
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from msgspec.structs import asdict
 
 from firmware_bridge import dbc, generate
-from firmware_bridge.frame import crc8, seal, sealed_counter
+from firmware_bridge.frame import checksum, seal, sealed_counter
 from firmware_bridge.frames import FRAMES, BrakeStatus
 
 DATABASE = dbc.database()
@@ -17,7 +16,7 @@ def test_the_generated_code_is_up_to_date():
 
 
 def test_the_checksum_is_sae_j1850():
-    assert crc8(b"123456789") == 0x4B
+    assert checksum(int.from_bytes(b"12", "little"), b"3456789.") == 0x4B
 
 
 def raw_values(message):

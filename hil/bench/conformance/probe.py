@@ -61,8 +61,7 @@ class Probe:
                 raise Nonconformity(f"for {for_s:g} s it must {what}")
 
     async def _cycle(self) -> None:
-        for frame in self._outbox.due(self.now_s, *self.sending):
-            self._can.send(*self.spoil(frame))
+        self._can.send(map(self.spoil, self._outbox.due(self.now_s, *self.sending)))
         if self._stand_in:
             self._stand_in.step(self.now_s)
         else:

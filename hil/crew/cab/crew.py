@@ -15,12 +15,15 @@ class Crew:
         file = scenario.file
         self._keys, self._surroundings = keys, surroundings
         self._vigilant, self._needs_ptc = file.engineer != "none", file.start.ptc != "cut_out"
+        self.watching = False  # something has happened, so the display is worth a look
         self._engineer = None
-        if file.engineer == "auto":
+        self.drives = file.engineer == "auto"
+        if self.drives:
             self._engineer = Engineer(stand, scenario.reported_consist, surroundings)
 
     def answer_alerter(self, view: CabView) -> None:
-        if self._vigilant and view.alerter == "warning":
+        self.watching = self._vigilant and view.alerter == "warning"
+        if self.watching:
             self._keys.press(["alerter"])
 
     def drive(self, view: CabView) -> None:

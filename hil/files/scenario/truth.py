@@ -19,6 +19,8 @@ class Truth(Table):
 
     def speed_reads(self, mph: float) -> float:
         """A wheel that is not turning gives no pulses, so the error fades out at a stand."""
+        if not self.speed_error_mph:
+            return mph
         return math.copysign(max(0.0, abs(mph) + self.speed_error_mph * min(1.0, abs(mph))), mph)
 
     def head_reads(self, psi: float) -> float:

@@ -57,7 +57,11 @@ class Predictor:
     def as_it_is_now(self) -> "Predictor":
         """A copy that later readings do not change."""
         twin = object.__new__(Predictor)
-        vars(twin).update(vars(self), _state=[each.copy() for each in self._state])
+        # numpy would copy a record field by field.
+        state = [
+            np.ndarray(each.shape, each.dtype, bytearray(each.tobytes())) for each in self._state
+        ]
+        vars(twin).update(vars(self), _state=state)
         return twin
 
     def _lay_grades(self, place_ft: float, sign: int, shoving: bool) -> None:

@@ -19,6 +19,11 @@ class Conversation:
         self._refresh_s = 0.0
         self.page = Page()
 
+    @property
+    def busy(self) -> bool:
+        """A page is open that can sound, brake or change PTC's state by itself."""
+        return self._screen is not None or self.page.audible or self.page.penalty is not None
+
     def press(self, number: int) -> None:
         """Keys count from 1. A key acts only if it still means what the crew saw on it."""
         seen = list(self.page.keys)[number - 1 : number]

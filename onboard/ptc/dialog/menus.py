@@ -39,7 +39,7 @@ class Menus:
                 "DO YOU WANT TO TURN OFF RESTRICTED MODE?", self._review_consist
             )
         if train := ptc.train:
-            keys["CONSIST"] = partial(_reading, "CONSIST", consist_lines(train))
+            keys["CONSIST"] = lambda: _reading("CONSIST", consist_lines(train))
             keys["DIRECTIVES"] = lambda: _reading("MANDATORY DIRECTIVES", directive_lines(ptc))
         if ptc.last_report:
             keys["REPORT"] = partial(_reading, "REPORT TO THE DISPATCHER", (ptc.last_report,))
@@ -49,7 +49,7 @@ class Menus:
         """Protection is given up only at a stand, and never to escape an enforcement."""
         ptc = self._ptc
         standing = ptc.stopped or ptc.state == State.FAILED
-        return ptc.allows(trigger) and standing and ptc.enforcing is None
+        return standing and ptc.allows(trigger) and ptc.enforcing is None
 
     @property
     def _slow(self) -> bool:
