@@ -3,12 +3,13 @@
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from math import inf
 from pathlib import Path
 
 from hil.files.consists.consist import unit_train
 from hil.files.consists.report import consist_report
-from hil.files.scenario.loading import load_scenario
+from hil.files.scenario.loading import Scenario, load_scenario
 from hil.lab import direct
 from hil.run.run import virtual_run
 from hil.train.conditions import Conditions
@@ -75,26 +76,36 @@ def whole_loop() -> dict[str, float]:
         long_line = Path(folder, "long.toml")
         long_line.write_text(_long_territory())
         (load_s,) = _best_s(lambda: lambda: TrackDatabase(load_territory(long_line)))
-        tulsa_s, long_s = _best_s(
-            _loop(Path(folder), "tulsa", 414.0),
-            _loop(Path(folder), long_line.name, 1000.2),
+        tulsa = _loop_scenario(Path(folder), "tulsa", 414.0)
+        tulsa_s, long_s, train_s = _best_s(
+            _loop(tulsa),
+            _loop(_loop_scenario(Path(folder), long_line.name, 1000.2)),
+            _its_train_alone(tulsa),
         )
     return {
         "wires_100_cars_x_real_time": _SIMULATED_S / tulsa_s,
         "cycle_us": 1e6 * tulsa_s / (_SIMULATED_S * CYCLES_PER_S),
+        "loop_x_train": tulsa_s / train_s,
         "territory_2000_miles_load_s": load_s,
         "territory_2000_miles_cycle_ratio": long_s / tulsa_s,
     }
 
 
-def _loop(folder: Path, territory: str, milepost: float) -> Job:
+def _loop_scenario(folder: Path, territory: str, milepost: float) -> Scenario:
     path = folder / "scenario.toml"
     path.write_text(
         f'format = 1\nterritory = "{territory}"\nconsist = "grain"\nduration_s = {_SIMULATED_S}\n'
         f"start = {{ milepost = {milepost}, speed_mph = 30 }}\n"
     )
-    scenario = load_scenario(path)
+    return load_scenario(path)
+
+
+def _loop(scenario: Scenario) -> Job:
     return lambda: virtual_run(scenario).finish
+
+
+def _its_train_alone(scenario: Scenario) -> Job:
+    return lambda: partial(virtual_run(scenario).world.train.run, _SIMULATED_S)
 
 
 def _long_territory() -> str:
