@@ -1,4 +1,4 @@
-"""The office's MQTT topics, and the authentication of each payload."""
+"""The MQTT topics, and the authentication of the office's payloads."""
 
 import hmac
 from functools import lru_cache
@@ -20,6 +20,11 @@ def report_topic(locomotive: str) -> str:
 
 def office_topic(locomotive: str) -> str:
     return f"headend/1/{locomotive}/to-train"
+
+
+def view_topic(locomotive: str) -> str:
+    """It only shows, and governs nothing, so its messages are not signed."""
+    return f"headend/1/{locomotive}/view"
 
 
 def seal(key: bytes, topic: str, envelope: Envelope) -> bytes:

@@ -1,9 +1,10 @@
 """The kinds of port. None blocks, and none raises when its link is down."""
 
-from collections.abc import Collection, Iterable
-from typing import Literal, Protocol
+from collections.abc import Collection, Iterable, Mapping
+from typing import Literal, NamedTuple, Protocol
 
 Device = Literal["control_stand", "brake_valve", "locomotive", "alerter", "htd", "gps", "office"]
+Part = Literal[Device, "onboard"]  # whatever a rig can put outside
 End = Literal["onboard", "device"]
 RawFrame = tuple[int, bytes]
 
@@ -34,3 +35,11 @@ class Wiring(Protocol):
 
     def can(self, end: End, frame_ids: Collection[int]) -> CanPort: ...
     def stream(self, device: Device, end: End) -> StreamPort: ...
+
+
+class OnboardEnds(NamedTuple):
+    """The train's end of each link to an onboard that is outside, where it has one."""
+
+    can: CanPort
+    streams: Mapping[Device, StreamPort]
+    views: StreamPort | None

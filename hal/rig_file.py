@@ -6,7 +6,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from hal.files.toml_model import Document, Mistake, Name, Table, load
-from hal.ports import Device
+from hal.ports import Device, Part
 
 SERIAL_DEVICES: tuple[Device, ...] = ("htd", "gps")
 
@@ -34,26 +34,31 @@ class DeviceLink(Table):
 class RigFile(Document):
     can: CanLink | None = None
     mqtt: MqttLink | None = None
-    devices: dict[Device, DeviceLink] = {}
+    devices: dict[Part, DeviceLink] = {}
 
     @property
-    def outside(self) -> frozenset[Device]:
+    def outside(self) -> frozenset[Part]:
         return frozenset(name for name, link in self.devices.items() if link.outside)
 
     @model_validator(mode="after")
-    def _every_outside_device_has_a_link(self) -> Self:
+    def _everything_outside_has_a_link(self) -> Self:
         for name in sorted(self.outside):
-            remedy = None
-            if name in SERIAL_DEVICES:
-                remedy = None if self.devices[name].port else "Give its port."
-            elif name == "office":
-                remedy = None if self.mqtt and self.mqtt.key else "Give mqtt a host and a key."
-            elif self.can is None:
-                remedy = "Add can = { interface = …, channel = … }."
-            if remedy:
+            if remedy := self._lacking(name):
                 cause = f"{name} is outside, but nothing reaches it"
                 raise Mistake(cause, remedy, ("devices", name))
+        if "onboard" in self.devices and self.devices["onboard"].port:
+            remedy = "Give gps and htd the ports on which their stand-ins speak to it."
+            raise Mistake("the onboard has no one port", remedy, ("devices", "onboard"))
         return self
+
+    def _lacking(self, name: Part) -> str | None:
+        straight = "onboard" in self.outside  # it is wired to the onboard, and not to us
+        if name in SERIAL_DEVICES:
+            return None if straight or self.devices[name].port else "Give its port."
+        if name == "office":
+            keyed = self.mqtt and self.mqtt.key
+            return None if straight or keyed else "Give mqtt a host and a key."
+        return None if self.can else "Add can = { interface = …, channel = … }."
 
 
 def load_rig(path: Path) -> RigFile:

@@ -196,7 +196,8 @@ class OnboardComputer:
             demands.append(OVERSPEED)
         if self.cab_signal.demands_penalty:
             demands.append("cab signal")
-        if self.cab.air.watchdog and not self.cab.air_lost:
+        inherited = self.cab.air.penalty and not self.commands  # from the onboard before us
+        if (self.cab.air.watchdog or inherited) and not self.cab.air_lost:
             demands.append("the brake valve lost the onboard")
         return demands
 

@@ -24,3 +24,4 @@ class Handover:
     departure_test_due: bool = True
     eot_armed_to: int | None = None
     overspeed_mph: float = 77.0
+    milepost: float | None = None  # where it was on that track

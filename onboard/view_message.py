@@ -41,10 +41,6 @@ class _FrameMessage(Struct):
     lost: bool = False
 
 
-def view_topic(locomotive: str) -> str:
-    return f"headend/1/{locomotive}/view"
-
-
 def encode_view(view: CabView) -> bytes:
     said = asdict(view)
     for key in "database", "unsaid", *view.unsaid:

@@ -4,14 +4,18 @@ import secrets
 from collections.abc import AsyncIterator, Callable, Collection
 from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass
+from typing import get_args
 
-from firmware_bridge.office_seal import office_topic, report_topic
+from firmware_bridge.frames import DEVICE_OF
+from firmware_bridge.office_seal import office_topic, report_topic, view_topic
 from hal.live.broker import HOST, embedded_broker
+from hal.live.can_adapter import Adapter
 from hal.live.can_bus import BusHub
 from hal.live.mqtt import MqttPort
 from hal.live.serial_line import SerialPort, serial_link
-from hal.ports import CanPort, Device, End, StreamPort
-from hal.rig_file import SERIAL_DEVICES, CanLink, MqttLink, RigFile
+from hal.memory import MemoryWiring
+from hal.ports import CanPort, Device, End, OnboardEnds, StreamPort
+from hal.rig_file import SERIAL_DEVICES, CanLink, DeviceLink, MqttLink, RigFile
 
 _Streams = dict[tuple[Device, End], StreamPort]
 _LOOP_BAUD = 115_200
@@ -23,6 +27,8 @@ class LiveWiring:
     locomotive: str
     _hubs: dict[End, BusHub]
     _streams: _Streams
+    views: StreamPort | None = None  # on which the onboard in this process may show its view
+    onboard: OnboardEnds | None = None
 
     def can(self, end: End, frame_ids: Collection[int]) -> CanPort:
         return self._hubs[end].port(frame_ids)
@@ -30,13 +36,19 @@ class LiveWiring:
     def stream(self, device: Device, end: End) -> StreamPort:
         return self._streams[device, end]
 
+    @property
+    def arrivals(self) -> int:
+        """How many frames have come in from the adapter."""
+        return self._hubs["onboard"].adapter.arrivals
+
     def on_arrival(self, frame_id: int, react: Callable[[bytes], None]) -> None:
         """Call this, in another thread, as each such frame comes in from the adapter."""
-        self._hubs["onboard"].on_arrival[frame_id] = react
+        self._hubs["onboard"].adapter.on_arrival[frame_id] = react
 
 
 @asynccontextmanager
-async def live_wiring(rig: RigFile) -> AsyncIterator[LiveWiring]:
+async def live_wiring(rig: RigFile, shows_view: bool = False) -> AsyncIterator[LiveWiring]:
+    """With the onboard's end of every link in this process."""
     async with AsyncExitStack() as stack:
         hubs = await _open_can(rig, stack)
         mqtt = rig.mqtt or MqttLink(
@@ -44,8 +56,33 @@ async def live_wiring(rig: RigFile) -> AsyncIterator[LiveWiring]:
         )
         ends: list[End] = ["onboard"] if "office" in rig.outside else ["onboard", "device"]
         streams = await _open_serial(rig, stack) | await _open_mqtt(mqtt, ends, stack)
-        key = mqtt.key.encode() if mqtt.key else secrets.token_bytes(32)
-        yield LiveWiring(key, mqtt.locomotive, hubs, streams)
+        wiring = LiveWiring(_key_of(mqtt), mqtt.locomotive, hubs, streams)
+        if shows_view and rig.mqtt:
+            wiring.views = await _open_topics(mqtt, None, view_topic(mqtt.locomotive), stack)
+        yield wiring
+
+
+@asynccontextmanager
+async def train_side_wiring(rig: RigFile) -> AsyncIterator[LiveWiring]:
+    """With the onboard outside. Our stand-ins speak in memory, to a relay that holds `onboard`."""
+    assert rig.can is not None
+    async with AsyncExitStack() as stack:
+        ours = {frame_id for frame_id, device in DEVICE_OF.items() if device not in rig.outside}
+        hub = BusHub(await _open_adapter(rig.can, stack), relayed=ours)
+        far: dict[Device, StreamPort] = {}
+        for device in SERIAL_DEVICES:
+            if device not in rig.outside and (link := rig.devices.get(device)) and link.port:
+                far[device] = await _open_line(link, stack)
+        mqtt, views = rig.mqtt or MqttLink(), None
+        if rig.mqtt:
+            views = await _open_topics(mqtt, view_topic(mqtt.locomotive), None, stack)
+            if "office" not in rig.outside and mqtt.key:
+                far["office"] = (await _open_mqtt(mqtt, ["device"], stack))["office", "device"]
+        memory, ends = MemoryWiring(), get_args(End)
+        near = {(each, end): memory.stream(each, end) for each in get_args(Device) for end in ends}
+        onboard = OnboardEnds(hub.relay_port(DEVICE_OF), far, views)
+        hubs = dict.fromkeys(ends, hub)
+        yield LiveWiring(_key_of(mqtt), mqtt.locomotive, hubs, near, onboard=onboard)
 
 
 @asynccontextmanager
@@ -54,9 +91,7 @@ async def far_end_wiring(rig: RigFile, device: Device) -> AsyncIterator[LiveWiri
     async with AsyncExitStack() as stack:
         streams: _Streams = {}
         if device in SERIAL_DEVICES:
-            line = serial_link(str(rig.devices[device].port), rig.devices[device].baud)
-            await stack.enter_async_context(line.kept_open())
-            streams[device, "device"] = SerialPort(line, line)
+            streams[device, "device"] = await _open_line(rig.devices[device], stack)
         if device == "office" and (mqtt := rig.mqtt) and mqtt.key:
             streams = await _open_mqtt(mqtt, ["device"], stack)
             yield LiveWiring(mqtt.key.encode(), mqtt.locomotive, {}, streams)
@@ -64,35 +99,51 @@ async def far_end_wiring(rig: RigFile, device: Device) -> AsyncIterator[LiveWiri
             yield LiveWiring(b"", "", await _open_can(rig, stack), streams)
 
 
+def _key_of(mqtt: MqttLink) -> bytes:
+    return mqtt.key.encode() if mqtt.key else secrets.token_bytes(32)
+
+
+async def _open_adapter(link: CanLink, stack: AsyncExitStack) -> Adapter:
+    await stack.enter_async_context((adapter := Adapter(link)).kept_open())
+    return adapter
+
+
 async def _open_can(rig: RigFile, stack: AsyncExitStack) -> dict[End, BusHub]:
     link = rig.can or CanLink(interface="virtual", channel=secrets.token_hex(8))
-    onboard = BusHub(link)
-    await stack.enter_async_context(onboard.kept_open())
+    onboard = BusHub(await _open_adapter(link, stack))
     if rig.can:  # an adapter opens only once
         return {"onboard": onboard, "device": onboard}
-    devices = BusHub(link)
-    await stack.enter_async_context(devices.kept_open())
-    return {"onboard": onboard, "device": devices}
+    return {"onboard": onboard, "device": BusHub(await _open_adapter(link, stack))}
+
+
+async def _open_line(link: DeviceLink, stack: AsyncExitStack) -> SerialPort:
+    await stack.enter_async_context((line := serial_link(str(link.port), link.baud)).kept_open())
+    return SerialPort(line, line)
 
 
 async def _open_serial(rig: RigFile, stack: AsyncExitStack) -> _Streams:
     streams: _Streams = {}
     for device in SERIAL_DEVICES:
         if device in rig.outside:
-            up = down = serial_link(str(rig.devices[device].port), rig.devices[device].baud)
-        else:
-            up, down = serial_link("loop://", _LOOP_BAUD), serial_link("loop://", _LOOP_BAUD)
-            await stack.enter_async_context(down.kept_open())
-            streams[device, "device"] = SerialPort(down, up)
-        await stack.enter_async_context(up.kept_open())
+            streams[device, "onboard"] = await _open_line(rig.devices[device], stack)
+            continue
+        up, down = serial_link("loop://", _LOOP_BAUD), serial_link("loop://", _LOOP_BAUD)
+        for line in up, down:
+            await stack.enter_async_context(line.kept_open())
+        streams[device, "device"] = SerialPort(down, up)
         streams[device, "onboard"] = SerialPort(up, down)
     return streams
+
+
+async def _open_topics(
+    mqtt: MqttLink, incoming: str | None, outgoing: str | None, stack: AsyncExitStack
+) -> MqttPort:
+    port = MqttPort(mqtt.host, mqtt.port, incoming, outgoing)
+    await stack.enter_async_context(port.kept_open())
+    return port
 
 
 async def _open_mqtt(mqtt: MqttLink, ends: list[End], stack: AsyncExitStack) -> _Streams:
     up, down = report_topic(mqtt.locomotive), office_topic(mqtt.locomotive)
     topics = {"onboard": (down, up), "device": (up, down)}
-    ports = {end: MqttPort(mqtt.host, mqtt.port, *topics[end]) for end in ends}
-    for port in ports.values():
-        await stack.enter_async_context(port.kept_open())
-    return {("office", end): port for end, port in ports.items()}
+    return {("office", end): await _open_topics(mqtt, *topics[end], stack) for end in ends}

@@ -9,10 +9,10 @@ from firmware_bridge.frames import DEVICE_OF, FRAMES
 from firmware_bridge.modem import ModemReader, modem_line
 from firmware_bridge.nmea import FixReader
 from hal.can_node import CanInbox
-from hal.ports import Device
-from hal.rig_file import RigFile
+from hal.ports import Part
+from hal.rig_file import SERIAL_DEVICES, RigFile
 from hil.files.scenario.loading import scenario_from
-from hil.run.run import live_run
+from hil.run.live import live_run
 from onboard.process import Pacer
 from onboard.traffic import Traffic
 
@@ -28,7 +28,7 @@ _ADVICE = {
 
 
 class Heard(NamedTuple):
-    device: Device
+    device: Part
     per_s: float
     errors: int
     advice: str
@@ -38,6 +38,7 @@ class _Tally:
     def __init__(self) -> None:
         self.good: Counter[str] = Counter()
         self.serial_bytes: Counter[str] = Counter()
+        self.commands = CanInbox(*FRAMES)
         self.inbox, self._fixes, self.modem = CanInbox(*FRAMES), FixReader(), ModemReader()
 
     def count(self, now_s: float, heard: Traffic, said: Traffic) -> None:
@@ -47,6 +48,7 @@ class _Tally:
                 gps=len(self._fixes.feed(heard.gps)), htd=len(self.modem.feed(heard.htd))
             )
             self.good.update(office=len(heard.office))
+            self.good.update(onboard=len(self.commands.take(now_s, said.can)))
             self.serial_bytes.update(gps=len(heard.gps), htd=len(heard.htd))
 
 
@@ -54,7 +56,9 @@ async def examine(rig: RigFile, seconds: float) -> list[Heard]:
     """With a standing train behind the devices, since some speak only when they sense one."""
     keys = {"format": 1, "territory": "test-track", "consist": "local", "duration_s": seconds}
     tally = _Tally()
-    async with live_run(scenario_from(keys | {"start": {"milepost": 2.0}}), rig) as run:
+    async with live_run(
+        scenario_from(keys | {"start": {"milepost": 2.0}}), rig, needs_onboard=False
+    ) as run:
         run.world.traffic_observers.append(tally.count)
         request = modem_line(FrontPacket(run.world.scenario.file.start.eot_id, emergency=False))
         modem = run.world.wiring.stream("htd", "onboard")  # a rear unit seldom speaks unasked
@@ -63,6 +67,7 @@ async def examine(rig: RigFile, seconds: float) -> list[Heard]:
         errors = Counter(htd=tally.modem.rejected, office=run.world.view().office_errors)
     for frame_id, count in tally.inbox.errors.items():
         errors[DEVICE_OF[frame_id]] += count
+    errors["onboard"] = tally.commands.errors.total()
     tally.good["office"] -= min(errors["office"], tally.good["office"])
     return [
         Heard(
@@ -72,10 +77,12 @@ async def examine(rig: RigFile, seconds: float) -> list[Heard]:
             _advice(each, tally, errors[each]),
         )
         for each in sorted(rig.outside)
+        # What is wired straight to an outside onboard is for its own rig's doctor to hear.
+        if "onboard" not in rig.outside or each not in (*SERIAL_DEVICES, "office")
     ]
 
 
-def _advice(device: Device, tally: _Tally, errors: int) -> str:
+def _advice(device: Part, tally: _Tally, errors: int) -> str:
     if tally.good[device]:
         return ""
     if device in ("gps", "htd"):

@@ -11,7 +11,8 @@ from hil.files.scenario.columns import Row
 from hil.files.scenario.condition import parse_condition
 from hil.files.scenario.loading import checked_step, load_scenario, scenario_from
 from hil.recording.recorder import Recorder
-from hil.run.run import Run, live_run, virtual_run
+from hil.run.live import live_run
+from hil.run.run import Run, virtual_run
 from onboard.events import Event
 from onboard.process import Pacer
 

@@ -5,6 +5,7 @@ from contextlib import ExitStack
 from random import Random
 from typing import Any
 
+from hal.files.bad_input import BadInput
 from hal.ports import Device
 from hil.files.scenario.actions import Fault, FaultKind
 from hil.run.link_faults import Tap, Way
@@ -28,6 +29,9 @@ class Faults:
         return list(self._repairs)
 
     def inject(self, fault: Fault) -> None:
+        if self._world.relay and fault.device in self._world.outside:
+            cause = f"the {fault.device} and the onboard are both outside"
+            raise BadInput(cause, "Headend is not between them, so it cannot spoil their link.")
         if fault.device:
             self._spoil_link(fault, fault.device)
         else:

@@ -37,4 +37,5 @@ def handover_of(
         start.departure_test == "due",
         start.eot_id if start.eot == "armed" else None,
         start.overspeed_mph or top_mph + _OVERSPEED_ABOVE_MPH,
+        start.milepost,
     )

@@ -1,20 +1,14 @@
 """One run of a scenario, in virtual time or in real time."""
 
-import asyncio
-import secrets
-from collections.abc import AsyncIterator, Sequence
-from contextlib import asynccontextmanager
+from collections.abc import Sequence
 
-from firmware_bridge.frames import StandControls
 from hal.memory import MemoryWiring
-from hal.rig_file import RigFile
 from hil.crew.cab.crew import Crew
 from hil.crew.cab.surroundings import Surroundings
 from hil.files.scenario.condition import parse_condition
 from hil.files.scenario.loading import Scenario
 from hil.run.buttons import Buttons
 from hil.run.expectations import Expectations
-from hil.run.handle_fast_path import HandleFastPath
 from hil.run.observer import Observer
 from hil.run.row import Interval, TraceRow
 from hil.run.script import Script
@@ -23,8 +17,7 @@ from onboard.events import Event
 from onboard.process import CYCLES_PER_S
 
 CYCLES_PER_ROW = 2
-_OPENING_EXCHANGES = 8
-_OPENING_WAIT_S, _OUTSIDE_WAIT_S, _OPENING_TRIES = 0.01, 0.05, 100
+OPENING_EXCHANGES = 8
 
 
 class Run:
@@ -94,7 +87,7 @@ class Run:
             self.expectations.see(world.now_s, row)
         self.script.step(self._row)
         if not self.hands_off:
-            if self._crew.watching:
+            if self._crew.watching or world.relay:
                 self._crew.answer_alerter(world.view())
             if self._crew.drives and world.cycles % CYCLES_PER_S == 0 and not world.onboard_dead:
                 self._crew.drive(world.view())
@@ -118,32 +111,9 @@ class Run:
 
 
 def virtual_run(scenario: Scenario, *observers: Observer, hands_off: bool = False) -> Run:
-    world = _observed(World(scenario, MemoryWiring(), f"seed {scenario.file.seed}"), observers)
-    for _ in range(_OPENING_EXCHANGES):
-        world.exchange()
-    return Run(world, observers, hands_off)
-
-
-@asynccontextmanager
-async def live_run(
-    scenario: Scenario, rig: RigFile, *observers: Observer, hands_off: bool = False
-) -> AsyncIterator[Run]:
-    """Over real links. Time starts once the onboard has heard from everything."""
-    from hal.live.wiring import live_wiring  # slow to import, and virtual time does without it
-
-    async with live_wiring(rig) as wiring:
-        world = _observed(World(scenario, wiring, secrets.token_hex(8), rig.outside), observers)
-        for tries in range(_OPENING_TRIES):
-            world.exchange()
-            if world.view().ready and tries >= _OPENING_EXCHANGES:
-                break
-            await asyncio.sleep(_OUTSIDE_WAIT_S if rig.outside else _OPENING_WAIT_S)
-        if "control_stand" in rig.outside:
-            wiring.on_arrival(StandControls.ID, HandleFastPath(world.answer_handles).on_frame)
-        yield Run(world, observers, hands_off)
-
-
-def _observed(world: World, observers: Sequence[Observer]) -> World:
+    world = World(scenario, MemoryWiring(), f"seed {scenario.file.seed}")
     for observer in observers:
         observer.begin(world)
-    return world
+    for _ in range(OPENING_EXCHANGES):
+        world.exchange()
+    return Run(world, observers, hands_off)

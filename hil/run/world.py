@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Collection
 
-from hal.ports import Device, Wiring
+from hal.ports import Device, OnboardEnds, Part, Wiring
 from hil.crew.ground.ground_crew import GroundCrew
 from hil.crew.ground.site import Site
 from hil.files.consists.report import consist_report
@@ -13,6 +13,8 @@ from hil.railroad.radio import Radio
 from hil.railroad.railroad import Railroad
 from hil.run.handover import handover_of, starting_track
 from hil.run.link_faults import TappedWiring
+from hil.run.outside_view import OutsideView
+from hil.run.relay import Relay
 from hil.standins.control_stand import ControlStand
 from hil.standins.office import Files, Office
 from hil.standins.plant import REVERSER, Plant
@@ -25,17 +27,22 @@ from onboard.brakes.automatic import AutomaticBrake
 from onboard.events import Log
 from onboard.navigator import STOPPED_MPH
 from onboard.power_up import power_up
-from onboard.process import CYCLES_PER_S, OnboardProcess
+from onboard.process import CYCLES_PER_S, Computer, OnboardProcess
 from onboard.rules.profile import rules_of
 from onboard.track.database import TrackDatabase
 from onboard.track.features import SIGNS
 from onboard.units import PA_PER_PSI
-from onboard.view import CabView
+from onboard.view import CabView, ViewPort
 
 
 class World:
     def __init__(
-        self, scenario: Scenario, wiring: Wiring, session: str, outside: Collection[Device] = ()
+        self,
+        scenario: Scenario,
+        wiring: Wiring,
+        session: str,
+        outside: Collection[Part] = (),
+        onboard: OnboardEnds | None = None,
     ) -> None:
         self.scenario, self.wiring, self.log = scenario, wiring, Log()
         self.cycles, self.now_s = 0, 0.0
@@ -51,7 +58,14 @@ class World:
         self.devices = self._stand_ins(wiring, outside)
         self._stand_is_ours = "control_stand" not in outside
         self.handover = handover_of(scenario, database, wiring, session)
-        computer, self.cab = power_up(self.handover)
+        self.outside, self.relay = outside, None
+        computer: Computer
+        self.cab: ViewPort
+        if onboard is None:
+            computer, self.cab = power_up(self.handover)
+        else:
+            self.cab = OutsideView(onboard.views, self.log, self.handover.database, database)
+            computer = self.relay = Relay(onboard, outside, self.cab)
         self.taps = TappedWiring(wiring)
         self._process = OnboardProcess(computer, self.taps)
         self.traffic_observers = self._process.observers
@@ -159,7 +173,7 @@ class World:
         return train
 
     def _stand_ins(
-        self, wiring: Wiring, outside: Collection[Device]
+        self, wiring: Wiring, outside: Collection[Part]
     ) -> dict[Device, CanStandIn | Office]:
         file, start = self.scenario.file, self.scenario.file.start
         wanders = file.truth.position_error_ft is None

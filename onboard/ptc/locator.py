@@ -8,6 +8,7 @@ from onboard.track.route import Lining
 from onboard.units import FT_PER_MILE
 
 _SLACK_FT = 10.0  # a locomotive rebounds this far without the train's going anywhere
+_SAME_PLACE_FT = 300.0  # within GPS's worst error
 
 
 class Locator:
@@ -65,3 +66,14 @@ class Locator:
     def lay(self, lining: Lining) -> None:
         blocked = self.footprint.move_to(self.lead_mp, self.tail_mp, lining)
         self.lost |= blocked is not None and blocked.sign == self.sign
+
+
+def track_since(database: TrackDatabase, track: str, was_mp: float, mp: float) -> str | None:
+    """The track that a train must be on, if it has run unwatched from `was_mp` on this one."""
+    if abs(mp - was_mp) * FT_PER_MILE < _SAME_PLACE_FT:
+        return track
+    if len(here := {each.id for each in database.tracks_at(mp)}) == 1:
+        return here.pop()
+    switches = database.switches.between(was_mp, mp)
+    choice = any(track in (each.track, each.normal, each.reverse) for each in switches)
+    return track if track in here and not choice else None

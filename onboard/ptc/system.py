@@ -9,6 +9,7 @@ from onboard.navigator import Navigator
 from onboard.ptc import degradation, reports
 from onboard.ptc.cab_inputs import CabInputs
 from onboard.ptc.degradation import Degradation, Trouble
+from onboard.ptc.locator import track_since
 from onboard.ptc.office_link import OfficeLink
 from onboard.ptc.protection import Protection
 from onboard.ptc.speeds import Zone
@@ -38,6 +39,7 @@ class Ptc:
         self.train: TrainData | None = None
         self._consist_accepted = initialised
         self.track = handover.track if self.active else None
+        self._handed_over_mp, self._track_unknown = handover.milepost, False
         navigator.facing = handover.facing if self.active else None
         self.departure_test_due = handover.departure_test_due and not initialised
         self.software_version = 1
@@ -77,7 +79,8 @@ class Ptc:
             return 0.0
         if protection is None:
             return self.office.wake_s
-        busy = protection.enforcement.warning or protection.horn.crossing
+        turning = not self.stopped and protection.locator.shoving != (navigator.forward_mph < 0)
+        busy = turning or protection.enforcement.warning or protection.horn.crossing
         return 0.0 if busy else min(self.office.wake_s, protection.review_s)
 
     def let_pass(self, now_s: float) -> None:
@@ -97,7 +100,8 @@ class Ptc:
             self.forget_location()
 
     def forget_location(self) -> None:
-        self.track = self.protection = self.navigator.facing = None
+        self.track = self.protection = self.navigator.facing = self._handed_over_mp = None
+        self._track_unknown = False
 
     def log_off(self) -> None:
         self.employee = self.train_id = self.train = self.office.consist = self.office.log_on = None
@@ -158,6 +162,13 @@ class Ptc:
         navigator = self.navigator
         if self.track is None or self.train is None or navigator.head_mp is None:
             return
+        if self._handed_over_mp is not None:
+            self.track = track_since(
+                self.database, self.track, self._handed_over_mp, navigator.head_mp
+            )
+            self._handed_over_mp, self._track_unknown = None, self.track is None
+            if self.track is None:
+                return
         navigator.facing = navigator.facing or navigator.seen_facing
         if navigator.facing is not None and (self.office.status or self.now_s > 0):
             self.protection = Protection(
@@ -190,7 +201,8 @@ class Ptc:
             return degradation.BRAKE_INTERFACE
         if self.now_s < STARTING_S:
             return None
-        if navigator.head_mp is None or (self.protection and self.protection.locator.lost):
+        lost = self._track_unknown or (self.protection and self.protection.locator.lost)
+        if navigator.head_mp is None or lost:
             return degradation.UNKNOWN_POSITION
         if navigator.facing and navigator.seen_facing == -navigator.facing:
             return degradation.UNKNOWN_DIRECTION

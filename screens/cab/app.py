@@ -71,4 +71,5 @@ class CabApp(CabDisplay[Session]):
             if job:
                 self.session.ask(job)
 
-        self.push_screen(Picker("ASK THE GROUND CREW", self.session.jobs), ask)
+        if self.session.jobs:
+            self.push_screen(Picker("ASK THE GROUND CREW", self.session.jobs), ask)

@@ -24,7 +24,8 @@ def _lamps(moment: Moment) -> Iterator[_Lamp]:
     yield _Lamp("ALERTER", alerting, theme.LIT_STOP, "press('alerter')")
     yield _Lamp("PCS OPEN", unit is not None and unit.pcs_open, theme.LIT_STOP)
     eot = "EOT " + view.eot_status.replace("_", " ").upper()
-    yield _Lamp(eot, True, theme.LIT_CLEAR if view.eot_status == "armed" else theme.LIT_CAUTION)
+    if "eot_status" not in view.unsaid:
+        yield _Lamp(eot, True, theme.LIT_CLEAR if view.eot_status == "armed" else theme.LIT_CAUTION)
     rare = {
         "SLIP": unit is not None and unit.wheel_slip,
         "MOTORS HOT": unit is not None and unit.motors_hot,

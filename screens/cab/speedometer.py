@@ -49,7 +49,7 @@ def _digits(canvas: Canvas, view: CabView, style: Style) -> None:
 
 
 def _status(canvas: Canvas, view: CabView) -> None:
-    state = view.state.replace("_", " ").upper()
+    state = "NO VIEW" if "state" in view.unsaid else view.state.replace("_", " ").upper()
     x = canvas.put(_SCALE_X, 0, f" {state} ", _STATE_STYLES.get(view.state, theme.LIT_PLAIN)) + 1
     if view.depart_flag:  # item 8
         x = canvas.put(x, 0, " DEPART ", theme.LIT_CAUTION) + 1

@@ -51,7 +51,8 @@ class StripMap(Instrument):
         view, ahead = moment.view, moment.view.ahead
         if ahead is None or canvas.width < 20:
             state = view.state.replace("_", " ").upper()
-            canvas.centre(canvas.height // 2, f"PTC {state}: NO TRACK MAP", theme.DIM)
+            why = "NO VIEW FROM THE ONBOARD" if "state" in view.unsaid else f"PTC {state}"
+            canvas.centre(canvas.height // 2, f"{why}: NO TRACK MAP", theme.DIM)
             return
         lead_x = round(canvas.width * _BEHIND_SHARE)
         miles_per_x = _miles_shown(ahead) / (canvas.width - lead_x)

@@ -61,7 +61,8 @@ def open_cab(name: str | None, rig_path: Path | None, seat: Seat, records: Recor
 async def _ride(
     scenario: "Scenario", rig: RigFile | None, seat: Seat, records: Records
 ) -> "TraineeRun":
-    from hil.run.run import Run, live_run, virtual_run
+    from hil.run.live import live_run
+    from hil.run.run import Run, virtual_run
     from hil.training.desk_line import desk_line
     from hil.training.trainee_run import TraineeRun
     from screens.cab.app import CabApp

@@ -90,6 +90,9 @@ def _obey_typing(stand: ControlStand, scenario: Scenario) -> None:
 
 def check_conformance(name: str, rig_path: Path | None, eot_id: int, as_json: bool) -> bool:
     device, rig = _device(name, tuple(SUITES)), _rig_with_a_bus(rig_path) if rig_path else None
+    if rig and "onboard" in rig.outside:
+        cause = "puts the onboard outside, and the suite plays the onboard"
+        raise BadInput(cause, "Disconnect it, and leave it out of the rig.", rig_path)
     if rig and device not in rig.outside:
         raise BadInput(f"does not put {device} outside", "Give it outside = true.", rig_path)
 

@@ -86,6 +86,22 @@ def run(
 
 
 @app.command()
+def onboard(
+    scenario: Annotated[
+        str, typer.Argument(help="It gives what is handed over with the locomotive.")
+    ],
+    rig: NeededRig,
+    no_display: Annotated[
+        bool, typer.Option("--no-display", help="Print its events instead.")
+    ] = False,
+) -> None:
+    """Run the onboard and its cab display alone, for a train in another process."""
+    from screens.cli.onboard import run_onboard
+
+    run_onboard(scenario, rig, not no_display)
+
+
+@app.command()
 def lessons(json: Json = False) -> None:
     """List the lessons, in order."""
     from screens.cli.lessons import list_lessons

@@ -8,7 +8,8 @@ from pathlib import Path
 from hal.rig_file import RigFile, load_rig
 from hil.examiner.live import LiveExaminer
 from hil.examiner.verdict import Verdict, verdict_of
-from hil.run.run import Run, live_run, virtual_run
+from hil.run.live import live_run
+from hil.run.run import Run, virtual_run
 from onboard.process import Pacer
 from screens.cli.output import console, print_json, progress
 from screens.cli.records import Records, opened
@@ -39,7 +40,10 @@ def run_scenario(
             return run.cycle()
 
         async def run_live() -> Run:
+            if "onboard" in rig.outside:
+                bar.update(task, description="Waiting for the onboard")
             async with live_run(scenario, rig, *observers) as run:
+                bar.update(task, description=scenario.file.title)
                 await Pacer().run(partial(cycle, run))
                 return run
 

@@ -81,7 +81,8 @@ def _wants_gentle_dynamic(view: CabView, estimate: TrainEstimate) -> bool:
 
 def _apply_air(view: CabView, short_fps2: float, estimate: TrainEstimate, handles: Handles) -> bool:
     seconds = [int(word) for word in view.banner.text.split() if word.isdigit()]
-    warned = view.banner.urgency == "warning" and (seconds[0] < 20 or "MAXIMUM" in view.banner.text)
+    soon = not seconds or seconds[0] < 20 or "MAXIMUM" in view.banner.text
+    warned = view.banner.urgency == "warning" and soon
     urgent = warned or short_fps2 > 2 * estimate.air_fps2(7)
     if short_fps2 < _MARGIN_FPS2 and not warned:
         return False

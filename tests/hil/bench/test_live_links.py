@@ -11,7 +11,8 @@ import pytest
 from hal.live.serial_line import SerialPort, serial_link
 from hal.rig_file import RigFile
 from hil.files.scenario.loading import load_scenario
-from hil.run.run import live_run, virtual_run
+from hil.run.live import live_run
+from hil.run.run import virtual_run
 from onboard.process import Pacer
 from tests.links import crossed_terminals, free_port, mosquitto, need, started, terminal
 

@@ -1,0 +1,84 @@
+"""Opens a run over real links."""
+
+import asyncio
+import secrets
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+from firmware_bridge.frames import BrakeCommand, StandControls
+from hal.files.bad_input import BadInput
+from hal.ports import CanPort
+from hal.rig_file import RigFile
+from hil.files.scenario.loading import Scenario
+from hil.run.handle_fast_path import HandleFastPath
+from hil.run.observer import Observer
+from hil.run.run import OPENING_EXCHANGES, Run
+from hil.run.world import World
+
+ONBOARD_WAIT_S = 120.0  # long enough to walk to its computer, and for a first start there
+NEW_TRAIN_AFTER_S = 2.0  # of silence, after which an onboard takes whatever comes for another
+_INSIDE_WAIT_S, _WAIT_S, _OPENING_TRIES = 0.01, 0.05, 100
+_READY_WAIT_S, _QUIET_S = 4.0, 0.3
+
+
+@asynccontextmanager
+async def live_run(
+    scenario: Scenario,
+    rig: RigFile,
+    *observers: Observer,
+    hands_off: bool = False,
+    needs_onboard: bool = True,
+) -> AsyncIterator[Run]:
+    """Time starts once the onboard has heard from everything."""
+    # Slow to import, and virtual time does without it.
+    from hal.live.wiring import live_wiring, train_side_wiring
+
+    opening = train_side_wiring if "onboard" in rig.outside else live_wiring
+    async with opening(rig) as wiring:
+        world = World(scenario, wiring, secrets.token_hex(8), rig.outside, wiring.onboard)
+        if wiring.onboard:
+            await _let_the_last_train_go(wiring.onboard.can)
+        for observer in observers:
+            observer.begin(world)
+        if wiring.onboard:
+            await _meet_the_onboard(world, needs_onboard, wiring.onboard.views is not None)
+        else:
+            await _meet_the_devices(world)
+            if "control_stand" in rig.outside:
+                wiring.on_arrival(StandControls.ID, HandleFastPath(world.answer_handles).on_frame)
+        yield Run(world, observers, hands_off)
+
+
+async def _meet_the_devices(world: World) -> None:
+    for tries in range(_OPENING_TRIES):
+        world.exchange()
+        if world.view().ready and tries >= OPENING_EXCHANGES:
+            return
+        await asyncio.sleep(_WAIT_S if world.outside else _INSIDE_WAIT_S)
+
+
+async def _let_the_last_train_go(can: CanPort) -> None:
+    """Keep silent until an onboard that is still running has had time to start afresh."""
+    for _ in range(round((NEW_TRAIN_AFTER_S + 1) / _QUIET_S)):
+        await asyncio.sleep(_QUIET_S)
+        if BrakeCommand.ID not in dict(can.receive()):
+            return
+
+
+async def _meet_the_onboard(world: World, needed: bool, may_show_a_view: bool) -> None:
+    assert world.relay is not None
+    for _ in range(round((ONBOARD_WAIT_S if needed else _READY_WAIT_S) / _WAIT_S)):
+        world.exchange()
+        await asyncio.sleep(_WAIT_S)
+        if world.relay.commanded:
+            break
+    else:
+        if needed:
+            cause = f"no BrakeCommand came from the onboard in {ONBOARD_WAIT_S:g} s"
+            raise BadInput(cause, "Start it, and check its link with `headend doctor`.")
+        return
+    for _ in range(round(_READY_WAIT_S / _WAIT_S) if may_show_a_view else 1):
+        world.exchange()
+        if world.view().ready and "state" not in world.view().unsaid:
+            return
+        await asyncio.sleep(_WAIT_S)

@@ -1,0 +1,71 @@
+"""Puts an onboard that has no train of its own behind the cab display."""
+
+import asyncio
+from collections.abc import Mapping
+from typing import cast
+
+from firmware_bridge.frames import Button, StandControls, StandSwitches
+from hil.bench.lone_onboard import LoneOnboard
+from hil.files.scenario.file import ScenarioFile
+from hil.standins.alerter import AlerterPanel
+from onboard.process import Pacer
+from onboard.view import CabView
+from screens.cab.session import Paper, Words
+
+
+class OnboardSession:
+    jobs: Mapping[str, str] = {}  # the ground crew is with the train
+    notice = None
+
+    def __init__(self, onboard: LoneOnboard, file: ScenarioFile) -> None:
+        self._onboard, self._stand, self._file, self.pacer = onboard, onboard.stand, file, Pacer()
+        self._letting_go: dict[str, asyncio.TimerHandle] = {}
+
+    @property
+    def controls(self) -> StandControls:
+        return self._stand.controls if self._stand else self.view().stand
+
+    @property
+    def switches(self) -> StandSwitches:
+        return self._stand.switches if self._stand else self.view().switches
+
+    def view(self) -> CabView:
+        return self._onboard.view()
+
+    def words(self) -> Words:
+        if self._onboard.waiting:
+            return Words(self._file.title, "Waiting for a train on the CAN bus.", pace="NO TRAIN")
+        advice = "" if self._stand else "The control stand is outside, so the keys move nothing."
+        return Words(self._file.title, advice)
+
+    def papers(self) -> Paper:
+        return Paper(self._file.title, self._file.briefing)
+
+    def set_pace(self, paused: bool, compression: int) -> None:
+        """The train keeps the time."""
+
+    def set(self, **settings: object) -> None:
+        if self._stand:
+            self._stand.set(**settings)
+
+    def hold(self, control: str, seconds: float) -> None:
+        self.set(**{control: True})
+        if earlier := self._letting_go.get(control):
+            earlier.cancel()
+        later = asyncio.get_running_loop().call_later
+        self._letting_go[control] = later(seconds, lambda: self.set(**{control: False}))
+
+    def press(self, button: str) -> None:
+        panel = self._onboard.devices.get("alerter")
+        if button == "alerter" and isinstance(panel, AlerterPanel):
+            panel.press()
+        elif button == "alerter":  # the button is on someone's bench, so key the radio instead
+            self.set(radio=not self.controls.radio)
+        elif self._stand and button != "eot_test":
+            self._stand.press(cast("Button", button))
+
+    def ask(self, job: str) -> None:
+        """There is no job to ask for."""
+
+    async def run(self) -> None:
+        await self.pacer.run(lambda: self._onboard.cycle() is not None)
