@@ -1,4 +1,4 @@
-"""The event recorder: everything that the onboard hears, says and logs, in MCAP."""
+"""The event recorder: everything that the onboard hears, says and shows, in MCAP."""
 
 import hashlib
 import json
@@ -10,9 +10,11 @@ from typing import Any
 from mcap.writer import IndexType, Writer
 
 from onboard.traffic import Traffic
+from onboard.view import CabView
+from onboard.view_message import encode_view
 
 FORMAT = 1
-HEARD, SAID = "/onboard/heard", "/onboard/said"
+HEARD, SAID, VIEW = "/onboard/heard", "/onboard/said", "/onboard/view"
 TRAFFIC_ENCODING = "headend-traffic"
 
 _ITEM = struct.Struct("<HI")  # a CAN identifier or one of the three links below, and a length
@@ -79,6 +81,9 @@ class EventRecorder:
     def cycle(self, now_s: float, heard: Traffic, said: Traffic) -> None:
         self._write(HEARD, TRAFFIC_ENCODING, now_s, pack_traffic(heard))
         self._write(SAID, TRAFFIC_ENCODING, now_s, pack_traffic(said))
+
+    def show(self, now_s: float, view: CabView) -> None:
+        self._write(VIEW, "json", now_s, encode_view(view))
 
     def note(self, topic: str, now_s: float, content: Mapping[str, Any]) -> None:
         self._write(topic, "json", now_s, json.dumps(content, separators=(",", ":")).encode())

@@ -8,15 +8,18 @@ from msgspec.structs import replace
 
 from firmware_bridge.office_seal import office_topic, report_topic, resealed
 from hil.examiner.sample import SAMPLE_EVERY_S
+from hil.files.scenario.columns import COLUMNS
 from hil.run.expectations import Claim
 from hil.run.observer import RowObserver
 from hil.run.row import TraceRow
 from hil.run.world import World
 from onboard.events import Event
 from onboard.recorder import EventRecorder
+from onboard.release import release
 from onboard.traffic import Traffic
 
 TRACE, EVENTS, OUTCOME = "/trace", "/events", "/outcome"
+CYCLES_PER_VIEW = 4  # as often as the cab is drawn
 RECORDING_KEY = b"recording"  # stands in for the rig's key, which is a secret
 
 
@@ -43,6 +46,7 @@ class Recorder(RowObserver):
                 "reported_consist": [asdict(each) for each in scenario.reported_consist.vehicles],
                 "handover": {name: getattr(handover, name) for name in plain},
                 "trainee": self._trainee,
+                "made_by": {"release": release(), "onboard_outside": world.relay is not None},
             },
         )
 
@@ -66,11 +70,13 @@ class Recorder(RowObserver):
         self._now_s = world.now_s
         for event in events:
             self._recorder.note(EVENTS, world.now_s, event._asdict())
+        if events or last or world.cycles % CYCLES_PER_VIEW == 0:
+            self._recorder.show(world.now_s, world.view())
         super().see(world, events, last)
 
     def write(self, row: TraceRow) -> None:
         assert self._recorder is not None
-        self._recorder.note(TRACE, row.t_s, dict(row))
+        self._recorder.note(TRACE, row.t_s, dict(zip(COLUMNS, row.values_of(COLUMNS), strict=True)))
 
     def conclude(self, claims: Sequence[Claim]) -> None:
         assert self._recorder is not None
@@ -79,4 +85,11 @@ class Recorder(RowObserver):
 
     def finish(self) -> None:
         if self._recorder:
-            self._recorder.finish()
+            recorder, self._recorder = self._recorder, None
+            recorder.finish()
+
+    def close(self) -> None:
+        try:
+            self.finish()
+        finally:
+            self._file.close()

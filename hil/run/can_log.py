@@ -18,7 +18,7 @@ class CanLog(Observer):
     def __init__(self, path: Path) -> None:
         if path.suffix.lower() not in SUFFIXES:
             raise BadInput("is not a kind of CAN log", f"End it with {', '.join(SUFFIXES)}.", path)
-        self._logger = can.Logger(path)
+        self._logger, self._open = can.Logger(path), True
 
     def begin(self, world: World) -> None:
         world.traffic_observers.append(self._cycle)
@@ -29,7 +29,9 @@ class CanLog(Observer):
             self._logger.on_message_received(message)
 
     def close(self) -> None:
-        self._logger.stop()
+        if self._open:
+            self._open = False
+            self._logger.stop()
 
     def _cycle(self, now_s: float, heard: Traffic, said: Traffic) -> None:
         self.write(now_s, heard.can, True)

@@ -102,6 +102,11 @@ class Run:
             for observer in self.observers:
                 observer.conclude(self.expectations.claims)
 
+    def close(self) -> None:
+        self.conclude()
+        for observer in self.observers:
+            observer.close()
+
     def advance(self, seconds: float) -> bool:
         return all(self.cycle() for _ in range(round(seconds * CYCLES_PER_S)))
 

@@ -77,6 +77,13 @@ class Train:
         self._bind()
         self.settle()
 
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"_advance": None, "_gauge_bytes": None}  # they point into the arrays
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update(state)
+        self._bind()
+
     def _bind(self) -> None:
         tables = self.air, self.bodies, self.units, self.groups, self.track
         self._advance = bound(advance, *tables, self._drives, self.wholes, self._gauges)

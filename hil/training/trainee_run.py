@@ -2,11 +2,16 @@
 
 import asyncio
 from collections.abc import Callable
+from typing import NamedTuple
 
 from hal.files.bad_input import BadInput
+from hal.memory import MemoryWiring
+from hil.examiner.examiner import Examiner
 from hil.examiner.live import LiveExaminer
 from hil.examiner.verdict import Verdict, verdict_of
+from hil.run.checkpoints import Checkpoints
 from hil.run.run import Run
+from hil.run.snapshot import Reopen
 from onboard.process import CYCLES_PER_S, Pacer
 
 Action = Callable[[Run], None]
@@ -14,11 +19,21 @@ OPENING_S = 0.5  # run before a lesson's briefing, so that its first steps show
 _CYCLES_BETWEEN_BREATHS = 200
 
 
+class Rewind(NamedTuple):
+    """What going back needs of whoever keeps the run's files."""
+
+    set_aside: Callable[[], Reopen]  # keeps the attempt that is given up
+    again: Callable[[], Run]  # starts afresh, for a run over real links, which has no checkpoint
+
+
 class TraineeRun:
-    def __init__(self, run: Run, trainee: str = "", again: Callable[[], Run] | None = None) -> None:
-        """`again` starts the same run afresh. Without it the run keeps the wall's time, as it
-        must when outside devices have clocks of their own."""
-        self.trainee, self._again, self.pacer = trainee, again, Pacer()
+    run: Run
+    examiner: Examiner
+
+    def __init__(self, run: Run, trainee: str = "", rewind: Rewind | None = None) -> None:
+        """Without `rewind` it keeps the wall's time, as it must with outside devices."""
+        self.trainee, self._rewind, self.pacer = trainee, rewind, Pacer()
+        self.checkpoints = Checkpoints[tuple[Run, Examiner]]()
         self._actions: list[tuple[int, Action]] = []
         self._held_until_s: dict[str, float] = {}
         self._back_to: int | None = None
@@ -40,7 +55,7 @@ class TraineeRun:
     def act(self, action: Action) -> None:
         """Everything that a person does comes through here, so that it can be done again."""
         if not self.going_back and not self.run.over:
-            self._actions += [(self.run.world.cycles, action)] * (self._again is not None)
+            self._actions += [(self.run.world.cycles, action)] * (self._rewind is not None)
             action(self.run)
 
     def hold(self, control: str, seconds: float) -> None:
@@ -48,11 +63,11 @@ class TraineeRun:
         self._held_until_s[control] = self.run.world.now_s + seconds
 
     def set_pace(self, paused: bool, compression: int) -> None:
-        if self._again:
+        if self._rewind:
             self.pacer.paused, self.pacer.compression = paused, compression
 
     def go_back(self, to_s: float) -> None:
-        if self._again is None:
+        if self._rewind is None:
             raise BadInput("outside devices cannot be taken back", "Start the run again.")
         if self.going_back or not 0 <= to_s <= self.run.world.now_s:
             raise BadInput("the run is not past that moment", "Give an earlier one.")
@@ -64,7 +79,7 @@ class TraineeRun:
             if self.run.world.now_s >= until_s and getattr(self.run.world.stand.controls, control):
                 self._move(control, False)
         if not self.run.over:
-            self.run.cycle()
+            self._run_on()
         return not self.going_back
 
     async def keep_time(self) -> None:
@@ -74,17 +89,33 @@ class TraineeRun:
 
     async def catch_up(self) -> None:
         """The run is seeded, so the same actions at the same cycles bring it to the same place."""
-        assert self._again is not None and self._back_to is not None
-        self.run.conclude()
-        self._take(self._again())
+        assert self._rewind is not None and self._back_to is not None
+        self.run.close()
+        reopen = self._rewind.set_aside()
+        self.checkpoints.forget_after(self._back_to)
+        if kept := self.checkpoints.before(self._back_to):
+            self.run, self.examiner = kept[1].thaw(reopen)
+        else:
+            self._take(self._rewind.again())
         self._actions = [each for each in self._actions if each[0] < self._back_to]
-        for cycle, action in [*self._actions, (self._back_to, lambda run: None)]:
-            while self.run.world.cycles < cycle and self.run.cycle():
+        since = [each for each in self._actions if each[0] >= self.run.world.cycles]
+        for cycle, action in [*since, (self._back_to, lambda run: None)]:
+            while self.run.world.cycles < cycle and self._run_on():
                 if self.run.world.cycles % _CYCLES_BETWEEN_BREATHS == 0:
                     await asyncio.sleep(0)
             action(self.run)
         self._held_until_s = dict.fromkeys(self._held_until_s, 0.0)
         self._back_to, self.pacer.paused = None, True
+
+    def _run_on(self) -> bool:
+        if more := self.run.cycle():
+            self._offer_checkpoint()
+        return more
+
+    def _offer_checkpoint(self) -> None:
+        """Before anything that the person does in this cycle."""
+        if self._rewind and isinstance(self.run.world.wiring, MemoryWiring):
+            self.checkpoints.offer(self.run.world.cycles, (self.run, self.examiner))
 
     def _move(self, control: str, on: bool) -> None:
         self.act(lambda run: run.world.stand.set(**{control: on}))
@@ -95,3 +126,4 @@ class TraineeRun:
         run.observers.append(live)
         if run.world.scenario.file.lesson is None:
             run.never_end()
+        self._offer_checkpoint()

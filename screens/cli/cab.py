@@ -2,6 +2,7 @@
 
 import asyncio
 from contextlib import AsyncExitStack, ExitStack
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -64,28 +65,27 @@ async def _ride(
     from hil.run.live import live_run
     from hil.run.run import Run, virtual_run
     from hil.training.desk_line import desk_line
-    from hil.training.trainee_run import TraineeRun
+    from hil.training.trainee_run import Rewind, TraineeRun
     from screens.cab.app import CabApp
     from screens.cli.run_session import RunSession
 
     def in_memory() -> Run:
         return virtual_run(scenario, *files.enter_context(opened(records)), hands_off=seat.drive)
 
-    def again() -> Run:
-        files.close()
-        set_aside(records)
-        return in_memory()
-
     async with AsyncExitStack() as stack:
         files = stack.enter_context(ExitStack())
-        if rig is None and (scenario.file.lesson or records.trainee):
-            run = in_memory()  # so that going back comes to exactly the same place
+        if rig is None:
+            run = in_memory()
         else:
-            observers = files.enter_context(opened(records))
-            opening = live_run(scenario, rig or RigFile(format=1), *observers, hands_off=seat.drive)
+            opening = live_run(
+                scenario, rig, *files.enter_context(opened(records)), hands_off=seat.drive
+            )
+            if "onboard" in rig.outside:
+                console().print("Waiting for the onboard. Ctrl-C ends it.")
             run = await stack.enter_async_context(opening)
-        trainee_run = TraineeRun(run, records.trainee, None if rig and rig.outside else again)
-        stack.callback(lambda: trainee_run.run.conclude())
+        rewind = None if rig and rig.outside else Rewind(partial(set_aside, records), in_memory)
+        trainee_run = TraineeRun(run, records.trainee, rewind)
+        stack.callback(lambda: trainee_run.run.close())
         await stack.enter_async_context(desk_line(trainee_run))
         await show(CabApp(RunSession(trainee_run, seat.exam)))
     return trainee_run

@@ -1,16 +1,20 @@
 """Opens the files in which a run is kept."""
 
+import io
 import math
+import os
+import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from itertools import count
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, TextIO
+from typing import IO, TYPE_CHECKING, Any, NamedTuple, TextIO
 
 from hal.files.bad_input import BadInput
 
 if TYPE_CHECKING:
     from hil.run.observer import Observer
+    from hil.run.snapshot import OpenFile, Reopen
 
 
 class Records(NamedTuple):
@@ -34,11 +38,26 @@ def keep_apart(written: Iterable[Path | None], read: Iterable[Path] = ()) -> Non
         taken.add(path.resolve())
 
 
-def set_aside(records: Records) -> None:
-    """Keeps an attempt that has been given up, as `run.attempt-1.mcap` and so on."""
+def set_aside(records: Records) -> "Reopen":
+    """Keeps an attempt that has been given up, as `run.attempt-1.mcap` and so on.
+
+    Returns how the next attempt begins each file, with as much as the two have in common.
+    """
+    kept: dict[Path, Path] = {}
     for path in (each for each in records.paths if each.is_file()):
         names = (path.with_suffix(f".attempt-{number}{path.suffix}") for number in count(1))
-        path.rename(next(each for each in names if not each.exists()))
+        kept[path] = path.rename(next(each for each in names if not each.exists()))
+
+    def reopen(file: "OpenFile") -> IO[Any]:
+        if (path := Path(file.path)) in kept:
+            shutil.copyfile(kept[path], path)
+            os.truncate(path, file.length)
+        binary = path.open("r+b" if path in kept else "wb")
+        if path in kept:
+            binary.seek(file.length)
+        return io.TextIOWrapper(binary, file.encoding) if file.encoding else binary
+
+    return reopen
 
 
 @contextmanager
@@ -86,5 +105,5 @@ def opened(records: Records) -> Iterator[list["Observer"]]:
                     stack.enter_context(records.recording.open("wb")), records.trainee
                 )
             )
-            stack.callback(recorder.finish)
+            stack.callback(recorder.close)
         yield observers

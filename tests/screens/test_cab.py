@@ -2,7 +2,7 @@ import pytest
 
 from hil.files.scenario.loading import load_scenario, scenario_from
 from hil.run.run import virtual_run
-from hil.training.trainee_run import TraineeRun
+from hil.training.trainee_run import Rewind, TraineeRun
 from screens.cab.app import CabApp
 from screens.cab.chooser import Chooser
 from screens.cli.catalogue import scenario_titles
@@ -16,7 +16,7 @@ class Cab:
 
     def __init__(self, scenario):
         self.run = virtual_run(load_scenario(scenario) if isinstance(scenario, str) else scenario)
-        self.trainee_run = TraineeRun(self.run, again=lambda: self.run)
+        self.trainee_run = TraineeRun(self.run, rewind=Rewind(lambda: None, lambda: self.run))
         self.app = CabApp(RunSession(self.trainee_run))
         self.app.session.pacer.paused = True
 

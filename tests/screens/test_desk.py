@@ -7,7 +7,7 @@ from hil.run.run import virtual_run
 from hil.training.classroom import call, roll_call
 from hil.training.desk_line import desk_line
 from hil.training.messages import Address, Order, register
-from hil.training.trainee_run import TraineeRun
+from hil.training.trainee_run import Rewind, TraineeRun
 from screens.cab.app import CabApp
 from screens.cli.run_session import RunSession
 from screens.desk.app import DeskApp
@@ -23,7 +23,7 @@ def trainee_run_for(lesson, trainee=NAME):
     def again():
         return virtual_run(load_scenario(lesson), hands_off=True)
 
-    return TraineeRun(again(), trainee, again)
+    return TraineeRun(again(), trainee, Rewind(lambda: None, again))
 
 
 def drive(trainee_run, seconds):
