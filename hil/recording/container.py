@@ -2,6 +2,7 @@
 
 import io
 import struct
+from bisect import bisect_left
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -34,34 +35,49 @@ class Container:
         self.metadata: dict[str, str] = {}
         self.attachments: dict[str, bytes] = {}
         self.condition: Condition = "whole"
+        self._topics: dict[int, str] = {}
+        self._chunks: list[tuple[int, int]] = []  # when each begins, and where in the file
 
     def __iter__(self) -> Iterator[Entry]:
+        return self._read(0)
+
+    def since(self, time_ns: int) -> Iterator[Entry]:
+        """From the last chunk yet seen that begins before this time."""
+        at = bisect_left(self._chunks, (time_ns, 0)) - 1
+        return self._read(self._chunks[at][1] if at > 0 else 0)
+
+    def _read(self, offset: int) -> Iterator[Entry]:
         try:
             file = self._path.open("rb")
         except OSError as error:
             cause = f"cannot be read ({error.strerror})"
             raise BadInput(cause, "Check the path.", self._path) from None
         with file:
-            reader = StreamReader(file, emit_chunks=True, record_size_limit=MOST_RECORD_BYTES)
+            file.seek(offset)
             try:
-                yield from self._entries(reader)
+                yield from self._entries(file, offset)
             except Exception:  # the reader lets out whatever its parts raise
                 file.seek(max(0, self._path.stat().st_size - len(MCAP0_MAGIC)))
                 self.condition = "damaged" if file.read() == MCAP0_MAGIC else "cut short"
 
-    def _entries(self, reader: StreamReader) -> Iterator[Entry]:
-        topics: dict[int, str] = {}
+    def _entries(self, file: io.BufferedReader, offset: int) -> Iterator[Entry]:
+        reader = StreamReader(
+            file, skip_magic=offset > 0, emit_chunks=True, record_size_limit=MOST_RECORD_BYTES
+        )
         for record in reader.records:
             if isinstance(record, Chunk):
-                yield from _opened(record, topics)
+                if not self._chunks or offset > self._chunks[-1][1]:
+                    self._chunks.append((record.message_start_time, offset))
+                yield from _opened(record, self._topics)
             elif isinstance(record, Message):
-                yield Entry(topics[record.channel_id], record.log_time, record.data)
+                yield Entry(self._topics[record.channel_id], record.log_time, record.data)
             elif isinstance(record, Channel):
-                topics[record.id] = record.topic
+                self._topics[record.id] = record.topic
             elif isinstance(record, Attachment):
                 self.attachments[record.name] = record.data
             elif isinstance(record, Metadata) and record.name == "headend":
                 self.metadata |= record.metadata
+            offset = file.tell()
 
 
 def _opened(chunk: Chunk, topics: dict[int, str]) -> Iterator[Entry]:

@@ -55,6 +55,12 @@ class Recording:
                 Territory.model_validate(attached["onboard_territory"]),
             )
             self._handover = attached["handover"]
+            made_by = attached.get("made_by", {})  # release 0.1.0 kept neither this nor views
+            self.release = printable(made_by.get("release", "0.1.0"))[:60]
+            self.has_views, self.onboard_outside = (
+                bool(made_by),
+                bool(made_by.get("onboard_outside")),
+            )
             self.trainee = printable(attached.get("trainee", ""))
         self.claims: list[Claim] | None = None  # known once the rows are read, if it was concluded
 
@@ -82,7 +88,7 @@ class Recording:
             for topic, time_ns, data in self.container:
                 if topic == TRACE:
                     row = json.loads(data)
-                    yield _checked({**wires.columns(events), **row} if wires else row), events
+                    yield checked_row({**wires.columns(events), **row} if wires else row), events
                     events = []
                 elif topic == EVENTS:
                     event = _EVENT.validate_python(json.loads(data))
@@ -126,7 +132,7 @@ def _consist(vehicles: object) -> Consist:
     return consist
 
 
-def _checked(row: dict[str, Any]) -> Row:
+def checked_row(row: dict[str, Any]) -> Row:
     for name in COLUMNS:
         value = row[name]
         if value is None and name in _MAY_BE_BLANK:

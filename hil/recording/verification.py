@@ -6,6 +6,7 @@ from typing import NamedTuple
 from hil.recording.container import Condition, Container
 from hil.recording.recording import Recording
 from onboard.recorder import HEARD, SAID, Seal, pack_traffic, unpack_traffic
+from onboard.release import release
 
 
 class Verification(NamedTuple):
@@ -16,14 +17,19 @@ class Verification(NamedTuple):
 
 
 def verify(recording: Recording, reached: Callable[[float], object] = float) -> Verification:
+    """An outside onboard cannot be run again, so for its recording only the seal is checked."""
     (onboard, cab), container, seal = recording.new_onboard(), Container(recording.path), Seal()
-    cycles, now_s, answer = 0, 0.0, None
+    cycles, now_s, answer, differs = 0, 0.0, None, False
     for name, data in recording.container.attachments.items():
         seal.add(name, 0, data)
     with recording.reading():
         for topic, time_ns, data in container:
             seal.add(topic, time_ns, data)
-            if topic == HEARD and answer is None:
+            if recording.onboard_outside:
+                now_s = time_ns / 1e9
+            elif differs:
+                continue
+            elif topic == HEARD and answer is None:
                 now_s = time_ns / 1e9
                 answer = pack_traffic(onboard.step(now_s, unpack_traffic(data)))
                 cab.news()
@@ -32,12 +38,32 @@ def verify(recording: Recording, reached: Callable[[float], object] = float) -> 
             elif topic == SAID and data == answer:
                 cycles, answer = cycles + 1, None
             elif topic in (HEARD, SAID):
-                difference = "the onboard's outputs differ from those recorded"
-                return Verification(cycles, now_s, container.condition, difference)
-    fault = None
-    if container.condition == "damaged":
-        fault = "the file is damaged from here on"
-    elif container.condition == "whole" and "sealed" in container.metadata:
-        if container.metadata.get("sha256") != seal.digest:
-            fault = "the outputs agree, but something in the file has been altered"
-    return Verification(cycles, now_s, container.condition, fault)
+                differs = True
+    sealed = container.condition == "whole" and "sealed" in container.metadata
+    intact = container.metadata.get("sha256") == seal.digest if sealed else None
+    difference = _difference(recording, container.condition, differs, intact)
+    return Verification(cycles, now_s, container.condition, difference)
+
+
+def _difference(
+    recording: Recording, condition: Condition, differs: bool, intact: bool | None
+) -> str | None:
+    if differs and recording.release != release() and intact is not False:
+        return (
+            f"it was made by another release, {recording.release}, and this one, {release()}, "
+            "would have answered otherwise from here. "
+            + ("Its seal is intact. " if intact else "")
+            + "Verify it with the release that made it"
+        )
+    if differs:
+        return "the onboard's outputs differ from those recorded"
+    if condition == "damaged":
+        return "the file is damaged from here on"
+    if intact is False:
+        agree = "" if recording.onboard_outside else "the outputs agree, but "
+        return f"{agree}something in the file has been altered"
+    if intact is None and recording.onboard_outside:
+        return (
+            "its onboard was outside, and it was cut short of its seal, so nothing can be checked"
+        )
+    return None

@@ -4,7 +4,7 @@ import asyncio
 
 from firmware_bridge.frames import StandControls
 from hil.recording.debrief import Debrief
-from hil.recording.playback import Playback
+from hil.recording.playback import playback_of
 from onboard.process import CYCLES_PER_S, Pacer
 from onboard.view import CabView
 from screens.cab.session import Paper, Words
@@ -12,12 +12,12 @@ from screens.debrief.text import findings_text
 from screens.elapsed import elapsed
 
 _LEAD_IN_S, _SHOWN_S = 10.0, 20.0
-_CYCLES_BETWEEN_BREATHS = 400
+_MESSAGES_BETWEEN_BREATHS = 1000
 
 
 class ReplaySession:
     def __init__(self, debrief: Debrief) -> None:
-        self._debrief, self._playback = debrief, Playback(debrief.recording)
+        self._debrief, self._playback = debrief, playback_of(debrief.recording)
         self.pacer = Pacer()
         self.now_s, self._end_s = 0.0, float(debrief.series["t_s"][-1])
         self._seeking = False
@@ -33,14 +33,15 @@ class ReplaySession:
         heard = [e for e in debrief.events if e.kind == "radio" and 0 <= now_s - e.t_s < _SHOWN_S]
         return Words(
             title=" · ".join(filter(None, (debrief.recording.trainee, debrief.title))),
-            advice=f"REPLAY {elapsed(now_s)} of {elapsed(self._end_s)}",
+            advice=f"REPLAY {elapsed(now_s)} of {elapsed(self._end_s)}"
+            + ("" if debrief.recording.has_views else ", with its map redrawn by this release"),
             radio=heard[-1].text if heard else "",
             finding=f"{found[-1].rule}: {found[-1].text}" if found else "",
             pace="SEEKING" if self._seeking else "",
         )
 
     def view(self) -> CabView:
-        return self._playback.cab.view()
+        return self._playback.view()
 
     def papers(self) -> Paper:
         return Paper("FINDINGS", findings_text(self._debrief.verdict, self._debrief.certificates))
@@ -58,7 +59,7 @@ class ReplaySession:
         self.seek(min(ahead, default=0.0) if onward else max(behind, default=0.0))
 
     def catch_up(self) -> None:
-        self._seeking = not self._playback.approach(self.now_s, _CYCLES_BETWEEN_BREATHS)
+        self._seeking = not self._playback.approach(self.now_s, _MESSAGES_BETWEEN_BREATHS)
 
     async def run(self) -> None:
         async def seek() -> None:  # apart from the pacer, so that it works while paused

@@ -13,12 +13,15 @@ from hil.files.scenario.columns import COLUMNS
 from hil.files.scenario.loading import load_scenario
 from hil.recording.container import Container
 from hil.recording.debrief import debrief_of
-from hil.recording.playback import Playback
+from hil.recording.playback import playback_of
 from hil.recording.recorder import TRACE, Recorder
 from hil.recording.recording import Recording
 from hil.recording.verification import verify
 from hil.run.run import virtual_run
-from onboard.recorder import HEARD, SAID
+from onboard.computer import OnboardComputer
+from onboard.ptc.enforcement import Enforcement
+from onboard.recorder import HEARD, SAID, VIEW, EventRecorder
+from onboard.view_message import encode_view
 
 FIRST_RELEASE = Path(__file__).parents[2] / "samples" / "recording.mcap"
 
@@ -92,11 +95,13 @@ def test_no_more_than_a_second_waits_to_be_written(made):
 def test_a_recording_cut_off_anywhere_opens_verifies_and_plays(made, write, share):
     data = made[0].read_bytes()
     recording = Recording(write("r.mcap", data[: int(len(data) * share)]))
-    result, playback = verify(recording), Playback(recording)
+    result, playback = verify(recording), playback_of(recording)
     assert (result.condition, result.difference) == ("cut short", None)
     last_whole_s = max(end_s for end_s, end in chunk_ends(data) if end <= len(data) * share)
     assert last_whole_s == result.t_s <= debrief_of(recording.path).series["t_s"][-1] + 0.5
-    assert playback.approach(99, 9999) and playback.cab.view().now_s == result.t_s
+    assert playback.approach(99, 9999) and playback.view().now_s == pytest.approx(
+        result.t_s, abs=0.25
+    )
 
 
 def test_a_flipped_bit_is_damage(made, write):
@@ -106,8 +111,8 @@ def test_a_flipped_bit_is_damage(made, write):
 
 
 def test_seeking_back_shows_what_playing_showed(made):
-    playback = Playback(Recording(made[0]))
-    seen = [playback.approach(t_s, 9999) and playback.cab.view().air for t_s in (9, 30, 9)]
+    playback = playback_of(Recording(made[0]))
+    seen = [playback.approach(t_s, 9999) and playback.view().air for t_s in (9, 30, 9)]
     assert seen[0] == seen[2] != seen[1]
 
 
@@ -127,3 +132,86 @@ def test_the_first_release_s_recording_opens_whole():
     assert [each.check for each in debrief_of(FIRST_RELEASE).verdict.findings] == [
         "independent_at_speed"
     ]
+
+
+def shown(view):
+    return json.loads(encode_view(view))
+
+
+def test_a_replay_shows_what_the_cab_showed_and_runs_no_onboard(tmp_path, monkeypatch):
+    with (path := tmp_path / "r.mcap").open("wb") as file:
+        run, seen = virtual_run(load_scenario("stop-signal"), recorder := Recorder(file)), {}
+        for second in range(0, 200, 8):
+            seen[second] = shown(run.world.view())
+            run.advance(8)
+        recorder.finish()
+    monkeypatch.setattr(OnboardComputer, "step", None)
+    playback = playback_of(debrief_of(path).recording)
+    for second in [*reversed(seen), *seen]:
+        assert playback.approach(second, 400) and shown(playback.view()) == seen[second]
+    assert {each["banner"]["urgency"] for each in seen.values()} >= {"none", "warning", "braking"}
+
+
+def without_views(path, out):
+    """As release 0.1.0 would have kept the same run."""
+    container = Container(path)
+    entries = [each for each in container if each.topic != VIEW]
+    with out.open("wb") as file:
+        attached = {
+            name: json.loads(data)
+            for name, data in container.attachments.items()
+            if name != "made_by"
+        }
+        recorder = EventRecorder(file, attached)
+        for topic, time_ns, data in entries:
+            recorder._write(topic, "", time_ns / 1e9, data)
+        recorder.finish()
+    return Recording(out)
+
+
+@pytest.fixture(scope="module")
+def older(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("older")
+    with (folder / "r.mcap").open("wb") as file:
+        run = virtual_run(load_scenario("stop-signal"), recorder := Recorder(file))
+        run.advance(200)
+        recorder.finish()
+    return Recording(folder / "r.mcap"), without_views(folder / "r.mcap", folder / "older.mcap")
+
+
+@pytest.fixture
+def another_onboard(monkeypatch):
+    monkeypatch.setattr(Enforcement, "review", lambda *arguments: None)
+
+
+def test_a_recording_with_no_views_shows_its_own_penalty_though_today_s_onboard_would_give_none(
+    older, another_onboard
+):
+    recorded, redrawn = map(playback_of, older)
+    for second in 199, 170, 31, 95, 150, 0:
+        assert recorded.approach(second, 99_999) and redrawn.approach(second, 99_999)
+        one, other = shown(recorded.view()), shown(redrawn.view())
+        assert all(
+            one[key] == other[key]
+            for key in ("banner", "application", "recovery", "state", "events")
+        )
+    assert redrawn.approach(199, 2000) and redrawn.view().application == "PTC, stop signal W4164"
+
+
+def test_another_release_s_recording_is_called_that_and_not_altered(older, another_onboard):
+    assert "outputs differ" in verify(older[0]).difference
+    difference = verify(older[1]).difference
+    assert (
+        "another release, 0.1.0" in difference
+        and "seal is intact" in difference
+        and "alter" not in difference
+    )
+
+
+@pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
+def test_each_release_s_recording_debriefs_and_replays_its_penalty(release):
+    debrief = debrief_of(FIRST_RELEASE.with_name(f"recording-{release}.mcap"))
+    assert "ptc_enforced" in [each.check for each in debrief.verdict.findings]
+    playback = playback_of(debrief.recording)
+    assert playback.approach(24, 9999) and playback.view().application == "PTC, stop signal E10"
+    assert "alter" not in (verify(debrief.recording).difference or "")
