@@ -43,3 +43,9 @@ def test_the_package_has_just_the_listed_names_and_the_first_release_s_module_th
     assert [getattr(interface, name) for name in NAMES[1:]] == [
         getattr(headend, name) for name in NAMES[1:]
     ]
+
+
+def test_the_first_release_s_example_predictor_still_loads():
+    assert issubclass(
+        runpy.run_path(str(TESTS / "samples" / "predictor.py"))["Watchful"], headend.Predictor
+    )

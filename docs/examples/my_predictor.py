@@ -1,4 +1,4 @@
-from hil.montecarlo.interface import Predictor, Reading
+from headend import Predictor, Reading
 
 
 class Watchful(Predictor):
