@@ -139,6 +139,7 @@ class OnboardComputer:
             (wheels.effort_klb, wheels.wheel_slip) if wheels else (0, False)
         )
         cab.remote_effort_klb = remote.effort_klb if remote else 0.0
+        cab.remotes_unlinked = remote is not None and remote.link_lost
         cab.rear_psi = rear.pressure_psi if rear else None
         return stand is not None and switches is not None and air is not None
 

@@ -14,5 +14,6 @@ class CabInputs:
     air_lost: bool = False
     effort_klb: float = 0.0
     remote_effort_klb: float = 0.0
+    remotes_unlinked: bool = False
     slipping: bool = False
     rear_psi: float | None = None

@@ -89,6 +89,7 @@ class Protection:
             penalty_psi=cab.command.penalty_psi,
             effort_klb=cab.effort_klb if pulling else min(cab.effort_klb, 0.0),
             remote_effort_klb=cab.remote_effort_klb if pulling else min(cab.remote_effort_klb, 0.0),
+            remotes_unlinked=cab.remotes_unlinked,
             bail=cab.stand.bail,
             penalty=cab.air.penalty,
             emergency=cab.air.emergency,

@@ -77,3 +77,4 @@ class Sensed:
     penalty: bool = False
     emergency: bool = False
     slipping: bool = False
+    remotes_unlinked: bool = False
