@@ -22,7 +22,6 @@ SPEED_SIGMAS = 3.0
 JUDGED_AFTER_S = 10.0  # the least time in which a penalty can show itself weak
 FREE_MARGIN_FT = 250.0  # a margin this small is taken in full: it costs less than an emergency
 POWER_LINGERS_S = 20.0
-MOVING_FPS = 0.3
 CURVE_POINTS = 40
 
 
@@ -48,6 +47,10 @@ class Enforcement:
         self.emergency_in_ft: float | None = None  # set under target approach management
         self.penalty: Target | None = None
         self.emergency = False
+        # The targets of the last review, each with the room to it.
+        self._stop: tuple[Target, float] | None = None
+        self._slower: list[tuple[Target, float]] = []
+        self._reviewed_s = 0.0
 
     def release(self) -> None:
         """The train has stopped, and the brake computer holds the application from here."""
@@ -57,42 +60,31 @@ class Enforcement:
     def tick(self, now_s: float) -> None:
         if now_s >= self.due_s:
             self.penalty, self.emergency = self.warning, self.emergency_in_ft is not None
+            self._watch(self.due_s - self._reviewed_s)
             self._calm()
 
     def review(self, now_s: float, targets: Sequence[Target], sign: int) -> None:
         sensed = self._predictor.sensed
         guess_s = min(max(self.due_s - now_s, REVIEW_EVERY_S), self._rules.ptc_warning_s)
         self._calm()
-        if sensed.speed_fps < MOVING_FPS:
+        self.emergency &= self.penalty is not None  # another's penalty is judged afresh each time
+        if sensed.speed_fps == 0:
             return
         ahead = [(each, sign * each.mp * FT_PER_MILE - sensed.place_ft) for each in targets]
-        stop = next((each for each in ahead if each[0].mph == 0), None)
-        if sensed.emergency:  # one from the train line leaves the power on, which a penalty cuts
-            if stop and sensed.effort_klb > 0 and not self.penalty:
-                self.penalty = (
-                    stop[0]
-                    if self._reach_ft(POWER_LINGERS_S, NEVER_S, SAFE_SIGMAS) > stop[1]
-                    else None
-                )
-            return
+        self._reviewed_s = now_s
+        self._stop = next((each for each in ahead if each[0].mph == 0), None)
+        self._slower = [each for each in ahead if each[0].mph > 0]
         braking_fully = sensed.er_psi <= sensed.penalty_psi + 0.5 and sensed.effort_klb <= 0
-        if sensed.penalty or self.penalty or braking_fully:
-            self._watch(stop)
-            return
-        if stop and self._approaching(stop[1]):
-            self._manage_approach(now_s, *stop)
-        # What a penalty at the very end of a warning would still do for needs no warning.
-        far = guess_s == self._rules.ptc_warning_s
-        if stop and not self._approaching(stop[1]):
-            later_ft = self.stopping_ft(guess_s) - stop[1]
-            if later_ft >= 0 or not far:
-                self._warn(now_s, stop[0], (self.stopping_ft() - stop[1], later_ft), guess_s)
-        slower = [each for each in ahead if each[0].mph > 0]
-        if slower and (max(later := self._overruns_ft(slower, guess_s)) >= 0 or not far):
-            now = self._overruns_ft(slower, 0.0)
-            for (target, _), *over_ft in zip(slower, now, later, strict=True):
-                self._warn(now_s, target, over_ft, guess_s)
-        self.tick(now_s)
+        if sensed.emergency:
+            self._back_emergency()
+        elif sensed.penalty or self.penalty:
+            self._watch(0.0)
+            self.emergency |= self._runs_away()
+        elif braking_fully:
+            self._watch(0.0)
+        else:
+            self._count_down(now_s, guess_s)
+            self.tick(now_s)
 
     def stopping_ft(self, penalty_in_s: float = 0.0) -> float:
         """The room that must be left for a penalty so many seconds from now."""
@@ -122,18 +114,48 @@ class Enforcement:
         self.warning, self.due_s, self.emergency_in_ft = target, now_s + left_s, None
         return True
 
-    def _watch(self, stop: tuple[Target, float] | None) -> None:
-        """Wait while a service stop may still do, and no longer than an emergency surely will."""
-        if stop is None:
-            runaway = self.penalty and len(self._predictor.path()) == LONGEST_STOP_STEPS
-            self.emergency |= bool(runaway)
-            return
-        target, room_ft = stop
-        if (
-            self._reach_ft(0.0, NEVER_S, SAFE_SIGMAS) > room_ft
-            and self._reach_ft(0.0, REVIEW_EVERY_S, SAFE_SIGMAS) > room_ft
-        ):
-            self.penalty, self.emergency = self.penalty or target, True
+    def _count_down(self, now_s: float, guess_s: float) -> None:
+        # What a penalty at the very end of a warning would still do for needs no warning.
+        near = guess_s < self._rules.ptc_warning_s
+        if self._stop:
+            target, room_ft = self._stop
+            if self._approaching(room_ft):
+                self._manage_approach(now_s, target, room_ft)
+            elif (later_ft := self.stopping_ft(guess_s) - room_ft) >= 0 or near:
+                self._warn(now_s, target, (self.stopping_ft() - room_ft, later_ft), guess_s)
+        if self._slower and (max(later := self._overruns_ft(guess_s)) >= 0 or near):
+            now = self._overruns_ft(0.0)
+            for (target, _), *over_ft in zip(self._slower, now, later, strict=True):
+                self._warn(now_s, target, over_ft, guess_s)
+
+    def _watch(self, penalty_in_s: float) -> None:
+        """Wait while the service brake may still do, and no longer than an emergency surely will."""
+        if missed := self._missed(penalty_in_s, NEVER_S):
+            too_late = self._missed(penalty_in_s, penalty_in_s + REVIEW_EVERY_S)
+            if target := next((each for each in missed if each in too_late), None):
+                self.penalty, self.emergency = self.penalty or target, True
+
+    def _missed(self, penalty_in_s: float, emergency_in_s: float) -> list[Target]:
+        """The stop that may be passed, and the limits that may be entered above their margin."""
+        missed = []
+        if self._stop and self._reach_ft(penalty_in_s, emergency_in_s, SAFE_SIGMAS) > self._stop[1]:
+            missed.append(self._stop[0])
+        if self._slower:
+            path = self._predictor.path(penalty_in_s, emergency_in_s, SPEED_SIGMAS)
+            for target, room_ft in self._slower:
+                mph = target.mph + self._rules.margins_mph(target.restricted)[1]
+                if slowed_at_ft(path, mph * FPS_PER_MPH) > max(room_ft, 0.0):
+                    missed.append(target)
+        return missed
+
+    def _runs_away(self) -> bool:
+        return self._predictor.pipe_blocked or len(self._predictor.path()) == LONGEST_STOP_STEPS
+
+    def _back_emergency(self) -> None:
+        """One from the train line leaves the power on and the bail working; a penalty ends both."""
+        sensed = self._predictor.sensed
+        if sensed.effort_klb > 0 or sensed.bail:
+            self.penalty = self.penalty or next(iter(self._missed(POWER_LINGERS_S, NEVER_S)), None)
 
     def _approaching(self, room_ft: float) -> bool:
         """Target approach management (CSX PTC item 29), by the whole mph that the display shows."""
@@ -149,11 +171,11 @@ class Enforcement:
             self.warning = target
         self.emergency_in_ft = max(0.0, -over_ft[0])
 
-    def _overruns_ft(self, ahead: Sequence[tuple[Target, float]], delay_s: float) -> list[float]:
+    def _overruns_ft(self, delay_s: float) -> list[float]:
         path = self._predictor.path(delay_s, NEVER_S, SPEED_SIGMAS)
         speed_mph = self._predictor.sensed.speed_fps / FPS_PER_MPH
         overruns_ft = []
-        for target, room_ft in ahead:
+        for target, room_ft in self._slower:
             # A train that is already near the speed is left the margin that it would have there.
             warn_mph, penalty_mph = self._rules.margins_mph(target.restricted)
             mph = target.mph + (penalty_mph if speed_mph < target.mph + warn_mph else 0.0)
@@ -164,7 +186,7 @@ class Enforcement:
 def curve_of(predictor: Predictor, rules: Rules) -> Curve:
     """For a display, so with no more points or digits than one can show."""
     sensed, enforcement = predictor.sensed, Enforcement(predictor, rules, freight=True)
-    if sensed.speed_fps < MOVING_FPS:
+    if sensed.speed_fps == 0:
         return Curve.standing()
     path = predictor.path(0.0, NEVER_S, AIM_SIGMAS)
     path = np.vstack((path[: -1 : 1 + len(path) // CURVE_POINTS], path[-1]))

@@ -13,6 +13,10 @@ PISTON_PSI = 3.0
 MINIMUM_CYLINDER_PSI = 10.0
 QUICK_SERVICE_PSI = 5.0
 EOT_DOUBT_PSI = 5.0  # its accuracy, and the change that it may not have reported yet
+REAR_ANSWERS_PSI = 3.0  # more than a leak takes while the wave travels
+REAR_BEHIND_PSI = 8.0  # a rear this far above the equalizing reservoir has yet to answer
+# Standing applications of simulated trains of 5 to 180 cars all show at the rear sooner than this.
+REAR_ANSWERS_FPS, REAR_ANSWERS_S = 400.0, 6.0
 
 
 @part
@@ -57,6 +61,18 @@ def believe_gauges(model: Model, sections: Records[Section], sensed: Sensed, dt_
 
 
 @part
+def watch_rear(model: Model, sensed: Sensed, dt_s: float) -> None:
+    """Time how long the rear has stood still while the head end asks it to fall."""
+    asked = model.braking and sensed.rear_psi > sensed.er_psi + REAR_BEHIND_PSI
+    if asked and sensed.rear_psi > model.rear_was_psi - REAR_ANSWERS_PSI:
+        model.rear_was_psi = max(model.rear_was_psi, sensed.rear_psi)
+        model.rear_overdue_s += dt_s
+    else:
+        model.rear_was_psi = sensed.rear_psi
+        model.rear_overdue_s = -REAR_ANSWERS_S - model.reach_ft / REAR_ANSWERS_FPS
+
+
+@part
 def step_air(
     model: Model, sections: Records[Section], er_psi: float, emergency_for_s: float, dt_s: float
 ) -> float:
@@ -67,6 +83,10 @@ def step_air(
     for section in sections:
         acting_s = min(max(dt_s - section.wait_s, 0.0), dt_s)
         section.wait_s -= dt_s
+        if section.releasing:
+            _exhaust(section, dt_s - acting_s - max(section.release_wait_s, 0.0))
+            section.release_wait_s -= dt_s
+            section.releasing = acting_s == 0
         pipe_psi = er_psi - section.gradient_share * gradient_psi
         if model.emergency:
             _emergency(section, acting_s)
@@ -85,6 +105,8 @@ def _note_handle(
     """Start a wave down the train when an application or a release begins."""
     if emergency_for_s > 0:
         if not model.emergency:
+            if not model.braking:
+                _keep_release(sections)
             model.emergency = model.braking = True
             _start_wave(sections, EMERGENCY_FPS, dt_s - min(emergency_for_s, dt_s))
         model.turning_psi = 0.0
@@ -97,8 +119,17 @@ def _note_handle(
         model.turning_psi = max(model.turning_psi, er_psi)
         if er_psi < model.turning_psi - HANDLE_MOVED_PSI:
             model.braking = True
+            _keep_release(sections)
             began_s = (model.turning_psi - er_psi) / ER_PSI_PER_S
             _start_wave(sections, SERVICE_FPS, dt_s - began_s + APPLY_DELAY_S)
+
+
+@part
+def _keep_release(sections: Records[Section]) -> None:
+    """A release runs on down the train, and empties each cylinder until the next wave comes."""
+    for section in sections:
+        if not section.releasing:
+            section.releasing, section.release_wait_s = True, section.wait_s
 
 
 @part
@@ -144,8 +175,8 @@ def _emergency(section: Section, dt_s: float) -> None:
 
 
 @part
-def _release(section: Section, pipe_psi: float, dt_s: float) -> None:
-    if dt_s == 0:
+def _exhaust(section: Section, dt_s: float) -> None:
+    if dt_s <= 0:
         return
     if section.applied:
         section.applied = False
@@ -155,6 +186,11 @@ def _release(section: Section, pipe_psi: float, dt_s: float) -> None:
             section.aux_psi = max(section.pipe_psi, section.cylinder_psi)
             section.reserve_psi -= 0.2 * max(0.0, section.reserve_psi - section.aux_psi)
     section.cylinder_psi -= section.cylinder_psi * closing(dt_s, RELEASE_S)
+
+
+@part
+def _release(section: Section, pipe_psi: float, dt_s: float) -> None:
+    _exhaust(section, dt_s)
     both = section.aux_psi >= section.reserve_psi
     section.aux_psi += (pipe_psi - section.aux_psi) * closing(
         dt_s, section.recharge_s * (1 + 1.4 * both)

@@ -4,7 +4,14 @@ import numpy as np
 
 from onboard.arrays import Floats
 from onboard.kernels import Records, kernel, part
-from onboard.ptc.braking.air import PISTON_PSI, begin_air, believe_gauges, closing, step_air
+from onboard.ptc.braking.air import (
+    PISTON_PSI,
+    begin_air,
+    believe_gauges,
+    closing,
+    step_air,
+    watch_rear,
+)
 from onboard.ptc.braking.forces import coasting_fps2, friction, rolling_fps2
 from onboard.ptc.braking.layout import (
     BIAS,
@@ -31,6 +38,7 @@ SLOWEST_LEARNING_FPS = 3.0
 LONGEST_GAP_S = 5.0
 WILD_SIGMAS = 5.0
 WHEEL_COOLS_S = 1100.0
+EFFORT_TREND_S = 0.5  # smooths the whole klb in which effort is reported
 
 
 @kernel
@@ -49,11 +57,14 @@ def observe(
     if not model.begun:
         begin_air(model, sections, sensed)
         _begin_belief(model, estimate, covariance, sensed, effort_fps2)
+        model.effort_fps2 = effort_fps2
     was_braking = model.braking
     # The caller reads the gauges as an emergency begins, so a new one is only an instant old.
     cars_fps2 = step_air(model, sections, sensed.er_psi, 1e-3 * sensed.emergency, dt_s)
     believe_gauges(model, sections, sensed, dt_s)
+    watch_rear(model, sensed, min(dt_s, LONGEST_GAP_S))
     remote_psi = REMOTE_PSI if sensed.penalty or sensed.emergency else sensed.bc_psi
+    remote_psi *= not sensed.remotes_unlinked
     shoes_fps2 = cars_fps2 + locomotive_shoes_fps2(model, sensed.bc_psi, remote_psi)
     if was_braking != model.braking:
         _forget(estimate, covariance, OFFSET, 0.0, OFFSET_SIGMA_PSI, 1.0)
@@ -65,6 +76,8 @@ def observe(
         _forget(estimate, covariance, EFFICIENCY, NOMINAL_EFFICIENCY, model.efficiency_sigma, share)
     elif model.begun and dt_s > 0:
         _learn(model, sections, estimate, covariance, grades, sensed, shoes_fps2, effort_fps2, dt_s)
+    unforeseen_fps2 = effort_fps2 - model.effort_fps2 - model.effort_rise_fps3 * dt_s
+    model.effort_rise_fps3 += unforeseen_fps2 / max(dt_s, EFFORT_TREND_S)
     model.wheel_heat -= model.wheel_heat * closing(dt_s, WHEEL_COOLS_S)
     model.begun, model.shoes_fps2, model.effort_fps2 = True, shoes_fps2, effort_fps2
 
@@ -140,7 +153,9 @@ def _learn(
     _spread(covariance, slope)
     effort_change = effort_fps2 - model.effort_fps2
     covariance[SPEED, SPEED] += (SHOE_NOISE * grip * mean_fps2) ** 2 * dt_s * 10
-    covariance[SPEED, SPEED] += (0.3 * effort_change * dt_s) ** 2 + (0.5 * grip * rise_fps2) ** 2
+    # A changing force adds the same doubt each second, however often it is read.
+    changes = (0.3 * effort_change * max(dt_s, 1.0)) ** 2 + (0.5 * grip * rise_fps2) ** 2
+    covariance[SPEED, SPEED] += changes / min(dt_s, 1.0)
     covariance[BIAS, BIAS] += EFFORT_SIGMA**2 * abs(effort_fps2**2 - model.effort_fps2**2)
     if sensed.speed_fps < SLOWEST_LEARNING_FPS or sensed.slipping:
         _forget(estimate, covariance, SPEED, sensed.speed_fps, model.slack_sigma_fps, 1.0)

@@ -20,7 +20,9 @@ class Section:
     recharge_s: float
     gradient_share: float
     applied: bool
-    wait_s: float
+    wait_s: float  # until the newest wave arrives
+    releasing: bool  # a release runs ahead of that wave
+    release_wait_s: float
     pipe_psi: float
     aux_psi: float  # while applied, the charge that the application began with
     reserve_psi: float
@@ -41,6 +43,7 @@ class Model:
     dynamic_fade_fps: float
     heat_per_work: float
     reach_ft: float  # the longest run of pipe that one valve feeds
+    length_ft: float
     graduated: bool
     efficiency_sigma: float
     lag_sigma_s: float
@@ -54,6 +57,9 @@ class Model:
     wheel_heat: float
     shoes_fps2: float
     effort_fps2: float
+    effort_rise_fps3: float
+    rear_was_psi: float  # when the rear last answered an application
+    rear_overdue_s: float
     grade_origin_ft: float
 
 

@@ -19,14 +19,19 @@ from onboard.units import FT_PER_MILE
 HORIZON_FT = 8 * FT_PER_MILE
 CURVE_DRAG_PER_DEGREE = 0.0004
 _REFRESH_FT = FT_PER_MILE
-_MODELS, _GRADES, _READINGS = 0, 4, 5  # places among the kernels' arguments
+_MODELS, _SECTIONS, _GRADES, _READINGS = 0, 1, 4, 5  # places among the kernels' arguments
+# What depends on which brake valves work the pipe.
+_PIPE_FIELDS = {
+    _MODELS: ("reach_ft", "lag_sigma_s"),
+    _SECTIONS: ("from_valve_ft", "fall_psi_per_s", "overrun_psi", "recharge_s", "gradient_share"),
+}
 
 _sensed_fields = attrgetter(*Sensed.__dataclass_fields__)
 
 
 class Predictor:
     def __init__(self, blocks: Sequence[Block], train_type: TrainType, profile: Profile) -> None:
-        self._profile = profile
+        self._profile, self._blocks, self._train_type = profile, blocks, train_type
         models, sections, self._weights = model_of(blocks, train_type)
         self._state: list[Any] = [
             np.asarray(models), np.asarray(sections), np.zeros(UNKNOWNS),
@@ -43,9 +48,16 @@ class Predictor:
         if (sign, shoving) != self._heading or moved_ft > _REFRESH_FT:
             self._heading, self._graded_at_ft = (sign, shoving), sensed.place_ft
             self._lay_grades(sensed.place_ft, sign, shoving)
+        if sensed.remotes_unlinked != self.sensed.remotes_unlinked:
+            self._lay_pipe(linked=not sensed.remotes_unlinked)
         self.sensed = sensed
         self._state[_READINGS][0] = _sensed_fields(sensed)
         estimator.observe(*self._state, dt_s)  # type: ignore[call-arg]
+
+    @property
+    def pipe_blocked(self) -> bool:
+        """An application has not reached the rear in the time that it should."""
+        return bool(self._state[_MODELS]["rear_overdue_s"][0] > 0)
 
     def path(
         self, penalty_in_s: float = 0.0, emergency_in_s: float = stop.NEVER_S, sigmas: float = 0.0
@@ -63,6 +75,12 @@ class Predictor:
         ]
         vars(twin).update(vars(self), _state=state)
         return twin
+
+    def _lay_pipe(self, linked: bool) -> None:
+        tables = model_of(self._blocks, self._train_type, linked)
+        for table, fields in _PIPE_FIELDS.items():
+            for field in fields:
+                self._state[table][field] = np.asarray(tables[table])[field]
 
     def _lay_grades(self, place_ft: float, sign: int, shoving: bool) -> None:
         """The grade and curve under the whole train, by weight, for each place ahead."""

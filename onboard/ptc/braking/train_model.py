@@ -31,7 +31,7 @@ HALF_FRICTION_FT_TONS_PER_AXLE = 34_300.0  # the work that fades a wheelset's sh
 
 
 def model_of(
-    blocks: Sequence[Block], train_type: TrainType
+    blocks: Sequence[Block], train_type: TrainType, linked: bool = True
 ) -> tuple[Records[Model], Records[Section], Floats]:
     """Also the share of the weight in each step of length, head end first."""
     counts = [block.count for block in blocks]
@@ -59,13 +59,14 @@ def model_of(
     model.remote_shoe_fps2_per_psi = shoe[remote].sum()
     model.dynamic_fade_fps = max(block.dynamic_fade_mph for block in blocks) * FPS_PER_MPH
     model.heat_per_work = mass_tons / GRAVITY_FPS2 / axles.sum() / HALF_FRICTION_FT_TONS_PER_AXLE
+    model.length_ft = length_ft.sum()
     model.graduated = train_type == "passenger"
     scatter = math.hypot(CAR_RATIO_SIGMA, CAR_CUT_OUT_SIGMA) * np.linalg.norm(on_cars)
     model.efficiency_sigma = math.hypot(SHOE_SIGMA, WEIGHT_SIGMA, scatter / max(shoe.sum(), 1e-9))
     model.slack_sigma_fps = 0.1 + 0.004 * len(tons)
     model.slack_ft = 3 + 0.1 * len(tons)
 
-    valves_ft = np.append(0.0, middle_ft[role == "remote"])
+    valves_ft = np.append(0.0, middle_ft[(role == "remote") & linked])
     sections = _sections(on_cars, middle_ft, valves_ft, length_ft.sum())
     model.reach_ft = sections["from_valve_ft"].max()
     model.lag_sigma_s = 0.5 + model.reach_ft / 8000
