@@ -217,6 +217,21 @@ def montecarlo(
 
 
 @app.command()
+def hunt(
+    cases: Annotated[int, typer.Option(min=1, max=10_000_000, help="How many situations.")] = 500,
+    seed: Annotated[int, typer.Option(min=0, help="Draws every case.")] = 1,
+    out: Annotated[Path, typer.Option(help="A folder for each failure's scenario.")] = Path("hunt"),
+    rig: RigOption = None,
+    scheduler: Annotated[str | None, typer.Option(help="A Dask scheduler's address.")] = None,
+    json: Json = False,
+) -> None:
+    """Search for runs in which protection fails. The exit code is 1 if there is one."""
+    from screens.cli.hunt import run_hunt
+
+    raise typer.Exit(0 if run_hunt(cases, seed, out, rig, scheduler, json) else 1)
+
+
+@app.command()
 def check(
     file: Annotated[str, typer.Argument(help="Any of our files, or the name of a built-in.")],
     grade: Annotated[

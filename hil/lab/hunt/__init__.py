@@ -1,0 +1,1 @@
+"""Searches for runs in which protection fails."""
