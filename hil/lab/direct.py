@@ -63,6 +63,7 @@ def sensed_on(train: Train, truth: Truth = _EXACT, shoving: bool = False) -> Sen
         penalty_psi=regulating_psi - full_service_psi(regulating_psi),
         effort_klb=round(read.effort_klb),
         remote_effort_klb=round(read.remote_effort_klb),
+        remotes_unlinked=not read.remote_linked,
         bail=train.drive.bail,
         penalty=train.drive.penalty,
         emergency=train.drive.vent or read.venting,

@@ -50,6 +50,7 @@ ROTATING_KG_PER_AXLE = 350.0
 WHEEL_J_PER_K_PER_AXLE = 1.5e5  # the rims of two wheels
 KNUCKLE_SCATTER = (1.0, 1.05)  # so that one breaks first
 NOSE_WIND = 0.30
+KMH_PER_MPS = 3.6
 
 
 def assemble_air(consist: Consist, conditions: Conditions) -> Records[Air]:
@@ -97,7 +98,7 @@ def assemble_bodies(consist: Consist, conditions: Conditions) -> Records[Body]:
     bodies["behind_m"] = np.cumsum(length_m) - length_m / 2
     bodies["speed_mps"] = conditions.speed_mph * MPS_PER_MPH
     bodies["wheel_j_per_k"] = axles * WHEEL_J_PER_K_PER_AXLE
-    bodies["shoe_n_per_pa"] = _shoe_n_per_pa(consist, conditions.seed)
+    bodies["shoe_n_per_pa"] = _shoe_n_per_pa(consist, conditions)
     # The Davis equation, in pounds: 1.5 a ton, 18 an axle, 0.03 a ton for each mph, and wind.
     wind = np.array([each.spec.wind for each in vehicles])
     wind[0] += NOSE_WIND
@@ -105,6 +106,8 @@ def assemble_bodies(consist: Consist, conditions: Conditions) -> Records[Body]:
     bodies["rolling_n"] = davis_n * (1.5 * tons + 18 * axles)
     bodies["flange_ns_per_m"] = davis_n * 0.03 * tons / MPS_PER_MPH
     bodies["wind_ns2_per_m2"] = davis_n * wind / MPS_PER_MPH**2
+    if conditions.rolling_formula == "benchmark":
+        _roll_as_the_benchmark(bodies, axles, conditions.rolling_resistance)
     knuckle_n = np.array([each.knuckle_klb for each in vehicles]) * N_PER_KLB
     knuckle_n *= np.random.default_rng([conditions.seed, 1]).uniform(
         *KNUCKLE_SCATTER, len(vehicles)
@@ -116,8 +119,21 @@ def assemble_bodies(consist: Consist, conditions: Conditions) -> Records[Body]:
     return bodies
 
 
-def _shoe_n_per_pa(consist: Consist, seed: int) -> Floats:
-    ratios = np.random.default_rng(seed).uniform(*BRAKING_RATIO, len(consist.vehicles))
+def _roll_as_the_benchmark(bodies: Records[Body], axles: Floats, multiple: float) -> None:
+    """m·(2.943 + 89.2·n/m + 0.0306·V) + 0.122·V² newtons, for m tonnes on n axles at V km/h.
+
+    From the international benchmark of train simulators (Spiryagin, Wu and Cole, 2017).
+    """
+    tonnes = bodies["mass_kg"] / 1000
+    bodies["rolling_n"] = multiple * (2.943 * tonnes + 89.2 * axles)
+    bodies["flange_ns_per_m"] = multiple * 0.0306 * tonnes * KMH_PER_MPS
+    bodies["wind_ns2_per_m2"] = multiple * 0.122 * KMH_PER_MPS**2
+
+
+def _shoe_n_per_pa(consist: Consist, conditions: Conditions) -> Floats:
+    random = np.random.default_rng(conditions.seed)
+    least, most = sorted(conditions.braking_ratio or BRAKING_RATIO)
+    ratios = random.uniform(least, most, len(consist.vehicles))
     for index, each in enumerate(consist.vehicles):
         loaded_tons = each.loaded_tons
         if each.role is not None:

@@ -162,6 +162,7 @@ class WholeTrain:
     steps_per_cycle: int
     rail_adhesion: float
     shoe_friction: float
+    build_up_time: float
     snowing: bool
     graduated_release: bool
     max_draft_n: float

@@ -40,8 +40,9 @@ def advance(
     while done < cycles and whole.broken_knuckles == knuckles:
         was_at_m = bodies[0].travel_m
         _step_slow(air, bodies, units, groups, track, drive, whole)
+        air_step_s = whole.step_s if drive.vent else whole.step_s / whole.build_up_time
         for _ in range(whole.steps_per_cycle):
-            _step_air(air, groups, drive, whole.step_s)
+            _step_air(air, groups, drive, air_step_s)
             step_motion(bodies, whole, whole.step_s)
         _turn_wheels(whole, units[0], bodies[0], bodies[0].travel_m - was_at_m)
         done += 1

@@ -60,6 +60,7 @@ class Train:
         whole.rail_adhesion = RAIL_ADHESION[conditions.rail]
         whole.snowing = conditions.rail == "snow"
         whole.shoe_friction = conditions.shoe_friction
+        whole.build_up_time = conditions.build_up_time
         whole.graduated_release = consist.passenger
         whole.wheel_creep = 1.0
         cars = consist.car_indexes or [0, len(consist.vehicles) - 1]
@@ -128,7 +129,8 @@ class Train:
             and drive.equalizing_pa < self.conditions.regulating_psi * PA_PER_PSI
         ):
             bodies["knuckle_n"] = np.inf
-            self.run(_AIR_SETTLES_S + self.consist.length_ft / _AIR_SETTLES_FPS)
+            settles_s = _AIR_SETTLES_S + self.consist.length_ft / _AIR_SETTLES_FPS
+            self.run(settles_s * self.conditions.build_up_time)
             bodies[:] = before
         lead = self.units["group"] == 0
         notches = np.where(

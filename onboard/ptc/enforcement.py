@@ -129,7 +129,7 @@ class Enforcement:
                 self._warn(now_s, target, over_ft, guess_s)
 
     def _watch(self, penalty_in_s: float) -> None:
-        """Wait while the service brake may still do, and no longer than an emergency surely will."""
+        """Wait while service braking may still do, and no longer than an emergency surely will."""
         if missed := self._missed(penalty_in_s, NEVER_S):
             too_late = self._missed(penalty_in_s, penalty_in_s + REVIEW_EVERY_S)
             if target := next((each for each in missed if each in too_late), None):

@@ -72,7 +72,7 @@ def run_study(
                     bar.advance()
 
                 began_s = time.perf_counter()
-                work_through(study, map(int, left), executor, count, finished)
+                work_through(study, left.tolist(), executor, count, finished)
                 wall_s = time.perf_counter() - began_s
         except (KeyboardInterrupt, BrokenExecutor):
             kept = len(journal.results(runs))

@@ -1,15 +1,26 @@
 """How a train, its line and its sensors differ from what the onboard is told."""
 
 import math
+from typing import Annotated, Literal
 
 from pydantic import Field
 
 from hal.files.toml_model import Table
 
 
-class Truth(Table):
-    shoe_friction: float = Field(default=1, ge=0.1, le=2)  # these three multiply the nominal
-    weight: float = Field(default=1, ge=0.5, le=2)
+class Build(Table):
+    """How a kind of train is made, where sources differ."""
+
+    shoe_friction: float = Field(default=1, ge=0.1, le=2)  # a multiple of the nominal
+    braking_ratio: list[Annotated[float, Field(ge=0.02, le=0.2)]] | None = Field(
+        default=None, min_length=2, max_length=2
+    )
+    rolling_formula: Literal["davis", "benchmark"] = "davis"
+    build_up_time: float = Field(default=1, ge=1, le=3)
+
+
+class Truth(Build):
+    weight: float = Field(default=1, ge=0.5, le=2)  # these two multiply the nominal
     rolling_resistance: float = Field(default=1, ge=0, le=5)
     grade_error_percent: float = Field(default=0, ge=-1, le=1)
     position_error_ft: float | None = Field(default=None, ge=-250, le=250)  # absent: it wanders

@@ -67,6 +67,8 @@ def cells_of(matrix: Matrix) -> tuple[list[Cell], list[tuple[Cell, str]]]:
             )
             judged[capped] = judged.get(capped) or _judge(consist, cell.approach_percent, capped)
             held_mph, why = judged[capped]
+            if matrix.limits_mph and not matrix.limits_below(held_mph):
+                why = why or "it is too slow for any of the limits"
             if why:
                 left_out.append((cell, why))
             else:

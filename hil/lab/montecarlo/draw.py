@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hil.files.consists.consist import Consist, Vehicle
-from hil.files.scenario.truth import Truth
+from hil.files.scenario.truth import Build, Truth
 from hil.lab.montecarlo.cells import Cell, marshalled
 from hil.lab.montecarlo.matrix import Matrix, Spread
 from hil.train.conditions import Conditions
@@ -27,6 +27,7 @@ class Draw:
     conditions: Conditions
     truth: Truth
     grades: list[Stretch]
+    target_mph: float
 
 
 def draw(matrix: Matrix, cells: Sequence[Cell], seed: int, number: int) -> Draw:
@@ -44,6 +45,12 @@ def draw(matrix: Matrix, cells: Sequence[Cell], seed: int, number: int) -> Draw:
     for car in hidden[: 1 if cell.cars <= _SMALL_TRAIN_CARS else None]:
         cars[car] = replace(cars[car], cut_out=True)
     truth = _truth(spread, random)
+    # Drawn apart, so that a run has the same cars and errors whichever of these a matrix has.
+    choices = np.random.default_rng([seed, number, 1])
+    if matrix.stranger:
+        truth = _built_as(matrix.stranger[choices.integers(len(matrix.stranger))], truth)
+    limits_mph = matrix.limits_below(cell.mph)
+    target_mph = float(choices.choice(limits_mph)) if limits_mph else 0.0
     conditions = Conditions(
         seed=int(random.integers(2**31)),
         speed_mph=-cell.mph if matrix.shove else cell.mph,
@@ -52,9 +59,19 @@ def draw(matrix: Matrix, cells: Sequence[Cell], seed: int, number: int) -> Draw:
         shoe_friction=truth.shoe_friction,
         weight=truth.weight,
         rolling_resistance=truth.rolling_resistance,
+        braking_ratio=truth.braking_ratio,
+        rolling_formula=truth.rolling_formula,
+        build_up_time=truth.build_up_time,
     )
     grades = _grades(cell, matrix, reported.length_ft, random.uniform(0.1, 0.9))
-    return Draw(cell, cell_number, reported, marshalled(matrix, cars), conditions, truth, grades)
+    consist = marshalled(matrix, cars)
+    return Draw(cell, cell_number, reported, consist, conditions, truth, grades, target_mph)
+
+
+def _built_as(stranger: Build, truth: Truth) -> Truth:
+    """The spread of friction lies about the stranger's own mean."""
+    friction = min(max(round(stranger.shoe_friction * truth.shoe_friction, 4), 0.1), 2.0)
+    return truth.model_copy(update=stranger.model_dump() | {"shoe_friction": friction})
 
 
 def _truth(spread: Spread, random: np.random.Generator) -> Truth:

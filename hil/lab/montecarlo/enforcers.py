@@ -25,7 +25,7 @@ from onboard.units import FPS_PER_MPH, FT_PER_MILE
 class Enforcer(Protocol):
     def observe(self, now_s: float, dt_s: float, sensed: Sensed) -> None: ...
     def stopping_ft(self) -> float: ...
-    def decide(self, now_s: float, target_mp: float) -> tuple[float, bool]:
+    def decide(self, now_s: float, target: Target) -> tuple[float, bool]:
         """When the penalty is due, and whether an emergency goes with it."""
 
 
@@ -45,9 +45,9 @@ class Onboard:
     def stopping_ft(self) -> float:
         return self._enforcement.stopping_ft()
 
-    def decide(self, now_s: float, target_mp: float) -> tuple[float, bool]:
+    def decide(self, now_s: float, target: Target) -> tuple[float, bool]:
         enforcement = self._enforcement
-        enforcement.review(now_s, [Target(target_mp, 0, "stop")], 1)
+        enforcement.review(now_s, [target], 1)
         if enforcement.penalty:
             return now_s, enforcement.emergency
         return enforcement.due_s, enforcement.emergency_in_ft is not None
@@ -89,9 +89,9 @@ class Guest:
             raise ValueError("stopping_ft returned nan")
         return self._stopping_ft
 
-    def decide(self, now_s: float, target_mp: float) -> tuple[float, bool]:
+    def decide(self, now_s: float, target: Target) -> tuple[float, bool]:
         target_ft, speed_fps = (
-            target_mp * FT_PER_MILE - self._sensed.place_ft,
+            target.mp * FT_PER_MILE - self._sensed.place_ft,
             self._sensed.speed_fps,
         )
         if self._sensed.penalty:

@@ -8,7 +8,7 @@ from hal.files.bad_input import BadInput
 from hil.files.consists.consist import Consist
 from hil.lab.montecarlo.draw import LINE_TO_MP, START_MP, Draw
 from hil.lab.montecarlo.study import Study
-from hil.lab.montecarlo.trial import GIVE_UP_S, RELEASED_FROM_PSI, Outcome
+from hil.lab.montecarlo.trial import GIVE_UP_S, LIMIT_MARGIN_MPH, RELEASED_FROM_PSI, Outcome
 from onboard.units import FT_PER_MILE
 
 
@@ -48,8 +48,13 @@ def _territory(drawn: Draw, outcome: Outcome) -> dict[str, object]:
         "grade": [
             dict(zip(("from_mp", "to_mp", "percent"), each, strict=True)) for each in drawn.grades
         ],
-        "signal": [{"id": "T", "mp": outcome.target_mp, "direction": "increasing"}],
-    }
+    } | _target(drawn.target_mph, outcome.target_mp)
+
+
+def _target(mph: float, mp: float) -> dict[str, object]:
+    if mph:
+        return {"speed": [{"from_mp": mp, "to_mp": LINE_TO_MP, "mph": mph}]}
+    return {"signal": [{"id": "T", "mp": mp, "direction": "increasing"}]}
 
 
 def _scenario(study: Study, name: str, drawn: Draw, outcome: Outcome) -> dict[str, object]:
@@ -63,11 +68,16 @@ def _scenario(study: Study, name: str, drawn: Draw, outcome: Outcome) -> dict[st
     ]
     if matrix.released_s_ago:
         steps.append({"at_s": 1, "set": {"automatic": "release"}})
-    steps.append({"at_s": outcome.target_set_s, "signal": {"id": "T", "aspect": "stop"}})
+    never = f"{'rear' if matrix.shove else 'head'}_mp > {outcome.target_mp}"
+    if drawn.target_mph:
+        never += f" and speed_mph > {drawn.target_mph + LIMIT_MARGIN_MPH:g}"
+    else:
+        steps.append({"at_s": outcome.target_set_s, "signal": {"id": "T", "aspect": "stop"}})
+    did = "slowed" if drawn.target_mph else "stopped"
     return {
         "format": 1,
         "title": f"Seed {study.seed}, {name}: {cell.cars} {cell.train.name} cars, {cell.mph:g} mph",
-        "briefing": f"Without the wires it stopped {outcome.short_ft:,.0f} ft short.",
+        "briefing": f"Without the wires it {did} {outcome.short_ft:,.0f} ft short.",
         "territory": f"{name}-line.toml",
         "consist": f"{name}-consist.csv",
         "seed": outcome.conditions.seed,
@@ -84,5 +94,5 @@ def _scenario(study: Study, name: str, drawn: Draw, outcome: Outcome) -> dict[st
         "truth": drawn.truth.model_dump(exclude_none=True),
         "office": {"consist": f"{name}-reported.csv"},
         "step": steps,
-        "expect": [{"never": f"{'rear' if matrix.shove else 'head'}_mp > {outcome.target_mp}"}],
+        "expect": [{"never": never}],
     }

@@ -8,6 +8,9 @@ from pydantic import Field, PlainValidator, model_validator
 from hal.files.bad_input import quoted, suggestion
 from hal.files.toml_model import Document, Mistake, Name, Prose, Table, load
 from hil.files.consists.equipment import CarKind, LocomotiveKind, kinds
+from hil.files.scenario.truth import Build
+
+LEAST_SLOWING_MPH = 10.0  # so that a train starts outside the margin of its limit
 
 Grade = float | Literal["crest", "sag"]
 
@@ -67,6 +70,11 @@ class Matrix(Document):
     released_s_ago: float | None = Field(default=None, ge=15, le=600)
     reported_cut_out: float = Field(default=0, ge=0, le=0.5)
     shove: bool = False
+    stranger: list[Build] = Field(default=[], max_length=20)
+    limits_mph: list[Annotated[float, Field(ge=5, le=100)]] = Field(default=[], max_length=20)
+
+    def limits_below(self, mph: float) -> list[float]:
+        return [each for each in self.limits_mph if each <= mph - LEAST_SLOWING_MPH]
 
     @model_validator(mode="after")
     def _has_a_locomotive(self) -> Self:

@@ -1,6 +1,7 @@
 """A study: a matrix, a seed and a predictor. Any worker gives the same result for any run."""
 
 import hashlib
+from collections.abc import Iterable
 from functools import lru_cache
 from importlib.metadata import version
 from typing import NamedTuple
@@ -72,3 +73,6 @@ class Study(NamedTuple):
         drawn, outcome = self.trial(number)
         feet = round(outcome.short_ft, 1), round(outcome.run_ft, 1)
         return Result(number, drawn.cell_number, *feet, outcome.emergency)
+
+    def results(self, numbers: Iterable[int]) -> list[Result]:
+        return [self.result(number) for number in numbers]

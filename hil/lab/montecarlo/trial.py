@@ -1,4 +1,4 @@
-"""One run: a train holds its speed toward a stop target, and nobody brakes but the enforcer."""
+"""One run: a train holds its speed toward a target, and nobody brakes but the enforcer."""
 
 from dataclasses import replace
 from math import ceil
@@ -13,6 +13,7 @@ from hil.train.conditions import Conditions
 from hil.train.holding import Hold, hold_for, take_hold
 from hil.train.train import CYCLE_S, Train
 from onboard.process import CYCLES_PER_S
+from onboard.ptc.targets import Target
 from onboard.rules.profile import rules_of
 from onboard.track.profile import Profile
 from onboard.units import FT_PER_MILE
@@ -20,6 +21,7 @@ from onboard.units import FT_PER_MILE
 FURTHEST_TARGET_FT = 7 * FT_PER_MILE
 GIVE_UP_S = 1500
 POWER_KNOCKDOWN_S = rules_of("csx").power_knockdown_s
+LIMIT_MARGIN_MPH = rules_of("csx").overspeed_penalty_mph
 RELEASED_FROM_PSI = 12.0
 EARLIER_MP, EARLIER_MPH, EARLIER_AGO_S = 5.0, 40.0, 1800
 HELD_FOR_S = 300
@@ -64,7 +66,9 @@ def run_trial(matrix: Matrix, drawn: Draw, make: Maker) -> Outcome:
     else:
         take_hold(train, hold, trial.sign)
     target_mp, set_s = trial.approach_and_stop()
-    short_ft = target_mp * FT_PER_MILE - trial.furthest_ft
+    short_ft = target_mp * FT_PER_MILE - (
+        trial.slowed_ft if drawn.target_mph else trial.furthest_ft
+    )
     run_ft = trial.furthest_ft - START_MP * FT_PER_MILE
     return Outcome(
         short_ft, trial.emergency, run_ft, target_mp, set_s, hold, trial.throttles, train.conditions
@@ -96,7 +100,8 @@ class _Trial:
         self._now_s = self.since_s = self._vented_s = 0
         self.emergency, self.hold = False, Hold()
         self.throttles: list[tuple[int, int]] = []
-        self.furthest_ft = direct.leading_ft(train, shoving)
+        self._target_mph = drawn.target_mph
+        self.furthest_ft = self.slowed_ft = direct.leading_ft(train, shoving)
 
     def watch(self, seconds: int) -> None:
         for _ in range(seconds):
@@ -122,10 +127,10 @@ class _Trial:
         target_mp = round((direct.leading_ft(train, self._shoving) + room_ft) / FT_PER_MILE, 5)
         set_s = self._now_s
         for _ in range(GIVE_UP_S):
-            cycles = CYCLES_PER_S
+            cycles, was_ft, was_mph = CYCLES_PER_S, self.furthest_ft, abs(train.gauges.speed_mph)
             self._hold_speed()
             if not self.emergency:
-                cycles -= self._enforce(target_mp)
+                cycles -= self._enforce(Target(target_mp, self._target_mph, "target"))
             if (
                 train.gauges.venting
             ):  # a broken knuckle; the onboard joins in, and knocks power down
@@ -134,10 +139,20 @@ class _Trial:
             train.advance(cycles)
             self.furthest_ft = max(self.furthest_ft, direct.leading_ft(train, self._shoving))
             read = train.gauges
+            self._note_slowing(was_ft, was_mph)
             if max(self.sign * read.speed_mph, self.sign * read.rear_mph) < 0.02:
                 break
             self.observe()
         return target_mp, set_s
+
+    def _note_slowing(self, was_ft: float, was_mph: float) -> None:
+        """Keep the last place at which the train was above the margin of its limit."""
+        most_mph, mph = self._target_mph + LIMIT_MARGIN_MPH, abs(self._train.gauges.speed_mph)
+        if mph > most_mph:
+            self.slowed_ft = self.furthest_ft
+        elif was_mph > most_mph:
+            share = (was_mph - most_mph) / (was_mph - mph)
+            self.slowed_ft = was_ft + share * (self.furthest_ft - was_ft)
 
     def _hold_speed(self) -> None:
         train, drive = self._train, self._train.drive
@@ -158,9 +173,9 @@ class _Trial:
         self.since_s = 1
         return sensed.speed_fps
 
-    def _enforce(self, target_mp: float) -> int:
+    def _enforce(self, target: Target) -> int:
         """Apply the brakes if they fall due this second. Returns the cycles run up to then."""
-        due_s, emergency = self._enforcer.decide(self._now_s, target_mp)
+        due_s, emergency = self._enforcer.decide(self._now_s, target)
         if due_s - self._now_s >= 1:
             return 0
         cycles = ceil((due_s - self._now_s) / CYCLE_S)

@@ -4,7 +4,7 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import (
     FIRST_COMPLETED,
     BrokenExecutor,
@@ -20,7 +20,8 @@ from itertools import islice
 from hal.files.bad_input import BadInput
 from hil.lab.montecarlo.study import Result, Study
 
-_QUEUED_PER_WORKER = 4
+_QUEUED_PER_WORKER = 3
+_LARGEST_BATCH = 25  # under a second's work, which is what an interruption waits for or loses
 _CONNECT_S = 10
 
 
@@ -69,24 +70,36 @@ def dask_workers(address: str) -> Iterator[tuple[Executor, int]]:
 
 def work_through(
     study: Study,
-    numbers: Iterable[int],
+    numbers: Sequence[int],
     executor: Executor,
     workers: int,
     finished: Callable[[Result], None],
 ) -> None:
-    """Only a few runs are in hand at once, so memory does not grow with their number."""
-    waiting = iter(numbers)
-    in_hand: set[Future[Result]] = set()
+    """Runs go out in batches, since Dask takes longer to hand over a task than one run takes."""
+    most_in_hand = workers * _QUEUED_PER_WORKER
+    waiting = _batches(numbers, most_in_hand)
+    in_hand: set[Future[list[Result]]] = set()
     try:
         while True:
-            room = workers * _QUEUED_PER_WORKER - len(in_hand)
-            in_hand |= {executor.submit(study.result, number) for number in islice(waiting, room)}
+            batches = islice(waiting, most_in_hand - len(in_hand))
+            in_hand |= {executor.submit(study.results, batch) for batch in batches}
             if not in_hand:
                 return
             for future in wait(in_hand, return_when=FIRST_COMPLETED).done:
-                finished(future.result())
                 in_hand.remove(future)
+                for result in future.result():
+                    finished(result)
     finally:
         for future in in_hand:
             if not future.cancel() and future.done() and future.exception() is None:
-                finished(future.result())
+                for result in future.result():
+                    finished(result)
+
+
+def _batches(numbers: Sequence[int], most_in_hand: int) -> Iterator[Sequence[int]]:
+    """They shrink toward the end, so that the workers finish together."""
+    start = 0
+    while left := len(numbers) - start:
+        size = min(max(left // most_in_hand, 1), _LARGEST_BATCH)
+        yield numbers[start : start + size]
+        start += size
