@@ -21,6 +21,16 @@ CHARGED_WITHIN_PSI, CHARGED_CFM = 15.0, 60.0  # CSX 5202
 LONGEST_RECHARGE_S = 1200.0
 STEEP_RECHARGE_S = 600.0
 STALLED_AFTER_S = 180
+MOTORS_COOL_S = 1200.0  # CSX 5404 B
+# The rest of those for starting on a climb are ours.
+TAKE_THE_WEIGHT_S = 90  # time to reach notch 8, and to set the remotes
+HAND_BRAKES_OFF_PER_S = 2  # slowly enough that each car's slack runs out alone
+MOVING_OFF_MPH = 0.7  # more than a locomotive shows as it takes up slack
+HEAVIER_PER_STALL = 0.25  # how much more than its paperwork a train is then taken to need
+CRAWLING_MPH = 3.0
+PROGRESS_EVERY_S = 40.0
+LEAST_GAIN_MPH = 0.03  # in that time; less is a stall
+TRY_AGAIN_AFTER_S = 1800.0  # when it has stalled twice, though the paperwork says it should go
 HORN_S = 19.0
 WORTH_MOVING_FT = 1400.0
 PULL_UP_FT = 470.0  # near enough to verify a switch
@@ -34,11 +44,14 @@ class Engineer:
         self._stand, self._surroundings, self._estimate = (
             stand,
             surroundings,
-            TrainEstimate(paperwork),
+            TrainEstimate(paperwork, surroundings.rail),
         )
         self._handles = Handles(stand, self._estimate)
         self._procedure = Procedure(self._drive)
         self._dynamic_lost = self._recovering = self._cleared = self._hand_brakes = False
+        self._stalls = 0  # since it last got away
+        self._rest_until_s = 0.0
+        self._labouring_from: tuple[float, float] | None = None  # the time, and the speed
 
     def step(self, view: CabView, needs_ptc: bool) -> None:
         """Called each second."""
@@ -52,12 +65,16 @@ class Engineer:
         effort_klb = running.total_effort_klb(view)
         estimate.learn(view.speed_mph, self.plan.grade, effort_klb, self._handles.working_psi)
         estimate.watch_load_meter(view.speed_mph, view.stand.dynamic, effort_klb)
+        meter, notch = view.locomotive, view.stand.throttle
+        if meter and notch and self._handles.load_settled and not meter.wheel_slip:
+            estimate.power.watch_load_meter(view.speed_mph, notch, meter.effort_klb)
         reach_mp = view.head_mp + sign * view.speed_mph * FPS_PER_MPH * HORN_S / FT_PER_MILE
         crossings = view.database.crossings.between(view.head_mp, reach_mp)
         self._stand.set(horn=any(each.kind == "road" and not each.quiet for each in crossings))
         if view.application and not self._recovering:
             self._procedure, self._recovering = Procedure(self._recover), True
         self._procedure.advance()
+        running.sand(view, estimate, self._handles)
 
     @property
     def _stopped(self) -> bool:
@@ -67,21 +84,32 @@ class Engineer:
     def _may_go(self) -> bool:
         stop = self.view.ahead.outlook.stop if self.view.ahead else None
         unasked = stop is not None and stop.ask == "switch" and not self.view.page.switch
-        return self._cleared and self.plan.stop_in_ft > (PULL_UP_FT if unasked else WORTH_MOVING_FT)
+        room = self.plan.stop_in_ft > (PULL_UP_FT if unasked else WORTH_MOVING_FT)
+        rested = self.view.now_s >= self._rest_until_s
+        return self._cleared and room and rested and self._can_start
+
+    @property
+    def _can_start(self) -> bool:
+        return self._estimate.ceiling(self.plan.grade, 0).lifts
+
+    @property
+    def _needs_hand_brakes(self) -> bool:
+        return GRAVITY_FPS2 * abs(self.plan.grade) > self._estimate.independent_fps2
 
     def _drive(self) -> Step:
         depart = self._stand_still, self._release_standing, self._start
-        return depart if self._stopped else None, self._run, self._stop, self._drive
+        return depart if self._stopped else self._run, self._stop, self._drive
 
     def _stand_still(self) -> Step:
         def hold() -> None:
             self._stand.set(reverser="neutral")
             if self._cleared and self._estimate.cars:  # the departure test needs a charged pipe
                 self._handles.reduce_to(HOLDING_PSI)
-            if not self._stopped:
+            if not self._stopped or (self.plan.grade > 0 and self._needs_hand_brakes):
                 self._secure(True)
 
-        self._stand.set(throttle=0, dynamic=0, independent=1, sand=False)
+        self._handles.idle()
+        self._stand.set(dynamic=0, independent=1)
         return (
             until(lambda: self._may_go, (hold, SECOND)),
             lambda: self._stand.set(reverser="forward"),
@@ -95,7 +123,7 @@ class Engineer:
     def _release_standing(self) -> Step:
         """On a grade that the locomotives cannot hold, recharge on hand brakes (CSX 5559 A.6)."""
         handles, estimate = self._handles, self._estimate
-        if GRAVITY_FPS2 * abs(self.plan.grade) > estimate.independent_fps2:
+        if self._needs_hand_brakes:
             self._secure(True)
         release = (
             lambda: handles.reduce_to(handles.full_service_psi),
@@ -133,9 +161,6 @@ class Engineer:
         return (
             partial(self._set_air_for_the_descent, holding_fps2),
             partial(self._take_the_weight, holding_fps2),
-            lambda: self._secure(False),
-            lambda: self._stand.set(independent=0),
-            partial(self._ease_away, holding_fps2),
         )
 
     def _set_air_for_the_descent(self, holding_fps2: float) -> Step:
@@ -156,26 +181,77 @@ class Engineer:
 
     def _take_the_weight(self, holding_fps2: float) -> Step:
         """Before letting go (CSX 5651)."""
-        estimate = self._estimate
+        estimate, handles, climb = self._estimate, self._handles, self.plan.grade > 0
+        needed_fps2 = holding_fps2 * (1 + HEAVIER_PER_STALL * self._stalls * climb)
 
         def taken() -> bool:
-            return (
-                running.total_effort_klb(self.view) * estimate.fps2_per_klb >= holding_fps2 - 0.04
-            )
+            effort_fps2 = running.total_effort_klb(self.view) * estimate.fps2_per_klb
+            most = estimate.ceiling(self.plan.grade, 0).notch
+            no_more = self.view.stand.throttle >= most and handles.load_settled
+            return effort_fps2 >= (holding_fps2 if no_more else needed_fps2) - 0.04
 
         def pull() -> None:
-            running.pull(self.view, holding_fps2 + 0.1, estimate, self._handles)
+            running.pull(self.view, self.plan, needed_fps2 + 0.1, estimate, handles)
 
-        return until(taken, (pull, SECOND), most_s=60)
+        def let_go() -> Step:
+            if not taken():
+                return self._stall
+            return (
+                partial(self._stretch, estimate.cars) if self._hand_brakes and climb else None,
+                lambda: self._secure(False),
+                lambda: self._stand.set(independent=0),
+                partial(self._ease_away, needed_fps2),
+            )
+
+        return until(taken, (pull, SECOND), most_s=TAKE_THE_WEIGHT_S), let_go
+
+    def _stretch(self, cars_left: int) -> Step:
+        """Let go all at once, the cars would run back together and snatch at the head end."""
+        if cars_left <= 0 or self.view.speed_mph > MOVING_OFF_MPH:
+            return None
+        self._surroundings.leave_hand_brakes(cars_left)
+        return SECOND, partial(self._stretch, cars_left - HAND_BRAKES_OFF_PER_S)
+
+    def _stall(self) -> None:
+        """Has the train held where it is, to try again with more power."""
+        self._stalls += 1
+        self._labouring_from, self._estimate.power.too_little_klb = None, 0.0
+        self._rest_until_s = self.view.now_s + (TRY_AGAIN_AFTER_S if self._stalls > 1 else 0)
+        if self.plan.grade > 0:
+            self._secure(True)
+
+    def _stalled(self) -> bool:
+        """Called each second. Crawling at the ceiling raises it, if it can be raised."""
+        estimate, view, handles = self._estimate, self.view, self._handles
+        if self._rolling_back():
+            return True
+        if view.speed_mph > 2 * CRAWLING_MPH:
+            self._stalls, estimate.power.too_little_klb = 0, 0.0
+        now_s, notch = view.now_s, view.stand.throttle
+        crawling = view.speed_mph < CRAWLING_MPH and notch and not handles.reduction_psi
+        if not crawling or notch < estimate.ceiling(self.plan.grade, view.speed_mph).notch:
+            self._labouring_from = None
+            return False
+        self._labouring_from = self._labouring_from or (now_s, view.speed_mph)
+        from_s, from_mph = self._labouring_from
+        if now_s - from_s < PROGRESS_EVERY_S:
+            return False
+        self._labouring_from = None
+        if view.speed_mph - from_mph >= LEAST_GAIN_MPH:
+            return False
+        estimate.power.too_little_klb = estimate.power.efforts_klb(0, handles.remote_offset)[notch]
+        return not self._can_start
 
     def _ease_away(self, holding_fps2: float, tried_s: int = 0, run_ft: float = 0.0) -> Step:
         handles, estimate, speed_mph = self._handles, self._estimate, self.view.speed_mph
         under_way = run_ft > 10 + 0.4 * estimate.cars or speed_mph > 2 * STARTING_MPH
+        if self._stalled() or (tried_s >= STALLED_AFTER_S and self._stopped):
+            return self._stall
         if under_way or tried_s >= STALLED_AFTER_S:
-            return None
+            return self._run
         spare_fps2 = 0.05 * (STARTING_MPH - 0.7 - speed_mph) + 0.003 * tried_s * (speed_mph < 1)
         effort_fps2 = holding_fps2 + estimate.air_fps2(handles.reduction_psi) + spare_fps2
-        running.pull(self.view, effort_fps2, estimate, handles)
+        running.pull(self.view, self.plan, effort_fps2, estimate, handles)
         run_ft += speed_mph * FPS_PER_MPH
         return SECOND, partial(self._ease_away, holding_fps2, tried_s + 1, run_ft)
 
@@ -185,8 +261,15 @@ class Engineer:
 
     def _keep_to_the_plan(self) -> Step:
         near = self.plan.stop_in_ft < STOP_SHORT_FT + 40 * self.view.speed_mph
-        if self._stopped or self._rolling_back() or (near and self.view.speed_mph < 4):
+        if near and self.view.speed_mph < 4:
             return None
+        pulling = self.view.stand.throttle and not self._handles.reduction_psi
+        if self._stalled() or (self._stopped and pulling):
+            return self._stall
+        if self._stopped:
+            return None
+        if self.view.locomotive and self.view.locomotive.motors_hot:
+            return self._stop, self._cool_the_motors
         if (
             self._estimate.dynamic_share < 0.3
             and self.plan.grade <= -0.01
@@ -198,16 +281,22 @@ class Engineer:
         running.run(self.view, self.plan, self._estimate, self._handles)
         return SECOND, self._keep_to_the_plan
 
+    def _cool_the_motors(self) -> None:
+        self._rest_until_s = self.view.now_s + MOTORS_COOL_S
+
     def _rolling_back(self) -> bool:
         return self.view.locomotive is not None and self.view.locomotive.speed_mph < -0.3
 
     def _stop(self, still_s: int = 0) -> Step:
         """A continuous reduction, with the independent taking over from the dynamic (CSX 5555)."""
-        if still_s >= 3:
+        if still_s >= 3 and not self._stand.controls.throttle:
             return None
         if self._estimate.cars:
             self._handles.reduce_by(1)
         self._handles.throttle_toward(0)
+        stops_now = self.view.speed_mph * FPS_PER_MPH < GRAVITY_FPS2 * self.plan.grade
+        if self.plan.grade > 0 and self._needs_hand_brakes and (stops_now or self._rolling_back()):
+            self._secure(True)  # the air may not yet hold it
         creeping = self.view.speed_mph < 1.5 or not self._estimate.cars
         self._stand.set(independent=min(1.0, self._stand.controls.independent + 0.1 * creeping))
         return SECOND, partial(self._stop, still_s + 1 if self._stopped else 0)
@@ -217,7 +306,7 @@ class Engineer:
         resets_in = "lap" if self._stand.switches.valve_type == "24RL" else "suppression"
 
         def reset() -> None:
-            self._stand.set(throttle=0)
+            self._handles.idle()
             if self._stopped:
                 self._stand.set(dynamic=0, independent=1)
             ready = self.view.recovery.endswith("RELEASE")

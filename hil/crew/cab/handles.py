@@ -1,6 +1,7 @@
 """Moves the handles at the pace that the rules ask for."""
 
 from hil.crew.cab.controls import Stand
+from hil.crew.cab.power import remote_notch
 from hil.crew.cab.train_estimate import TrainEstimate
 from onboard.brakes.automatic import full_service_psi
 from onboard.view import CabView
@@ -8,6 +9,7 @@ from onboard.view import CabView
 NOTCH_UP_S, NOTCH_DOWN_S = 4.0, 2.0  # CSX 5504 A
 IDLE_BEFORE_DYNAMIC_S = 10.0  # CSX 5553 A
 SLACK_BUNCHES_S = 8.0
+LOAD_SETTLES_S = 3.0  # after a change of notch; ours
 DYNAMIC_NOTCH_PER_S = 0.4
 BAIL_S_PER_UNIT = 4.0  # CSX 5505 B
 FIRST_REDUCTION_PSI = 7.0  # CSX 5505 C
@@ -22,6 +24,8 @@ class Handles:
         self.quiet_s = 0.0  # since the exhaust stopped
         self.reduction_psi = self._last_reduction_psi = 0.0
         self._least_flow_cfm = self._flow_cfm = 60.0
+        self.remote_offset = 0  # in notches above the head end
+        self._fenced = False
         self._er_psi = self._undercharge_psi = 0.0
 
     @property
@@ -39,6 +43,10 @@ class Handles:
             bool(self.stand.controls.dynamic)
             and self.now_s - self._dynamic_from_s >= SLACK_BUNCHES_S
         )
+
+    @property
+    def load_settled(self) -> bool:
+        return self.now_s - self._notched_s >= LOAD_SETTLES_S
 
     @property
     def full_service_psi(self) -> float:
@@ -86,6 +94,14 @@ class Handles:
         elif notch < controls.throttle and self.now_s - self._notched_s >= NOTCH_DOWN_S:
             self._notch(controls.throttle - 1)
 
+    def remotes_toward(self, offset: int) -> None:
+        if offset != self.remote_offset and self.now_s - self._notched_s >= NOTCH_UP_S:
+            self.remote_offset += 1 if offset > self.remote_offset else -1
+            self._notch(self.stand.controls.throttle)
+
+    def idle(self) -> None:
+        self._set_throttle(0)
+
     def dynamic_toward(self, notch: float) -> None:
         controls = self.stand.controls
         if controls.throttle:
@@ -124,4 +140,11 @@ class Handles:
 
     def _notch(self, notch: int) -> None:
         self._notched_s = self.now_s
+        self._set_throttle(notch)
+
+    def _set_throttle(self, notch: int) -> None:
+        if self.remote_offset or self._fenced:
+            self._fenced = bool(notch and self.remote_offset)
+            remote = remote_notch(notch, self.remote_offset) * self._fenced
+            self.stand.set(fence=self._fenced, remote_throttle=remote)
         self.stand.set(throttle=notch)

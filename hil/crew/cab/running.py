@@ -3,6 +3,7 @@
 from hil.crew.cab.handles import Handles
 from hil.crew.cab.plan import Plan
 from hil.crew.cab.train_estimate import TrainEstimate
+from hil.train.traction import POWER_CURVE
 from onboard.units import FPS_PER_MPH, FT_PER_MILE
 from onboard.view import CabView
 
@@ -11,6 +12,11 @@ RELEASE_AFTER_PSI = 10.0  # CSX 5554 A
 RELEASED_ABOVE_MPH = 10.0
 STRETCH_BRAKING_NOTCH = 4  # CP 17.0
 GENTLE_DYNAMIC_NOTCH = 4.0  # CSX 5505 D, 5558
+CLIMBING_FPS2 = 0.1  # the drag of about 0.2%; ours
+MOST_ERROR_FPS2 = 0.25  # on a climb, the most error left for want of a finer notch; ours
+NEAR_STALL_MPH = 3.0  # ours
+NOTCH_REGAINED_S = 10.0  # from giving one up until it pulls again, at the pace of CSX 5504 A
+SAND_UP_TO_MPH = 15.0  # after a slip; the examiner's limit for CSX 5503
 _MARGIN_FPS2 = 0.025
 
 
@@ -45,32 +51,58 @@ def run(view: CabView, plan: Plan, estimate: TrainEstimate, handles: Handles) ->
     if dynamic_fps2 > 0 and (retarding or least_notch):
         handles.dynamic_toward(min(max(8 * -effort_fps2 / dynamic_fps2, least_notch), most_notch))
     else:
-        pull(view, effort_fps2, estimate, handles)
+        pull(view, plan, effort_fps2, estimate, handles)
 
 
-def pull(view: CabView, effort_fps2: float, estimate: TrainEstimate, handles: Handles) -> None:
-    notch, meter = handles.stand.controls.throttle, view.locomotive
+def pull(
+    view: CabView, plan: Plan, effort_fps2: float, estimate: TrainEstimate, handles: Handles
+) -> None:
+    notch, meter, speed_mph = handles.stand.controls.throttle, view.locomotive, view.speed_mph
     if meter is None:
         return
-    have_fps2 = max(total_effort_klb(view), 0.0) * estimate.fps2_per_klb
-    next_gain = (1 + 1 / max(notch, 1)) ** (1.45 if view.speed_mph > 4 else 1.0)
-    step_fps2 = have_fps2 * (next_gain - 1) if notch else 2 * _MARGIN_FPS2
-    releasing = handles.now_s - handles.released_s < estimate.release_s and view.speed_mph > 2
-    most = STRETCH_BRAKING_NOTCH if handles.reduction_psi else notch if releasing else 8
-    straining = meter.effort_klb > estimate.most_effort_klb or (
-        meter.wheel_slip and handles.stand.controls.sand
-    )
-    if meter.wheel_slip or view.speed_mph > 15 or not notch:
-        handles.stand.set(sand=meter.wheel_slip)  # CSX 5503
-    if straining or notch > most or have_fps2 > effort_fps2 + 0.5 * step_fps2 or effort_fps2 <= 0:
+    if effort_fps2 <= 0:
         handles.throttle_toward(max(notch - 1, 0))
-    elif (
-        effort_fps2 > have_fps2 + 0.7 * step_fps2
-        and meter.effort_klb * next_gain < estimate.most_effort_klb
-    ):
+        return
+    have_fps2 = max(total_effort_klb(view), 0.0) * estimate.fps2_per_klb
+    next_gain = (1 + 1 / max(notch, 1)) ** (POWER_CURVE if speed_mph > 4 else 1.0)
+    step_fps2 = have_fps2 * (next_gain - 1) if notch else 2 * _MARGIN_FPS2
+    ceiling = estimate.ceiling(plan.grade, speed_mph)
+    releasing = handles.now_s - handles.released_s < estimate.release_s and speed_mph > 2
+    most = STRETCH_BRAKING_NOTCH if handles.reduction_psi else notch if releasing else 8
+    most = min(most, ceiling.notch)
+    too_much, shortfall_fps2 = have_fps2 > effort_fps2 + 0.5 * step_fps2, 0.7 * step_fps2
+    if (drag_fps2 := estimate.drag_fps2(plan.grade, speed_mph)) > CLIMBING_FPS2:
+        if plan.wanted_fps2 < 0 and have_fps2 > effort_fps2 + MOST_ERROR_FPS2:
+            too_much = True
+        if too_much and speed_mph < NEAR_STALL_MPH:  # keep a notch without which it would roll back
+            less_klb = estimate.power.efforts_klb(speed_mph, handles.remote_offset)[
+                max(notch - 1, 0)
+            ]
+            lost_fps = (drag_fps2 - less_klb * estimate.fps2_per_klb) * NOTCH_REGAINED_S
+            too_much = lost_fps < speed_mph * FPS_PER_MPH
+        shortfall_fps2 = min(shortfall_fps2, MOST_ERROR_FPS2)
+        if speed_mph < 1 and have_fps2 < drag_fps2 + _MARGIN_FPS2:
+            shortfall_fps2 = 0.0
+    if (meter.wheel_slip and view.stand.sand) or notch > most or too_much:
+        handles.throttle_toward(max(notch - 1, 0))
+    elif ceiling.remote_offset != handles.remote_offset and notch:
+        handles.remotes_toward(ceiling.remote_offset)
+    elif effort_fps2 > have_fps2 + shortfall_fps2:
         handles.throttle_toward(min(notch + 1, most))
     else:
         handles.throttle_toward(notch)
+
+
+def sand(view: CabView, estimate: TrainEstimate, handles: Handles) -> None:
+    """Where the rail will need it, and after a slip (CSX 5503)."""
+    controls, speed_mph = handles.stand.controls, view.speed_mph
+    slipping = view.locomotive is not None and view.locomotive.wheel_slip
+    still = controls.sand and controls.throttle > 0 and speed_mph <= SAND_UP_TO_MPH
+    expected = estimate.power.needs_sand(
+        speed_mph, controls.throttle, handles.remote_offset, controls.dynamic
+    )
+    if (wanted := slipping or still or expected) != controls.sand:
+        handles.stand.set(sand=wanted)
 
 
 def _wants_gentle_dynamic(view: CabView, estimate: TrainEstimate) -> bool:

@@ -3,6 +3,7 @@
 from firmware_bridge.office_messages import Position
 from hil.railroad.railroad import Railroad
 from hil.train import ground_work
+from hil.train.conditions import Rail
 from hil.train.train import Train
 from onboard.events import Log
 from onboard.track.route import trace
@@ -18,6 +19,10 @@ class Surroundings:
     @property
     def facing(self) -> int:
         return self._train.facing
+
+    @property
+    def rail(self) -> Rail:
+        return self._train.conditions.rail
 
     @property
     def track(self) -> str:
@@ -43,6 +48,10 @@ class Surroundings:
             places += [each.mp for each in signals if railroad.aspect(each) == "stop"]
             places += [route.end_mp] * (route.obstacle is not None)
         return min(places, key=lambda mp: sign * mp, default=None)
+
+    def leave_hand_brakes(self, cars: int) -> None:
+        """On that many at the head end, as the rest are let off."""
+        ground_work.set_hand_brakes(self._train, cars)
 
     def set_hand_brakes(self, on: bool) -> None:
         train = self._train

@@ -2,21 +2,23 @@
 
 import numpy as np
 
+from hil.crew.cab.power import Ceiling, Power
 from hil.files.consists.consist import Consist
 from hil.files.consists.equipment import CarKind, LocomotiveKind
 from hil.rulebook.makeup import Makeup
+from hil.train.conditions import Rail
 from onboard.arrays import Floats
 from onboard.track.profile import Profile
 from onboard.units import FPS_PER_MPH, FT_PER_MILE, GRAVITY_FPS2, LB_PER_TON
 
 INDEPENDENT_HOLDS = 0.10  # of the locomotives' weight
-KNUCKLE_SHARE = 0.8  # of its strength, that the engineer will pull
 
 
 class TrainEstimate:
     """Forces are given as the acceleration that they cause, in ft/s²."""
 
-    def __init__(self, consist: Consist) -> None:
+    def __init__(self, consist: Consist, rail: Rail) -> None:
+        self.power = Power(consist, rail)
         self.cars, self.length_ft, self.passenger = (
             consist.cars,
             consist.length_ft,
@@ -42,7 +44,6 @@ class TrainEstimate:
             if not car.cut_out
         )
         self._full_service_fps2 = GRAVITY_FPS2 * 0.37 * shoe_tons / consist.tons
-        self.most_effort_klb = KNUCKLE_SHARE * self.makeup.knuckle_klb
         self.release_s = 15 + self.length_ft / 350
         self.dynamic_share = 1.0  # how much of its rating the load meter has shown
         self.unexplained_fps2 = 0.0
@@ -61,6 +62,9 @@ class TrainEstimate:
 
     def drag_fps2(self, grade: float, speed_mph: float) -> float:
         return GRAVITY_FPS2 * (grade + 0.001 + 0.00003 * speed_mph) - self.unexplained_fps2
+
+    def ceiling(self, grade: float, speed_mph: float) -> Ceiling:
+        return self.power.ceiling(speed_mph, self.drag_fps2(grade, 0) / self.fps2_per_klb)
 
     def grades(self, profile: Profile, head_mp: float, sign: int, ahead_ft: Floats) -> Floats:
         """The mean grade under the train once it has gone each distance."""
