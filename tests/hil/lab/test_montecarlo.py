@@ -2,6 +2,7 @@ import signal
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -37,6 +38,8 @@ def test_the_bound_is_clopper_pearson(successes, trials, bound):
         pytest.param("after-release", marks=pytest.mark.long),
         pytest.param("cut-out", marks=pytest.mark.long),
         "passenger",
+        "strangers",
+        pytest.param("speed-targets", marks=pytest.mark.long),
         pytest.param("shove", marks=pytest.mark.long),
     ],
 )
@@ -52,13 +55,54 @@ def test_an_earlier_application_narrows_the_margin():
     assert 0 < learned < 0.75 * unlearned
 
 
-@pytest.mark.parametrize(("matrix", "number"), [*(("standard", n) for n in range(6)), ("shove", 0)])
+@pytest.mark.parametrize(
+    ("matrix", "number"),
+    [*(("standard", n) for n in range(6)), ("shove", 0), *(("strangers", n) for n in range(3))],
+)
 def test_a_run_stops_in_the_same_place_through_the_wires(tmp_path, matrix, number):
     path, outcome = export(study(matrix), number, tmp_path)
     run = virtual_run(load_scenario(path))
     run.finish()
     short_ft = (outcome.target_mp - run.row["rear_mp" if matrix == "shove" else "head_mp"]) * 5280
     assert short_ft == pytest.approx(outcome.short_ft, abs=max(10, 0.01 * outcome.run_ft))
+
+
+def test_a_run_slows_in_the_same_place_through_the_wires(tmp_path):
+    limits = study("speed-targets")
+    path, outcome = export(limits, 0, tmp_path)
+    run, most_mph = virtual_run(load_scenario(path)), limits.trial(0)[0].target_mph + 5
+    while run.cycle() and run.row["speed_mph"] > most_mph:
+        pass
+    short_ft = (outcome.target_mp - run.row["head_mp"]) * 5280
+    assert short_ft == pytest.approx(outcome.short_ft, abs=max(10, 0.01 * outcome.run_ft))
+
+
+@pytest.mark.parametrize(
+    "build",
+    ["braking_ratio = [0.05, 0.07]", 'rolling_formula = "benchmark"', "build_up_time = 1.5"],
+)
+def test_a_stranger_runs_further_and_the_predictor_is_not_told(write, build):
+    level = SMALL.replace('[0, -1.1, "sag"]', "[0]")
+    (usual, usual_outcome), (strange, strange_outcome) = (
+        Study.of(load_matrix(write("m.toml", text)), 1).trial(0)
+        for text in (level, f"{level}\nstranger = [{{ {build} }}]")
+    )
+    assert strange.reported == usual.reported
+    assert strange_outcome.short_ft < usual_outcome.short_ft
+
+
+def test_runs_go_out_in_batches_and_each_comes_back_once():
+    batches, results = [], []
+
+    class Echo:
+        def results(self, numbers):
+            batches.append(numbers)
+            return list(numbers)
+
+    with ThreadPoolExecutor(2) as pool:
+        work_through(Echo(), range(1000), pool, 2, results.append)
+    assert sorted(results) == list(range(1000))
+    assert len(batches) < 100 and min(map(len, batches)) == 1
 
 
 @pytest.mark.long
