@@ -18,6 +18,7 @@ from hal.ports import RawFrame
 from onboard.alerter import Alerter
 from onboard.brakes.computer import AirBrakeComputer
 from onboard.brakes.penalty import OVERSPEED
+from onboard.brakes.ratchet import Ratchet
 from onboard.cab_signal import CabSignal
 from onboard.events import Log
 from onboard.handover import Handover
@@ -52,7 +53,7 @@ class OnboardComputer:
         self._now_s, self._lull = 0.0, NO_LULL
         self._presses: int | None = None
         self._traction_from: tuple[object, ...] = ()
-        self._traction = LocomotiveCommand()
+        self._traction, self._ratchet = LocomotiveCommand(), Ratchet()
 
     def step(self, now_s: float, heard: Traffic) -> Traffic:
         dt_s, self._now_s, self.log.now_s = now_s - self._now_s, now_s, now_s
@@ -107,7 +108,7 @@ class OnboardComputer:
             self.health.check_s,
             self.head_of_train.wake_s,
         )
-        limit = self.ptc.limit
+        limit = self.ptc.protection.strictest if self.ptc.protection else self.ptc.limit
         top_mph = min(self.overspeed.setting_mph, limit.mph if limit else inf)
         return Lull.around(wheels, until_s, top_mph)
 
@@ -140,7 +141,8 @@ class OnboardComputer:
         )
         cab.remote_effort_klb = remote.effort_klb if remote else 0.0
         cab.remotes_unlinked = remote is not None and remote.link_lost
-        cab.rear_psi = rear.pressure_psi if rear else None
+        cab.rear_psi, cab.rear_moving = (rear.pressure_psi, rear.motion) if rear else (None, None)
+        cab.wheels = wheels
         return stand is not None and switches is not None and air is not None
 
     def _show(self, banner: Banner) -> None:
@@ -179,7 +181,11 @@ class OnboardComputer:
             self.head_of_train.command_emergency()
         elif cab.command.er_psi < was_psi - 1:  # prove the link when it is about to matter
             self.head_of_train.request_status()
-        if (commands := (cab.command, self._command_traction(), alerter)) != self.commands:
+        enforcing = self.ptc.enforcing is not None and not cab.switches.ptc_penalty_cut_out
+        cab.command, traction = self._ratchet.step(
+            now_s, enforcing, cab.command, self._command_traction()
+        )
+        if (commands := (cab.command, traction, alerter)) != self.commands:
             self.commands = commands
             for frame in commands:
                 self._outbox.put(frame)

@@ -5,10 +5,10 @@ import math
 from firmware_bridge.frames import LocomotiveStatus
 from firmware_bridge.nmea import Fix, FixReader
 from onboard.rules.profile import Rules
+from onboard.sighting import ODOMETER_WRAPS_FT, Sighting
 from onboard.track.survey import Survey
 from onboard.units import FPS_PER_MPH, FT_PER_MILE
 
-ODOMETER_WRAPS_FT = 2**20 / 10
 STOPPED_MPH = 0.1
 
 GPS_SIGMA_FT = 10.0  # wanders slowly, so averaging fixes does not shrink it
@@ -40,6 +40,7 @@ class Navigator:
         self.errors = 0  # fixes missed or repeated
         self._sigma_ft, self._corrected_ft = GPS_SIGMA_FT, 0.0
         self._odometer_ft: float | None = None
+        self.sighting: Sighting | None = None  # the latest fix as it came, for the guard
         self._fix: Fix | None = None
         self._fix_s = self._blind_s = 0.0
         self._wild_fixes = self._speed_disputes = 0
@@ -68,6 +69,19 @@ class Navigator:
         if self.disputed_ft > 2 * self._sigma_ft:
             self.sigma_ft = self.disputed_ft / 2
 
+    def halt(self) -> None:
+        """With no wheels and no GPS, something else has shown that the train stands."""
+        self.forward_mph = self._blind_s = 0.0
+
+    def _along_fps(self, fix: Fix, mp: float) -> float:
+        """Toward higher mileposts. What a receiver leaves out is taken from the wheels."""
+        wheels_mph = self.forward_mph * (self.facing or 1)
+        along = wheels_mph
+        if fix.course_deg is not None:
+            along = math.cos(math.radians(fix.course_deg - self.survey.place(mp)[2]))
+        mph = wheels_mph if fix.speed_mph is None else math.copysign(fix.speed_mph, along)
+        return mph * FPS_PER_MPH
+
     def _roll(self, wheels: LocomotiveStatus) -> None:
         last_ft = wheels.odometer_ft if self._odometer_ft is None else self._odometer_ft
         self._odometer_ft, self.forward_mph = wheels.odometer_ft, wheels.speed_mph
@@ -93,6 +107,7 @@ class Navigator:
         if off_line_ft > GPS_OFF_LINE_FT:
             return
         self._fix_s = now_s
+        self.sighting = Sighting(now_s, mp * FT_PER_MILE, self._along_fps(fix, mp))
         if fix.speed_mph is not None:
             self._check_speed(fix.speed_mph, wheels)
             if not self.speed_valid:

@@ -11,7 +11,7 @@ from firmware_bridge.modem import ModemReader, modem_line
 from firmware_bridge.nmea import FixReader, rmc_sentence
 from hal.ports import RawFrame
 from hil.files.scenario.actions import Fault
-from onboard.navigator import ODOMETER_WRAPS_FT
+from onboard.sighting import ODOMETER_WRAPS_FT
 from onboard.track.survey import Survey
 from onboard.units import FPS_PER_MPH, FT_PER_MILE
 

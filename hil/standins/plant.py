@@ -15,7 +15,7 @@ from hil.files.scenario.truth import Truth
 from hil.standins.standin import CanStandIn
 from hil.train.gauges import Gauges
 from hil.train.train import Train
-from onboard.navigator import ODOMETER_WRAPS_FT
+from onboard.sighting import ODOMETER_WRAPS_FT
 from onboard.track.database import TrackDatabase
 from onboard.units import FT_PER_MILE, PA_PER_PSI
 

@@ -2,7 +2,13 @@
 
 from dataclasses import dataclass, field
 
-from firmware_bridge.frames import BrakeCommand, BrakeStatus, StandControls, StandSwitches
+from firmware_bridge.frames import (
+    BrakeCommand,
+    BrakeStatus,
+    LocomotiveStatus,
+    StandControls,
+    StandSwitches,
+)
 
 
 @dataclass(slots=True)
@@ -17,3 +23,5 @@ class CabInputs:
     remotes_unlinked: bool = False
     slipping: bool = False
     rear_psi: float | None = None
+    rear_moving: bool | None = None
+    wheels: LocomotiveStatus | None = None

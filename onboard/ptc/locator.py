@@ -1,7 +1,11 @@
 """Places the whole train on the track, and knows which end leads."""
 
+from typing import NamedTuple
+
 from firmware_bridge.frames import Reverser
 from onboard.navigator import Navigator
+from onboard.ptc.guard.bounds import Bounds
+from onboard.ptc.guard.guard import GPS_ERROR_FT
 from onboard.track.database import TrackDatabase
 from onboard.track.footprint import Footprint, lined_for_the_move
 from onboard.track.route import Lining
@@ -9,17 +13,32 @@ from onboard.units import FT_PER_MILE
 
 _SLACK_FT = 10.0  # a locomotive rebounds this far without the train's going anywhere
 _SAME_PLACE_FT = 300.0  # within GPS's worst error
+_REBOUND_FPS = 3.0  # and no faster than this
+
+
+class End(NamedTuple):
+    """One end of the train, for a move that it leads."""
+
+    sign: int
+    track: str  # at `near_mp`
+    near_mp: float  # it has surely passed whatever lies behind this
+    far_mp: float  # and may have got as far as this
 
 
 class Locator:
     def __init__(
-        self, database: TrackDatabase, navigator: Navigator, track: str, length_ft: float
+        self,
+        database: TrackDatabase,
+        navigator: Navigator,
+        bounds: Bounds,
+        track: str,
+        length_ft: float,
     ) -> None:
         assert navigator.head_mp is not None and navigator.facing is not None
-        self._navigator, self._facing = navigator, navigator.facing
-        self._length_mi = length_ft / FT_PER_MILE
+        self._navigator, self.facing = navigator, navigator.facing
+        self._bounds, self._length_mi = bounds, length_ft / FT_PER_MILE
         self.shoving = navigator.forward_mph < 0 and not navigator.stopped
-        self.sign = -self._facing if self.shoving else self._facing  # of the mileposts' change
+        self.sign = -self.facing if self.shoving else self.facing  # of the mileposts' change
         self._turned_ft = navigator.forward_ft
         self.footprint = Footprint(database, track, navigator.head_mp)
         self.footprint.move_to(self.lead_mp, self.tail_mp, lined_for_the_move)
@@ -41,26 +60,41 @@ class Locator:
 
     @property
     def speed_mph(self) -> float:
-        return max(
-            0.0, -self._navigator.forward_mph if self.shoving else self._navigator.forward_mph
-        )
+        forward_mph = self._navigator.forward_mph
+        return max(0.0, -forward_mph if self.shoving else forward_mph)
 
     def feet_to(self, mp: float) -> float:
         return self.sign * (mp - self.lead_mp) * FT_PER_MILE
 
-    def follow(self, reverser: Reverser) -> bool:
+    def end(self, sign: int) -> End:
+        """The end of the train that leads a move this way."""
+        behind_mi = 0.0 if sign == self.facing else sign * self._length_mi
+        lead_mp, bounds = (self._navigator.head_mp or 0.0) + behind_mi, self._bounds
+        places_mp = (
+            lead_mp,
+            bounds.furthest_ft(1) / FT_PER_MILE + behind_mi,
+            bounds.furthest_ft(-1) / FT_PER_MILE + behind_mi,
+        )
+        near_mp, far_mp = (min(places_mp), max(places_mp))[::sign]
+        near_mp -= sign * GPS_ERROR_FT / FT_PER_MILE
+        return End(sign, self.footprint.track_at(near_mp, sign), near_mp, far_mp)
+
+    def follow(self, reverser: Reverser, stop_close_behind: bool) -> bool:
         """Returns whether the leading end has changed."""
         was_shoving, forward_ft = self.shoving, self._navigator.forward_ft
         gained_ft = (
             (self._turned_ft - forward_ft) if self.shoving else (forward_ft - self._turned_ft)
         )
-        if self._navigator.stopped and reverser != "neutral":
+        onward_fps, back_fps = (self._bounds.fastest_fps(each) for each in (self.sign, -self.sign))
+        if back_fps > max(onward_fps, 0.0 if stop_close_behind else _REBOUND_FPS):
+            self.shoving = not self.shoving
+        elif self._navigator.stopped and onward_fps <= 0 and reverser != "neutral":
             self.shoving = reverser == "reverse"
-        elif gained_ft < -_SLACK_FT:
+        elif gained_ft < -_SLACK_FT and onward_fps <= 0:
             self.shoving = not self.shoving
         if gained_ft > 0 or self.shoving != was_shoving:
             self._turned_ft = forward_ft
-            self.sign = -self._facing if self.shoving else self._facing
+            self.sign = -self.facing if self.shoving else self.facing
         return self.shoving != was_shoving
 
     def lay(self, lining: Lining) -> None:

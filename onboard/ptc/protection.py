@@ -1,6 +1,6 @@
 """Protects a located train: looks ahead, predicts, and says when the brakes must go on."""
 
-from math import floor
+from math import floor, inf
 
 from onboard.events import Log
 from onboard.navigator import Navigator
@@ -8,16 +8,25 @@ from onboard.ptc.braking.layout import Sensed
 from onboard.ptc.braking.predictor import Predictor
 from onboard.ptc.cab_inputs import CabInputs
 from onboard.ptc.enforcement import REVIEW_EVERY_S, Enforcement
+from onboard.ptc.guard.bounds import Bounds
+from onboard.ptc.guard.guard import Demand, Train, guard_speed, guard_stops, room_ft
 from onboard.ptc.horn import HornProtection
 from onboard.ptc.locator import Locator
 from onboard.ptc.lookahead import Lookahead
 from onboard.ptc.office_link import OfficeLink
 from onboard.ptc.speeds import SpeedTable, Zone, governing
-from onboard.ptc.targets import Outlook
+from onboard.ptc.stop_finder import Remembered
+from onboard.ptc.targets import Outlook, Target
 from onboard.ptc.train_data import TrainData
 from onboard.rules.profile import Rules
 from onboard.track.database import TrackDatabase
-from onboard.units import FPS_PER_MPH, FT_PER_MILE
+from onboard.units import FT_PER_MILE
+
+CLOSE_REVIEW_S = 0.25  # while an enforcement is near, or under way
+CLOSE_S, CLOSE_FT = 5.0, 500.0
+SLOW_FPS = 3.0
+GAUGE_ERROR_PSI = 1.0
+CYLINDER_RATIO = 2.5  # psi in a locomotive's cylinder for each of reduction
 
 
 class Protection:
@@ -25,51 +34,85 @@ class Protection:
         self,
         database: TrackDatabase,
         navigator: Navigator,
+        bounds: Bounds,
         office: OfficeLink,
         train: TrainData,
         track: str,
+        remembered: Remembered,
         rules: Rules,
         log: Log,
     ) -> None:
-        self._database, self._navigator, self._office = database, navigator, office
-        self._train, self._rules = train, rules
-        self.locator = Locator(database, navigator, track, train.length_ft)
-        self.lookahead = Lookahead(database, self.locator, rules.restricted_mph)
+        self._database, self._navigator, self._bounds = database, navigator, bounds
+        self._office, self._train, self._rules = office, train, rules
+        self.locator = Locator(database, navigator, bounds, track, train.length_ft)
+        self.lookahead = Lookahead(database, self.locator, remembered, rules.restricted_mph)
         self.predictor = Predictor(train.blocks, train.train_type, database.profile)
         self.enforcement = Enforcement(self.predictor, rules, train.train_type != "passenger")
         self.horn = HornProtection(rules.horn_warning_s, log)
         self.speeds = SpeedTable(database, train, rules.restricted_mph, float("inf"))
         self.outlook = Outlook(self.locator.sign)
-        self.limit: Zone | None = None
+        self.limit: Zone | None = None  # where the train is thought to be
+        self.strictest: Zone | None = None  # wherever it may be
+        self.near_a_stop = False
+        self.look_s = self._review_s = 0.0
+        self._stops: dict[int, Target] = {}
         self._observed_s: float | None = None
-        self.review_s = 0.0
+        self._reviewed_on: tuple[object, ...] = ()
 
     def review_now(self) -> None:
-        self.review_s = 0.0
+        self.look_s = 0.0
 
-    def step(self, now_s: float, cab: CabInputs) -> None:
-        turned = self.locator.follow(cab.stand.reverser)
-        if turned or now_s >= self.review_s or cab.air.emergency != self.predictor.sensed.emergency:
-            self.review_s = (floor(now_s / REVIEW_EVERY_S + 1e-6) + 1) * REVIEW_EVERY_S - 1e-6
-            self._look()
+    def step(self, now_s: float, cab: CabInputs, stopped: bool) -> None:
+        locator, enforcement = self.locator, self.enforcement
+        behind = self._stops.get(-locator.sign)
+        close_behind = behind is not None and self._room_ft(behind, -locator.sign) < CLOSE_FT
+        if locator.follow(cab.stand.reverser, close_behind) or now_s >= self.look_s:
+            self.look_s = (floor(now_s / REVIEW_EVERY_S + 1e-6) + 1) * REVIEW_EVERY_S - 1e-6
+            self._look(stopped)
+            self._review_s = 0.0
+        moving = self._bounds.fastest_fps(locator.sign) > 0
+        inputs = cab.stand, cab.switches, cab.air.emergency, cab.remotes_unlinked, moving
+        if now_s >= self._review_s or inputs != self._reviewed_on:
             self._observe(now_s, cab)
-            self.enforcement.review(now_s, self.outlook.targets, self.locator.sign)
-        if self.enforcement.warning:
-            self.enforcement.tick(now_s)
+            enforcement.review(now_s, self.outlook.targets, locator.sign)
+            close = enforcement.due_s < now_s + CLOSE_S or cab.air.penalty or self.near_a_stop
+            self._review_s = now_s + CLOSE_REVIEW_S - 1e-6 if close and moving else inf
+            self._reviewed_on = inputs
+        if enforcement.warning:
+            enforcement.tick(now_s)
         if self.horn.crossing or self.horn.sounding:
-            self.horn.step(self.locator, cab.stand.horn)
+            self.horn.step(locator, cab.stand.horn)
 
-    def _look(self) -> None:
-        office, locator = self._office, self.locator
+    def guard(self, cab: CabInputs) -> Demand | None:
+        train = Train(self.locator.facing, self._train.length_ft, bool(cab.rear_moving))
+        return guard_stops(self._stops, self._bounds, train, cab.stand) or guard_speed(
+            self.strictest, self._bounds, self._rules
+        )
+
+    def _room_ft(self, stop: Target, sign: int) -> float:
+        train = Train(self.locator.facing, self._train.length_ft, False)
+        return room_ft(stop, sign, self._bounds, train)
+
+    def _look(self, stopped: bool) -> None:
+        office, locator, stops = self._office, self.locator, self.lookahead.stops
         if (status := office.last_status) and status.temperature_f != self.speeds.temperature_f:
             self.speeds = SpeedTable(
                 self._database, self._train, self._rules.restricted_mph, status.temperature_f
             )
-        bulletins = office.bulletins.bulletins if office.bulletins else []
-        self.outlook = self.lookahead.look(
-            office.status, office.last_status, bulletins, self.speeds, self._navigator.stopped
+        stops.status, stops.last_status = office.status, office.last_status
+        stops.bulletins = office.bulletins.bulletins if office.bulletins else []
+        slow = self._bounds.fastest_fps(-locator.sign) > -SLOW_FPS
+        outlook = self.outlook = self.lookahead.look(self.speeds, stopped, slow)
+        both_ways = (locator.sign, outlook.stop), (-locator.sign, outlook.stop_behind)
+        self._stops = {sign: stop for sign, stop in both_ways if stop}
+        self.near_a_stop = any(
+            self._room_ft(stop, sign) < CLOSE_FT for sign, stop in self._stops.items()
         )
-        self.limit = governing(self.outlook.zones, locator.lead_mp, locator.tail_mp)
+        self.limit = governing(outlook.zones, locator.lead_mp, locator.tail_mp)
+        far = governing(outlook.zones, locator.end(locator.sign).far_mp, locator.tail_mp)
+        self.strictest = min(
+            filter(None, (self.limit, far)), key=lambda zone: zone.mph, default=None
+        )
         self.horn.look(self._database, locator)
 
     def _observe(self, now_s: float, cab: CabInputs) -> None:
@@ -77,12 +120,12 @@ class Protection:
         # Power against the direction of travel is a brake that a penalty takes away.
         pulling = (cab.stand.reverser == "reverse") == locator.shoving
         sensed = Sensed(
-            place_ft=locator.sign * locator.lead_mp * FT_PER_MILE,
+            place_ft=locator.sign * locator.end(locator.sign).far_mp * FT_PER_MILE,
             place_sigma_ft=self._navigator.sigma_ft,
-            speed_fps=locator.speed_mph * FPS_PER_MPH,
-            er_psi=cab.air.er_psi if cab.command.cut_in else cab.air.bp_psi,
+            speed_fps=max(0.0, self._bounds.fastest_fps(locator.sign)),
+            er_psi=_equalizing_psi(cab),
             bp_psi=cab.air.bp_psi,
-            bc_psi=cab.air.bc_psi,
+            bc_psi=_cylinder_psi(cab),
             flow_cfm=cab.air.flow_cfm,
             rear_psi=-1.0 if cab.rear_psi is None else cab.rear_psi,
             regulating_psi=cab.switches.regulating_psi,
@@ -98,3 +141,21 @@ class Protection:
         dt_s = 0.0 if self._observed_s is None else now_s - self._observed_s
         self._observed_s = now_s
         self.predictor.observe(dt_s, sensed, locator.sign, locator.shoving)
+
+
+def _equalizing_psi(cab: CabInputs) -> float:
+    """No lower than it was asked to be, whatever the gauge says; and a release counts at once."""
+    command = cab.command
+    if not (command.cut_in or command.penalty or command.emergency):
+        return cab.air.bp_psi
+    releasing = cab.stand.automatic in ("release", "running") and not (
+        command.penalty or command.emergency
+    )
+    asked_psi = cab.switches.regulating_psi if releasing else command.er_psi
+    return max(cab.air.er_psi, asked_psi - GAUGE_ERROR_PSI)
+
+
+def _cylinder_psi(cab: CabInputs) -> float:
+    """No more than the handles could have put there, whatever the gauge says."""
+    automatic_psi = CYLINDER_RATIO * max(0.0, cab.switches.regulating_psi - cab.command.er_psi)
+    return min(cab.air.bc_psi, max(cab.command.independent_psi, automatic_psi) + GAUGE_ERROR_PSI)

@@ -1,5 +1,7 @@
 """PTC's state, and what it demands of the brakes."""
 
+from math import inf
+
 from pydantic import ValidationError
 
 from firmware_bridge.office_messages import Report
@@ -9,11 +11,14 @@ from onboard.navigator import Navigator
 from onboard.ptc import degradation, reports
 from onboard.ptc.cab_inputs import CabInputs
 from onboard.ptc.degradation import Degradation, Trouble
+from onboard.ptc.guard.bounds import Bounds
+from onboard.ptc.guard.guard import Demand, guard_speed
 from onboard.ptc.locator import track_since
 from onboard.ptc.office_link import OfficeLink
 from onboard.ptc.protection import Protection
 from onboard.ptc.speeds import Zone
 from onboard.ptc.states import TRANSITIONS, State, Trigger
+from onboard.ptc.stop_finder import Remembered
 from onboard.ptc.train_data import TrainData
 from onboard.track.database import TrackDatabase
 from onboard.track.territory import Territory
@@ -41,6 +46,8 @@ class Ptc:
         self.track = handover.track if self.active else None
         self._handed_over_mp, self._track_unknown = handover.milepost, False
         navigator.facing = handover.facing if self.active else None
+        self._facing = navigator.facing  # as it was handed over, or as a move has shown
+        self.bounds, self._remembered = Bounds(), Remembered()
         self.departure_test_due = handover.departure_test_due and not initialised
         self.software_version = 1
         self.protection: Protection | None = None
@@ -74,14 +81,19 @@ class Ptc:
         """Until then, with no news and within its limit, `let_pass` can stand for `step`."""
         navigator, protection = self.navigator, self.protection
         settled = self.now_s > STARTING_S and self.stopped == navigator.stopped
-        sure = navigator.speed_valid and navigator.sigma_ft < MOST_UNCERTAINTY_FT / 2
+        sure = navigator.speed_valid and self.bounds.low_fps == self.bounds.high_fps
         if not (settled and sure and self._synchronised) or self.enforcing or self._trouble():
             return 0.0
         if protection is None:
             return self.office.wake_s
         turning = not self.stopped and protection.locator.shoving != (navigator.forward_mph < 0)
-        busy = turning or protection.enforcement.warning or protection.horn.crossing
-        return 0.0 if busy else min(self.office.wake_s, protection.review_s)
+        busy = (
+            turning
+            or protection.near_a_stop
+            or protection.enforcement.warning
+            or protection.horn.crossing
+        )
+        return 0.0 if busy else min(self.office.wake_s, protection.look_s)
 
     def let_pass(self, now_s: float) -> None:
         self.now_s = self._in_sync_s = now_s
@@ -127,8 +139,10 @@ class Ptc:
 
     def step(self, now_s: float, dt_s: float, cab: CabInputs, payloads: list[bytes]) -> None:
         self.now_s, self.cab = now_s, cab
-        self._stopped_s = self._stopped_s + dt_s if self.navigator.stopped else 0.0
-        self.stopped = self.navigator.stopped and self._stopped_s >= min(STOPPED_FOR_S, now_s)
+        self._keep_the_bounds()
+        stopped = self.navigator.stopped and self.bounds.standing
+        self._stopped_s = self._stopped_s + dt_s if stopped else 0.0
+        self.stopped = stopped and self._stopped_s >= min(STOPPED_FOR_S, now_s)
         status = self.office.status
         if self.office.receive(now_s, payloads) and self.protection:
             self.protection.review_now()
@@ -140,8 +154,28 @@ class Ptc:
             self._locate()
         self._follow_health(dt_s)
         if self.protection:
-            self.protection.step(now_s, cab)
+            self.protection.step(now_s, cab, self.stopped)
         self._enforce()
+
+    def _keep_the_bounds(self) -> None:
+        """They outlast an INIT, so that it cannot put a wrong fix in the place of the wheels."""
+        navigator, bounds, cab = self.navigator, self.bounds, self.cab
+        if not self.active:
+            self._facing = navigator.seen_facing or self._facing
+            if self.state in (State.CUT_OUT, State.FAILED) or cab.switches.trail:
+                self._facing, self._remembered = None, Remembered()
+            if self._facing is None or bounds.speeds_disagreed:
+                bounds.trust_gps()
+            if not bounds.standing:  # nothing was guarding them
+                self._remembered.stops.clear()
+                self._remembered.places_mp.clear()
+        elif navigator.seen_facing == navigator.facing:
+            self._facing = navigator.facing
+        facing = self._facing or navigator.facing or 1
+        braked = cab.air.penalty or cab.air.emergency
+        bounds.step(self.now_s, facing, cab.wheels, navigator.sighting, cab.rear_moving, braked)
+        if bounds.blind and bounds.standing:
+            navigator.halt()
 
     def _take_office_data(self) -> None:
         if self._consist_accepted and self.train is None and self.office.consist:
@@ -170,10 +204,12 @@ class Ptc:
             if self.track is None:
                 return
         navigator.facing = navigator.facing or navigator.seen_facing
-        if navigator.facing is not None and (self.office.status or self.now_s > 0):
+        placed = self.bounds.high_ft < inf
+        if navigator.facing is not None and placed and (self.office.status or self.now_s > 0):
             self.protection = Protection(
-                self.database, navigator, self.office, self.train, self.track, self.rules, self.log
-            )
+                self.database, navigator, self.bounds, self.office, self.train, self.track,
+                self._remembered, self.rules, self.log,
+            )  # fmt: skip
 
     def _follow_health(self, dt_s: float) -> None:
         if self._synchronised:
@@ -204,9 +240,10 @@ class Ptc:
         lost = self._track_unknown or (self.protection and self.protection.locator.lost)
         if navigator.head_mp is None or lost:
             return degradation.UNKNOWN_POSITION
-        if navigator.facing and navigator.seen_facing == -navigator.facing:
+        if navigator.facing and -navigator.facing in (navigator.seen_facing, self._facing):
             return degradation.UNKNOWN_DIRECTION
-        if navigator.sigma_ft > MOST_UNCERTAINTY_FT:
+        doubt_ft = max(navigator.sigma_ft, (self.bounds.high_ft - self.bounds.low_ft) / 2)
+        if doubt_ft > MOST_UNCERTAINTY_FT and not self.bounds.blind:  # then the guard holds it
             return degradation.POSITION_UNCERTAINTY
         if (
             (status and status.outage)
@@ -223,36 +260,31 @@ class Ptc:
 
     def _enforce(self) -> None:
         """Once begun, an enforcement lasts to the stop, whatever becomes of its cause."""
-        protection = self.protection if self.active else None
-        if self.enforcing is None and (cause := self._cause(protection)):
-            self.enforcing, self._enforced_at = cause, self._here_and_now()
-            self.log.add("ptc_enforcement", f"PTC enforced: {cause}")
-        if self.enforcing is None:
-            return
-        if protection:
-            self.emergency |= protection.enforcement.emergency
-        if self.stopped and not self.degradation.overdue:
+        if demands := self._demands():
+            if self.enforcing is None:
+                self.enforcing, self._enforced_at = demands[0].cause, self._here_and_now()
+                self.log.add("ptc_enforcement", f"PTC enforced: {self.enforcing}")
+            self.emergency |= any(each.emergency for each in demands)
+            if self.stopped and self.protection:
+                self.protection.enforcement.release()
+        elif self.enforcing and self.stopped:
             self._file_enforcement(self.enforcing)
             self.enforcing, self.emergency = None, False
-            if protection:
-                protection.enforcement.release()
 
-    def _cause(self, protection: Protection | None) -> str | None:
+    def _demands(self) -> list[Demand]:
+        demands: list[Demand | None] = []
         if self.degradation.overdue:
-            return "degraded state not acknowledged"
-        if protection and (target := protection.enforcement.penalty):
-            return target.name
-        if self.navigator.stopped:
-            return None
-        if protection and (target := protection.outlook.overrun):
-            return f"passed {target.name}"
-        if self.active and protection is None and self.now_s >= STARTING_S:
-            return "moving with no position or consist"
-        if (limit := self.limit) and self.navigator.speed_mph >= limit.mph:
-            _, penalty_mph = self.rules.margins_mph(limit.kind == "restricted")
-            if self.navigator.speed_mph >= limit.mph + penalty_mph and not self.cab.slipping:
-                return f"over the {limit.mph:g} mph limit"
-        return None
+            demands.append(Demand("degraded state not acknowledged"))
+        if not self.active:
+            demands.append(guard_speed(self.limit, self.bounds, self.rules))
+        elif protection := self.protection:
+            target, emergency = protection.enforcement.penalty, protection.enforcement.emergency
+            if target or (emergency and self.enforcing):
+                demands.append(Demand(target.name if target else str(self.enforcing), emergency))
+            demands.append(protection.guard(self.cab))
+        elif self.now_s >= STARTING_S and not self.stopped:
+            demands.append(Demand("moving with no position or consist"))
+        return [each for each in demands if each]
 
     def _here_and_now(self) -> str:
         place = reports.milepost(self.navigator.head_mp)

@@ -37,10 +37,10 @@ class Outlook:
     signals: list[Seen] = field(default_factory=list)
     passages: list[Passage] = field(default_factory=list)
     work_zones: list[tuple[float, float]] = field(default_factory=list)
+    work_zone_ids: list[str] = field(default_factory=list)
     blocking_switch: Switch | None = None
     needed: Position | None = None  # how that switch must lie, if the move trails through it
-    end_mp: float | None = None  # where the route ends, if within sight
-    overrun: Target | None = None  # a stop target that the leading end has gone past
+    stop_behind: Target | None = None  # the nearest for a move the other way, while slow
 
     @property
     def stop(self) -> Target | None:

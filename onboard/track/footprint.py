@@ -21,6 +21,15 @@ class Footprint:
     def track_at_end(self, sign: int) -> str:
         return self.legs[-1 if sign > 0 else 0].track
 
+    def track_at(self, mp: float, sign: int) -> str:
+        """The one from which a move this way goes on."""
+        legs = self.legs[::sign]
+        ends_mp = (leg.to_mp if sign > 0 else leg.from_mp for leg in legs)
+        reached = (
+            leg for leg, end_mp in zip(legs, ends_mp, strict=True) if sign * end_mp > sign * mp
+        )
+        return next(reached, legs[-1]).track
+
     def move_to(self, one_mp: float, other_mp: float, lining: Lining) -> Route | None:
         """Cover this stretch. Returns the route that met an obstacle on the way, if one did."""
         low_mp, high_mp = sorted((one_mp, other_mp))

@@ -26,8 +26,8 @@ def permission_prompt(ptc: Ptc, protection: Protection) -> Page | None:
     target = protection.outlook.stop
     if target is None or target.ask is None or ptc.enforcing:
         return None
-    lookahead = protection.lookahead
-    if (target.ask, target.subject) in lookahead.granted or target.subject in lookahead.indicated:
+    stops = protection.lookahead.stops
+    if (target.ask, target.subject) in stops.granted or target.subject in stops.indicated:
         return None  # answered, and the next look will show it
     room_ft, rules = protection.locator.feet_to(target.mp), ptc.rules
     if target.ask == "switch" and (switch := protection.outlook.blocking_switch):
@@ -49,7 +49,7 @@ def permission_prompt(ptc: Ptc, protection: Protection) -> Page | None:
 def _confirmation(ptc: Ptc, protection: Protection, target: Target, permission: str) -> Screen:
     def grant() -> None:
         assert target.ask is not None
-        protection.lookahead.granted.add((target.ask, target.subject))
+        protection.lookahead.stops.granted.add((target.ask, target.subject))
         protection.review_now()
         ptc.log.add("ptc_permission", f"Crew confirmed {permission.lower()} ({target.subject})")
 
@@ -64,7 +64,7 @@ def _confirmation(ptc: Ptc, protection: Protection, target: Target, permission: 
 
 def _switch_prompt(ptc: Ptc, protection: Protection, switch: Switch) -> Page:
     def indicate(position: Position) -> None:
-        protection.lookahead.indicated[switch.id] = position
+        protection.lookahead.stops.indicated[switch.id] = position
         protection.review_now()
         ptc.log.add("ptc_switch", f"Crew saw switch {switch.id} {position}")
 

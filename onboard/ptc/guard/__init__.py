@@ -1,0 +1,1 @@
+"""The small part beside the predictor. It learns nothing, and can only add braking."""
