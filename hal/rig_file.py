@@ -46,6 +46,11 @@ class RigFile(Document):
             if remedy := self._lacking(name):
                 cause = f"{name} is outside, but nothing reaches it"
                 raise Mistake(cause, remedy, ("devices", name))
+        gps, htd = (self.devices.get(name, DeviceLink()).port for name in ("gps", "htd"))
+        if gps == htd and gps and "onboard" in self.outside:
+            raise Mistake(
+                "gps and htd have the same port", "Give each its own.", ("devices", "htd")
+            )
         if "onboard" in self.devices and self.devices["onboard"].port:
             remedy = "Give gps and htd the ports on which their stand-ins speak to it."
             raise Mistake("the onboard has no one port", remedy, ("devices", "onboard"))

@@ -1,6 +1,7 @@
 """The view as a message: a JSON object, on MQTT and in recordings."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Annotated, Any
 
 import msgspec
@@ -60,7 +61,11 @@ def decode_view(payload: bytes, blank: CabView, databases: Mapping[str, TrackDat
     if message.get("format") != FORMAT:
         raise BadView(f"its format is not {FORMAT}")
     said = {key: _typed(key, value) for key, value in message.items() if key in KEYS}
-    database = databases.get(str(message.get("track_version")), blank.database)
+    if said.get("events") and "event_count" not in said:
+        raise BadView("events: they need event_count")
+    database = blank.database
+    with suppress(KeyError):
+        database = databases[str(message["track_version"])]
     return replace(blank, **said, database=database, unsaid=blank.unsaid - said.keys())
 
 

@@ -33,7 +33,9 @@ class Adapter:
         self._arrived: deque[RawFrame] = deque(maxlen=_MOST_QUEUED)
         self._unsent: deque[RawFrame] = deque(maxlen=_MOST_UNSENT)
         self._to_send = threading.Event()
-        self._ours: set[int] = set()  # udp_multicast hands back our own frames, unmarked
+        self._ours: set[int] = set()
+        self._echoes = link.interface == "udp_multicast"  # it hands back our own frames, unmarked
+        self.twins: set[int] = set()  # identifiers that something else sends as well
         self.on_arrival: dict[int, Callable[[bytes], None]] = {}  # called in the reader's thread
         self.arrivals = 0
 
@@ -94,11 +96,16 @@ class Adapter:
             # slcan lets these two out for a garbled line, which is no reason to drop the port.
             with self._link.guarded(), suppress(ValueError, IndexError):
                 message = bus.recv(wait_s)
-        if message is not None and message.is_rx and message.arbitration_id not in self._ours:
+        if message is not None and message.is_rx:
             if not (message.is_error_frame or message.is_remote_frame or message.is_extended_id):
-                frame_id, data = message.arbitration_id, bytes(message.data)
-                self._arrived.append((frame_id, data))
-                self.arrivals += 1
-                if react := self.on_arrival.get(frame_id):
-                    react(data)
+                self._take(message.arbitration_id, bytes(message.data))
         return message is not None
+
+    def _take(self, frame_id: int, data: bytes) -> None:
+        if frame_id not in self._ours:
+            self._arrived.append((frame_id, data))
+            self.arrivals += 1
+            if react := self.on_arrival.get(frame_id):
+                react(data)
+        elif not self._echoes:
+            self.twins = self.twins | {frame_id}

@@ -6,7 +6,7 @@ from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass
 from typing import get_args
 
-from firmware_bridge.frames import DEVICE_OF
+from firmware_bridge.frames import DEVICE_OF, AlerterCommand, BrakeCommand, LocomotiveCommand
 from firmware_bridge.office_seal import office_topic, report_topic, view_topic
 from hal.live.broker import HOST, embedded_broker
 from hal.live.can_adapter import Adapter
@@ -19,6 +19,7 @@ from hal.rig_file import SERIAL_DEVICES, CanLink, DeviceLink, MqttLink, RigFile
 
 _Streams = dict[tuple[Device, End], StreamPort]
 _LOOP_BAUD = 115_200
+_COMMANDS = BrakeCommand.ID, LocomotiveCommand.ID, AlerterCommand.ID
 
 
 @dataclass
@@ -40,6 +41,14 @@ class LiveWiring:
     def arrivals(self) -> int:
         """How many frames have come in from the adapter."""
         return self._hubs["onboard"].adapter.arrivals
+
+    @property
+    def twins(self) -> list[str]:
+        """The devices that run here, and are heard on the bus as well."""
+        frame_ids = self._hubs["onboard"].adapter.twins
+        return sorted(
+            {DEVICE_OF[each] for each in frame_ids if each in DEVICE_OF and each not in _COMMANDS}
+        )
 
     def on_arrival(self, frame_id: int, react: Callable[[bytes], None]) -> None:
         """Call this, in another thread, as each such frame comes in from the adapter."""

@@ -15,6 +15,7 @@ from hil.files.scenario.loading import scenario_from
 from hil.run.live import live_run
 from onboard.process import Pacer
 from onboard.traffic import Traffic
+from onboard.view import CabView
 
 _ADVICE = {
     "can": "Check its power, the bit rate, that CAN-H and CAN-L are not swapped, "
@@ -64,6 +65,7 @@ async def examine(rig: RigFile, seconds: float) -> list[Heard]:
         modem = run.world.wiring.stream("htd", "onboard")  # a rear unit seldom speaks unasked
         asyncio.get_running_loop().call_later(seconds / 3, modem.send, request)
         await Pacer().run(run.cycle)
+        view = run.world.view()
         errors = Counter(htd=tally.modem.rejected, office=run.world.view().office_errors)
     for frame_id, count in tally.inbox.errors.items():
         errors[DEVICE_OF[frame_id]] += count
@@ -74,12 +76,32 @@ async def examine(rig: RigFile, seconds: float) -> list[Heard]:
             each,
             round(tally.good[each] / seconds, 1),
             errors[each],
-            _advice(each, tally, errors[each]),
+            _advice(each, tally, errors[each]) or _onboard_s_advice(each, rig, view),
         )
         for each in sorted(rig.outside)
         # What is wired straight to an outside onboard is for its own rig's doctor to hear.
         if "onboard" not in rig.outside or each not in (*SERIAL_DEVICES, "office")
     ]
+
+
+def _onboard_s_advice(part: Part, rig: RigFile, view: CabView) -> str:
+    """Its other links are known only by what its view says of them."""
+    if part != "onboard" or rig.mqtt is None:
+        return ""
+    if "state" in view.unsaid:
+        return "It shows no view. Check that it is on this broker, with this locomotive."
+    wired = {name for name, link in rig.devices.items() if link.port}
+    lacks = {
+        "It has no fix: check the gps line.": "gps" in wired
+        and view.head_mp is None
+        and "head_mp" not in view.unsaid,
+        "It has not heard the rear: check the htd line.": "htd" in wired
+        and view.rear is None
+        and "rear" not in view.unsaid,
+        "It has no office: check that both rigs have the same mqtt key.": view.clock == "NO OFFICE",
+        "It refuses the office: check that only one side runs one.": view.office_errors > 0,
+    }
+    return " ".join(advice for advice, needed in lacks.items() if needed)
 
 
 def _advice(device: Part, tally: _Tally, errors: int) -> str:

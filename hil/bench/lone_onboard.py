@@ -22,7 +22,7 @@ from onboard.power_up import power_up
 from onboard.process import CYCLES_PER_S, Computer, OnboardProcess
 from onboard.track.database import TrackDatabase
 from onboard.view import CabView
-from onboard.view_message import encode_view
+from onboard.view_message import KEYS, encode_view
 
 CYCLES_PER_VIEW = 2
 _FLUSHING_CYCLES = 8  # a link may hold what was sent while nobody listened
@@ -52,7 +52,9 @@ class LoneOnboard:
 
     def view(self) -> CabView:
         with self._turn:
-            return self._cab.view()
+            return (
+                CabView(database=self._database, unsaid=KEYS) if self.waiting else self._cab.view()
+            )
 
     def answer_handles(self) -> None:
         with self._turn:

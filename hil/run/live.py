@@ -46,6 +46,9 @@ async def live_run(
             await _meet_the_devices(world)
             if "control_stand" in rig.outside:
                 wiring.on_arrival(StandControls.ID, HandleFastPath(world.answer_handles).on_frame)
+        if wiring.onboard and (twins := wiring.twins):
+            cause = f"another {twins[0]} is on the CAN bus, and our stand-in is too"
+            raise BadInput(cause, "Give it outside = true in every rig but the one that runs it.")
         yield Run(world, observers, hands_off)
 
 

@@ -1,6 +1,8 @@
 """The view of an onboard that is outside: its own messages, over what the bus shows anyway."""
 
+from collections import defaultdict
 from collections.abc import Iterable
+from copy import copy
 
 from msgspec.structs import replace
 
@@ -30,13 +32,16 @@ class OutsideView:
     def __init__(self, port: StreamPort | None, log: Log, *databases: TrackDatabase) -> None:
         """The first database stands for any that a message does not name."""
         self._port, self._clock, self._database = port, log, databases[0]
-        self._databases = {each.territory.version: each for each in databases}
+        self._stranger = copy(databases[0])  # stands for track data that we do not have
+        self._databases = defaultdict[str, TrackDatabase](lambda: self._stranger)
+        self._databases |= {each.territory.version: each for each in databases}
         self._inbox = CanInbox(*(kind for kind in FRAMES if kind.ID in DEVICE_OF))
         self._log = Log()
         self._shown: CabView | None = None
         self._shown_s = self._its_clock_s = 0.0
         self._event_count = 0
         self._refusal = ""
+        self._told_blank = self._in_penalty = False
 
     def news(self) -> list[Event]:
         return self._log.take()
@@ -59,18 +64,33 @@ class OutsideView:
                 if str(refusal) != self._refusal:
                     self._refusal = str(refusal)
                     self._log.add("view_rejected", f"The onboard's view was rejected: {refusal}")
-        if self._shown and now_s - self._shown_s > STALE_AFTER_S:
-            self._shown = None
-            self._log.add("view_lost", "No view from the onboard")
+        if now_s - self._shown_s > STALE_AFTER_S and not self._told_blank:
+            self._shown, self._told_blank = None, True
+            why = "" if self._port else ", since the rig has no mqtt"
+            self._log.add("view_lost", f"No view from the onboard{why}")
+        self._tell_applications()
+
+    def _tell_applications(self) -> None:
+        """What an onboard that sends no events has done, the valve still shows."""
+        air = self._inbox.latest(BrakeStatus) or BrakeStatus()
+        if air.penalty and not self._in_penalty and not (self._shown and self._shown.events):
+            cause = "the brake valve lost the onboard" if air.watchdog else "asked by the onboard"
+            self._log.add("penalty", f"Penalty brake: {cause}")
+        self._in_penalty = air.penalty
 
     def _take(self, now_s: float, view: CabView) -> None:
+        if (
+            view.database is self._stranger
+            and (self._shown and self._shown.database) is not self._stranger
+        ):
+            self._log.add("wrong_territory", "The onboard's track data is not of this territory")
         if view.event_count < self._event_count or view.now_s < self._its_clock_s:
             self._event_count = 0  # it has started again
         if (fresh := view.event_count - self._event_count) > 0:
             for event in view.events[-fresh:]:
                 self._log.add(event.kind, event.text)
         self._event_count, self._its_clock_s = view.event_count, view.now_s
-        self._shown, self._shown_s = view, now_s
+        self._shown, self._shown_s, self._told_blank = view, now_s, False
 
     def _blank(self) -> CabView:
         inbox = self._inbox

@@ -39,7 +39,7 @@ class OnboardSession:
         return Words(self._file.title, advice)
 
     def papers(self) -> Paper:
-        return Paper(self._file.title, self._file.briefing)
+        return Paper(self._file.title, self._file.briefing or "There is no briefing.")
 
     def set_pace(self, paused: bool, compression: int) -> None:
         """The train keeps the time."""

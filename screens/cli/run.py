@@ -1,6 +1,7 @@
 """`headend run`."""
 
 import asyncio
+import sys
 import time
 from functools import partial
 from pathlib import Path
@@ -8,7 +9,7 @@ from pathlib import Path
 from hal.rig_file import RigFile, load_rig
 from hil.examiner.live import LiveExaminer
 from hil.examiner.verdict import Verdict, verdict_of
-from hil.run.live import live_run
+from hil.run.live import ONBOARD_WAIT_S, live_run
 from hil.run.run import Run, virtual_run
 from onboard.process import Pacer
 from screens.cli.output import console, print_json, progress
@@ -41,9 +42,8 @@ def run_scenario(
 
         async def run_live() -> Run:
             if "onboard" in rig.outside:
-                bar.update(task, description="Waiting for the onboard")
+                print(f"Waiting up to {ONBOARD_WAIT_S:g} s for the onboard.", file=sys.stderr)
             async with live_run(scenario, rig, *observers) as run:
-                bar.update(task, description=scenario.file.title)
                 await Pacer().run(partial(cycle, run))
                 return run
 

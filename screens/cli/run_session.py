@@ -32,11 +32,13 @@ class RunSession:
 
     @property
     def controls(self) -> StandControls:
-        return self._trainee_run.run.world.stand.controls
+        world = self._trainee_run.run.world
+        return world.view().stand if "control_stand" in world.outside else world.stand.controls
 
     @property
     def switches(self) -> StandSwitches:
-        return self._trainee_run.run.world.stand.switches
+        world = self._trainee_run.run.world
+        return world.view().switches if "control_stand" in world.outside else world.stand.switches
 
     @property
     def notice(self) -> Paper | None:

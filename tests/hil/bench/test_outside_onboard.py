@@ -9,10 +9,15 @@ from pathlib import Path
 import can
 import pytest
 
+from firmware_bridge.frames import BrakeStatus
+from hal.can_node import CanOutbox
+from hal.memory import MemoryWiring
 from hal.rig_file import load_rig
 from hil.files.scenario.loading import load_scenario, scenario_from
 from hil.run.live import live_run
+from hil.run.outside_view import OutsideView
 from hil.run.run import virtual_run
+from onboard.events import Log
 from onboard.process import Pacer
 from tests.links import crossed_terminals, free_port, mosquitto, started
 
@@ -162,3 +167,31 @@ def test_the_manual_s_small_onboard_drives_the_train_and_stops_it(stack, write, 
 def test_a_rig_that_cannot_be_the_onboard_s_gets_one_message(text, cause, write, headend):
     result = headend("onboard", "stop-signal", "--rig", write("rig.toml", text), "--no-display")
     assert result.returncode == 2 and cause in result.stderr
+
+
+def test_the_doctor_says_when_the_two_rigs_keys_differ(rigs, stack, write, headend):
+    rigs[1].write_text(rigs[1].read_text().replace("kkkk", "jjjj"))
+    assert onboard_process(stack, write("s.toml", NEAR_A_STOP_SIGNAL), rigs[1]).stdout.readline()
+    (heard,) = headend("doctor", "--rig", rigs[0], "--seconds", 3, "--json").json["devices"]
+    assert (
+        heard["per_s"] > 5
+        and heard["advice"] == "It has no office: check that both rigs have the same mqtt key."
+    )
+
+
+@pytest.mark.long
+def test_a_device_that_both_sides_run_is_named(rigs, stack, write, headend):
+    rigs[1].write_text(rigs[1].read_text().replace("alerter.outside = true", ""))
+    onboard_process(stack, scenario := write("s.toml", NEAR_A_STOP_SIGNAL), rigs[1])
+    result = headend("run", scenario, "--rig", rigs[0])
+    assert result.returncode == 2 and "another alerter is on the CAN bus" in result.stderr
+
+
+def test_other_track_data_and_a_penalty_with_no_view_are_each_told():
+    wiring, log = MemoryWiring(), Log()
+    database = virtual_run(load_scenario("stop-signal")).world.railroad.database
+    cab = OutsideView(wiring.stream("office", "device"), log, database)
+    wiring.stream("office", "onboard").send(b'{"format": 1, "track_version": "other"}')
+    cab.hear(0.0, [])
+    cab.hear(2.0, CanOutbox().due(2.0, BrakeStatus(penalty=True)))
+    assert [each.kind for each in cab.news()] == ["wrong_territory", "view_lost", "penalty"]
