@@ -94,7 +94,7 @@ def _consist(random: Random) -> Consist:
         block = min(count - len(cars), random.choice((5, 20, count)))
         cars += [Vehicle(kind, round(tons), random.choice((53, 60)), 4)] * block
     kind, tons, length_ft = random.choice((("ac4400", 210, 73), ("sd40", 190, 69)))
-    if count > 45 and random.random() < 0.5:
+    if count > 45 and random.random() < 0.6:
         for share in random.choice(((1.0,), (0.6,), (1.0, 0.5))):
             cars.insert(round(share * count), Vehicle(kind, tons, length_ft, 6, "remote"))
     trailing = [Vehicle(kind, tons, length_ft, 6, "trail")] * (count > 45 or random.randint(0, 1))

@@ -1,12 +1,22 @@
 """Draws one case. It depends on the seed and the case's number alone."""
 
+from dataclasses import replace
 from random import Random
 
 from hil.lab.hunt import engineers, targets
-from hil.lab.hunt.approach import FPS_PER_MPH, Approach, draw_approach, log_uniform, pick
+from hil.lab.hunt.approach import (
+    FPS_PER_MPH,
+    FT_PER_MILE,
+    Approach,
+    draw_approach,
+    log_uniform,
+    pick,
+)
 from hil.lab.hunt.case import Case, Keys, only_before
 from hil.lab.hunt.faults import draw_fault
 from hil.lab.hunt.targets import DIRECTION, LINE_TO_MP, Setter
+from hil.lab.hunt.trial import scenario_of
+from hil.run.run import virtual_run
 
 RECOVERY_S = 300.0
 # These leave the train fit to run, so the crew must be able to recover with them still there.
@@ -18,7 +28,7 @@ def draw(seed: int, number: int, on_the_test_track: bool = False) -> Case:
     random = Random(f"hunt {seed} {number}")
     approach = draw_approach(random, level=on_the_test_track)
     case = _bare(f"Seed {seed}, case {number}", approach, random, on_the_test_track)
-    choices = targets.STOPS if random.random() < 0.72 else targets.LIMITS
+    choices = targets.STOPS if random.random() < 0.68 else targets.LIMITS
     if on_the_test_track:
         approach.rear_first = approach.sign < 0  # it was handed over facing east
         approach.mph = min(approach.mph, 15.0) if approach.rear_first else approach.mph
@@ -29,6 +39,11 @@ def draw(seed: int, number: int, on_the_test_track: bool = False) -> Case:
     else:
         _handle_anyhow(case, approach, setter, random)
     case.title += f": {setter.__name__.replace('_', ' ')}"
+    _place(case, approach)
+    return case
+
+
+def _place(case: Case, approach: Approach) -> None:
     case.start |= {
         "milepost": approach.head_mp,
         "direction": DIRECTION[approach.facing],
@@ -38,7 +53,17 @@ def draw(seed: int, number: int, on_the_test_track: bool = False) -> Case:
     if isinstance(case.line, dict) and approach.grade_percent:
         percent = approach.sign * approach.grade_percent
         case.line["grade"] = [{"from_mp": 0.0, "to_mp": LINE_TO_MP, "percent": percent}]
-    return case
+
+
+def _emergency_stop_ft(case: Case, approach: Approach, at_s: float, down_to_mph: float) -> float:
+    """How far the true train runs from its start, with an emergency at this time."""
+    _place(case, replace(approach, gap_ft=2 * FT_PER_MILE))
+    emergency = {"at_s": at_s, "set": {"automatic": "emergency"}}
+    run = virtual_run(scenario_of(replace(case, acts=[[emergency]])))
+    train = run.world.train
+    while run.cycle() and (run.world.now_s < at_s or abs(train.gauges.speed_mph) > down_to_mph):
+        pass
+    return train.gauges.run_ft
 
 
 def _bare(title: str, approach: Approach, random: Random, on_the_test_track: bool) -> Case:
@@ -46,7 +71,7 @@ def _bare(title: str, approach: Approach, random: Random, on_the_test_track: boo
         return round(max(-2.5, min(random.gauss(), 2.5)) * sigma, 3)
 
     line = {"format": 1, "name": "Hunt", "note": "Invented.", "from_mp": 0.0, "to_mp": LINE_TO_MP}
-    rail = pick(random, {"dry": 65, "wet": 15, "snow": 20})
+    rail = pick(random, {"dry": 55, "wet": 15, "snow": 30})
     start = {"rail": rail, "temperature_f": 10 if rail == "snow" else 68, "departure_test": "done"}
     truth = {  # the spreads of the standard matrix
         "shoe_friction": 1 + normal(0.05),
@@ -66,17 +91,17 @@ def _handle_anyhow(case: Case, approach: Approach, setter: Setter, random: Rando
         limit_mph = max(5, 5 * round(approach.mph * random.uniform(0.3, 1.1) / 5))
     slowing = setter in targets.LIMITS
     stop_ft = approach.rough_stop_ft(limit_mph * slowing)
-    at_s = 0.0
+    at_s, case.start["set"] = 0.0, _handles(approach, random)
     if approach.mph == 0 or (slowing and approach.mph < limit_mph):
         approach.gap_ft = round(log_uniform(random, 4, 200))
+    elif setter in targets.FROM_THE_OFFICE and random.random() < 0.22:
+        at_s = round(random.uniform(1, 8), 1)  # it appears when there is only just room
+        least_ft = _emergency_stop_ft(case, approach, at_s, limit_mph * slowing + 0.02)
+        spare_ft = approach.mph * FPS_PER_MPH * log_uniform(random, 0.4, 6)
+        approach.gap_ft = round(least_ft + spare_ft + 3)
     else:
-        approach.gap_ft = round(stop_ft * random.uniform(0.95, 1.5) + log_uniform(random, 5, 200))
-        if random.random() < 0.2:  # it appears late
-            at_s = round(random.uniform(1, 8), 1)
-            room_ft = stop_ft * random.uniform(0.62, 1.1)
-            approach.gap_ft = round(room_ft + at_s * approach.mph * FPS_PER_MPH + 10)
+        approach.gap_ft = round(stop_ft * random.uniform(0.9, 1.4) + log_uniform(random, 5, 200))
     setter(case, approach, at_s, limit_mph)
-    case.start["set"] = _handles(approach, random)
     if approach.mph == 0:
         case.acts.append(engineers.moves_off(random, approach))
     elif slowing and approach.mph < limit_mph:
@@ -92,7 +117,7 @@ def _handle_anyhow(case: Case, approach: Approach, setter: Setter, random: Rando
     if random.random() < 0.6:
         case.faults.append(draw_fault(random, approach, case.tunnel_mp is not None))
     case.duration_s = 90.0 + 60 * bool(approach.mph) + 100 * case.goes_on
-    if not case.goes_on and random.random() < 0.07:
+    if not case.goes_on and random.random() < 0.05 + 0.2 * bool(case.tunnel_mp):
         _recover(case, random.choice((30, 60)))
 
 
@@ -102,7 +127,7 @@ def _handles(approach: Approach, random: Random) -> Keys:
         return {"automatic": "full_service" if steep else random.choice(("release", "release", 15))}
     if approach.grade_percent < -0.5 and random.random() < 0.8:
         return {"dynamic": random.choice((0, 4, 8)), "automatic": random.choice((0, 6, 10))}
-    return {"throttle": random.choice((0, 0, 1, 3, 5, 8))}
+    return {"throttle": random.choice((0, 0, 1, 3, 5, 8, 8, 8))}
 
 
 def _recover(case: Case, at_s: float) -> None:

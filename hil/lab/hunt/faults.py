@@ -17,7 +17,7 @@ _OF_A_LINK = (
 )
 _GAUGES = (*(("brake_valve", each) for each in ("bp_psi", "er_psi", "bc_psi")), ("htd", "rear_psi"))
 _AT_A_CAR = {
-    "angle_cock_closed": 10, "hose_parted": 1, "heavy_leak": 2, "sticking_brake": 1,
+    "angle_cock_closed": 16, "hose_parted": 1, "heavy_leak": 2, "sticking_brake": 1,
     "undesired_emergency": 1, "brake_inoperative": 1,
 }  # fmt: skip
 _PLAIN = {
@@ -48,10 +48,13 @@ def draw_fault(random: Random, approach: Approach, in_a_tunnel: bool) -> Act:
         (lying("locomotive", 0.05, 1), 8),
         (lying(device, 0.1, 2) | {"sensor": gauge}, 8),
         (
-            {"kind": pick(random, _AT_A_CAR), "car": random.randint(1, max(consist.cars - 1, 1))},
-            18 * (consist.cars > 1),
+            {
+                "kind": pick(random, _AT_A_CAR),
+                "car": round(log_uniform(random, 1, max(consist.cars - 1, 1))),
+            },
+            25 * (consist.cars > 1),
         ),
-        ({"kind": "remote_link_lost"}, 60 * remotes),
+        ({"kind": "remote_link_lost"}, 80 * remotes),
     ]
     fault = random.choices([each for each, _ in faults], [weight for _, weight in faults])[0]
     early = {"at_s": round(log_uniform(random, 0.5, 15), 1)}
