@@ -7,9 +7,10 @@ from onboard.navigator import Navigator
 from onboard.ptc.braking.layout import Sensed
 from onboard.ptc.braking.predictor import Predictor
 from onboard.ptc.cab_inputs import CabInputs
+from onboard.ptc.demands import Demand
 from onboard.ptc.enforcement import REVIEW_EVERY_S, Enforcement
 from onboard.ptc.guard.bounds import Bounds
-from onboard.ptc.guard.guard import Demand, Train, guard_speed, guard_stops, room_ft
+from onboard.ptc.guard.guard import Train, guard_speed, guard_stops, room_ft
 from onboard.ptc.horn import HornProtection
 from onboard.ptc.locator import Locator
 from onboard.ptc.lookahead import Lookahead
@@ -83,11 +84,18 @@ class Protection:
         if self.horn.crossing or self.horn.sounding:
             self.horn.step(locator, cab.stand.horn)
 
-    def guard(self, cab: CabInputs) -> Demand | None:
+    def demands(self, cab: CabInputs, enforcing: str | None) -> list[Demand]:
+        """The predictor's, and then the guard's."""
+        enforcement, bounds = self.enforcement, self._bounds
+        cause = enforcement.penalty.name if enforcement.penalty else enforcing
+        asked = enforcement.penalty or enforcement.emergency
         train = Train(self.locator.facing, self._train.length_ft, bool(cab.rear_moving))
-        return guard_stops(self._stops, self._bounds, train, cab.stand) or guard_speed(
-            self.strictest, self._bounds, self._rules
+        demands = (
+            Demand(cause, enforcement.emergency) if cause and asked else None,
+            guard_stops(self._stops, bounds, train, cab.stand),
+            guard_speed(self.strictest, bounds, self._rules),
         )
+        return [each for each in demands if each]
 
     def _room_ft(self, stop: Target, sign: int) -> float:
         train = Train(self.locator.facing, self._train.length_ft, False)

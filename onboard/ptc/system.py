@@ -11,8 +11,9 @@ from onboard.navigator import Navigator
 from onboard.ptc import degradation, reports
 from onboard.ptc.cab_inputs import CabInputs
 from onboard.ptc.degradation import Degradation, Trouble
+from onboard.ptc.demands import Demand, latched
 from onboard.ptc.guard.bounds import Bounds
-from onboard.ptc.guard.guard import Demand, guard_speed
+from onboard.ptc.guard.guard import guard_speed
 from onboard.ptc.locator import track_since
 from onboard.ptc.office_link import OfficeLink
 from onboard.ptc.protection import Protection
@@ -259,32 +260,24 @@ class Ptc:
             self.forget_location()
 
     def _enforce(self) -> None:
-        """Once begun, an enforcement lasts to the stop, whatever becomes of its cause."""
-        if demands := self._demands():
-            if self.enforcing is None:
-                self.enforcing, self._enforced_at = demands[0].cause, self._here_and_now()
-                self.log.add("ptc_enforcement", f"PTC enforced: {self.enforcing}")
-            self.emergency |= any(each.emergency for each in demands)
-            if self.stopped and self.protection:
-                self.protection.enforcement.release()
-        elif self.enforcing and self.stopped:
-            self._file_enforcement(self.enforcing)
-            self.enforcing, self.emergency = None, False
-
-    def _demands(self) -> list[Demand]:
-        demands: list[Demand | None] = []
+        protection, demands = self.protection if self.active else None, []
         if self.degradation.overdue:
             demands.append(Demand("degraded state not acknowledged"))
-        if not self.active:
-            demands.append(guard_speed(self.limit, self.bounds, self.rules))
-        elif protection := self.protection:
-            target, emergency = protection.enforcement.penalty, protection.enforcement.emergency
-            if target or (emergency and self.enforcing):
-                demands.append(Demand(target.name if target else str(self.enforcing), emergency))
-            demands.append(protection.guard(self.cab))
-        elif self.now_s >= STARTING_S and not self.stopped:
+        if protection:
+            demands += protection.demands(self.cab, self.enforcing)
+        elif self.active and self.now_s >= STARTING_S and not self.stopped:
             demands.append(Demand("moving with no position or consist"))
-        return [each for each in demands if each]
+        elif overspeed := guard_speed(self.limit, self.bounds, self.rules):
+            demands.append(overspeed)
+        was = self.enforcing
+        self.enforcing, self.emergency = latched(was, self.emergency, demands, self.stopped)
+        if self.enforcing and not was:
+            self._enforced_at = self._here_and_now()
+            self.log.add("ptc_enforcement", f"PTC enforced: {self.enforcing}")
+        elif was and not self.enforcing:
+            self._file_enforcement(was)
+        if demands and self.stopped and protection:
+            protection.enforcement.release()
 
     def _here_and_now(self) -> str:
         place = reports.milepost(self.navigator.head_mp)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from firmware_bridge.frames import StandControls
+from onboard.ptc.demands import Demand
 from onboard.ptc.guard.bounds import Bounds
 from onboard.ptc.speeds import Zone
 from onboard.ptc.targets import Target
@@ -13,11 +14,6 @@ from onboard.units import FPS_PER_MPH, FT_PER_MILE
 GPS_ERROR_FT = 25.0  # five times a receiver's wander
 REACTS_S, BEST_BRAKING_FPS2 = 1.0, 8.0  # no train does better, so the predictor always acts first
 NO_POWER_WITHIN_FT = 25.0  # a locomotive under load covers this before any brake can act
-
-
-class Demand(NamedTuple):
-    cause: str
-    emergency: bool = False
 
 
 class Train(NamedTuple):
