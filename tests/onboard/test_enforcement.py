@@ -369,6 +369,14 @@ def test_a_slow_freight_near_a_stop_is_told_its_room(mph, room_ft, freight, mana
     assert enforcement.emergency_in_ft == (pytest.approx(565) if managed else None)
 
 
+def test_a_train_that_will_stop_short_by_itself_is_told_its_room_and_nothing_falls_due():
+    predictor = Ruler(speed_fps=1.0)
+    predictor.path = lambda *_: np.array([[0, 1.0], [60, 0]])
+    enforcement = reviewed(predictor, 100)
+    assert enforcement.warning and enforcement.due_s == inf
+    assert enforcement.emergency_in_ft == pytest.approx(40)
+
+
 def test_the_curve_ends_where_the_penalty_is_due():
     curve = curve_of(Ruler(), RULES)
     assert (curve.stopping_ft, curve.warning_ft, curve.path[-1, 0]) == (2038, 5038, 2038)
