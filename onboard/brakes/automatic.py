@@ -75,5 +75,5 @@ class AutomaticBrake:
                 return was_psi
             case "service":
                 return was_psi - SERVICE_PSI_PER_S * dt_s
-            case "handle_off" | "emergency":
+            case _:  # handle off, and emergency
                 return 0.0
