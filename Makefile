@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-long check generated
+.PHONY: run test test-long coverage mutants check generated
 
 run: .venv/installed
 	$(BIN)/headend cab
@@ -13,6 +13,14 @@ test: .venv/installed-dev
 
 test-long: .venv/installed-dev
 	$(BIN)/pytest -n auto --dist worksteal -m long
+
+# These two hold the code that decides to brake, which pyproject.toml lists.
+coverage: .venv/installed-dev
+	$(BIN)/coverage run -m pytest -q -m braking tests/onboard tests/hil/standins
+	$(BIN)/coverage report
+
+mutants: .venv/installed-dev
+	$(BIN)/python tests/mutants.py
 
 check: .venv/installed-dev
 	$(BIN)/ruff check
