@@ -173,7 +173,7 @@ class Ptc:
         elif navigator.seen_facing == navigator.facing:
             self._facing = navigator.facing
         facing = self._facing or navigator.facing or 1
-        braked = cab.air.penalty or cab.air.emergency
+        braked = cab.air.emergency or cab.air.er_psi <= cab.command.penalty_psi + 1
         bounds.step(self.now_s, facing, cab.wheels, navigator.sighting, cab.rear_moving, braked)
         if bounds.blind and bounds.standing:
             navigator.halt()

@@ -7,6 +7,7 @@ second, are measured toward higher mileposts.
 from math import inf, remainder
 
 from firmware_bridge.frames import LocomotiveStatus
+from onboard.ptc.guard.tachometer import Tachometer
 from onboard.sighting import ODOMETER_WRAPS_FT, Sighting
 from onboard.units import FPS_PER_MPH, FT_PER_MILE
 
@@ -17,8 +18,7 @@ WHEELS_FORGET_FT = 2 * FT_PER_MILE  # so that worn wheels do not part from GPS f
 SPEEDS_AGREE_FPS = 1.0
 STANDING_FPS = 0.75  # a real receiver shows up to this at rest
 CREEPING_FPS = 0.01  # the odometer has counted, though the speed reads nothing
-REAR_DISAGREES_S = 6.0  # longer than slack takes to run in
-STOPS_ANY_TRAIN_S = 120.0  # of a penalty or an emergency
+STOPS_ANY_TRAIN_S = 120.0  # of a full application
 
 
 class Bounds:
@@ -29,8 +29,9 @@ class Bounds:
         self.speeds_disagreed = False  # so the wheels' account may be the wrong one
         self._wheels_ft = [-inf, inf]
         self._odometer_ft: float | None = None
+        self._tachometer = Tachometer()
         self._fix = Sighting(-inf, 0.0, 0.0)
-        self._now_s = self._run_ft = self._excess_fps = self._rear_alone_s = self._braked_s = 0.0
+        self._now_s = self._run_ft = self._excess_fps = self._braked_s = 0.0
 
     def trust_gps(self) -> None:
         """Drop the wheels' account, if there is a fix to put in its place."""
@@ -51,7 +52,8 @@ class Bounds:
         new = fix is not None and fix is not self._fix
         self._fix = fix = fix or self._fix
         in_sight = now_s - fix.t_s < FIX_LASTS_S
-        wheels = self._believed(dt_s, wheels, rear_moving, in_sight)
+        gps_fps = fix.speed_fps if in_sight else None
+        wheels = self._tachometer.believed(dt_s, wheels, gps_fps, rear_moving)
         self.blind = wheels is None and not in_sight
         moved_ft = self._roll(facing, wheels, in_sight) if wheels else 0.0
         if self.blind:
@@ -86,15 +88,6 @@ class Bounds:
 
     def _gps_ft(self) -> float:
         return self._fix.place_ft + self._fix.speed_fps * (self._now_s - self._fix.t_s)
-
-    def _believed(
-        self, dt_s: float, wheels: LocomotiveStatus | None, rear_moving: bool | None, in_sight: bool
-    ) -> LocomotiveStatus | None:
-        if wheels is None or wheels.tachometer_failed:
-            return None
-        rear_alone = bool(rear_moving) and wheels.speed_mph == 0 and not in_sight
-        self._rear_alone_s = (self._rear_alone_s + dt_s) * rear_alone
-        return None if self._rear_alone_s > REAR_DISAGREES_S else wheels
 
     def _roll(self, facing: int, wheels: LocomotiveStatus, in_sight: bool) -> float:
         last_ft = wheels.odometer_ft if self._odometer_ft is None else self._odometer_ft
