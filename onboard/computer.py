@@ -33,6 +33,8 @@ from onboard.ptc.dialog.conversation import Conversation
 from onboard.ptc.system import Ptc
 from onboard.traffic import Traffic
 
+LONGEST_CYCLE_S = 0.5  # time lost in a stall does not count toward any wait
+
 
 class OnboardComputer:
     def __init__(self, handover: Handover, log: Log) -> None:
@@ -74,7 +76,7 @@ class OnboardComputer:
             self.conversation.step(now_s)
             return Traffic(self._outbox.flush(now_s) if now_s >= self._outbox.due_s else [])
         changed.clear()
-        said = self._work(now_s, dt_s, heard)
+        said = self._work(now_s, min(dt_s, LONGEST_CYCLE_S), heard)
         self._lull = self._next_lull(now_s, wheels)
         return said
 

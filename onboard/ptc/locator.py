@@ -1,14 +1,16 @@
 """Places the whole train on the track, and knows which end leads."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from firmware_bridge.frames import Reverser
+from firmware_bridge.office_messages import Position
 from onboard.navigator import Navigator
 from onboard.ptc.guard.bounds import Bounds
 from onboard.ptc.guard.guard import GPS_ERROR_FT
 from onboard.track.database import TrackDatabase
 from onboard.track.footprint import Footprint, lined_for_the_move
-from onboard.track.route import Lining
+from onboard.track.route import Lining, Passage
 from onboard.units import FT_PER_MILE
 
 _SLACK_FT = 10.0  # a locomotive rebounds this far without the train's going anywhere
@@ -33,6 +35,7 @@ class Locator:
         bounds: Bounds,
         track: str,
         length_ft: float,
+        lying: Mapping[str, Position],
     ) -> None:
         assert navigator.head_mp is not None and navigator.facing is not None
         self._navigator, self.facing = navigator, navigator.facing
@@ -42,7 +45,11 @@ class Locator:
         self._turned_ft = navigator.forward_ft
         self.footprint = Footprint(database, track, navigator.head_mp)
         self.footprint.move_to(self.lead_mp, self.tail_mp, lined_for_the_move)
-        self.footprint.passages.clear()  # how the switches under the train lie is a guess
+        # How the switches under the train lie is a guess, but for those that the office reports.
+        under = (each.switch for each in self.footprint.passages)
+        self.footprint.passages = [
+            Passage(each, lying[each.id]) for each in under if each.id in lying
+        ]
         self.lost = False
 
     @property
@@ -98,6 +105,9 @@ class Locator:
         return self.shoving != was_shoving
 
     def lay(self, lining: Lining) -> None:
+        if self.footprint.passages:  # one that it may not have reached can still be thrown
+            sure_mp = max(self.end(self.sign).near_mp, self.tail_mp, key=lambda mp: self.sign * mp)
+            self.footprint.move_to(sure_mp, self.tail_mp, lining)
         blocked = self.footprint.move_to(self.lead_mp, self.tail_mp, lining)
         self.lost |= blocked is not None and blocked.sign == self.sign
 

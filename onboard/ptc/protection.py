@@ -45,7 +45,8 @@ class Protection:
     ) -> None:
         self._database, self._navigator, self._bounds = database, navigator, bounds
         self._office, self._train, self._rules = office, train, rules
-        self.locator = Locator(database, navigator, bounds, track, train.length_ft)
+        lying = office.status.switches if office.status else {}
+        self.locator = Locator(database, navigator, bounds, track, train.length_ft, lying)
         self.lookahead = Lookahead(database, self.locator, remembered, rules.restricted_mph)
         self.predictor = Predictor(train.blocks, train.train_type, database.profile)
         self.enforcement = Enforcement(self.predictor, rules, train.train_type != "passenger")
