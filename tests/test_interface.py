@@ -47,5 +47,5 @@ def test_the_package_has_just_the_listed_names_and_the_first_release_s_module_th
 
 def test_the_first_release_s_example_predictor_still_loads():
     assert issubclass(
-        runpy.run_path(str(TESTS / "samples" / "predictor.py"))["Watchful"], headend.Predictor
+        runpy.run_path(str(TESTS / "first_release_predictor.py"))["Watchful"], headend.Predictor
     )

@@ -46,6 +46,8 @@ STORED = {
     "matrix.toml": {"kind": "matrix"},
     "rig.toml": {"kind": "rig"},
     "recording.mcap": {"kind": "recording", "condition": "whole"},
+    "recording-0.1.0.mcap": {"kind": "recording", "condition": "whole"},
+    "recording-0.2.0.mcap": {"kind": "recording", "condition": "whole"},
 }
 
 

@@ -138,7 +138,7 @@ class Referee(Observer):
     def _watch_for_the_end(self, world: World, braking: bool, last: bool) -> None:
         case, held = self._case, world.now_s - self._moving_s >= STANDS_FOR_S
         if self.failure:
-            measured = held or world.now_s > self.failure.t_s + 90
+            measured = held or world.now_s > self.failure.t_s + IDLE_S
             self.done = self.failure.kind != "passed_stop" or measured
         elif case.recovery:
             self.done = world.now_s > case.recovery[-1]["at_s"] + 30 and not braking

@@ -1,0 +1,123 @@
+"""The hunter finds nothing in our onboard, and finds each kind of failure in one that is broken."""
+
+import sys
+from pathlib import Path
+
+import pytest
+
+from firmware_bridge.frames import PlantValve
+from hil.files.scenario.loading import load_scenario
+from hil.lab.hunt.draw import draw
+from hil.lab.hunt.export import export
+from hil.lab.hunt.search import try_cases
+from hil.lab.hunt.trial import scenario_of
+from hil.run.run import virtual_run
+from hil.standins.brake_valve import BrakeValve
+from onboard.brakes.emergency import Emergency
+from onboard.ptc import protection
+from onboard.ptc.enforcement import Enforcement
+from onboard.ptc.guard import guard
+from tests.links import crossed_terminals, started
+
+ROOT = Path(__file__).parents[3]
+CASES = sorted(
+    each for each in Path(__file__).with_name("cases").glob("*.toml") if "-line" not in each.name
+)
+
+
+def passes(path):
+    run = virtual_run(load_scenario(path))
+    run.finish()
+    return run.passed
+
+
+@pytest.mark.parametrize("path", CASES, ids=lambda each: each.stem)
+def test_a_known_way_past_ptc_is_closed(path):
+    assert passes(path)
+
+
+def test_a_case_depends_on_its_seed_and_number_alone_and_is_a_valid_scenario():
+    assert draw(5, 7) == draw(5, 7) != draw(5, 8)
+    assert all(scenario_of(draw(5, number, number % 2 == 0)) for number in range(60))
+
+
+def test_a_short_hunt_finds_nothing(headend):
+    result = headend("hunt", "--cases", 40, "--seed", 11, "--json")
+    assert (result.returncode, result.json["cases"], result.json["failures"]) == (0, 40, [])
+
+
+@pytest.mark.long
+def test_a_longer_hunt_finds_nothing(headend):
+    result = headend("hunt", "--cases", 400, "--seed", 12, "--json").json
+    assert result["failures"] == [] and result["unavoidable"] < 0.03 * 400
+
+
+def no_predictor(patch):
+    patch.setattr(Enforcement, "review", lambda *arguments: None)
+
+
+def no_speed_guard(patch):
+    no_predictor(patch)
+    patch.setattr(protection, "guard_speed", lambda *arguments: None)
+
+
+def a_timid_guard(patch):
+    patch.setattr(guard, "GPS_ERROR_FT", 400.0)
+
+
+def no_reset(patch):
+    patch.setattr(Emergency, "step", lambda self, *arguments: setattr(self, "cause", "stuck"))
+
+
+def a_valve_that_forgets(patch):
+    def react(self, now_s, react=BrakeValve.react):
+        react(self, now_s)
+        if self.inbox.lost_kinds and now_s % 4 > 2:
+            self.outbox.put(PlantValve(90, 0, cut_in=True))
+
+    patch.setattr(BrakeValve, "react", react)
+
+
+@pytest.mark.parametrize(
+    ("spoil", "kind", "first"),
+    [
+        (no_predictor, "passed_stop", 0),
+        (no_predictor, "entered_too_fast", 10),
+        (no_speed_guard, "unenforced_speed", 0),
+        (a_timid_guard, "needless_penalty", 5),
+        (no_reset, "unrecoverable", 20),
+        (a_valve_that_forgets, "released_by_fault", 1130),
+    ],
+)
+def test_a_broken_onboard_is_caught_and_its_scenario_fails_only_while_it_is_broken(
+    spoil, kind, first, tmp_path
+):
+    numbers = range(first, first + 30)
+    with pytest.MonkeyPatch.context() as patch:
+        spoil(patch)
+        outcomes = (try_cases(1, range(number, number + 1))[0] for number in numbers)
+        outcome = next(each for each in outcomes if each.found and each.found[1].kind == kind)
+        assert not passes(path := export(*outcome.found, tmp_path, "case"))
+    assert passes(path) or kind == "released_by_fault"
+
+
+@pytest.mark.long
+def test_an_outside_onboard_with_no_ptc_is_caught_on_a_rig(stack, write, headend):
+    ours, theirs = crossed_terminals(stack)
+    example = ROOT / "docs" / "examples" / "small_onboard.py"
+    started(stack, [sys.executable, example, ROOT / "firmware_bridge" / "headend.dbc", theirs])
+    can = (
+        f'can = {{ interface = "slcan", channel = "{ours}", options = {{ sleep_after_open = 0 }} }}'
+    )
+    rig = write("rig.toml", f"format = 1\n{can}\ndevices.onboard.outside = true")
+    result = headend("hunt", "--rig", rig, "--cases", 1, "--seed", 102, "--json")
+    assert result.returncode == 1 and result.json["failures"][0]["kind"] == "passed_stop"
+
+
+@pytest.mark.parametrize(
+    "number",
+    [175, 662, 1307],
+    ids=["INIT over a turnout", "a switch thrown within the doubt", "a reset after a stall"],
+)
+def test_what_the_hunter_once_found_stays_mended(number):
+    assert try_cases(1, range(number, number + 1))[0].found is None
