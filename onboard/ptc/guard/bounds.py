@@ -53,7 +53,7 @@ class Bounds:
         self._fix = fix = fix or self._fix
         in_sight = now_s - fix.t_s < FIX_LASTS_S
         gps_fps = fix.speed_fps if in_sight else None
-        wheels = self._tachometer.believed(dt_s, wheels, gps_fps, rear_moving)
+        wheels = self._tachometer.believed(dt_s, wheels, gps_fps, rear_moving, braked)
         self.blind = wheels is None and not in_sight
         moved_ft = self._roll(facing, wheels, in_sight) if wheels else 0.0
         if self.blind:

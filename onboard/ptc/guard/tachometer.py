@@ -21,6 +21,7 @@ class Tachometer:
         wheels: LocomotiveStatus | None,
         gps_fps: float | None,
         rear_moving: bool | None,
+        braked: bool,
     ) -> LocomotiveStatus | None:
         if wheels is None or wheels.tachometer_failed:
             return None
@@ -29,13 +30,15 @@ class Tachometer:
         if wheels.speed_mph == 0:
             moving = bool(rear_moving) and gps_fps != 0
             self._contradicted_s = (self._contradicted_s + dt_s) * moving
-        elif self._contradicted_s or self._contradicts(wheels, gps_fps):
+        elif self._contradicted_s or self._contradicts(wheels, gps_fps, braked):
             self._contradicted_s += dt_s
         return None if self._contradicted_s > STUCK_AFTER_S else wheels
 
-    def _contradicts(self, wheels: LocomotiveStatus, gps_fps: float | None) -> bool:
+    def _contradicts(self, wheels: LocomotiveStatus, gps_fps: float | None, braked: bool) -> bool:
         if abs(wheels.effort_klb - self._first.effort_klb) >= TELLING_KLB:
             return True
         if gps_fps is None or self._first_gps_fps is None:
             return False
-        return abs(gps_fps - self._first_gps_fps) >= TELLING_FPS
+        gained_fps = abs(gps_fps) - abs(self._first_gps_fps)
+        # GPS may be the one that is wrong, so its word for a lower speed needs the brakes' too.
+        return gained_fps >= TELLING_FPS or (braked and gained_fps <= -TELLING_FPS)

@@ -10,16 +10,16 @@ pytestmark = pytest.mark.braking
 def believed():
     tachometer = Tachometer()
 
-    def believed(seconds, mph, effort_klb=0, gps_fps=None, rear_moving=None):
+    def believed(seconds, mph, effort_klb=0, gps_fps=None, rear_moving=None, braked=True):
         wheels = LocomotiveStatus(mph, effort_klb=effort_klb)
-        return tachometer.believed(seconds, wheels, gps_fps, rear_moving) is wheels
+        return tachometer.believed(seconds, wheels, gps_fps, rear_moving, braked) is wheels
 
     return believed
 
 
 @pytest.mark.parametrize("wheels", [None, LocomotiveStatus(30, tachometer_failed=True)])
 def test_one_that_is_silent_or_reports_a_fault_is_not_believed(wheels):
-    assert Tachometer().believed(1, wheels, 44, True) is None
+    assert Tachometer().believed(1, wheels, 44, True, True) is None
 
 
 @pytest.mark.parametrize("gps_fps", [None, 1])
@@ -50,6 +50,13 @@ def test_one_that_misses_a_change_of_15_klb_or_2_fps_is_stuck_6_seconds_later(
     assert believed(100, 30, 50, 44)
     assert believed(6, 30, effort_klb, gps_fps)
     assert believed(0.25, 30, 50, 44) != stuck
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize(("gps_fps", "stuck"), [(0, False), (42, False), (46, True)])
+def test_with_no_brake_on_gps_cannot_talk_the_speed_down(believed, sign, gps_fps, stuck):
+    assert believed(1, 30, gps_fps=sign * 44, braked=False)
+    assert believed(100, 30, gps_fps=sign * gps_fps, braked=False) != stuck
 
 
 def test_a_first_fix_shows_no_change(believed):
