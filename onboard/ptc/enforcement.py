@@ -22,6 +22,7 @@ SPEED_SIGMAS = 3.0
 JUDGED_AFTER_S = 10.0  # the least time in which a penalty can show itself weak
 FREE_MARGIN_FT = 250.0  # a margin this small is taken in full: it costs less than an emergency
 POWER_LINGERS_S = 20.0
+PARTED_FT = 1500.0  # units that have broken from their train may cover this under power
 CURVE_POINTS = 40
 
 
@@ -155,7 +156,10 @@ class Enforcement:
         """One from the train line leaves the power on and the bail working; a penalty ends both."""
         sensed = self._predictor.sensed
         if sensed.effort_klb > 0 or sensed.bail:
-            self.penalty = self.penalty or next(iter(self._missed(POWER_LINGERS_S, NEVER_S)), None)
+            ahead = filter(None, (self._stop, *self._slower))
+            near = [target for target, room_ft in ahead if room_ft < PARTED_FT]
+            missed = self._missed(POWER_LINGERS_S, NEVER_S) or near
+            self.penalty = self.penalty or next(iter(missed), None)
 
     def _approaching(self, room_ft: float) -> bool:
         """Target approach management (CSX PTC item 29), by the whole mph that the display shows."""

@@ -268,6 +268,12 @@ def test_a_penalty_ends_the_power_and_the_bail_in_an_emergency(sensed, room_ft, 
     assert Cab(emergency=True, **sensed).sees(room_ft, STOP).brake == brake
 
 
+@pytest.mark.parametrize("target", [STOP, LIMIT])
+@pytest.mark.parametrize(("room_ft", "brake"), [(1499.5, "penalty"), (1500, None)])
+def test_near_a_target_it_ends_them_at_once_since_the_train_may_have_parted(target, room_ft, brake):
+    assert Cab(emergency=True, effort_klb=300, speed_fps=5).sees(room_ft, target).brake == brake
+
+
 def test_an_emergency_from_the_train_line_does_not_end_a_penalty():
     cab = Cab(bail=True).sees(2000, STOP)
     cab.ruler.sensed.emergency = True
