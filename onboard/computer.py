@@ -56,6 +56,7 @@ class OnboardComputer:
         self._presses: int | None = None
         self._traction_from: tuple[object, ...] = ()
         self._traction, self._ratchet = LocomotiveCommand(), Ratchet()
+        self._held = False  # by a penalty in which PTC had a part
 
     def step(self, now_s: float, heard: Traffic) -> Traffic:
         dt_s, self._now_s, self.log.now_s = now_s - self._now_s, now_s, now_s
@@ -183,9 +184,11 @@ class OnboardComputer:
             self.head_of_train.command_emergency()
         elif cab.command.er_psi < was_psi - 1:  # prove the link when it is about to matter
             self.head_of_train.request_status()
-        enforcing = self.ptc.enforcing is not None and not cab.switches.ptc_penalty_cut_out
+        # Until it is reset, since a locomotive that is bailed off at the stop would roll on.
+        held = self.ptc.enforcing is not None or (self._held and cab.command.penalty)
+        self._held = held and not cab.switches.ptc_penalty_cut_out
         cab.command, traction = self._ratchet.step(
-            now_s, enforcing, cab.command, self._command_traction()
+            now_s, self._held, cab.command, self._command_traction()
         )
         if (commands := (cab.command, traction, alerter)) != self.commands:
             self.commands = commands
