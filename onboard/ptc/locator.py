@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from firmware_bridge.frames import Reverser
-from firmware_bridge.office_messages import Position
+from firmware_bridge.office_messages import Position, Status
 from onboard.navigator import Navigator
 from onboard.ptc.guard.bounds import Bounds
 from onboard.ptc.guard.guard import GPS_ERROR_FT
@@ -50,7 +50,10 @@ class Locator:
         self.footprint.passages = [
             Passage(each, lying[each.id]) for each in under if each.id in lying
         ]
-        self.lost = False
+        self.lost = False  # it may be on another track than it is thought to be
+        self._database = database
+        self._status: Status | None = None
+        self._heard_at = self._looked_from = self.end(self.sign)
 
     @property
     def lead_mp(self) -> float:
@@ -103,6 +106,20 @@ class Locator:
             self._turned_ft = forward_ft
             self.sign = -self.facing if self.shoving else self.facing
         return self.shoving != was_shoving
+
+    def hear(self, status: Status | None) -> None:
+        """A switch that was both passed and thrown between two reports may have led either way."""
+        end, was, known = self.end(self.sign), self._heard_at, self._status
+        if status is not known:
+            if status and known and status.switches != known.switches and end.sign == was.sign:
+                self.lost |= any(
+                    status.switches.get(each.id) != known.switches.get(each.id)
+                    and was.track in (each.track, each.normal, each.reverse)
+                    and end.sign * was.near_mp < end.sign * each.mp < end.sign * end.near_mp
+                    for each in self._database.switches.between(was.near_mp, end.near_mp)
+                )
+            self._status, self._heard_at = status, self._looked_from
+        self._looked_from = end
 
     def lay(self, lining: Lining) -> None:
         if self.footprint.passages:  # one that it may not have reached can still be thrown

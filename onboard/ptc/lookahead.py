@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 
+from onboard.ptc.guard.guard import GPS_ERROR_FT
 from onboard.ptc.locator import End, Locator
 from onboard.ptc.speeds import SpeedTable, Zone, governing
 from onboard.ptc.stop_finder import Remembered, StopFinder
 from onboard.ptc.targets import Outlook, Seen, Target
 from onboard.track.database import TrackDatabase
+from onboard.units import FT_PER_MILE
 
 _REVERSED_AFTER_FT = 100.0
-_AT_WORK_ZONE_FT = 1500.0
+_AT_FT = 1500.0  # a train this near a work zone or a signal is at it
 
 
 class Lookahead:
@@ -26,9 +28,9 @@ class Lookahead:
         self._in_restricted_block = self._reversed_in_block = False
         self._usual_sign, self._turned_mp = locator.sign, locator.lead_mp
         self._was_stopped = True
-        if remembered.restricted:
-            sign, block = remembered.restricted
-            self._in_restricted_block = block.low_mp <= locator.end(sign).near_mp <= block.high_mp
+        sign, blocks = remembered.restricted
+        near_mp = locator.end(sign).near_mp
+        self._in_restricted_block = any(each.low_mp <= near_mp <= each.high_mp for each in blocks)
 
     def look(self, speeds: SpeedTable, stopped: bool, slow: bool) -> Outlook:
         """A train that is `slow` may roll back at any moment, so it looks behind as well."""
@@ -80,7 +82,7 @@ class Lookahead:
         """After a stop in one, or at it (CSX PTC item 19)."""
         outlook = self._outlook
         for zone_id, (begins_mp, _) in zip(outlook.work_zone_ids, outlook.work_zones, strict=True):
-            if self._locator.feet_to(begins_mp) < _AT_WORK_ZONE_FT:
+            if self._locator.feet_to(begins_mp) < _AT_FT:
                 self.stops.granted.discard(("work_zone", zone_id))
 
     def _reversed(self, sign: int) -> bool:
@@ -97,17 +99,21 @@ class Lookahead:
             if restricted
         ]
         if end.sign == self._usual_sign:
-            self._remembered.restricted = (
-                (end.sign, zones[0]) if self._in_restricted_block else None
-            )
+            near = [
+                each
+                for each in zones
+                if self._locator.feet_to(each.low_mp if end.sign > 0 else each.high_mp) < _AT_FT
+            ]
+            self._remembered.restricted = end.sign, near
         return zones
 
     def _speed_targets(self, zones: Sequence[Zone], end: End) -> Iterator[Target]:
-        """Each place where the limit falls."""
+        """Each place where the limit falls, until every sensor has the train past it."""
         sign = end.sign
+        passed_mp = end.near_mp + sign * GPS_ERROR_FT / FT_PER_MILE
         for zone in zones:
             mp = zone.low_mp if sign > 0 else zone.high_mp
-            if sign * mp > sign * end.far_mp:
+            if sign * mp > sign * passed_mp:
                 before = governing(zones, mp - sign * 1e-6, mp - sign * 1e-6)
                 if before is None or zone.mph < before.mph:
                     restricted = zone.kind == "restricted"

@@ -95,6 +95,8 @@ class Protection:
             Demand(cause, enforcement.emergency) if cause and asked else None,
             guard_stops(self._stops, bounds, train, cab.stand),
             guard_speed(self.strictest, bounds, self._rules),
+            # Its targets may be another track's, so it cannot be left to run until acknowledged.
+            Demand("track unknown") if self.locator.lost and not bounds.standing else None,
         )
         return [each for each in demands if each]
 
@@ -108,8 +110,9 @@ class Protection:
             self.speeds = SpeedTable(
                 self._database, self._train, self._rules.restricted_mph, status.temperature_f
             )
-        stops.status, stops.last_status = office.status, office.last_status
-        stops.bulletins = office.bulletins.bulletins if office.bulletins else []
+        locator.hear(office.last_status)
+        bulletins = office.bulletins.bulletins if office.bulletins else ()
+        stops.hear(office.status, office.last_status, bulletins)
         slow = self._bounds.fastest_fps(-locator.sign) > -SLOW_FPS
         outlook = self.outlook = self.lookahead.look(self.speeds, stopped, slow)
         both_ways = (locator.sign, outlook.stop), (-locator.sign, outlook.stop_behind)

@@ -26,7 +26,7 @@ class Remembered:
 
     stops: dict[int, tuple[End, Target]] = field(default_factory=dict)  # and whence it was seen
     places_mp: dict[tuple[int, str], float] = field(default_factory=dict)  # of those with no post
-    restricted: tuple[int, Zone] | None = None  # the block that the train is in
+    restricted: tuple[int, Sequence[Zone]] = (1, ())  # the block it is in, or is about to enter
 
 
 class StopFinder:
@@ -37,6 +37,21 @@ class StopFinder:
         self.status: Status | None = None  # None when stale
         self.last_status: Status | None = None  # limits of authority outlive it
         self.bulletins: Sequence[Bulletin] = ()
+
+    def hear(
+        self, status: Status | None, last_status: Status | None, bulletins: Sequence[Bulletin]
+    ) -> None:
+        """The crew's permission was for what they were shown, and lapses when that changes."""
+        self.status, self.last_status = status, last_status
+        if self.granted:
+            aspects = status.signals.items() if status else ()
+            self.granted -= {
+                ("work_zone", each.id) for each in self.bulletins if each not in bulletins
+            }
+            self.granted -= {
+                ("stop_signal", name) for name, aspect in aspects if aspect not in ("stop", None)
+            }
+        self.bulletins = bulletins
 
     def lining(self, switch: Switch, needed: Position | None) -> Position | None:
         reported = self.status.switches.get(switch.id) if self.status and switch.monitored else None

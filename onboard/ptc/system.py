@@ -164,7 +164,8 @@ class Ptc:
         if not self.active:
             self._facing = navigator.seen_facing or self._facing
             if self.state in (State.CUT_OUT, State.FAILED) or cab.switches.trail:
-                self._facing, self._remembered = None, Remembered()
+                self._facing = None
+                self._remembered = Remembered(restricted=self._remembered.restricted)
             if self._facing is None or bounds.speeds_disagreed:
                 bounds.trust_gps()
             if not bounds.standing:  # nothing was guarding them
@@ -215,6 +216,8 @@ class Ptc:
     def _follow_health(self, dt_s: float) -> None:
         if self._synchronised:
             self._in_sync_s = self.now_s
+        if self.protection and self.cab.switches.trail:  # the crew may be changing ends
+            self.protection.locator.lost = True
         trouble = self._trouble()
         if self.active:
             if trouble or self.degradation.trouble:

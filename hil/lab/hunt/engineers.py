@@ -133,6 +133,7 @@ def recovers(at_s: float, clears: list[str]) -> list[Keys]:
             "when": "ptc_prompt contains 'DEGRADED' and recovery contains 'WAIT'",
             "press": "ACKNOWLEDGE",
         },
+        {"at_s": at_s, "when": "recovery contains 'CAB SIGNAL'", "press": "cab_signal"},
     ]
 
 

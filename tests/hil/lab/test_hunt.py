@@ -115,9 +115,17 @@ def test_an_outside_onboard_with_no_ptc_is_caught_on_a_rig(stack, write, headend
 
 
 @pytest.mark.parametrize(
-    "number",
-    [175, 662, 1307],
-    ids=["INIT over a turnout", "a switch thrown within the doubt", "a reset after a stall"],
+    ("seed", "number"),
+    [
+        pytest.param(1, 175, id="INIT over a turnout"),
+        pytest.param(1, 662, id="a switch thrown within the doubt"),
+        pytest.param(1, 1307, id="a reset after a stall"),
+        pytest.param(5, 139, id="GPS jumps past the start of a limit"),
+        pytest.param(5, 1815, id="bailed off after the stop"),
+        pytest.param(5, 2169, id="a restricting signal passed during an INIT"),
+        pytest.param(5, 2463, id="the units break away under power"),
+        pytest.param(5, 3243, id="a cab signal to acknowledge"),
+    ],
 )
-def test_what_the_hunter_once_found_stays_mended(number):
-    assert try_cases(1, range(number, number + 1))[0].found is None
+def test_what_the_hunter_once_found_stays_mended(seed, number):
+    assert try_cases(seed, range(number, number + 1))[0].found is None
