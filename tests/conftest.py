@@ -1,6 +1,7 @@
 import gc
 import json
 import os
+import signal
 import subprocess
 import sys
 from contextlib import ExitStack
@@ -26,6 +27,10 @@ pytest_plugins = ["pytester"]
 
 
 def pytest_configure(config):
+    # A run in the background ignores these, and so would the commands that tests end with them.
+    for name, handler in ("SIGINT", signal.default_int_handler), ("SIGHUP", signal.SIG_DFL):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), handler)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does
     # pytester moves HOME, and its runs would compile everything again.
     os.environ.setdefault("NUMBA_CACHE_DIR", str(user_cache_path("headend")))
