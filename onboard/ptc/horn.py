@@ -7,6 +7,7 @@ from onboard.units import FPS_PER_MPH, FT_PER_MILE
 
 SLOWEST_MPH = 3.0
 FURTHEST_FT = FT_PER_MILE / 4
+_CLOSE_FT = 100.0  # more than a second's change of speed, or a fix, moves the horn's place
 _EARLY_S = 10.0  # a horn this much before it is due counts for the crossing
 
 
@@ -16,6 +17,7 @@ class HornProtection:
         self.crossing: str | None = None
         self._crossing_mp = 0.0
         self._answered = self.sounding = False
+        self.may_change = False  # before the next look
 
     def look(self, database: TrackDatabase, locator: Locator) -> None:
         reach_mp = locator.lead_mp + locator.sign * 2 * FURTHEST_FT / FT_PER_MILE
@@ -28,11 +30,14 @@ class HornProtection:
 
     def step(self, locator: Locator, engineer_sounding: bool) -> None:
         was_sounding, self.sounding = self.sounding, False
+        self.may_change = self.crossing is not None
         if self.crossing is None or locator.speed_mph < SLOWEST_MPH:
             return
         room_ft, speed_fps = locator.feet_to(self._crossing_mp), locator.speed_mph * FPS_PER_MPH
         due_ft = min(self._warning_s * speed_fps, FURTHEST_FT)
         self._answered |= engineer_sounding and room_ft < due_ft + _EARLY_S * speed_fps
         self.sounding = 0 < room_ft < due_ft and not self._answered
+        close = min(abs(room_ft), abs(room_ft - due_ft)) < speed_fps + _CLOSE_FT
+        self.may_change = close or engineer_sounding or locator.speed_mph < 2 * SLOWEST_MPH
         if self.sounding and not was_sounding:
             self._log.add("ptc_horn", f"PTC sounded the horn for {self.crossing}")

@@ -92,7 +92,7 @@ class Ptc:
             turning
             or protection.near_a_stop
             or protection.enforcement.warning
-            or protection.horn.crossing
+            or (protection.horn.crossing and protection.horn.may_change)
         )
         return 0.0 if busy else min(self.office.wake_s, protection.look_s)
 
