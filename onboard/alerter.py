@@ -10,6 +10,7 @@ State = Literal["idle", "counting", "warning", "penalty"]
 
 _FLASH_S = 1.0
 _DARK, _LIT = AlerterCommand(), AlerterCommand(lamp=True)
+CALM_WITHIN_MPH = 0.25  # a greater gain of speed must end the calm
 
 
 class Alerter:
@@ -54,7 +55,7 @@ class Alerter:
     def calm(self, speed_mph: float) -> bool:
         """Whether, for a moment and with no handle moved, `let_pass` can stand for `step`."""
         if self.state == "counting":
-            return self._unattended_s + 2 < self._cycle_s(speed_mph + 2)
+            return self._unattended_s + 2 < self._cycle_s(speed_mph + CALM_WITHIN_MPH)
         return self.state == "idle" and speed_mph == 0
 
     def let_pass(self, dt_s: float) -> None:

@@ -15,7 +15,7 @@ from firmware_bridge.frames import (
 )
 from hal.can_node import CanInbox, CanOutbox
 from hal.ports import RawFrame
-from onboard.alerter import Alerter
+from onboard.alerter import CALM_WITHIN_MPH, Alerter
 from onboard.brakes.computer import AirBrakeComputer
 from onboard.brakes.penalty import OVERSPEED
 from onboard.brakes.ratchet import Ratchet
@@ -112,7 +112,8 @@ class OnboardComputer:
             self.head_of_train.wake_s,
         )
         limit = self.ptc.protection.strictest if self.ptc.protection else self.ptc.limit
-        top_mph = min(self.overspeed.setting_mph, limit.mph if limit else inf)
+        calm_mph = abs(wheels.speed_mph) + CALM_WITHIN_MPH
+        top_mph = min(self.overspeed.setting_mph, limit.mph if limit else inf, calm_mph)
         return Lull.around(wheels, until_s, top_mph)
 
     def _push_button(self, switches: StandSwitches) -> None:

@@ -130,12 +130,12 @@ def test_each_nullifying_procedure_needs_every_one_of_its_steps(
     assert alerter.state == ("idle" if nullified else "counting")
 
 
-@pytest.mark.parametrize(("seconds", "calm"), [(57.75, True), (58, False)])
-def test_it_is_calm_unless_2_more_seconds_and_2_more_mph_would_end_the_count(
+@pytest.mark.parametrize(("seconds", "calm"), [(57.96875, True), (58, False)])
+def test_it_is_calm_unless_2_more_seconds_and_a_quarter_mph_would_end_the_count(
     alerter, seconds, calm
 ):
-    step(alerter, seconds, 38)
-    assert alerter.calm(38) == calm
+    step(alerter, seconds, 39.75)
+    assert alerter.calm(39.75) == calm
 
 
 def test_it_is_calm_when_idle_only_at_a_stand_and_never_in_a_warning(alerter):
