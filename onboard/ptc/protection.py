@@ -91,12 +91,15 @@ class Protection:
         cause = enforcement.penalty.name if enforcement.penalty else enforcing
         asked = enforcement.penalty or enforcement.emergency
         train = Train(self.locator.facing, self._train.length_ft, bool(cab.rear_moving))
+        either_way = min(bounds.fastest_fps(1), bounds.fastest_fps(-1)) > SLOW_FPS
         demands = (
             Demand(cause, enforcement.emergency) if cause and asked else None,
             guard_stops(self._stops, bounds, train, cab.stand),
             guard_speed(self.strictest, bounds, self._rules),
             # Its targets may be another track's, so it cannot be left to run until acknowledged.
             Demand("track unknown") if self.locator.lost and not bounds.standing else None,
+            # The predictor looks only one way.
+            Demand("direction unknown", self.near_a_stop) if either_way else None,
         )
         return [each for each in demands if each]
 

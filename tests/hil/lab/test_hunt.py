@@ -124,6 +124,7 @@ def test_an_outside_onboard_with_no_ptc_is_caught_on_a_rig(stack, write, headend
         pytest.param(5, 1815, id="bailed off after the stop"),
         pytest.param(5, 2169, id="a restricting signal passed during an INIT"),
         pytest.param(5, 2463, id="the units break away under power"),
+        pytest.param(20261225, 1031, id="a tachometer that drifts into reverse"),
         pytest.param(5, 3243, id="a cab signal to acknowledge"),
     ],
 )
