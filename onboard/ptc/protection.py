@@ -10,7 +10,7 @@ from onboard.ptc.cab_inputs import CabInputs
 from onboard.ptc.demands import Demand
 from onboard.ptc.enforcement import REVIEW_EVERY_S, Enforcement
 from onboard.ptc.guard.bounds import Bounds
-from onboard.ptc.guard.guard import Train, guard_speed, guard_stops, room_ft
+from onboard.ptc.guard.guard import SLOW_FPS, Train, guard_doubts, guard_speed, guard_stops, room_ft
 from onboard.ptc.horn import HornProtection
 from onboard.ptc.locator import Locator
 from onboard.ptc.lookahead import Lookahead
@@ -25,7 +25,6 @@ from onboard.units import FT_PER_MILE
 
 CLOSE_REVIEW_S = 0.25  # while an enforcement is near, or under way
 CLOSE_S, CLOSE_FT = 5.0, 500.0
-SLOW_FPS = 3.0
 GAUGE_ERROR_PSI = 1.0
 CYLINDER_RATIO = 2.5  # psi in a locomotive's cylinder for each of reduction
 
@@ -91,15 +90,11 @@ class Protection:
         cause = enforcement.penalty.name if enforcement.penalty else enforcing
         asked = enforcement.penalty or enforcement.emergency
         train = Train(self.locator.facing, self._train.length_ft, bool(cab.rear_moving))
-        either_way = min(bounds.fastest_fps(1), bounds.fastest_fps(-1)) > SLOW_FPS
         demands = (
             Demand(cause, enforcement.emergency) if cause and asked else None,
             guard_stops(self._stops, bounds, train, cab.stand),
             guard_speed(self.strictest, bounds, self._rules),
-            # Its targets may be another track's, so it cannot be left to run until acknowledged.
-            Demand("track unknown") if self.locator.lost and not bounds.standing else None,
-            # The predictor looks only one way.
-            Demand("direction unknown", self.near_a_stop) if either_way else None,
+            guard_doubts(bounds, self.locator.lost, self.near_a_stop),
         )
         return [each for each in demands if each]
 

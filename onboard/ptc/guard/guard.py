@@ -14,6 +14,7 @@ from onboard.units import FPS_PER_MPH, FT_PER_MILE
 GPS_ERROR_FT = 25.0  # five times a receiver's wander
 REACTS_S, BEST_BRAKING_FPS2 = 1.0, 8.0  # no train does better, so the predictor always acts first
 NO_POWER_WITHIN_FT = 25.0  # a locomotive under load covers this before any brake can act
+SLOW_FPS = 3.0
 
 
 class Train(NamedTuple):
@@ -43,6 +44,13 @@ def guard_stops(
         if stand.throttle and stand.reverser == toward and left_ft < NO_POWER_WITHIN_FT:
             return Demand(stop.name)
     return None
+
+
+def guard_doubts(bounds: Bounds, track_lost: bool, near_a_stop: bool) -> Demand | None:
+    """The predictor looks only one way, and at the targets of only one track."""
+    if min(bounds.fastest_fps(1), bounds.fastest_fps(-1)) > SLOW_FPS:
+        return Demand("direction unknown", emergency=near_a_stop)
+    return Demand("track unknown") if track_lost and not bounds.standing else None
 
 
 def guard_speed(limit: Zone | None, bounds: Bounds, rules: Rules) -> Demand | None:

@@ -3,7 +3,7 @@ import pytest
 from firmware_bridge.frames import StandControls
 from onboard.ptc.demands import Demand
 from onboard.ptc.guard.bounds import Bounds
-from onboard.ptc.guard.guard import Train, guard_speed, guard_stops, room_ft
+from onboard.ptc.guard.guard import Train, guard_doubts, guard_speed, guard_stops, room_ft
 from onboard.ptc.speeds import Zone
 from onboard.ptc.targets import Target
 from onboard.rules.profile import rules_of
@@ -101,3 +101,20 @@ def test_a_limit_is_enforced_at_its_margin_on_the_fastest_that_the_train_may_be(
 
 def test_with_no_limit_no_speed_is_too_fast():
     assert guard_speed(None, bounds(high_fps=200), rules_of("csx")) is None
+
+
+@pytest.mark.parametrize("near_a_stop", [False, True])
+@pytest.mark.parametrize(
+    ("low_fps", "high_fps", "braked"), [(-3.01, 3.01, True), (-3, 9, False), (-9, 3, False)]
+)
+def test_a_train_that_may_be_moving_either_way_is_braked(low_fps, high_fps, braked, near_a_stop):
+    demand = guard_doubts(bounds(low_fps=low_fps, high_fps=high_fps), False, near_a_stop)
+    assert demand == (Demand("direction unknown", near_a_stop) if braked else None)
+
+
+@pytest.mark.parametrize(
+    ("lost", "standing", "demand"),
+    [(True, False, Demand("track unknown")), (True, True, None), (False, False, None)],
+)
+def test_a_train_that_may_be_on_another_track_may_only_stand(lost, standing, demand):
+    assert guard_doubts(bounds(standing=standing), lost, True) == demand
