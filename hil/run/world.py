@@ -153,12 +153,7 @@ class World:
             leakage_psi_per_min=start.leakage_psi_per_min,
             temperature_f=start.temperature_f,
             rail=start.rail,
-            shoe_friction=truth.shoe_friction,
-            weight=truth.weight,
-            rolling_resistance=truth.rolling_resistance,
-            braking_ratio=truth.braking_ratio,
-            rolling_formula=truth.rolling_formula,
-            build_up_time=truth.build_up_time,
+            **truth.of_the_train(),
         )
         train = Train(scenario.consist, conditions, profile, start.milepost, SIGNS[start.direction])
         er_psi = AutomaticBrake(self.rules).step(0.0, controls, self.stand.switches)

@@ -1,7 +1,7 @@
 """How a train, its line and its sensors differ from what the onboard is told."""
 
 import math
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
@@ -27,6 +27,10 @@ class Truth(Build):
     speed_error_mph: float = Field(default=0, ge=-10, le=10)
     head_error_psi: float = Field(default=0, ge=-10, le=10)
     rear_error_psi: float = Field(default=0, ge=-10, le=10)
+
+    def of_the_train(self) -> dict[str, Any]:
+        """What the physics needs, and not the errors of the sensors or the chart."""
+        return self.model_dump(include={*Build.model_fields, "weight", "rolling_resistance"})
 
     def speed_reads(self, mph: float) -> float:
         """A wheel that is not turning gives no pulses, so the error fades out at a stand."""

@@ -56,12 +56,7 @@ def draw(matrix: Matrix, cells: Sequence[Cell], seed: int, number: int) -> Draw:
         speed_mph=-cell.mph if matrix.shove else cell.mph,
         regulating_psi=reported.standard_psi,
         leakage_psi_per_min=round(random.uniform(0, spread.leakage_psi_per_min), 3),
-        shoe_friction=truth.shoe_friction,
-        weight=truth.weight,
-        rolling_resistance=truth.rolling_resistance,
-        braking_ratio=truth.braking_ratio,
-        rolling_formula=truth.rolling_formula,
-        build_up_time=truth.build_up_time,
+        **truth.of_the_train(),
     )
     grades = _grades(cell, matrix, reported.length_ft, random.uniform(0.1, 0.9))
     consist = marshalled(matrix, cars)
