@@ -58,6 +58,9 @@ class MemoryWiring:
     def can(self, end: End, frame_ids: Collection[int]) -> CanPort:
         return self._hub.port(frame_ids)
 
+    def inject(self, frame: RawFrame) -> None:
+        self._hub.send([frame])
+
     def stream(self, device: Device, end: End) -> StreamPort:
         other: End = "device" if end == "onboard" else "onboard"
         return _ListPort(self._inboxes[device, end], self._inboxes[device, other])

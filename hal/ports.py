@@ -7,6 +7,18 @@ Device = Literal["control_stand", "brake_valve", "locomotive", "alerter", "htd",
 Part = Literal[Device, "onboard"]  # whatever a rig can put outside
 End = Literal["onboard", "device"]
 RawFrame = tuple[int, bytes]
+EXTENDED = 1 << 31  # set in the identifier of a 29-bit frame, as in a DBC
+
+
+class Stamped(RawFrame):
+    """A frame on a real link, with when it arrived or was sent, by `time.monotonic`."""
+
+    at_s: float
+
+    def __new__(cls, frame: RawFrame, at_s: float) -> "Stamped":
+        stamped = super().__new__(cls, frame)
+        stamped.at_s = at_s
+        return stamped
 
 
 class _Port(Protocol):
@@ -35,6 +47,11 @@ class Wiring(Protocol):
 
     def can(self, end: End, frame_ids: Collection[int]) -> CanPort: ...
     def stream(self, device: Device, end: End) -> StreamPort: ...
+
+
+class BusWiring(Wiring, Protocol):
+    def inject(self, frame: RawFrame) -> None:
+        """Put a frame on the bus as a third party would."""
 
 
 class OnboardEnds(NamedTuple):

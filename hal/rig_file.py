@@ -6,6 +6,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from hal.files.toml_model import Document, Mistake, Name, Table, load
+from hal.mqtt_link import MqttLink
 from hal.ports import Device, Part
 
 SERIAL_DEVICES: tuple[Device, ...] = ("htd", "gps")
@@ -18,13 +19,6 @@ class CanLink(Table):
     options: dict[str, str | int | float | bool] = {}  # passed on to python-can
 
 
-class MqttLink(Table):
-    host: Name = "127.0.0.1"
-    port: int = Field(default=1883, ge=1, le=65535)
-    key: str | None = Field(default=None, min_length=16)
-    locomotive: str = Field(default="1", pattern=r"^[A-Za-z0-9_-]{1,32}$")
-
-
 class DeviceLink(Table):
     outside: bool = False
     port: Name | None = None
@@ -35,6 +29,7 @@ class RigFile(Document):
     can: CanLink | None = None
     mqtt: MqttLink | None = None
     devices: dict[Part, DeviceLink] = {}
+    wait_s: float = Field(default=20, ge=0, le=3600)  # for outside devices, before time starts
 
     @property
     def outside(self) -> frozenset[Part]:

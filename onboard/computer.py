@@ -70,7 +70,8 @@ class OnboardComputer:
             return Traffic(self._command_devices(now_s, 0.0) if self._read_cab() else [])
         self.navigator.step(now_s, dt_s, wheels, heard.gps)
         changed.discard(LocomotiveStatus)
-        news = changed or heard.gps or heard.htd or heard.office
+        self.health.deaf = heard.deaf
+        news = changed or heard.gps or heard.htd or heard.office or heard.deaf
         if not news and self._lull.lasts(now_s, wheels):
             self.ptc.let_pass(now_s)
             self.alerter.let_pass(dt_s)
@@ -211,7 +212,7 @@ class OnboardComputer:
             demands.append("cab signal")
         inherited = self.cab.air.penalty and not self.commands  # from the onboard before us
         if (self.cab.air.watchdog or inherited) and not self.cab.air_lost:
-            demands.append("the brake valve lost the onboard")
+            demands.append(self.health.deaf or "the brake valve lost the onboard")
         return demands
 
     def _command_traction(self) -> LocomotiveCommand:

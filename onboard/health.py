@@ -57,6 +57,7 @@ class Health:
         self._counted: Counter[str] = Counter()
         self._recent: dict[str, float] = {}
         self.doubts_cylinder = False
+        self.deaf = ""  # if its own computer has not been listening, no device is to blame
         self.check_s = STARTING_S
         self._lost_kinds = inbox.lost_kinds
 
@@ -73,7 +74,8 @@ class Health:
             ]
             self.doubts_cylinder = "cylinder gauge wrong" in self._gauges
             self._others = [*self._link_errors(), *self._lost_data()]
-        silent = dict.fromkeys([_SILENT[kind] for kind in self._lost_kinds if kind in _SILENT])
+        lost = [kind for kind in self._lost_kinds if kind in _SILENT]
+        silent = dict.fromkeys([self.deaf or _SILENT[kind] for kind in lost])
         troubles = (*silent, *self._gauges, *self._others)
         if troubles != self.troubles:
             for each in troubles:
@@ -90,6 +92,8 @@ class Health:
         )  # weighted, since the last two speak seldom
         for frame_id, count in self._inbox.errors.items():
             counts[DEVICE_OF[frame_id]] += count
+        if self.deaf:
+            self._counted = counts
         for device, count in counts.items():
             self._recent[device] = (
                 0.9 * self._recent.get(device, 0.0) + count - self._counted[device]

@@ -9,7 +9,7 @@ from onboard.health import HEARD_IDS
 from onboard.traffic import Traffic
 
 CYCLES_PER_S = 20
-_MOST_BEHIND_S = 0.5  # after a longer stall, lose the time rather than race to catch up
+_MOST_BEHIND_S = 0.2  # any more is lost: racing to catch up would make devices seem silent
 
 
 class Computer(Protocol):
@@ -25,6 +25,7 @@ class OnboardProcess:
         self._gps = wiring.stream("gps", "onboard")
         self._office = wiring.stream("office", "onboard")
         self._cycled_s = 0.0
+        self.deaf = ""
 
     def listen(self) -> Traffic:
         return Traffic(
@@ -32,6 +33,7 @@ class OnboardProcess:
             b"".join(self._htd.receive()) if self._htd.waiting else b"",
             b"".join(self._gps.receive()) if self._gps.waiting else b"",
             self._office.receive() if self._office.waiting else [],
+            self.deaf,
         )
 
     def cycle(self, now_s: float) -> None:

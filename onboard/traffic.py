@@ -12,3 +12,4 @@ class Traffic(Struct):
     htd: bytes = b""
     gps: bytes = b""
     office: list[bytes] = []
+    deaf: str = ""  # why the onboard's own computer may not have heard the bus

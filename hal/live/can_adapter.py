@@ -1,20 +1,24 @@
-"""A python-can bus, as a port that never blocks."""
+"""A CAN adapter, as a port that never blocks."""
 
+import sys
 import threading
 from collections import deque
 from collections.abc import AsyncIterator, Callable, Iterable
-from contextlib import asynccontextmanager, suppress
-from typing import Any
+from contextlib import asynccontextmanager
 
-import can
-
+from hal.live.can_driver import Driver, open_driver
+from hal.live.link_state import LinkState
 from hal.live.reopening import Reopening
-from hal.ports import RawFrame
+from hal.live.sender import Sender
+from hal.ports import RawFrame, Stamped
 from hal.rig_file import CanLink
 
-_MOST_QUEUED = 500  # a flooded bus must not starve the control cycle
-_MOST_UNSENT = 64  # a few cycles' worth: anything older is no use to its receiver
+_MOST_QUEUED = 2000  # a flooded bus must not starve the control cycle
+_MOST_ECHOES = 256
 _WAIT_S = 0.05
+# The reader must get the interpreter back from a display that is drawing, or its arrival times
+# would be late by Python's usual turn of 5 ms.
+_TURN_S = 0.0001
 
 
 class Adapter:
@@ -23,18 +27,15 @@ class Adapter:
     waiting = True
 
     def __init__(self, link: CanLink) -> None:
-        options: dict[str, Any] = {"bitrate": link.bitrate, **link.options}
-        self._link = Reopening(
-            f"the CAN bus {link.interface} {link.channel}",
-            lambda: can.Bus(link.channel, link.interface, ignore_config=True, **options),
-            lambda bus: bus.shutdown(),
-        )
+        self.state = LinkState(f"the CAN adapter {link.interface} {link.channel}", is_can=True)
+        self._driver = Reopening(self.state, lambda: open_driver(link, self.state), Driver.close)
+        self._sender = Sender(self._write, self.state)
         self._polled = link.interface == "virtual"
         self._arrived: deque[RawFrame] = deque(maxlen=_MOST_QUEUED)
-        self._unsent: deque[RawFrame] = deque(maxlen=_MOST_UNSENT)
-        self._to_send = threading.Event()
+        self._wanted: set[int] = set()
         self._ours: set[int] = set()
         self._echoes = link.interface == "udp_multicast"  # it hands back our own frames, unmarked
+        self._injected: deque[RawFrame] = deque(maxlen=_MOST_ECHOES)
         self.twins: set[int] = set()  # identifiers that something else sends as well
         self.on_arrival: dict[int, Callable[[bytes], None]] = {}  # called in the reader's thread
         self.arrivals = 0
@@ -44,68 +45,73 @@ class Adapter:
         closing = threading.Event()
 
         def listen() -> None:
-            while not closing.wait(0 if self._link.handle else _WAIT_S):
+            while not closing.wait(0 if self._driver.handle else _WAIT_S):
                 self._read(_WAIT_S)
 
-        def speak() -> None:
-            while self._to_send.wait() and not closing.is_set():
-                self._to_send.clear()
-                self._write()
-
-        async with self._link.kept_open():
-            jobs = () if self._polled else (listen, speak)
-            threads = [threading.Thread(target=job, daemon=True) for job in jobs]
-            for thread in threads:
-                thread.start()
-            try:
+        async with self._driver.kept_open():
+            if self._polled:
                 yield
+                return
+            sys.setswitchinterval(min(sys.getswitchinterval(), _TURN_S))
+            (reader := threading.Thread(target=listen, daemon=True)).start()
+            try:
+                with self._sender.running():
+                    yield
             finally:
                 closing.set()
-                self._unsent.clear()
-                self._to_send.set()
-                for thread in threads:
-                    thread.join(1.0)
+                reader.join(1.0)
+
+    def listen_for(self, frame_ids: Iterable[int]) -> None:
+        """All others are dropped as they come, so a busy bus costs the cycle nothing."""
+        self._wanted.update(frame_ids)
 
     def send(self, frames: Iterable[RawFrame]) -> None:
-        self._unsent.extend(frames)
-        if self._polled:
-            self._write()
-        elif self._unsent:
-            self._to_send.set()
+        frames = list(frames)
+        self._ours.update(frame_id for frame_id, _ in frames)
+        self._post(frames)
+
+    def inject(self, frame: RawFrame) -> None:
+        """Send one frame, and go on hearing whatever else sends that identifier."""
+        if self._echoes:
+            self._injected.append(frame)
+        self._post([frame])
 
     def receive(self) -> list[RawFrame]:
         while self._polled and self._read(0):
             pass
         return [self._arrived.popleft() for _ in range(len(self._arrived))]
 
-    def _write(self) -> None:
-        with suppress(IndexError):
-            while True:
-                frame_id, data = self._unsent.popleft()
-                self._ours.add(frame_id)
-                if (bus := self._link.handle) is None:
-                    continue
-                message = can.Message(arbitration_id=frame_id, data=data, is_extended_id=False)
-                # A full transmit queue loses one frame. A port that has gone fails its reader too.
-                with self._link.guarded(), suppress(can.CanOperationError, can.CanTimeoutError):
-                    bus.send(message, timeout=0.01)
+    def _post(self, frames: list[RawFrame]) -> None:
+        if self._polled:
+            for frame in frames:
+                self._write(frame)
+        else:
+            self._sender.put(frames)
+
+    def _write(self, frame: RawFrame) -> None:
+        if (driver := self._driver.handle) is not None:
+            with self._driver.guarded():
+                driver.write(frame)
 
     def _read(self, wait_s: float) -> bool:
-        message = None
-        if (bus := self._link.handle) is not None:
-            # slcan lets these two out for a garbled line, which is no reason to drop the port.
-            with self._link.guarded(), suppress(ValueError, IndexError):
-                message = bus.recv(wait_s)
-        if message is not None and message.is_rx:
-            if not (message.is_error_frame or message.is_remote_frame or message.is_extended_id):
-                self._take(message.arbitration_id, bytes(message.data))
-        return message is not None
+        frames = None
+        if (driver := self._driver.handle) is not None:
+            with self._driver.guarded():
+                frames = driver.read(wait_s)
+        for frame in frames or ():
+            self._take(frame)
+        return frames is not None
 
-    def _take(self, frame_id: int, data: bytes) -> None:
-        if frame_id not in self._ours:
-            self._arrived.append((frame_id, data))
+    def _take(self, frame: Stamped) -> None:
+        frame_id, data = frame
+        if self._injected and frame in self._injected.copy():
+            self._injected.remove(frame)
+        elif frame_id in self._ours:
+            if not self._echoes:
+                self.twins = self.twins | {frame_id}
+        elif frame_id in self._wanted:
+            self.state.counts["fell_behind"] += len(self._arrived) == _MOST_QUEUED
+            self._arrived.append(frame)
             self.arrivals += 1
             if react := self.on_arrival.get(frame_id):
                 react(data)
-        elif not self._echoes:
-            self.twins = self.twins | {frame_id}

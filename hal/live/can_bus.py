@@ -1,10 +1,11 @@
 """A CAN hub joined to an adapter."""
 
+import time
 from collections.abc import Collection, Iterable
 
 from hal.live.can_adapter import Adapter
 from hal.memory import CanHub
-from hal.ports import CanPort, RawFrame
+from hal.ports import CanPort, RawFrame, Stamped
 
 
 class BusHub(CanHub):
@@ -14,14 +15,23 @@ class BusHub(CanHub):
         self.adapter, self._relayed, self._beyond = adapter, relayed, CanHub()
 
     def port(self, frame_ids: Collection[int]) -> CanPort:
+        self.adapter.listen_for(frame_ids)
         return _BusPort(self, super().port(frame_ids), self)
 
     def relay_port(self, frame_ids: Collection[int]) -> CanPort:
+        self.adapter.listen_for(frame_ids)
         return _BusPort(self, self._beyond.port(frame_ids), self.adapter)
 
     def send(self, frames: Iterable[RawFrame]) -> None:
-        super().send(frames := list(frames))
+        now_s = time.monotonic()
+        frames = [each if isinstance(each, Stamped) else Stamped(each, now_s) for each in frames]
+        super().send(frames)
         self.adapter.send(frame for frame in frames if frame[0] not in self._relayed)
+
+    def inject(self, frame: RawFrame) -> None:
+        """Put a frame on the bus as a third party would."""
+        super().send([Stamped(frame, time.monotonic())])
+        self.adapter.inject(frame)
 
     def collect(self) -> None:
         """Take in what has come from the adapter."""

@@ -7,17 +7,19 @@ from contextlib import asynccontextmanager, contextmanager, suppress
 from typing import Generic, TypeVar
 
 from hal.files.bad_input import BadInput
+from hal.live.link_state import LinkState
 
 RETRY_S = 1.0
+_CLOSING_S = 1.0
 
 Handle = TypeVar("Handle")
 
 
 class Reopening(Generic[Handle]):
     def __init__(
-        self, name: str, opener: Callable[[], Handle], closer: Callable[[Handle], None]
+        self, state: LinkState, opener: Callable[[], Handle], closer: Callable[[Handle], None]
     ) -> None:
-        self._name, self._opener, self._closer = name, opener, closer
+        self._state, self._opener, self._closer = state, opener, closer
         self.handle: Handle | None = None
 
     @contextmanager
@@ -25,10 +27,11 @@ class Reopening(Generic[Handle]):
         """Drivers raise whatever their system calls raise, so any error means a lost port."""
         try:
             yield
-        except Exception:
-            handle, self.handle = self.handle, None
-            # A network port sleeps as it closes, and the control cycle must not wait for it.
-            threading.Thread(target=self._close, args=[handle], daemon=True).start()
+        except Exception as error:
+            if self.handle is not None:
+                self._close()
+                self._state.down = str(error.__cause__ or error) or type(error).__name__
+                self._state.counts["lost"] += 1
 
     @asynccontextmanager
     async def kept_open(self) -> AsyncIterator[None]:
@@ -36,14 +39,13 @@ class Reopening(Generic[Handle]):
             self.handle = await asyncio.to_thread(self._opener)
         except Exception as error:
             remedy = "Check that it is plugged in, and its name in the rig."
-            raise BadInput(f"{self._name} cannot be opened ({error})", remedy) from None
+            raise BadInput(f"{self._state.name} cannot be opened ({error})", remedy) from None
         watching = asyncio.create_task(self._watch())
         try:
             yield
         finally:
             watching.cancel()
-            handle, self.handle = self.handle, None
-            self._close(handle)
+            self._close().join(_CLOSING_S)
 
     async def _watch(self) -> None:
         while True:
@@ -51,8 +53,16 @@ class Reopening(Generic[Handle]):
             if self.handle is None:
                 with suppress(Exception):
                     self.handle = await asyncio.to_thread(self._opener)
+                    self._state.down = ""
 
-    def _close(self, handle: Handle | None) -> None:
-        if handle is not None:
-            with suppress(Exception):
-                self._closer(handle)
+    def _close(self) -> threading.Thread:
+        """In a thread, since a network port sleeps as it closes, and a stuck one never does."""
+        handle, self.handle = self.handle, None
+
+        def close() -> None:
+            if handle is not None:
+                with suppress(Exception):
+                    self._closer(handle)
+
+        (thread := threading.Thread(target=close, daemon=True)).start()
+        return thread

@@ -7,19 +7,28 @@ from dataclasses import dataclass
 from typing import get_args
 
 from firmware_bridge.frames import DEVICE_OF, AlerterCommand, BrakeCommand, LocomotiveCommand
-from firmware_bridge.office_seal import office_topic, report_topic, view_topic
+from firmware_bridge.office_seal import view_topic
 from hal.live.broker import HOST, embedded_broker
 from hal.live.can_adapter import Adapter
 from hal.live.can_bus import BusHub
-from hal.live.mqtt import MqttPort
-from hal.live.serial_line import SerialPort, serial_link
+from hal.live.link_state import LinkState
+from hal.live.mqtt_topics import Streams, key_of, open_mqtt, open_topics
+from hal.live.serial_line import SerialLink, SerialPort
 from hal.memory import MemoryWiring
-from hal.ports import CanPort, Device, End, OnboardEnds, StreamPort
-from hal.rig_file import SERIAL_DEVICES, CanLink, DeviceLink, MqttLink, RigFile
+from hal.mqtt_link import MqttLink
+from hal.ports import CanPort, Device, End, OnboardEnds, RawFrame, StreamPort
+from hal.rig_file import SERIAL_DEVICES, CanLink, DeviceLink, RigFile
 
-_Streams = dict[tuple[Device, End], StreamPort]
 _LOOP_BAUD = 115_200
 _COMMANDS = BrakeCommand.ID, LocomotiveCommand.ID, AlerterCommand.ID
+
+
+class _Opened(AsyncExitStack):
+    """Also keeps the state of each real link that is opened."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.links: list[LinkState] = []
 
 
 @dataclass
@@ -27,7 +36,8 @@ class LiveWiring:
     key: bytes
     locomotive: str
     _hubs: dict[End, BusHub]
-    _streams: _Streams
+    _streams: Streams
+    links: list[LinkState]
     views: StreamPort | None = None  # on which the onboard in this process may show its view
     onboard: OnboardEnds | None = None
 
@@ -36,6 +46,9 @@ class LiveWiring:
 
     def stream(self, device: Device, end: End) -> StreamPort:
         return self._streams[device, end]
+
+    def inject(self, frame: RawFrame) -> None:
+        self._hubs["onboard"].inject(frame)
 
     @property
     def arrivals(self) -> int:
@@ -58,16 +71,16 @@ class LiveWiring:
 @asynccontextmanager
 async def live_wiring(rig: RigFile, shows_view: bool = False) -> AsyncIterator[LiveWiring]:
     """With the onboard's end of every link in this process."""
-    async with AsyncExitStack() as stack:
+    async with _Opened() as stack:
         hubs = await _open_can(rig, stack)
         mqtt = rig.mqtt or MqttLink(
             host=HOST, port=await stack.enter_async_context(embedded_broker())
         )
         ends: list[End] = ["onboard"] if "office" in rig.outside else ["onboard", "device"]
-        streams = await _open_serial(rig, stack) | await _open_mqtt(mqtt, ends, stack)
-        wiring = LiveWiring(_key_of(mqtt), mqtt.locomotive, hubs, streams)
+        streams = await _open_serial(rig, stack) | await open_mqtt(mqtt, ends, stack)
+        wiring = LiveWiring(key_of(mqtt), mqtt.locomotive, hubs, streams, stack.links)
         if shows_view and rig.mqtt:
-            wiring.views = await _open_topics(mqtt, None, view_topic(mqtt.locomotive), stack)
+            wiring.views = await open_topics(mqtt, None, view_topic(mqtt.locomotive), stack)
         yield wiring
 
 
@@ -75,49 +88,47 @@ async def live_wiring(rig: RigFile, shows_view: bool = False) -> AsyncIterator[L
 async def train_side_wiring(rig: RigFile) -> AsyncIterator[LiveWiring]:
     """With the onboard outside. Our stand-ins speak in memory, to a relay that holds `onboard`."""
     assert rig.can is not None
-    async with AsyncExitStack() as stack:
+    async with _Opened() as stack:
         ours = {frame_id for frame_id, device in DEVICE_OF.items() if device not in rig.outside}
-        hub = BusHub(await _open_adapter(rig.can, stack), relayed=ours)
+        hub = BusHub(await _open_adapter(rig.can, stack), relayed={*ours, *_COMMANDS})
         far: dict[Device, StreamPort] = {}
         for device in SERIAL_DEVICES:
             if device not in rig.outside and (link := rig.devices.get(device)) and link.port:
                 far[device] = await _open_line(link, stack)
         mqtt, views = rig.mqtt or MqttLink(), None
         if rig.mqtt:
-            views = await _open_topics(mqtt, view_topic(mqtt.locomotive), None, stack)
+            views = await open_topics(mqtt, view_topic(mqtt.locomotive), None, stack)
             if "office" not in rig.outside and mqtt.key:
-                far["office"] = (await _open_mqtt(mqtt, ["device"], stack))["office", "device"]
+                far["office"] = (await open_mqtt(mqtt, ["device"], stack))["office", "device"]
         memory, ends = MemoryWiring(), get_args(End)
         near = {(each, end): memory.stream(each, end) for each in get_args(Device) for end in ends}
         onboard = OnboardEnds(hub.relay_port(DEVICE_OF), far, views)
         hubs = dict.fromkeys(ends, hub)
-        yield LiveWiring(_key_of(mqtt), mqtt.locomotive, hubs, near, onboard=onboard)
+        yield LiveWiring(key_of(mqtt), mqtt.locomotive, hubs, near, stack.links, onboard=onboard)
 
 
 @asynccontextmanager
 async def far_end_wiring(rig: RigFile, device: Device) -> AsyncIterator[LiveWiring]:
     """For one device that is itself outside: the rig names its own end of each link."""
-    async with AsyncExitStack() as stack:
-        streams: _Streams = {}
+    async with _Opened() as stack:
+        streams: Streams = {}
         if device in SERIAL_DEVICES:
             streams[device, "device"] = await _open_line(rig.devices[device], stack)
         if device == "office" and (mqtt := rig.mqtt) and mqtt.key:
-            streams = await _open_mqtt(mqtt, ["device"], stack)
-            yield LiveWiring(mqtt.key.encode(), mqtt.locomotive, {}, streams)
+            streams = await open_mqtt(mqtt, ["device"], stack)
+            yield LiveWiring(mqtt.key.encode(), mqtt.locomotive, {}, streams, stack.links)
         else:
-            yield LiveWiring(b"", "", await _open_can(rig, stack), streams)
+            yield LiveWiring(b"", "", await _open_can(rig, stack), streams, stack.links)
 
 
-def _key_of(mqtt: MqttLink) -> bytes:
-    return mqtt.key.encode() if mqtt.key else secrets.token_bytes(32)
-
-
-async def _open_adapter(link: CanLink, stack: AsyncExitStack) -> Adapter:
+async def _open_adapter(link: CanLink, stack: _Opened) -> Adapter:
     await stack.enter_async_context((adapter := Adapter(link)).kept_open())
+    if link.interface != "virtual":
+        stack.links.append(adapter.state)
     return adapter
 
 
-async def _open_can(rig: RigFile, stack: AsyncExitStack) -> dict[End, BusHub]:
+async def _open_can(rig: RigFile, stack: _Opened) -> dict[End, BusHub]:
     link = rig.can or CanLink(interface="virtual", channel=secrets.token_hex(8))
     onboard = BusHub(await _open_adapter(link, stack))
     if rig.can:  # an adapter opens only once
@@ -125,34 +136,21 @@ async def _open_can(rig: RigFile, stack: AsyncExitStack) -> dict[End, BusHub]:
     return {"onboard": onboard, "device": BusHub(await _open_adapter(link, stack))}
 
 
-async def _open_line(link: DeviceLink, stack: AsyncExitStack) -> SerialPort:
-    await stack.enter_async_context((line := serial_link(str(link.port), link.baud)).kept_open())
+async def _open_line(link: DeviceLink, stack: _Opened) -> SerialPort:
+    await stack.enter_async_context((line := SerialLink(str(link.port), link.baud)).kept_open())
+    stack.links.append(line.state)
     return SerialPort(line, line)
 
 
-async def _open_serial(rig: RigFile, stack: AsyncExitStack) -> _Streams:
-    streams: _Streams = {}
+async def _open_serial(rig: RigFile, stack: _Opened) -> Streams:
+    streams: Streams = {}
     for device in SERIAL_DEVICES:
         if device in rig.outside:
             streams[device, "onboard"] = await _open_line(rig.devices[device], stack)
             continue
-        up, down = serial_link("loop://", _LOOP_BAUD), serial_link("loop://", _LOOP_BAUD)
+        up, down = SerialLink("loop://", _LOOP_BAUD), SerialLink("loop://", _LOOP_BAUD)
         for line in up, down:
             await stack.enter_async_context(line.kept_open())
         streams[device, "device"] = SerialPort(down, up)
         streams[device, "onboard"] = SerialPort(up, down)
     return streams
-
-
-async def _open_topics(
-    mqtt: MqttLink, incoming: str | None, outgoing: str | None, stack: AsyncExitStack
-) -> MqttPort:
-    port = MqttPort(mqtt.host, mqtt.port, incoming, outgoing)
-    await stack.enter_async_context(port.kept_open())
-    return port
-
-
-async def _open_mqtt(mqtt: MqttLink, ends: list[End], stack: AsyncExitStack) -> _Streams:
-    up, down = report_topic(mqtt.locomotive), office_topic(mqtt.locomotive)
-    topics = {"onboard": (down, up), "device": (up, down)}
-    return {("office", end): await _open_topics(mqtt, *topics[end], stack) for end in ends}

@@ -21,6 +21,7 @@ class CanLog(Observer):
         self._logger, self._open = can.Logger(path), True
 
     def begin(self, world: World) -> None:
+        self._clock = world.clock
         world.traffic_observers.append(self._cycle)
 
     def write(self, now_s: float, frames: Iterable[RawFrame], heard: bool) -> None:
@@ -34,5 +35,6 @@ class CanLog(Observer):
             self._logger.stop()
 
     def _cycle(self, now_s: float, heard: Traffic, said: Traffic) -> None:
-        self.write(now_s, heard.can, True)
-        self.write(now_s, said.can, False)
+        for frames, was_heard in (heard.can, True), (said.can, False):
+            for frame in frames:
+                self.write(self._clock.time_of(frame, now_s), [frame], was_heard)

@@ -7,6 +7,7 @@ from contextlib import asynccontextmanager
 
 from firmware_bridge.frames import BrakeCommand, StandControls
 from hal.files.bad_input import BadInput
+from hal.live.watch import Watch
 from hal.ports import CanPort
 from hal.rig_file import RigFile
 from hil.files.scenario.loading import Scenario
@@ -35,7 +36,8 @@ async def live_run(
 
     opening = train_side_wiring if "onboard" in rig.outside else live_wiring
     async with opening(rig) as wiring:
-        world = World(scenario, wiring, secrets.token_hex(8), rig.outside, wiring.onboard)
+        session, watch = secrets.token_hex(8), Watch(wiring.links)
+        world = World(scenario, wiring, session, rig.outside, wiring.onboard, watch)
         if wiring.onboard:
             await _let_the_last_train_go(wiring.onboard.can)
         for observer in observers:

@@ -3,7 +3,8 @@
 import threading
 from collections.abc import Collection
 
-from hal.ports import Device, OnboardEnds, Part, Wiring
+from hal.live.watch import Watch
+from hal.ports import BusWiring, Device, OnboardEnds, Part, Wiring
 from hil.crew.ground.ground_crew import GroundCrew
 from hil.crew.ground.site import Site
 from hil.files.consists.report import consist_report
@@ -11,6 +12,7 @@ from hil.files.scenario.loading import Scenario
 from hil.railroad.detectors import Detectors
 from hil.railroad.radio import Radio
 from hil.railroad.railroad import Railroad
+from hil.run.clock import RunClock
 from hil.run.handover import handover_of, starting_track
 from hil.run.link_faults import TappedWiring
 from hil.run.outside_view import OutsideView
@@ -39,13 +41,15 @@ class World:
     def __init__(
         self,
         scenario: Scenario,
-        wiring: Wiring,
+        wiring: BusWiring,
         session: str,
         outside: Collection[Part] = (),
         onboard: OnboardEnds | None = None,
+        watch: Watch | None = None,
     ) -> None:
         self.scenario, self.wiring, self.log = scenario, wiring, Log()
         self.cycles, self.now_s = 0, 0.0
+        self.watch, self.clock = watch, RunClock(live=watch is not None)
         file, start = scenario.file, scenario.file.start
         self.rules = rules_of(file.rules)
         database = TrackDatabase(scenario.territory)
@@ -105,6 +109,8 @@ class World:
         self._view = None
 
     def cycle(self) -> None:
+        if self.watch:
+            self._look_at_ourselves(self.watch)
         self.exchange()
         train = self.train
         separated = train.pipework.separated
@@ -140,6 +146,13 @@ class World:
             self.train.consist, self._files.consist.train_id, version
         )
         self.log.add("ground", "Changed ends")
+
+    def _look_at_ourselves(self, watch: Watch) -> None:
+        self.clock.start()
+        self.log.now_s = self.now_s
+        for text in watch.look():
+            self.log.add("bench", text)
+        self._process.deaf = watch.deaf
 
     def _train_at_start(self, database: TrackDatabase) -> Train:
         scenario, start, controls = self.scenario, self.scenario.file.start, self.stand.controls

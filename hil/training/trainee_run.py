@@ -65,6 +65,8 @@ class TraineeRun:
     def set_pace(self, paused: bool, compression: int) -> None:
         if self._rewind:
             self.pacer.paused, self.pacer.compression = paused, compression
+            if self.run.world.watch:
+                self.run.world.watch.excuse()
 
     def go_back(self, to_s: float) -> None:
         if self._rewind is None:

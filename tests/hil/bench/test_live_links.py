@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from hal.live.serial_line import SerialPort, serial_link
+from hal.live.serial_line import SerialLink, SerialPort
 from hal.rig_file import RigFile
 from hil.files.scenario.loading import load_scenario
 from hil.run.live import live_run
@@ -143,11 +143,11 @@ async def test_a_serial_port_that_vanishes_is_reopened(stack, tmp_path):
     name = tmp_path / "port"
     far, path = terminal(stack)
     name.symlink_to(path)
-    link = serial_link(str(name), 4800)
+    link = SerialLink(str(name), 4800)
     port = SerialPort(link, link)
     async with link.kept_open():
         far.close()
-        assert port.receive() == [] and link.handle is None
+        assert port.receive() == [] and link.state.down
         far, path = terminal(stack)
         name.unlink()
         name.symlink_to(path)
