@@ -69,12 +69,21 @@ def _knowable_s(case: Case, referee: Referee, failure: Failure) -> float:
         device, lying = fault.get("device"), fault["kind"].startswith("sensor")
         if fault["kind"] == "angle_cock_closed":  # it shows only in an application
             times_s.append(referee.rear_silent_s)
-        elif lying and device == "locomotive" and referee.unseen:  # nothing can contradict it
+        elif (lying and device == "locomotive" and referee.unseen) or (
+            len(struck_s) == 1 and struck_s[0] <= appeared_s and _never_delivered(case, fault)
+        ):  # nothing can contradict it
             times_s.append(inf)
         elif device and not lying:  # a silence shows only when it has lasted
             since_s = max(struck_s[0], appeared_s) if device == "office" else struck_s[0]
             times_s.append(since_s + LOST_AFTER_S.get(device, 0.5))
     return max(times_s) + WIRES_S
+
+
+def _never_delivered(case: Case, fault: Keys) -> bool:
+    """A silent office makes each signal a stop, but says nothing of where a new order lies."""
+    ordered = any("bulletin" in step or "authority" in step for step in case.railroad)
+    mute = fault["kind"] == "device_silent" or fault.get("delay_s", 0) > LOST_AFTER_S["office"]
+    return ordered and mute and fault["device"] == "office" and fault.get("way") != "to_device"
 
 
 def _with_an_emergency(case: Case, at_s: float) -> Case:

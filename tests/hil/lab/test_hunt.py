@@ -10,7 +10,7 @@ from hil.files.scenario.loading import load_scenario
 from hil.lab.hunt.draw import draw
 from hil.lab.hunt.export import export
 from hil.lab.hunt.search import try_cases
-from hil.lab.hunt.trial import scenario_of
+from hil.lab.hunt.trial import judge, refereed, scenario_of
 from hil.run.run import virtual_run
 from hil.standins.brake_valve import BrakeValve
 from onboard.brakes.emergency import Emergency
@@ -130,3 +130,10 @@ def test_an_outside_onboard_with_no_ptc_is_caught_on_a_rig(stack, write, headend
 )
 def test_what_the_hunter_once_found_stays_mended(seed, number):
     assert try_cases(seed, range(number, number + 1))[0].found is None
+
+
+def test_an_order_that_never_reaches_the_train_is_unavoidable_and_one_that_does_is_enforced():
+    case = draw(20270114, 2173)  # a work zone, issued while the office is 15 s late
+    assert judge(case, refereed(case)).unavoidable
+    case.faults.clear()
+    assert refereed(case).failure is None
