@@ -10,7 +10,7 @@ PACKET_BYTES = 8
 _ARMING = 7
 _REAR_DATA_BITS, _REAR_GENERATOR, _REAR_MASK = 45, 0x79A0F, 0x2B770
 _FRONT_DATA_BITS, _FRONT_GENERATOR = 30, 0x39B5C2CFB
-_STATUS_REQUEST, _EMERGENCY = 0b10101010, 0b01010101  # as numbers: the low bit is sent first
+_STATUS_REQUEST, _EMERGENCY = 0x55, 0xAA  # like every field, sent low bit first
 
 
 @dataclass(frozen=True)

@@ -30,9 +30,14 @@ def test_every_one_and_two_bit_error_is_rejected():
             assert kind.decode(bad.to_bytes(8, "little")) is None
 
 
-def test_the_emergency_command_is_sent_as_10101010():
-    bits = f"{int.from_bytes(FrontPacket(1, emergency=True).encode(), 'little'):064b}"[::-1]
-    assert bits[22:30] == "10101010"
+def test_a_real_head_end_s_status_request_is_no_emergency():
+    real = bytes.fromhex("634a5fd5908a2d2d")
+    assert FrontPacket.decode(real) == FrontPacket(64083, emergency=False)
+    assert FrontPacket(64083).encode() == real
+
+
+def test_the_emergency_command_is_0xaa():
+    assert int.from_bytes(FrontPacket(1, emergency=True).encode(), "little") >> 22 & 0xFF == 0xAA
 
 
 @given(st.lists(st.tuples(st.binary(max_size=30), packets), max_size=5), st.integers(1, 40))
