@@ -7,11 +7,10 @@ from dataclasses import dataclass
 import pynmea2
 from pynmea2.nmea_utils import dm_to_sd
 
-from firmware_bridge.lines import LineCutter
-
 MPH_PER_KNOT = 1852.0 / 1609.344
+_LONGEST_SENTENCE_BYTES = 1024  # the standard allows 82, and receivers send more
 
-# Any talker, and whatever noise stands before the sentence on its line.
+# Any talker, and whatever noise stands around the sentence.
 _RMC = re.compile(rb"\$[A-OQ-Z][A-Z]RMC,[ -#%-)+-~]*\*[0-9A-Fa-f]{2}")
 
 
@@ -25,14 +24,22 @@ class Fix:
 
 
 class FixReader:
-    """Finds the valid RMC sentences in a byte stream, and passes over everything else."""
+    """Finds the valid RMC sentences in a byte stream, and passes over everything else.
+
+    A sentence is taken at its checksum, so that a lost line end does not make it late.
+    """
 
     def __init__(self) -> None:
-        self._cutter = LineCutter()
+        self._unfinished = b""
 
     def feed(self, data: bytes) -> list[Fix]:
-        sentences = (each for line in self._cutter.feed(data) for each in _RMC.findall(line))
-        return [fix for each in sentences if (fix := _parse(each.decode("ascii")))]
+        if not data:
+            return []
+        stream = self._unfinished + data
+        sentences = list(_RMC.finditer(stream))
+        self._unfinished = stream[sentences[-1].end() if sentences else 0 :]
+        self._unfinished = self._unfinished[-_LONGEST_SENTENCE_BYTES:]
+        return [fix for each in sentences if (fix := _parse(each[0].decode("ascii")))]
 
 
 def _parse(sentence: str) -> Fix | None:
