@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
 
-from firmware_bridge.eot import PACKET_BYTES, RearPacket
+from firmware_bridge.eot import PACKET_BYTES, FrontPacket, RearPacket
 from firmware_bridge.nmea import FixReader
 from hal.files.bad_input import BadInput, quoted
 from hil.files.library import is_file
@@ -14,46 +14,58 @@ from screens.cli.output import print_json, progress
 _PIECE_S, _OVERLAP_S = 20, 1
 _SAME_PACKET_S = 0.03
 _READ_BYTES, _MOST_LOG_BYTES = 1 << 20, 10**9
+_Packet = RearPacket | FrontPacket
 
 
 def decode_eot(source: str, as_json: bool) -> bool:
     """Returns whether any packet passed its check."""
     path = Path(source)
-    heard = _from_audio(path) if path.suffix or is_file(path) else _from_hex(source)
-    packets = [{**asdict(packet), "t_s": t_s} for t_s, packet in heard]
+    heard = list(_from_audio(path) if path.suffix or is_file(path) else _from_hex(source))
     if as_json:
-        print_json({"packets": packets})
-        return bool(packets)
-    for each in packets:
-        when = "" if each["t_s"] is None else f"{each['t_s']:8.2f} s  "
-        print(
-            f"{when}unit {each['address']:05d}  {each['pressure_psi']:3d} psi  "
-            f"{'moving' if each['motion'] else 'stopped'}  "
-            f"marker {'on' if each['marker_light'] else 'off'}  battery {each['battery']}"
+        print_json(
+            {
+                key: [{**asdict(each), "t_s": t_s} for t_s, each in heard if isinstance(each, kind)]
+                for key, kind in (("packets", RearPacket), ("front_packets", FrontPacket))
+            }
         )
-    if not packets:
+        return bool(heard)
+    for t_s, packet in heard:
+        when = "" if t_s is None else f"{t_s:8.2f} s  "
+        print(f"{when}unit {packet.address:05d}  {_told(packet)}")
+    if not heard:
         print("No packet passed its check.")
-    return bool(packets)
+    return bool(heard)
 
 
-def _from_hex(text: str) -> Iterator[tuple[float | None, RearPacket]]:
-    digits = re.sub(r"0x|[\s:,-]", "", text.lower())
+def _told(packet: _Packet) -> str:
+    if isinstance(packet, FrontPacket):
+        return f"from the front: {'EMERGENCY' if packet.emergency else 'status request'}"
+    return (
+        f"{packet.pressure_psi:3d} psi  {'moving' if packet.motion else 'stopped'}  "
+        f"marker {'on' if packet.marker_light else 'off'}  battery {packet.battery}"
+    )
+
+
+def _from_hex(text: str) -> Iterator[tuple[float | None, _Packet]]:
+    unlettered = re.sub(r"\b[rf](?=[0-9a-f]{16}\b)", "", text.lower())  # as the modem prints them
+    digits = re.sub(r"0x|[\s:,-]", "", unlettered)
     if not re.fullmatch(r"([0-9a-f]{16})+", digits):
         raise BadInput(f"{quoted(text)} is not a packet", "Give 16 hex digits, or a WAV file.")
     data = bytes.fromhex(digits)
     for at in range(0, len(data), PACKET_BYTES):
-        if packet := RearPacket.decode(data[at : at + PACKET_BYTES]):
+        block = data[at : at + PACKET_BYTES]
+        if packet := FrontPacket.decode(block) or RearPacket.decode(block):
             yield None, packet
 
 
-def _from_audio(path: Path) -> Iterator[tuple[float | None, RearPacket]]:
+def _from_audio(path: Path) -> Iterator[tuple[float | None, _Packet]]:
     """A piece at a time, and each channel alone: one may be silent, or the other's inverse."""
     import numpy as np
     import soundfile
 
     from firmware_bridge.ffsk import LOWEST_RATE_HZ, packets_in
 
-    found: list[tuple[float, RearPacket]] = []
+    found: list[tuple[float, _Packet]] = []
     try:
         with soundfile.SoundFile(path) as audio, progress() as bar:
             rate_hz = audio.samplerate
@@ -89,7 +101,6 @@ def decode_gps(path: Path, as_json: bool) -> None:
                 fixes += reader.feed(data.replace(b"\0", b""))  # so UTF-16 reads too
     except OSError as error:
         raise BadInput(f"cannot be read ({error.strerror})", "Check the path.", path) from None
-    fixes += reader.feed(b"\n")
     if as_json:
         print_json(
             {

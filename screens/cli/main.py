@@ -349,7 +349,7 @@ def eot_decode(
     ],
     json: Json = False,
 ) -> None:
-    """Decode rear-to-front packets, from hex or from a recording."""
+    """Decode packets from either end, from hex or from a recording."""
     from screens.cli.decode import decode_eot
 
     raise typer.Exit(0 if decode_eot(source, json) else 1)

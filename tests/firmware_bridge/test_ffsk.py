@@ -2,17 +2,22 @@ import numpy as np
 import pytest
 import soundfile
 
-from firmware_bridge.eot import RearPacket
-from firmware_bridge.ffsk import SYNC, packets_in
+from firmware_bridge.eot import FrontPacket, RearPacket
+from firmware_bridge.ffsk import FRONT_SYNC, SYNC, packets_in
 
 PACKETS = [RearPacket(1000 + 9973 * n, 60 + 3 * n, motion=n % 2 == 0) for n in range(10)]
+CALLS = [FrontPacket(64083 + 9973 * n, emergency=n % 2 == 1) for n in range(4)]
 
 
-def audio(rate_hz, clock=1.0, space_level=1.0, noise=0.0, dc=0.0):
+def audio(rate_hz, clock=1.0, space_level=1.0, noise=0.0, dc=0.0, packets=PACKETS, lost_bits=()):
     random, pieces = np.random.default_rng(1), []
-    for packet in PACKETS:
+    for packet in packets:
         data = np.unpackbits(np.frombuffer(packet.encode(), np.uint8), bitorder="little")
-        bits = np.array([*[n % 2 for n in range(69)], *map(int, SYNC), *data])
+        sync, data = (
+            (SYNC, data) if isinstance(packet, RearPacket) else (FRONT_SYNC, np.tile(data, 3))
+        )
+        data[list(lost_bits)] ^= 1
+        bits = np.array([*[n % 2 for n in range(69)], *map(int, sync), *data])
         ones = bits[np.arange(0, len(bits), 1200 * clock / rate_hz).astype(int)] == 1
         phase = np.cumsum(np.where(ones, 1200, 1800) * clock) * 2 * np.pi / rate_hz
         pieces += [
@@ -36,7 +41,42 @@ def audio(rate_hz, clock=1.0, space_level=1.0, noise=0.0, dc=0.0):
     ],
 )
 def test_every_packet_is_heard_once(rate_hz, spoiled):
-    assert [packet for _, packet in packets_in(audio(rate_hz, **spoiled), rate_hz)] == PACKETS
+    sent = PACKETS[:5] + CALLS + PACKETS[5:]
+    heard = packets_in(audio(rate_hz, packets=sent, **spoiled), rate_hz)
+    assert [packet for _, packet in heard] == sent
+
+
+@pytest.mark.parametrize("clock", [0.987, 1.0, 1.008])
+@pytest.mark.parametrize(
+    "lost_bits",
+    [range(0, 128, 3), [*range(0, 9), *range(80, 89), *range(170, 179)]],
+    ids=["two copies", "each copy"],
+)
+def test_a_front_packet_is_read_from_what_is_left_of_its_three_copies(clock, lost_bits):
+    signal = audio(8000, clock, packets=CALLS, lost_bits=lost_bits)
+    assert [packet for _, packet in packets_in(signal, 8000)] == CALLS
+
+
+def test_the_command_reads_both_ends_from_audio_and_from_hex(headend, tmp_path):
+    soundfile.write(tmp_path / "a.wav", audio(8000, packets=[CALLS[1], PACKETS[0]]), 8000)
+    heard = headend("eot", "decode", "a.wav", "--json").json
+    assert [each["address"] for each in heard["packets"]] == [1000]
+    assert [(each["address"], each["emergency"]) for each in heard["front_packets"]] == [
+        (74056, True)
+    ]
+    lines = headend("eot", "decode", "F634a5fd5908a2d2d 0f4a4d59e9da9cca").stdout.splitlines()
+    assert lines[0] == "unit 64083  from the front: status request" and "89 psi" in lines[1]
+
+
+def test_a_recording_off_the_air(outside):
+    heard = [
+        packet for _, packet in packets_in(*soundfile.read(outside / "pyeot" / "demo3eot.wav"))
+    ]
+    assert [(each.address, each.pressure_psi) for each in heard] == [
+        (39572, 89),
+        (10690, 66),
+        (19472, 89),
+    ]
 
 
 def test_noise_loses_packets_but_invents_none():
