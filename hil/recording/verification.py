@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from hil.recording.container import Condition, Container
 from hil.recording.recording import Recording
+from hil.recording.swapped_commands import Comparison
 from onboard.recorder import HEARD, SAID, Seal, pack_traffic, unpack_traffic
 from onboard.release import release
 
@@ -20,6 +21,7 @@ def verify(recording: Recording, reached: Callable[[float], object] = float) -> 
     """An outside onboard cannot be run again, so for its recording only the seal is checked."""
     (onboard, cab), container, seal = recording.new_onboard(), Container(recording.path), Seal()
     cycles, now_s, answer, differs = 0, 0.0, None, False
+    comparison = Comparison(recording.release == release())
     for name, data in recording.container.attachments.items():
         seal.add(name, 0, data)
     with recording.reading():
@@ -35,7 +37,7 @@ def verify(recording: Recording, reached: Callable[[float], object] = float) -> 
                 cab.news()
                 if cycles % 200 == 0:
                     reached(now_s)
-            elif topic == SAID and data == answer:
+            elif topic == SAID and answer is not None and comparison.agrees(data, answer):
                 cycles, answer = cycles + 1, None
             elif topic in (HEARD, SAID):
                 differs = True
