@@ -20,10 +20,10 @@ FORMAT = 1
 MOST_BYTES, MOST_CHARACTERS, LARGEST = 256_000, 1000, 1e9
 
 _KINDS = {kind.ID: kind for kind in FRAMES}
-_TYPES = {
+TYPES = {
     each.name: each.type for each in fields(CabView) if each.name not in ("database", "unsaid")
 }
-KEYS = frozenset(_TYPES)
+KEYS = frozenset(TYPES)
 
 
 class BadView(ValueError):
@@ -40,6 +40,10 @@ class _FrameMessage(Struct):
     id: int
     data: str  # its signals, in hex, without the counter and checksum
     lost: bool = False
+
+
+# How the parts of a view that are not plain data are written.
+PLAIN_TYPES: dict[type, object] = {LazyCurve: _CurveMessage, Bus: list[_FrameMessage]}
 
 
 def encode_view(view: CabView) -> bytes:
@@ -82,7 +86,7 @@ def _harmless(value: Any) -> Any:
 
 def _typed(key: str, value: object) -> object:
     try:
-        typed = msgspec.convert(value, _TYPES[key], dec_hook=_from_plain)
+        typed = msgspec.convert(value, TYPES[key], dec_hook=_from_plain)
     except msgspec.ValidationError as error:
         raise BadView(f"{key}: {printable(str(error))[:MOST_CHARACTERS]}") from None
     if isinstance(typed, FRAMES):  # hold each signal within its range

@@ -2,13 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, fields
+from functools import partial
 from io import BufferedWriter
 
 from msgspec.structs import replace
 
 from firmware_bridge.office_seal import office_topic, report_topic, resealed
+from hal.ports import RawFrame
 from hil.examiner.sample import SAMPLE_EVERY_S
 from hil.files.scenario.columns import COLUMNS
+from hil.recording.bus_signals import UNREADABLE, decoded
+from hil.recording.schemas import EVENTS, OUTCOME, TRACE, layout_of
 from hil.run.expectations import Claim
 from hil.run.observer import RowObserver
 from hil.run.row import TraceRow
@@ -18,19 +22,20 @@ from onboard.recorder import EventRecorder
 from onboard.release import release
 from onboard.traffic import Traffic
 
-TRACE, EVENTS, OUTCOME = "/trace", "/events", "/outcome"
 CYCLES_PER_VIEW = 4  # as often as the cab is drawn
 RECORDING_KEY = b"recording"  # stands in for the rig's key, which is a secret
+_UNSTAMPED = (0, b"")  # the clock gives such a frame the present time
 
 
 class Recorder(RowObserver):
     def __init__(self, file: BufferedWriter, trainee: str = "") -> None:
         super().__init__(SAMPLE_EVERY_S)
-        self._file, self._trainee, self._now_s = file, trainee, 0.0
+        self._file, self._trainee = file, trainee
+        self._written: dict[str, tuple[int, bytes]] = {}  # by bus topic: in which second, and what
         self._recorder: EventRecorder | None = None
 
     def begin(self, world: World) -> None:
-        scenario, handover = world.scenario, world.handover
+        scenario, handover, self._clock = world.scenario, world.handover, world.clock
         plain = [
             each.name for each in fields(handover) if each.name not in ("database", "rules", "key")
         ]
@@ -48,6 +53,7 @@ class Recorder(RowObserver):
                 "trainee": self._trainee,
                 "made_by": {"release": release(), "onboard_outside": world.relay is not None},
             },
+            partial(layout_of, world.relay is not None),
         )
 
         def keyless(traffic: Traffic, topic: str) -> Traffic:
@@ -59,28 +65,45 @@ class Recorder(RowObserver):
             return replace(traffic, office=payloads)
 
         down, up = office_topic(handover.locomotive), report_topic(handover.locomotive)
-        world.traffic_observers.append(
-            lambda now_s, heard, said: recorder.cycle(
-                now_s, keyless(heard, down), keyless(said, up)
-            )
-        )
+
+        def cycle(now_s: float, heard: Traffic, said: Traffic) -> None:
+            frames = heard.can + said.can
+            if self._clock.live:  # before anything is written, which takes time
+                times_s = [self._clock.time_of(frame, now_s) for frame in frames]
+            recorder.set_time(now_s, self._clock.time_of(_UNSTAMPED, now_s))
+            recorder.cycle(keyless(heard, down), keyless(said, up))
+            if self._clock.live:
+                for frame, at_s in zip(frames, times_s, strict=True):
+                    recorder.write(*decoded(*frame), at_s)
+            else:
+                self._write_changes(recorder, int(now_s), frames)
+
+        world.traffic_observers.append(cycle)
+
+    def _write_changes(self, recorder: EventRecorder, second: int, frames: list[RawFrame]) -> None:
+        """In virtual time a frame that repeats tells nothing, so once a second is enough."""
+        for frame in frames:
+            topic, signals = decoded(*frame)
+            if self._written.get(topic) != (second, signals) or topic == UNREADABLE:
+                self._written[topic] = second, signals
+                recorder.write(topic, signals)
 
     def see(self, world: World, events: list[Event], last: bool) -> None:
         assert self._recorder is not None
-        self._now_s = world.now_s
+        self._recorder.set_time(world.now_s, self._clock.time_of(_UNSTAMPED, world.now_s))
         for event in events:
-            self._recorder.note(EVENTS, world.now_s, event._asdict())
+            self._recorder.note(EVENTS, event._asdict())
         if events or last or world.cycles % CYCLES_PER_VIEW == 0:
-            self._recorder.show(world.now_s, world.view())
+            self._recorder.show(world.view())
         super().see(world, events, last)
 
     def write(self, row: TraceRow) -> None:
         assert self._recorder is not None
-        self._recorder.note(TRACE, row.t_s, dict(zip(COLUMNS, row.values_of(COLUMNS), strict=True)))
+        self._recorder.note(TRACE, dict(zip(COLUMNS, row.values_of(COLUMNS), strict=True)))
 
     def conclude(self, claims: Sequence[Claim]) -> None:
         assert self._recorder is not None
-        self._recorder.note(OUTCOME, self._now_s, {"claims": list(map(asdict, claims))})
+        self._recorder.note(OUTCOME, {"claims": list(map(asdict, claims))})
         self._recorder.flush()
 
     def finish(self) -> None:

@@ -17,7 +17,8 @@ from hil.files.scenario.columns import COLUMNS, WORDS, Row
 from hil.files.scenario.file import ScenarioFile
 from hil.files.scenario.loading import Scenario
 from hil.recording.container import Container
-from hil.recording.recorder import EVENTS, OUTCOME, RECORDING_KEY, TRACE
+from hil.recording.recorder import RECORDING_KEY
+from hil.recording.schemas import EVENTS, OUTCOME, SOMETIMES_BLANK, TRACE
 from hil.run.expectations import Claim
 from hil.run.row import HANDLE_COLUMNS, ONBOARD_COLUMNS
 from onboard.events import Event
@@ -32,19 +33,21 @@ from onboard.view import ViewPort
 
 _VEHICLES, _EVENT = TypeAdapter(tuple[Vehicle, ...]), TypeAdapter(Event)
 _CLAIMS = TypeAdapter(dict[str, list[Claim]])
-_MAY_BE_BLANK = {*ONBOARD_COLUMNS, "slow_order_mph", "equipment_mph"}
+_MAY_BE_BLANK = ONBOARD_COLUMNS | SOMETIMES_BLANK
 _LARGEST = 1e9
 
 
 class Recording:
     def __init__(self, path: Path) -> None:
         self.path, self.container = path, Container(path)
-        next(iter(self.container), None)
+        first = next(iter(self.container), None)
         version = self.container.metadata.get("format")
         if version is None:
             raise BadInput("is not a Headend recording", "Make one with --record.", path)
         if version != str(FORMAT):
             raise BadInput("is in a newer format than this release reads", "Upgrade Headend.", path)
+        if first is None and self.container.condition == "cut short":
+            raise BadInput("is cut short before its run begins", "Record it again.", path)
         with self.reading():
             attached = {name: json.loads(data) for name, data in self.container.attachments.items()}
             self.scenario = Scenario(

@@ -13,8 +13,8 @@ from msgspec.structs import replace
 
 from hal.files.toml_model import printable
 from hil.recording.container import Entry
-from hil.recording.recorder import EVENTS, TRACE
 from hil.recording.recording import Recording
+from hil.recording.schemas import EVENTS, TRACE
 from hil.run.checkpoints import Checkpoints
 from onboard import head_of_train
 from onboard.alerter import State as AlerterState

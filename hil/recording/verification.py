@@ -1,12 +1,14 @@
 """Gives a recording's inputs to a new onboard, and compares what it says with what was said."""
 
+import json
 from collections.abc import Callable
 from typing import NamedTuple
 
+from hil.recording.bus_signals import BUS
 from hil.recording.container import Condition, Container
 from hil.recording.recording import Recording
 from hil.recording.swapped_commands import Comparison
-from onboard.recorder import HEARD, SAID, Seal, pack_traffic, unpack_traffic
+from onboard.recorder import DEAF, HEARD, SAID, Seal, pack_traffic, unpack_traffic
 from onboard.release import release
 
 
@@ -20,20 +22,23 @@ class Verification(NamedTuple):
 def verify(recording: Recording, reached: Callable[[float], object] = float) -> Verification:
     """An outside onboard cannot be run again, so for its recording only the seal is checked."""
     (onboard, cab), container, seal = recording.new_onboard(), Container(recording.path), Seal()
-    cycles, now_s, answer, differs = 0, 0.0, None, False
     comparison = Comparison(recording.release == release())
+    cycles, now_s, answer, differs, deaf = 0, 0.0, None, False, ""
     for name, data in recording.container.attachments.items():
         seal.add(name, 0, data)
     with recording.reading():
-        for topic, time_ns, data in container:
+        for topic, time_ns, data in container.everything():
             seal.add(topic, time_ns, data)
+            if differs or topic.startswith(BUS):
+                continue
             if recording.onboard_outside:
                 now_s = time_ns / 1e9
-            elif differs:
-                continue
+            elif topic == DEAF:
+                deaf = str(json.loads(data)["why"])
             elif topic == HEARD and answer is None:
-                now_s = time_ns / 1e9
-                answer = pack_traffic(onboard.step(now_s, unpack_traffic(data)))
+                now_s, heard = time_ns / 1e9, unpack_traffic(data)
+                heard.deaf = deaf
+                answer = pack_traffic(onboard.step(now_s, heard))
                 cab.news()
                 if cycles % 200 == 0:
                     reached(now_s)
@@ -42,7 +47,8 @@ def verify(recording: Recording, reached: Callable[[float], object] = float) -> 
             elif topic in (HEARD, SAID):
                 differs = True
     sealed = container.condition == "whole" and "sealed" in container.metadata
-    intact = container.metadata.get("sha256") == seal.digest if sealed else None
+    digest = container.metadata.get("sha256")  # it comes before the summary, which may be cut off
+    intact = digest == seal.digest if sealed or digest else None
     difference = _difference(recording, container.condition, differs, intact)
     return Verification(cycles, now_s, container.condition, difference)
 

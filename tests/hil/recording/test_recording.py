@@ -1,5 +1,6 @@
 import json
 import struct
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
@@ -14,8 +15,9 @@ from hil.files.scenario.loading import load_scenario
 from hil.recording.container import Container
 from hil.recording.debrief import debrief_of
 from hil.recording.playback import playback_of
-from hil.recording.recorder import TRACE, Recorder
+from hil.recording.recorder import Recorder
 from hil.recording.recording import Recording
+from hil.recording.schemas import TRACE, layout_of
 from hil.recording.verification import verify
 from hil.run.run import virtual_run
 from onboard.computer import OnboardComputer
@@ -42,7 +44,7 @@ def made(tmp_path_factory):
 def rewritten(path, out, change):
     """With every checksum of the container right, as a careful editor would leave it."""
     container = Container(path)
-    entries, channels = list(container), {}
+    entries, channels = list(container.everything()), {}
     with out.open("wb") as file:
         writer = Writer(file)
         writer.start()
@@ -162,9 +164,10 @@ def without_views(path, out):
             for name, data in container.attachments.items()
             if name != "made_by"
         }
-        recorder = EventRecorder(file, attached)
+        recorder = EventRecorder(file, attached, partial(layout_of, False))
         for topic, time_ns, data in entries:
-            recorder._write(topic, "", time_ns / 1e9, data)
+            recorder.set_time(time_ns / 1e9, time_ns / 1e9)
+            recorder.write(topic, data)
         recorder.finish()
     return Recording(out)
 
