@@ -1,4 +1,4 @@
-"""The DBC file, for the generators. cantools is needed only to develop Headend."""
+"""The DBC file, for the generators."""
 
 from pathlib import Path
 

@@ -14,6 +14,10 @@ class BusHub(CanHub):
         super().__init__()
         self.adapter, self._relayed, self._beyond = adapter, relayed, CanHub()
 
+    @property
+    def arrivals(self) -> int:
+        return self.adapter.arrivals
+
     def port(self, frame_ids: Collection[int]) -> CanPort:
         self.adapter.listen_for(frame_ids)
         return _BusPort(self, super().port(frame_ids), self)

@@ -8,16 +8,20 @@ from typing import get_args
 
 from firmware_bridge.frames import DEVICE_OF, AlerterCommand, BrakeCommand, LocomotiveCommand
 from firmware_bridge.office_seal import view_topic
+from hal.device_link import DeviceLink
+from hal.foreign.gateway import Gateway
 from hal.live.broker import HOST, embedded_broker
 from hal.live.can_adapter import Adapter
 from hal.live.can_bus import BusHub
+from hal.live.device_port import DevicePort
+from hal.live.gateway_hub import GatewayHub
 from hal.live.link_state import LinkState
 from hal.live.mqtt_topics import Streams, key_of, open_mqtt, open_topics
 from hal.live.serial_line import SerialLink, SerialPort
 from hal.memory import MemoryWiring
 from hal.mqtt_link import MqttLink
-from hal.ports import CanPort, Device, End, OnboardEnds, RawFrame, StreamPort
-from hal.rig_file import SERIAL_DEVICES, CanLink, DeviceLink, RigFile
+from hal.ports import CanPort, Device, End, OnboardEnds, Part, RawFrame, StreamPort
+from hal.rig_file import SERIAL_DEVICES, CanLink, RigFile
 
 _LOOP_BAUD = 115_200
 _COMMANDS = BrakeCommand.ID, LocomotiveCommand.ID, AlerterCommand.ID
@@ -53,7 +57,13 @@ class LiveWiring:
     @property
     def arrivals(self) -> int:
         """How many frames have come in from the adapter."""
-        return self._hubs["onboard"].adapter.arrivals
+        return self._hubs["onboard"].arrivals
+
+    @property
+    def gateway(self) -> Gateway | None:
+        """If any device has its own messages."""
+        hub = self._hubs.get("onboard")
+        return hub.gateway if isinstance(hub, GatewayHub) else None
 
     @property
     def twins(self) -> list[str]:
@@ -67,12 +77,20 @@ class LiveWiring:
         """Call this, in another thread, as each such frame comes in from the adapter."""
         self._hubs["onboard"].adapter.on_arrival[frame_id] = react
 
+    def on_foreign_handles(self, wake: Callable[[], None]) -> bool:
+        """The same, for a stand with its own messages. Returns whether there is one."""
+        hub = self._hubs["onboard"]
+        if isinstance(hub, GatewayHub) and "control_stand" in hub.gateway.translators:
+            hub.on_handles(wake)
+            return True
+        return False
+
 
 @asynccontextmanager
 async def live_wiring(rig: RigFile, shows_view: bool = False) -> AsyncIterator[LiveWiring]:
     """With the onboard's end of every link in this process."""
     async with _Opened() as stack:
-        hubs = await _open_can(rig, stack)
+        hubs = await _open_can(rig, stack, translates=True)
         mqtt = rig.mqtt or MqttLink(
             host=HOST, port=await stack.enter_async_context(embedded_broker())
         )
@@ -89,8 +107,9 @@ async def train_side_wiring(rig: RigFile) -> AsyncIterator[LiveWiring]:
     """With the onboard outside. Our stand-ins speak in memory, to a relay that holds `onboard`."""
     assert rig.can is not None
     async with _Opened() as stack:
-        ours = {frame_id for frame_id, device in DEVICE_OF.items() if device not in rig.outside}
-        hub = BusHub(await _open_adapter(rig.can, stack), relayed={*ours, *_COMMANDS})
+        native = rig.outside - {each.name for each in rig.foreign}
+        ours = {frame_id for frame_id, device in DEVICE_OF.items() if device not in native}
+        hub = await _open_hub(rig, await _open_adapter(rig.can, stack), stack, {*ours, *_COMMANDS})
         far: dict[Device, StreamPort] = {}
         for device in SERIAL_DEVICES:
             if device not in rig.outside and (link := rig.devices.get(device)) and link.port:
@@ -128,10 +147,25 @@ async def _open_adapter(link: CanLink, stack: _Opened) -> Adapter:
     return adapter
 
 
-async def _open_can(rig: RigFile, stack: _Opened) -> dict[End, BusHub]:
+async def _open_hub(
+    rig: RigFile, adapter: Adapter, stack: _Opened, relayed: Collection[int] = ()
+) -> BusHub:
+    if not rig.foreign:
+        return BusHub(adapter, relayed)
+    ports: dict[Part, DevicePort] = {}
+    for device in rig.foreign:
+        if device.reader:
+            port = ports[device.name] = DevicePort(device.link, device.reader)
+            await stack.enter_async_context(port.kept_open())
+            stack.links.append(port.state)
+    return GatewayHub(adapter, Gateway(rig.foreign), ports, relayed)
+
+
+async def _open_can(rig: RigFile, stack: _Opened, translates: bool = False) -> dict[End, BusHub]:
     link = rig.can or CanLink(interface="virtual", channel=secrets.token_hex(8))
-    onboard = BusHub(await _open_adapter(link, stack))
-    if rig.can:  # an adapter opens only once
+    adapter = await _open_adapter(link, stack)
+    onboard = await _open_hub(rig, adapter, stack) if translates else BusHub(adapter)
+    if rig.can or rig.foreign:  # an adapter opens only once
         return {"onboard": onboard, "device": onboard}
     return {"onboard": onboard, "device": BusHub(await _open_adapter(link, stack))}
 

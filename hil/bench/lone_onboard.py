@@ -5,7 +5,7 @@ import threading
 from collections.abc import AsyncIterator, Collection
 from contextlib import asynccontextmanager
 
-from firmware_bridge.frames import StandControls
+from hal.foreign.outside_controls import outside_controls
 from hal.live.wiring import LiveWiring, live_wiring
 from hal.ports import Device, Part
 from hal.rig_file import RigFile
@@ -13,6 +13,7 @@ from hil.files.scenario.loading import Scenario
 from hil.run.handle_fast_path import HandleFastPath
 from hil.run.handover import handover_of
 from hil.run.live import NEW_TRAIN_AFTER_S
+from hil.standins.alerter import AlerterPanel
 from hil.standins.control_stand import ControlStand
 from hil.standins.remote_office import RemoteOffice
 from hil.standins.roster import SELF_CONTAINED, stand_in
@@ -34,13 +35,20 @@ class LoneOnboard:
 
     def __init__(self, scenario: Scenario, wiring: LiveWiring, outside: Collection[Part]) -> None:
         self._scenario, self._wiring, self._outside = scenario, wiring, outside
+        foreign = [e.device for e in wiring.gateway.translators.values()] if wiring.gateway else []
+        native = {*outside} - {each.name for each in foreign}  # the others need their stand-ins
+        self.outside_controls = outside_controls(outside, foreign)
         self._database, file = TrackDatabase(scenario.territory), scenario.file
         self.devices: dict[Device, CanStandIn | RemoteOffice] = {
             name: stand_in(name, wiring, file.start.eot_id, file.seed)
             for name in SELF_CONTAINED
-            if name not in outside
+            if name not in native
         }
-        self.stand = None if "control_stand" in outside else ControlStand.at_start(wiring, scenario)
+        self.stand = None if "control_stand" in native else ControlStand.at_start(wiring, scenario)
+        if self.stand:
+            self.stand.outside = self.outside_controls
+        if wiring.gateway:
+            wiring.gateway.share(self.press_alerter)
         self._turn = threading.Lock()
         self._ticks = self._arrivals = self._silent = 0
         self._heard = self._cycles = 0  # since the train was first heard, and since time started
@@ -55,6 +63,12 @@ class LoneOnboard:
             return (
                 CabView(database=self._database, unsaid=KEYS) if self.waiting else self._cab.view()
             )
+
+    def press_alerter(self) -> None:
+        if isinstance(panel := self.devices.get("alerter"), AlerterPanel):
+            panel.press()
+        elif self.stand:  # the button is on someone's bench, so key the radio instead
+            self.stand.set(radio=not self.stand.controls.radio)
 
     def answer_handles(self) -> None:
         with self._turn:
@@ -100,8 +114,9 @@ class LoneOnboard:
 
 @asynccontextmanager
 async def lone_onboard(scenario: Scenario, rig: RigFile) -> AsyncIterator[LoneOnboard]:
+    rig.check_for_a_train_outside()
     async with live_wiring(rig, shows_view=True) as wiring:
         onboard = LoneOnboard(scenario, wiring, rig.outside)
-        if onboard.stand is None:
-            wiring.on_arrival(StandControls.ID, HandleFastPath(onboard.answer_handles).on_frame)
+        if "control_stand" in rig.outside:
+            HandleFastPath(onboard.answer_handles).join(wiring)
         yield onboard

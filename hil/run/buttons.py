@@ -6,7 +6,6 @@ from typing import cast
 
 from firmware_bridge.frames import Button
 from hil.run.world import World
-from hil.standins.alerter import AlerterPanel
 from hil.standins.end_of_train import EndOfTrain
 
 WAITS_FOR_KEY_S = 5.0
@@ -26,11 +25,10 @@ class Buttons:
     def press(self, names: Iterable[str]) -> None:
         world = self._world
         for name in names:
-            if name == "alerter":
-                if isinstance(panel := world.devices.get("alerter"), AlerterPanel):
-                    panel.press()
-                else:  # the button is on someone's bench, so key the radio instead
-                    world.stand.set(radio=not world.stand.controls.radio)
+            if name in world.stand.outside:
+                world.stand.refuse(name)
+            elif name == "alerter":
+                world.press_alerter()
             elif name == "eot_test":
                 if isinstance(rear := world.devices.get("htd"), EndOfTrain):
                     rear.press_test()

@@ -5,7 +5,7 @@ import secrets
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
-from firmware_bridge.frames import BrakeCommand, StandControls
+from firmware_bridge.frames import BrakeCommand
 from hal.files.bad_input import BadInput
 from hal.live.watch import Watch
 from hal.ports import CanPort
@@ -37,7 +37,7 @@ async def live_run(
     opening = train_side_wiring if "onboard" in rig.outside else live_wiring
     async with opening(rig) as wiring:
         session, watch = secrets.token_hex(8), Watch(wiring.links)
-        world = World(scenario, wiring, session, rig.outside, wiring.onboard, watch)
+        world = World(scenario, wiring, session, rig.outside, wiring.onboard, watch, wiring.gateway)
         if wiring.onboard:
             await _let_the_last_train_go(wiring.onboard.can)
         for observer in observers:
@@ -47,7 +47,7 @@ async def live_run(
         else:
             await _meet_the_devices(world)
             if "control_stand" in rig.outside:
-                wiring.on_arrival(StandControls.ID, HandleFastPath(world.answer_handles).on_frame)
+                HandleFastPath(world.answer_handles).join(wiring)
         if wiring.onboard and (twins := wiring.twins):
             cause = f"another {twins[0]} is on the CAN bus, and our stand-in is too"
             raise BadInput(cause, "Give it outside = true in every rig but the one that runs it.")

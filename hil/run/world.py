@@ -1,8 +1,11 @@
 """Builds a scenario's world around an onboard, and steps it all together."""
 
 import threading
+import time
 from collections.abc import Collection
 
+from hal.foreign.gateway import Gateway
+from hal.foreign.outside_controls import outside_controls
 from hal.live.watch import Watch
 from hal.ports import BusWiring, Device, OnboardEnds, Part, Wiring
 from hil.crew.ground.ground_crew import GroundCrew
@@ -17,6 +20,7 @@ from hil.run.handover import handover_of, starting_track
 from hil.run.link_faults import TappedWiring
 from hil.run.outside_view import OutsideView
 from hil.run.relay import Relay
+from hil.standins.alerter import AlerterPanel
 from hil.standins.control_stand import ControlStand
 from hil.standins.office import Files, Office
 from hil.standins.plant import REVERSER, Plant
@@ -46,6 +50,7 @@ class World:
         outside: Collection[Part] = (),
         onboard: OnboardEnds | None = None,
         watch: Watch | None = None,
+        gateway: Gateway | None = None,
     ) -> None:
         self.scenario, self.wiring, self.log = scenario, wiring, Log()
         self.cycles, self.now_s = 0, 0.0
@@ -59,8 +64,13 @@ class World:
         self.plant = Plant(wiring, train, database, start.time_s, file.truth)
         self.railroad = Railroad(database, track, train.head_mp, train.rear_mp, self.log)
         self._files = Files.of(scenario)
-        self.devices = self._stand_ins(wiring, outside)
-        self._stand_is_ours = "control_stand" not in outside
+        foreign = [each.device for each in gateway.translators.values()] if gateway else []
+        native = {*outside} - {each.name for each in foreign}  # the others need their stand-ins
+        self.devices, self.gateway = self._stand_ins(wiring, native), gateway
+        self._stand_is_ours = "control_stand" not in native
+        self.stand.outside = outside_controls(outside, foreign)
+        if gateway:
+            gateway.share(self.press_alerter)
         self.handover = handover_of(scenario, database, wiring, session)
         self.outside, self.relay = outside, None
         computer: Computer
@@ -69,7 +79,7 @@ class World:
             computer, self.cab = power_up(self.handover)
         else:
             self.cab = OutsideView(onboard.views, self.log, self.handover.database, database)
-            computer = self.relay = Relay(onboard, outside, self.cab)
+            computer = self.relay = Relay(onboard, native, self.cab)
         self.taps = TappedWiring(wiring)
         self._process = OnboardProcess(computer, self.taps)
         self.traffic_observers = self._process.observers
@@ -92,6 +102,12 @@ class World:
             if not self.onboard_dead:
                 self._process.answer_handles()
                 self._view = None
+
+    def press_alerter(self) -> None:
+        if isinstance(panel := self.devices.get("alerter"), AlerterPanel):
+            panel.press()
+        else:  # the button is on someone's bench, so key the radio instead
+            self.stand.set(radio=not self.stand.controls.radio)
 
     def exchange(self) -> None:
         """Let every wire carry what it has, with time standing still."""
@@ -152,6 +168,10 @@ class World:
         self.log.now_s = self.now_s
         for text in watch.look():
             self.log.add("bench", text)
+        for text in self.gateway.news(time.monotonic()) if self.gateway else ():
+            self.log.add("bench", text)
+        for text in self.stand.refusals(self.now_s):
+            self.log.add("control_outside", text)
         self._process.deaf = watch.deaf
 
     def _train_at_start(self, database: TrackDatabase) -> Train:

@@ -7,12 +7,17 @@ from hal.ports import Wiring
 from hil.files.scenario.loading import Scenario
 from hil.standins.standin import CanStandIn
 
+_RETELL_S = 10.0
+
 
 class ControlStand(CanStandIn):
     def __init__(self, wiring: Wiring) -> None:
         super().__init__(wiring)
         self.controls, self.switches = StandControls(), StandSwitches()
         self._presses: deque[Button] = deque(maxlen=32)
+        self.outside = frozenset[str]()  # controls and buttons that only a real hand can work
+        self._refused: dict[str, None] = {}
+        self._told_s: dict[str, float] = {}
 
     @classmethod
     def at_start(cls, wiring: Wiring, scenario: Scenario) -> "ControlStand":
@@ -31,6 +36,9 @@ class ControlStand(CanStandIn):
 
     def set(self, **settings: object) -> None:
         """Move handles and switches. `automatic` may be a number, the reduction in psi."""
+        for name in sorted(self.outside & settings.keys()) if self.outside else ():
+            self.refuse(name)
+            del settings[name]
         for name, value in settings.items():
             if name == "automatic" and isinstance(value, int | float):
                 self.controls.reduction_psi = value
@@ -45,8 +53,21 @@ class ControlStand(CanStandIn):
         self.wake_s = 0.0
 
     def press(self, button: Button) -> None:
-        self._presses.append(button)
-        self.wake_s = 0.0
+        if button in self.outside:
+            self.refuse(button)
+        else:
+            self._presses.append(button)
+            self.wake_s = 0.0
+
+    def refuse(self, name: str) -> None:
+        self._refused[name] = None
+
+    def refusals(self, now_s: float) -> list[str]:
+        """What was asked in vain since the last call, and has not been told of late."""
+        names = [each for each in self._refused if now_s >= self._told_s.get(each, 0)]
+        self._refused.clear()
+        self._told_s |= dict.fromkeys(names, now_s + _RETELL_S)
+        return [f"Not done: {each} is on an outside device" for each in names]
 
     def react(self, now_s: float) -> None:
         if self._presses:

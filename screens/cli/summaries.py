@@ -3,7 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from hal.files.toml_model import read_toml
+from hal.files.toml_model import load, read_toml
+from hal.foreign.lever_travel import LEVERS, LeverTravel
 from hal.rig_file import load_rig
 from hil.files.consists import loading as consist_file
 from hil.files.lines import track_chart
@@ -31,7 +32,15 @@ def summarise(path: Path, grade_percent: float, railroad: Railroad) -> Summary:
     if keys & _SCENARIO_KEYS:
         return _scenario(path)
     if keys & _RIG_KEYS or keys == {"format"}:
-        return {"kind": "rig", "outside": sorted(load_rig(path).outside)}
+        rig = load_rig(path)
+        warnings = [f"{each.name}: {text}" for each in rig.foreign for text in each.warnings]
+        doubts = {"warnings": warnings} if warnings else {}
+        return {"kind": "rig", "outside": sorted(rig.outside), **doubts}
+    if keys & LEVERS.keys():
+        return {
+            "kind": "lever calibration",
+            **load(LeverTravel, path).model_dump(include={*LEVERS}),
+        }
     return _territory(load_territory(path))
 
 

@@ -1,0 +1,1 @@
+"""Devices that have their own messages, and their translation to and from ours."""
