@@ -65,13 +65,13 @@ def _knowable_s(case: Case, referee: Referee, failure: Failure) -> float:
     times_s = [appeared_s, referee.activated_s]
     struck_s = [each for each in referee.fault_s if each < failure.t_s]
     for fault in case.fault_keys if struck_s else ():
+        if struck_s[-1] <= appeared_s and len(struck_s) == 1 and _never_delivered(case, fault):
+            return inf
         times_s.append(struck_s[-1])
         device, lying = fault.get("device"), fault["kind"].startswith("sensor")
         if fault["kind"] == "angle_cock_closed":  # it shows only in an application
             times_s.append(referee.rear_silent_s)
-        elif (lying and device == "locomotive" and referee.unseen) or (
-            len(struck_s) == 1 and struck_s[0] <= appeared_s and _never_delivered(case, fault)
-        ):  # nothing can contradict it
+        elif lying and device == "locomotive" and referee.unseen:  # nothing can contradict it
             times_s.append(inf)
         elif device and not lying:  # a silence shows only when it has lasted
             since_s = max(struck_s[0], appeared_s) if device == "office" else struck_s[0]
