@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterator, Sequence
 from math import inf
+from typing import NamedTuple
 
 from hal.live.link_state import LinkState, Mishap
 
@@ -15,6 +16,22 @@ _WORDS: dict[Mishap, str] = {
     "garbled_lines": "Garbled messages from {name}: {count} so far",
     "fell_behind": "Headend fell behind the traffic on {name}",
 }
+
+
+class Tally(NamedTuple):
+    stalls: int
+    stalled_s: float
+    missed_cycles: int
+    links: dict[str, dict[Mishap, int]]
+
+    def lines(self) -> Iterator[str]:
+        """Only what went wrong."""
+        if self.stalls or self.missed_cycles:
+            stalled = f"{self.stalls} ({self.stalled_s:g} s)"
+            yield f"Headend itself: stalls {stalled}, missed cycles {self.missed_cycles}"
+        for name, counts in self.links.items():
+            if told := [f"{what.replace('_', ' ')} {n}" for what, n in counts.items() if n]:
+                yield f"On {name}: {', '.join(told)}"
 
 
 class Watch:
@@ -32,6 +49,10 @@ class Watch:
     def excuse(self) -> None:
         """The time since the last look was a pause, and not a stall."""
         self._looked_s = inf
+
+    def tally(self, missed_cycles: int) -> Tally:
+        links = {link.name: link.counts.copy() for link in self.links}
+        return Tally(self.stalls, round(self.stalled_s, 2), missed_cycles, links)
 
     def look(self) -> list[str]:
         """Call it each cycle. Returns what is new."""

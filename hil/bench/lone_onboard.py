@@ -6,6 +6,7 @@ from collections.abc import AsyncIterator, Collection
 from contextlib import asynccontextmanager
 
 from hal.foreign.outside_controls import outside_controls
+from hal.live.watch import Watch
 from hal.live.wiring import LiveWiring, live_wiring
 from hal.ports import Device, Part
 from hal.rig_file import RigFile
@@ -49,7 +50,7 @@ class LoneOnboard:
             self.stand.outside = self.outside_controls
         if wiring.gateway:
             wiring.gateway.share(self.press_alerter)
-        self._turn = threading.Lock()
+        self._turn, self._watch = threading.Lock(), Watch(wiring.links)
         self._ticks = self._arrivals = self._silent = 0
         self._heard = self._cycles = 0  # since the train was first heard, and since time started
         self._process = OnboardProcess(self._power_up(), wiring)
@@ -77,10 +78,12 @@ class LoneOnboard:
 
     def cycle(self) -> list[Event]:
         with self._turn:
+            news = [Event(self._cycles / CYCLES_PER_S, "bench", t) for t in self._watch.look()]
+            self._process.deaf = self._watch.deaf
             self._follow_the_train()
             if self.waiting:
                 self._process.listen()
-                return []
+                return news
             self._ticks += 1
             for device in filter(None, (self.stand, *self.devices.values())):
                 device.step(self._ticks / CYCLES_PER_S)
@@ -89,7 +92,7 @@ class LoneOnboard:
             self._process.cycle(self._cycles / CYCLES_PER_S)
             if self._wiring.views and self._ticks % CYCLES_PER_VIEW == 0:
                 self._wiring.views.send(encode_view(self._cab.view()))
-            return self._cab.news()
+            return news + self._cab.news()
 
     def _follow_the_train(self) -> None:
         arrivals = self._wiring.arrivals

@@ -2,7 +2,7 @@
 
 import asyncio
 import secrets
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 
 from firmware_bridge.frames import BrakeCommand
@@ -11,6 +11,7 @@ from hal.live.watch import Watch
 from hal.ports import CanPort
 from hal.rig_file import RigFile
 from hil.files.scenario.loading import Scenario
+from hil.run.attendance import Attendance, named
 from hil.run.handle_fast_path import HandleFastPath
 from hil.run.observer import Observer
 from hil.run.run import OPENING_EXCHANGES, Run
@@ -20,6 +21,7 @@ ONBOARD_WAIT_S = 120.0  # long enough to walk to its computer, and for a first s
 NEW_TRAIN_AFTER_S = 2.0  # of silence, after which an onboard takes whatever comes for another
 _INSIDE_WAIT_S, _WAIT_S, _OPENING_TRIES = 0.01, 0.05, 100
 _READY_WAIT_S, _QUIET_S = 4.0, 0.3
+_TRIES_PER_CALL = 40
 
 
 @asynccontextmanager
@@ -29,8 +31,12 @@ async def live_run(
     *observers: Observer,
     hands_off: bool = False,
     needs_onboard: bool = True,
+    tell: Callable[[str], None] = lambda words: None,
 ) -> AsyncIterator[Run]:
-    """Time starts once the onboard has heard from everything."""
+    """Time starts once the onboard has heard from everything, or has waited long enough.
+
+    Without `needs_onboard` it waits for nothing, since the caller is there to find what is missing.
+    """
     # Slow to import, and virtual time does without it.
     from hal.live.wiring import live_wiring, train_side_wiring
 
@@ -42,7 +48,11 @@ async def live_run(
             await _let_the_last_train_go(wiring.onboard.can)
         for observer in observers:
             observer.begin(world)
+        attendance = Attendance(world)
+        await _await_the_devices(world, attendance, rig.wait_s * needs_onboard, tell)
         if wiring.onboard:
+            if needs_onboard:
+                tell(f"Waiting up to {ONBOARD_WAIT_S:g} s for the onboard.")
             await _meet_the_onboard(world, needs_onboard, wiring.onboard.views is not None)
         else:
             await _meet_the_devices(world)
@@ -51,7 +61,21 @@ async def live_run(
         if wiring.onboard and (twins := wiring.twins):
             cause = f"another {twins[0]} is on the CAN bus, and our stand-in is too"
             raise BadInput(cause, "Give it outside = true in every rig but the one that runs it.")
-        yield Run(world, observers, hands_off)
+        yield Run(world, observers, hands_off, attendance)
+
+
+async def _await_the_devices(
+    world: World, attendance: Attendance, wait_s: float, tell: Callable[[str], None]
+) -> None:
+    for tries in range(round(wait_s / _WAIT_S)):
+        if not attendance.missing:
+            return
+        world.exchange()
+        if tries % _TRIES_PER_CALL == OPENING_EXCHANGES:
+            attendance.call()
+        if tries == _TRIES_PER_CALL and attendance.missing:
+            tell(f"Waiting up to {wait_s:g} s for {named(attendance.missing)}.")
+        await asyncio.sleep(_WAIT_S)
 
 
 async def _meet_the_devices(world: World) -> None:

@@ -7,6 +7,7 @@ from hil.crew.cab.crew import Crew
 from hil.crew.cab.surroundings import Surroundings
 from hil.files.scenario.condition import parse_condition
 from hil.files.scenario.loading import Scenario
+from hil.run.attendance import Attendance
 from hil.run.buttons import Buttons
 from hil.run.expectations import Expectations
 from hil.run.observer import Observer
@@ -21,10 +22,16 @@ OPENING_EXCHANGES = 8
 
 
 class Run:
-    def __init__(self, world: World, observers: Sequence[Observer], hands_off: bool) -> None:
+    def __init__(
+        self,
+        world: World,
+        observers: Sequence[Observer],
+        hands_off: bool,
+        attendance: Attendance | None = None,
+    ) -> None:
         """With `hands_off` a person drives, so no engineer acts and no step moves a control."""
         file = world.scenario.file
-        self.world, self.buttons = world, Buttons(world)
+        self.world, self.buttons, self.attendance = world, Buttons(world), attendance
         self.script = Script(world, self.buttons, hands_off)
         self.expectations = Expectations(file.expect)
         surroundings = Surroundings(world.train, world.railroad, world.log)
@@ -99,6 +106,8 @@ class Run:
         if not self.over:
             self.over = True
             self.expectations.see(self.world.now_s, self.row, last=True)
+            if self.attendance:
+                self.expectations.claims += self.attendance.unmet()
             for observer in self.observers:
                 observer.conclude(self.expectations.claims)
 

@@ -77,11 +77,10 @@ async def _ride(
         if rig is None:
             run = in_memory()
         else:
+            observers = files.enter_context(opened(records))
             opening = live_run(
-                scenario, rig, *files.enter_context(opened(records)), hands_off=seat.drive
+                scenario, rig, *observers, hands_off=seat.drive, tell=console().print
             )
-            if "onboard" in rig.outside:
-                console().print("Waiting for the onboard. Ctrl-C ends it.")
             run = await stack.enter_async_context(opening)
         rewind = None if rig and rig.outside else Rewind(partial(set_aside, records), in_memory)
         trainee_run = TraineeRun(run, records.trainee, rewind)

@@ -6,10 +6,11 @@ import time
 from functools import partial
 from pathlib import Path
 
+from hal.live.watch import Tally
 from hal.rig_file import RigFile, load_rig
 from hil.examiner.live import LiveExaminer
 from hil.examiner.verdict import Verdict, verdict_of
-from hil.run.live import ONBOARD_WAIT_S, live_run
+from hil.run.live import live_run
 from hil.run.run import Run, virtual_run
 from onboard.process import Pacer
 from screens.cli.output import console, print_json, progress
@@ -31,6 +32,7 @@ def run_scenario(
 ) -> bool:
     scenario, rig = chosen(name, mistake), load_rig(rig_path) if rig_path else RigFile(format=1)
     warm_up()
+    pacer = Pacer()
     with opened(records) as observers, progress() as bar:
         observers.append(live := LiveExaminer(scenario))
         task = bar.add_task(scenario.file.title, total=scenario.file.duration_s)
@@ -41,10 +43,9 @@ def run_scenario(
             return run.cycle()
 
         async def run_live() -> Run:
-            if "onboard" in rig.outside:
-                print(f"Waiting up to {ONBOARD_WAIT_S:g} s for the onboard.", file=sys.stderr)
-            async with live_run(scenario, rig, *observers) as run:
-                await Pacer().run(partial(cycle, run))
+            tell = partial(print, file=sys.stderr)
+            async with live_run(scenario, rig, *observers, tell=tell) as run:
+                await pacer.run(partial(cycle, run))
                 return run
 
         async def run_virtual() -> Run:
@@ -59,17 +60,22 @@ def run_scenario(
         run = asyncio.run(run_live() if over_real_links else run_virtual())
     verdict = verdict_of(scenario.file, live.examiner.findings, run.expectations.claims)
     passed = verdict.passed if scenario.file.lesson else run.passed
-    (_print_json if as_json else _print_text)(run, verdict, passed, time.perf_counter() - began_s)
+    bench = run.world.watch.tally(pacer.missed) if run.world.watch else None
+    show = _print_json if as_json else _print_text
+    show(run, verdict, passed, time.perf_counter() - began_s, bench)
     return passed
 
 
-def _print_json(run: Run, verdict: Verdict, passed: bool, wall_s: float) -> None:
+def _print_json(
+    run: Run, verdict: Verdict, passed: bool, wall_s: float, bench: Tally | None
+) -> None:
     print_json(
         {
             "passed": passed,
             "score": verdict.score,
             "simulated_s": run.world.now_s,
             "wall_s": round(wall_s, 3),
+            "bench": bench and bench._asdict(),
             "final": dict(run.row),
             "events": [event._asdict() for event in sorted(run.events, key=lambda each: each.t_s)],
             "findings": list(map(finding_json, verdict.findings)),
@@ -87,7 +93,9 @@ def _print_json(run: Run, verdict: Verdict, passed: bool, wall_s: float) -> None
     )
 
 
-def _print_text(run: Run, verdict: Verdict, passed: bool, wall_s: float) -> None:
+def _print_text(
+    run: Run, verdict: Verdict, passed: bool, wall_s: float, bench: Tally | None
+) -> None:
     out = console()
     out.print(run.world.scenario.file.title, style="bold")
     for event in sorted(run.events, key=lambda each: each.t_s):
@@ -98,6 +106,8 @@ def _print_text(run: Run, verdict: Verdict, passed: bool, wall_s: float) -> None
         when = f" (at {claim.settled_at_s:.1f} s)" if claim.settled_at_s is not None else ""
         word, style = ("met", "green") if claim.met else ("NOT MET", "bold red")
         out.print(f"{word}: {claim.kind} {claim.text}{when}", style=style, soft_wrap=True)
+    for line in bench.lines() if bench else ():
+        out.print(line, style="yellow", soft_wrap=True)
     if run.world.scenario.file.lesson:
         out.print(f"Score {verdict.score} of 100, with {verdict.pass_mark} to pass")
     out.print(

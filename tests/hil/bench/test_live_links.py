@@ -4,12 +4,13 @@ import asyncio
 import shutil
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import pytest
 
 from hal.live.serial_line import SerialLink, SerialPort
-from hal.rig_file import RigFile
+from hal.rig_file import RigFile, load_rig
 from hil.files.scenario.loading import load_scenario
 from hil.run.live import live_run
 from hil.run.run import virtual_run
@@ -181,3 +182,25 @@ async def test_a_stop_over_a_broker_matches_virtual_time_even_if_the_broker_rest
     virtual.finish()
     assert run.passed and virtual.passed
     assert run.row["head_ft"] == pytest.approx(virtual.row["head_ft"], rel=0.01)
+
+
+def test_a_run_does_not_pass_if_an_outside_device_never_comes(headend, stack, write):
+    rig = write("rig.toml", rig_text(terminal(stack)[1], "alerter") + "wait_s = 0.2")
+    keys = 'territory = "test-track"\nconsist = "local"\nduration_s = 0.2\nstart.milepost = 2'
+    result = headend("run", write("s.toml", f"format = 1\n{keys}"), "--rig", rig, "--json")
+    assert result.returncode == 1 and "bench" in result.json
+    assert [each["condition"] for each in result.json["expectations"]] == [
+        "the outside alerter is heard"
+    ]
+
+
+@pytest.mark.long
+async def test_after_its_own_stall_headend_blames_no_device(firmware, write):
+    scenario = load_scenario(write("s.toml", STOP_SIGNAL.format(consist="local", mp=2, mph=20)))
+    async with live_run(scenario, load_rig(firmware("brake_valve"))) as run:
+        await Pacer().run(lambda: run.cycle() and run.world.now_s < 1)
+        threading.Event().wait(2)
+        await Pacer().run(lambda: run.cycle() and run.world.now_s < 8)
+    said = " | ".join(each.text for each in run.events)
+    assert "Headend stalled for" in said
+    assert "silent" not in said and "link errors" not in said and "lost the onboard" not in said
