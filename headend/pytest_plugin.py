@@ -19,6 +19,9 @@ def pytest_addoption(parser: pytest.Parser, pluginmanager: pytest.PytestPluginMa
         metavar="FILE",
         help="run `rig` tests in real time on this Headend rig (or --rig, if nothing else has it)",
     )
+    parser.getgroup("headend").addoption(
+        rig_fixture.KEEP_OPTION, metavar="DIR", help="keep every `rig` test's recording in DIR"
+    )
     # A later plugin's `rig` overrides ours, and ours must not override an earlier one's.
     if not any(map(_has_a_rig, pluginmanager.get_plugins())):
         pluginmanager.register(rig_fixture)

@@ -1,34 +1,61 @@
 """The `rig` fixture, with the marking and the failure reports of the tests that take it."""
 
 import inspect
-from collections.abc import AsyncIterator, Generator
+import re
+import zlib
+from collections.abc import Generator, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import pytest
-import pytest_asyncio
 
 from headend.packages import require_ours
 
 if TYPE_CHECKING:
     from hil.bench.rig import Rig
 
-_LAST_S = 30.0
+KEEP_OPTION = "--headend-recordings"
 RIG_FILE = pytest.StashKey[Any]()
-_FAILED = pytest.StashKey[bool]()
+_LAST_S, _LONGEST_NAME = 30.0, 150
+_BENCH, _FAILED = pytest.StashKey["Rig"](), pytest.StashKey[bool]()
 
 
-@pytest_asyncio.fixture
-async def rig(request: pytest.FixtureRequest, tmp_path: Path) -> AsyncIterator["Rig"]:
+@pytest.fixture
+def rig(request: pytest.FixtureRequest, tmp_path: Path) -> Iterator["Rig"]:
     """A Headend bench: in virtual time, or with `--headend-rig FILE` on real links."""
     require_ours()
     from hil.bench.rig import Rig
 
-    bench = Rig(request.path.parent, tmp_path / "run.mcap", request.config.stash[RIG_FILE])
+    recording, folder = tmp_path / "run.mcap", request.config.getoption(KEEP_OPTION)
+    if folder:
+        recording = _place_in(request.config.invocation_params.dir / folder, request.node.nodeid)
+    bench = Rig(request.path.parent, recording, request.config.stash[RIG_FILE])
+    request.node.stash[_BENCH] = bench
     yield bench
-    await bench.close()
-    if not request.node.stash.get(_FAILED, False):
-        bench.recording.unlink(missing_ok=True)
+    bench.close()
+    if not (folder or request.node.stash.get(_FAILED, False)):
+        recording.unlink(missing_ok=True)
+
+
+def _place_in(folder: Path, test: str) -> Path:
+    folder.mkdir(parents=True, exist_ok=True)
+    name = re.sub(r"[^\w.-]+", "-", test).strip("-")[-_LONGEST_NAME:]
+    return folder / f"{name}-{zlib.crc32(test.encode()):08x}.mcap"  # two tests may share the rest
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call(item: pytest.Item) -> Generator[None, object, object]:
+    __tracebackhide__ = True
+    bench = item.stash.get(_BENCH, None)
+    try:
+        result = yield
+    except Exception:
+        if bench:  # it is the likelier cause
+            bench._check_all_were_awaited()
+        raise
+    if bench:
+        bench._check_all_were_awaited()
+    return result
 
 
 @pytest.hookimpl(wrapper=True)
@@ -36,15 +63,26 @@ def pytest_runtest_makereport(
     item: pytest.Item,
 ) -> Generator[None, pytest.TestReport, pytest.TestReport]:
     report = yield
-    bench: Any = getattr(item, "funcargs", {}).get("rig")
-    if report.failed and type(bench).__module__ == "hil.bench.rig" and bench.recording.exists():
+    bench = item.stash.get(_BENCH, None)
+    if bench is None or not bench.recording.exists():
+        return report
+    if report.failed:
         item.stash[_FAILED] = True
         recent = [each for each in bench.events if each.t_s >= bench["t_s"] - _LAST_S]
-        lines = [f"{each.t_s:9.2f} s  {each.text}" for each in recent or bench.events[-3:]]
-        report.sections.append(
-            ("Headend's last events", "\n".join([*lines, f"Recording: {bench.recording}"]))
-        )
+        text = "\n".join([*_lines(recent or bench.events[-3:]), f"Recording: {bench.recording}"])
+        if hasattr(report.longrepr, "addsection"):  # which JUnit has too
+            cast("Any", report.longrepr).addsection("Headend's last events", text)
+        else:
+            report.sections.append(("Headend's last events", text))
+    if report.when == "call" or (report.when == "setup" and report.failed):
+        item.user_properties.append(("headend_events", "\n".join(_lines(bench.events))))
+        if report.failed or item.config.getoption(KEEP_OPTION):
+            item.user_properties.append(("headend_recording", str(bench.recording)))
     return report
+
+
+def _lines(events: list[Any]) -> list[str]:
+    return [f"{each.t_s:9.2f} s  {each.text}" for each in events]
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -89,6 +89,12 @@ def test_the_example_test_passes_alone_in_an_empty_folder(pytester):
     assert Path(kept.removeprefix("Recording: ")).stat().st_size > 0
 
 
+def test_the_example_that_times_a_valve_passes(rig):
+    example = DOCS / "examples" / "test_valve_timing.py"
+    assert example.read_text() in (DOCS / "testing.md").read_text()
+    runpy.run_path(str(example))["test_the_valve_keeps_its_period_and_its_watchdog"](rig)
+
+
 def test_the_example_predictor_can_be_scored(headend):
     example = DOCS / "examples" / "my_predictor.py"
     assert example.read_text() in (DOCS / "enforcement.md").read_text()
