@@ -27,6 +27,7 @@ Condition = str | Callable[[], object] | Callable[[Row], object]
 
 _FILE_KEYS = ("territory", "consist", "rules", "seed", "engineer", "office")
 _DEFAULTS = {"format": 1, "territory": "test-track", "consist": "local", "duration_s": 1}
+_BUTTONS = ("alerter", "eot_test", "eot_emergency", "eot_arm", "cab_signal")  # or a soft key
 _MOST_11_BIT, _MOST_29_BIT, _MOST_BYTES = 2**11 - 1, 2**29 - 1, 8
 
 
@@ -83,6 +84,8 @@ class Rig:
         """Do now whatever a scenario's step can."""
         __tracebackhide__ = True
         checked = checked_step(step, self._run.world.scenario)
+        keys = [each if each in _BUTTONS else "soft_1" for each in checked.press]
+        self._refuse_outside([*(checked.set.given if checked.set else ()), *keys])
         with self._run.world.turn:
             self._run.script.do(checked)
 
@@ -116,6 +119,12 @@ class Rig:
         __tracebackhide__ = True
         return self._calls.make("never", self._never(condition, for_s))
 
+    def _refuse_outside(self, controls: Iterable[str]) -> None:
+        __tracebackhide__ = True
+        if self._rig_file and (names := self._rig_file.outside_controls.intersection(controls)):
+            told = ", ".join(sorted(names)).replace("soft_1", "a soft key")
+            raise AssertionError(f"on an outside device, so only a hand can work it: {told}")
+
     def _check_all_were_awaited(self) -> None:
         __tracebackhide__ = True
         if names := self._calls.forgotten():
@@ -126,6 +135,7 @@ class Rig:
         __tracebackhide__ = True
         self.close()
         loaded = self._scenario(scenario, keys)
+        self._refuse_outside(keys.get("set", ()))
         if self._rig_file:
             await take_the_bench(self._rig_file, self._stack)
         recorder = Recorder(self._stack.enter_context(self.recording.open("wb")))

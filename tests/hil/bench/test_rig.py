@@ -82,6 +82,21 @@ def test_a_test_fails_if_an_outside_device_never_comes(tmp_path, stack):
         rig.start()
 
 
+@pytest.mark.long
+def test_a_control_that_is_outside_cannot_be_set(tmp_path):
+    can, devices = {"interface": "virtual", "channel": "x"}, {"control_stand": {"outside": True}}
+    file = RigFile.model_validate({"format": 1, "wait_s": 0, "can": can, "devices": devices})
+    rig = Rig(tmp_path, tmp_path / "run.mcap", file)
+    with pytest.raises(AssertionError, match="only a hand can work it: throttle"):
+        rig.start(set={"throttle": 2})
+    with pytest.raises(AssertionError, match="nothing was heard"):
+        rig.start()
+    for call in lambda: rig.set(bail=True), lambda: rig.press("init"):
+        with pytest.raises(AssertionError, match="only a hand"):
+            call()
+    rig.close()
+
+
 PROJECT = """
 async def test_forgets(rig):
     await rig.start()
