@@ -22,6 +22,10 @@ from pydantic import BaseModel
 _MESSAGE = struct.Struct("<BQHIQQ")  # opcode, length, channel, sequence, log and publish times
 _CHUNK = struct.Struct("<BQQQQII4sQ")  # opcode, length, times, size, CRC, "zstd", packed size
 _INDEX = struct.Struct("<BQHI")  # opcode, length, channel, bytes of entries
+_CHUNK_INDEX = struct.Struct("<BQQQQQI")  # opcode, length, times, offset, size, bytes of places
+_PLACE = struct.Struct("<HQ")  # a channel, and the offset of its index
+_CHUNK_SIZES = struct.Struct("<QI4sQQ")  # of its indexes, "zstd", packed size, size
+_ZSTD = 4, b"zstd"
 _FOOTER = struct.Struct("<BQQQ")  # up to its CRC
 _FRAMING_BYTES, _ENTRY_BYTES, _CRC_BYTES = 9, 16, 4
 _MESSAGE_FIELD_BYTES = _MESSAGE.size - _FRAMING_BYTES
@@ -63,6 +67,7 @@ class McapFile:
         self._metadata: list[records.MetadataIndex] = []
         self._pages: list[_Page] = []
         self._latest: list[_Written] = []
+        self._counts, self._span_ns = Counter[int](), (0, 0)  # of the messages in all of them
         self._chunk = bytearray()
         self._entries = defaultdict[int, list[int]](list)  # times and offsets, by channel
         self._unwritten = bytearray()
@@ -105,13 +110,13 @@ class McapFile:
         self.flush()
         self._put(_packed(records.DataEnd(self._crc)))
         summary_offset, self._crc = self._offset, 0
-        groups: dict[Opcode, Iterable[records.McapRecord]] = {
-            Opcode.SCHEMA: self._schemas,
-            Opcode.CHANNEL: self._channels,
-            Opcode.STATISTICS: [self._statistics()],
+        groups: dict[Opcode, Iterable[bytes]] = {
+            Opcode.SCHEMA: map(_packed, self._schemas),
+            Opcode.CHANNEL: map(_packed, self._channels),
+            Opcode.STATISTICS: [_packed(self._statistics())],
             Opcode.CHUNK_INDEX: map(_index_of, self._chunks()),
-            Opcode.ATTACHMENT_INDEX: self._attachments,
-            Opcode.METADATA_INDEX: self._metadata,
+            Opcode.ATTACHMENT_INDEX: map(_packed, self._attachments),
+            Opcode.METADATA_INDEX: map(_packed, self._metadata),
         }
         places = [self._put_group(*each) for each in groups.items()]
         places_offset = self._offset
@@ -126,7 +131,7 @@ class McapFile:
         times_ns = [time_ns for each in entries.values() for time_ns in each[::2]]
         span_ns, packed = (min(times_ns), max(times_ns)), zstandard.compress(chunk)
         length = _CHUNK.size - _FRAMING_BYTES + len(packed)
-        sizes = len(chunk), crc32(chunk), len(b"zstd"), b"zstd", len(packed)
+        sizes = len(chunk), crc32(chunk), *_ZSTD, len(packed)
         parts = [_CHUNK.pack(Opcode.CHUNK, length, *span_ns, *sizes), packed]
         for channel, each in entries.items():
             listed = struct.pack(f"<{len(each)}Q", *each)
@@ -134,6 +139,9 @@ class McapFile:
             parts += _INDEX.pack(Opcode.MESSAGE_INDEX, length, channel, len(listed)), listed
         self._put(b"".join(parts))
         counts = {channel: len(each) // 2 for channel, each in entries.items()}
+        both_ns = span_ns + self._span_ns if self._counts else span_ns
+        self._span_ns = min(both_ns), max(both_ns)
+        self._counts.update(counts)
         self._latest.append(_Written(offset, *span_ns, len(chunk), len(packed), counts))
         chunk.clear()
         entries.clear()
@@ -148,29 +156,22 @@ class McapFile:
         yield from self._latest
 
     def _statistics(self) -> records.Statistics:
-        counts, chunks, start_ns, end_ns = Counter[int](), 0, 0, 0
-        for chunk in self._chunks():
-            counts.update(chunk.counts)
-            start_ns = min(start_ns, chunk.start_ns) if chunks else chunk.start_ns
-            chunks, end_ns = chunks + 1, max(end_ns, chunk.end_ns)
         return records.Statistics(
             attachment_count=len(self._attachments),
             channel_count=len(self._channels),
-            channel_message_counts=counts,
-            chunk_count=chunks,
-            message_count=counts.total(),
-            message_end_time=end_ns,
-            message_start_time=start_ns,
+            channel_message_counts=self._counts,
+            chunk_count=len(self._pages) * _CHUNKS_PER_PAGE + len(self._latest),
+            message_count=self._counts.total(),
+            message_start_time=self._span_ns[0],
+            message_end_time=self._span_ns[1],
             metadata_count=len(self._metadata),
             schema_count=len(self._schemas),
         )
 
-    def _put_group(
-        self, opcode: Opcode, group: Iterable[records.McapRecord]
-    ) -> records.SummaryOffset:
+    def _put_group(self, opcode: Opcode, group: Iterable[bytes]) -> records.SummaryOffset:
         offset = self._offset
         for count, record in enumerate(group, 1):
-            self._put(_packed(record))
+            self._put(record)
             if count % _CHUNKS_PER_PAGE == 0:
                 self._write_out()
         return records.SummaryOffset(opcode, offset, self._offset - offset)
@@ -190,19 +191,15 @@ def _packed(record: records.McapRecord) -> bytes:
     return bytes(builder.end())  # type: ignore[no-untyped-call]
 
 
-def _index_of(chunk: _Written) -> records.ChunkIndex:
-    length, offsets, index_length = _CHUNK.size + chunk.packed_size, {}, 0
-    for channel, count in chunk.counts.items():
-        offsets[channel] = chunk.offset + length + index_length
-        index_length += _INDEX.size + count * _ENTRY_BYTES
-    return records.ChunkIndex(
-        chunk_length=length,
-        chunk_start_offset=chunk.offset,
-        compression="zstd",
-        compressed_size=chunk.packed_size,
-        message_end_time=chunk.end_ns,
-        message_index_length=index_length,
-        message_index_offsets=offsets,
-        message_start_time=chunk.start_ns,
-        uncompressed_size=chunk.size,
-    )
+def _index_of(chunk: _Written) -> bytes:
+    """Packed here, since the library's record would make a long run slow to close."""
+    offset, start_ns, end_ns, size, packed_size, counts = chunk
+    at = chunk_end = offset + _CHUNK.size + packed_size
+    places = bytearray()
+    for channel, count in counts.items():
+        places += _PLACE.pack(channel, at)
+        at += _INDEX.size + count * _ENTRY_BYTES
+    rest = places + _CHUNK_SIZES.pack(at - chunk_end, *_ZSTD, packed_size, size)
+    length = _CHUNK_INDEX.size - _FRAMING_BYTES + len(rest)
+    where = start_ns, end_ns, offset, chunk_end - offset
+    return _CHUNK_INDEX.pack(Opcode.CHUNK_INDEX, length, *where, len(places)) + rest
