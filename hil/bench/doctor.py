@@ -76,12 +76,19 @@ async def examine(rig: RigFile, seconds: float) -> list[Heard]:
             each,
             round(tally.good[each] / seconds, 1),
             errors[each],
-            _advice(each, tally, errors[each]) or _onboard_s_advice(each, rig, view),
+            _rejection(each, view)
+            or _advice(each, tally, errors[each])
+            or _onboard_s_advice(each, rig, view),
         )
         for each in sorted(rig.outside)
         # What is wired straight to an outside onboard is for its own rig's doctor to hear.
         if "onboard" not in rig.outside or each not in (*SERIAL_DEVICES, "office")
     ]
+
+
+def _rejection(part: Part, view: CabView) -> str:
+    told = [each.text for each in view.events if each.kind == "message_rejected"]
+    return f"{told[-1]}." if told and part == "office" else ""
 
 
 def _onboard_s_advice(part: Part, rig: RigFile, view: CabView) -> str:

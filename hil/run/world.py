@@ -214,5 +214,6 @@ class World:
             if name not in outside
         }
         if "office" not in outside:
-            devices["office"] = Office(wiring, self.railroad, self._files)
+            log = self.log if "onboard" in outside else None  # whose key may differ
+            devices["office"] = Office(wiring, self.railroad, self._files, log)
         return devices

@@ -1,6 +1,7 @@
 """The back office. It answers each report with whatever the train lacks."""
 
 from dataclasses import dataclass
+from math import inf
 
 from firmware_bridge.office_messages import (
     Body,
@@ -13,12 +14,14 @@ from firmware_bridge.office_messages import (
     TrackData,
 )
 from firmware_bridge.office_seal import Rejected, office_topic, report_topic, seal, unseal
-from hal.ports import Wiring
+from hal.ports import StreamPort, Wiring
 from hil.files.consists.report import consist_report
 from hil.files.scenario.loading import Scenario
 from hil.railroad.railroad import Railroad
+from onboard.events import Log
 
 _DAY_S = 86_400
+_RETELL_S = 10.0
 
 
 @dataclass
@@ -40,10 +43,35 @@ class Files:
         )
 
 
+class ReportReader:
+    """Tells a log why it rejects a report, but does not fill it with one reason."""
+
+    def __init__(self, wiring: Wiring, log: Log | None) -> None:
+        self._key, self._topic, self._log = wiring.key, report_topic(wiring.locomotive), log
+        self._told, self._told_s = "", -inf
+
+    def read(self, payload: bytes) -> Envelope | None:
+        try:
+            return unseal(self._key, self._topic, payload)
+        except Rejected as reason:
+            log = self._log
+            if log and (str(reason) != self._told or log.now_s > self._told_s + _RETELL_S):
+                self._told, self._told_s = str(reason), log.now_s
+                log.add("office_rejected", f"The office rejected a report: {reason}")
+            return None
+
+
 class Office:
-    def __init__(self, wiring: Wiring, railroad: Railroad, files: Files) -> None:
-        self._port, self._key = wiring.stream("office", "device"), wiring.key
-        self._up, self._down = report_topic(wiring.locomotive), office_topic(wiring.locomotive)
+    def __init__(
+        self,
+        wiring: Wiring,
+        railroad: Railroad,
+        files: Files,
+        log: Log | None = None,
+        port: StreamPort | None = None,
+    ) -> None:
+        self._port, self._key = port or wiring.stream("office", "device"), wiring.key
+        self._reader, self._down = ReportReader(wiring, log), office_topic(wiring.locomotive)
         self._railroad, self._files = railroad, files
         self.outage = False
         self.heard: Envelope | None = None
@@ -64,9 +92,7 @@ class Office:
         self._told_revision = self._railroad.revision
 
     def _hear(self, payload: bytes) -> bool:
-        try:
-            envelope = unseal(self._key, self._up, payload)
-        except Rejected:
+        if (envelope := self._reader.read(payload)) is None:
             return False
         last = self.heard
         if last and last.session == envelope.session and envelope.sequence <= last.sequence:

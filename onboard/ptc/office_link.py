@@ -72,12 +72,12 @@ class OfficeLink:
     def _verified(self, payload: bytes) -> Envelope:
         envelope = unseal(self._key, self._down, payload)
         if envelope.session != self._session:
-            raise Rejected("replayed from another run")
+            raise Rejected("session is not this train's: replayed from another run")
         if not 0 <= self._now_s - envelope.clock_s <= STALE_AFTER_S:
-            raise Rejected("stale")
+            raise Rejected(f"clock_s is {envelope.clock_s:g} at {self._now_s:g}: stale, or ahead")
         # The clock comes first, so that an office that restarts may count from zero again.
         if (envelope.clock_s, envelope.sequence) <= self._newest:
-            raise Rejected("replayed or out of order")
+            raise Rejected("clock_s and sequence do not go up: replayed or out of order")
         self.errors += self._newest[1] >= 0 and envelope.sequence > self._newest[1] + 1
         self._newest = envelope.clock_s, envelope.sequence
         return envelope
@@ -95,7 +95,7 @@ class OfficeLink:
             case TrackData():
                 self.track_data = body
             case Report():
-                raise Rejected("malformed")
+                raise Rejected("malformed: body.kind: only a train sends a report")
 
 
 def _differs(old: Status | None, new: Status | None) -> bool:

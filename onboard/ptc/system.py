@@ -5,6 +5,7 @@ from math import inf
 from pydantic import ValidationError
 
 from firmware_bridge.office_messages import Report
+from firmware_bridge.office_seal import fault_in
 from onboard.events import Log
 from onboard.handover import Handover
 from onboard.navigator import Navigator
@@ -186,8 +187,9 @@ class Ptc:
         if data and self.state == State.INITIALISING:
             try:
                 self.database = TrackDatabase(Territory.model_validate(data.territory))
-            except ValidationError:
-                self.log.add("message_rejected", "Office message rejected: malformed track data")
+            except ValidationError as error:
+                why = f"malformed track data: {fault_in(error)}"
+                self.log.add("message_rejected", f"Office message rejected: {why}")
                 return
             self.navigator.survey = self.database.survey
             self.log.add(

@@ -9,6 +9,7 @@ from typing import cast, get_args
 
 from firmware_bridge.frames import Button
 from hal.files.bad_input import BadInput, quoted, suggestion
+from hal.live.watch import Watch
 from hal.live.wiring import far_end_wiring
 from hal.ports import Device, Wiring
 from hal.rig_file import SERIAL_DEVICES, RigFile, load_rig
@@ -62,11 +63,14 @@ def run_stand_in(name: str, rig_path: Path, eot_id: int, scenario_name: str | No
     async def serve() -> None:
         async with far_end_wiring(rig, device) as wiring:
             worker, clock = worker_on(wiring), asyncio.get_running_loop().time
-            began_s = clock()
+            began_s, watch = clock(), Watch(wiring.links)
             print(f"Standing in for the {device}. Ctrl-C ends it.", flush=True)
 
             def cycle() -> bool:
                 worker.step(clock() - began_s)
+                events = worker.news() if isinstance(worker, RemoteOffice) else []
+                for text in *watch.look(), *(each.text for each in events):
+                    print(text, flush=True)
                 return True
 
             await Pacer().run(cycle)

@@ -21,6 +21,10 @@ def signed(text):
     return _signature(KEY, TOPIC, text) + b" " + text
 
 
+def edited(old, new):
+    return signed(status("clear").split(b" ", 1)[1].replace(old, new))
+
+
 def link_told_stop():
     link = OfficeLink(KEY, "1", "s", log := Log())
     link.receive(100.0, [status("stop", sequence=5)])
@@ -37,13 +41,22 @@ def link_told_stop():
         (status("clear", key=b"another key"), "not signed"),
         (status("clear", topic=office_topic("2")), "not signed"),
         (status("stop").replace(b"stop", b"clear"), "altered"),
-        (signed(b"{"), "malformed"),
+        (signed(b"{"), "malformed: the message: Invalid JSON"),
+        (edited(b'"clear"', b'"green"'), "malformed: body.signals.A: Input should be 'stop'"),
+        (edited(b'"A":"clear"', b'"\\u001b[2J":1'), "malformed: body.signals. [2J"),
+        (edited(b'"kind":"status"', b'"kind":"news"'), "malformed: body.kind: "),
+        (edited(b'"track_version"', b'"track"'), "malformed: body.track_version: Field required"),
+        (edited(b'"sequence":9', b'"sequence":-1'), "malformed: sequence: "),
+        (edited(b'"sequence":9', b'"sequence":5'), "clock_s and sequence do not go up"),
+        (edited(b'"clock_s":100', b'"clock_s":1700000000'), "clock_s is 1.7e+09 at 101"),
+        (edited(b'"session":"s"', b'"session":"S"'), "session is not this train's"),
+        (status("clear", key=b"j" * 16), "its seal does not match the rig's key"),
         (
             signed(status("clear").split(b" ", 1)[1].replace(b'"format":1', b'"format":2')),
             "malformed",
         ),
     ],
-    ids=range(9),
+    ids=range(18),
 )
 def test_a_bad_message_is_logged_and_changes_nothing(payload, reason):
     link, log = link_told_stop()
