@@ -40,7 +40,7 @@ def frames() -> str:
         ]
         for each in dbc.payload(message):
             choices = ", ".join(f"{raw} {label}" for raw, label in (each.choices or {}).items())
-            values = choices or f"{each.minimum:g} to {each.maximum:g} {each.unit or ''}".strip()
+            values = choices or f"{each.minimum:g} to {each.maximum:.10g} {each.unit or ''}".strip()
             bits = f"{each.length}{' signed' * each.is_signed}"
             cells = each.name, each.start, bits, f"{each.scale:g}", values, each.comment or ""
             lines.append("| " + " | ".join(map(str, cells)) + " |")

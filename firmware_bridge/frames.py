@@ -655,7 +655,27 @@ class PlantRearValve(Frame):
         return cls(vent == 1)
 
 
-FRAMES: tuple[type[Frame], ...] = (StandControls, BrakeCommand, BrakeStatus, LocomotiveCommand, LocomotiveStatus, RemoteStatus, AlerterCommand, AlerterStatus, StandSwitches, PlantAir, PlantMotion, PlantPosition, PlantSky, PlantRear, PlantValve, PlantTraction, PlantRearValve)
+class OnboardSession(Frame):
+    """Optional. It tells the train's side which onboard on a shared broker is on this bus."""
+
+    ID: ClassVar[int] = 0x620
+    PERIOD_S: ClassVar[float] = 0.5
+    SEALED: ClassVar[bool] = False
+
+    session_tag: int = 0
+
+    def pack(self) -> int:
+        return (
+            (0 if (raw := round(self.session_tag)) < 0 else 1073741823 if raw > 1073741823 else raw)
+        )
+
+    @classmethod
+    def unpack(cls, word: int) -> Self:
+        session_tag = word & 0x3fffffff
+        return cls(session_tag)
+
+
+FRAMES: tuple[type[Frame], ...] = (StandControls, BrakeCommand, BrakeStatus, LocomotiveCommand, LocomotiveStatus, RemoteStatus, AlerterCommand, AlerterStatus, StandSwitches, PlantAir, PlantMotion, PlantPosition, PlantSky, PlantRear, PlantValve, PlantTraction, PlantRearValve, OnboardSession)
 
 # The device at the far end of each frame that the onboard sends or hears.
 DEVICE_OF = {112: 'control_stand', 128: 'brake_valve', 129: 'brake_valve', 160: 'locomotive', 161: 'locomotive', 162: 'locomotive', 192: 'alerter', 193: 'alerter', 256: 'control_stand'}

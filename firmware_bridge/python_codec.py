@@ -36,7 +36,7 @@ def python_source() -> str:
 
 def _device(message: Message) -> str | None:
     if "onboard" in message.senders:
-        return min(message.receivers)
+        return min(message.receivers - {"train"}, default=None)
     return message.senders[0] if "onboard" in message.receivers else None
 
 

@@ -46,11 +46,13 @@ class _FrameMessage(Struct):
 PLAIN_TYPES: dict[type, object] = {LazyCurve: _CurveMessage, Bus: list[_FrameMessage]}
 
 
-def encode_view(view: CabView) -> bytes:
+def encode_view(view: CabView, session_tag: int | None = None) -> bytes:
     said = asdict(view)
     for key in "database", "unsaid", *view.unsaid:
         del said[key]
     head = {"format": FORMAT, "track_version": view.database.territory.version}
+    if session_tag is not None:
+        head["session_tag"] = session_tag
     return _ENCODER.encode(head | said)
 
 

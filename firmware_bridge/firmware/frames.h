@@ -719,4 +719,27 @@ static inline void plant_rear_valve_send(outbox_t *box, const plant_rear_valve_t
     link_send(box, PLANT_REAR_VALVE, word, now_ms);
 }
 
+/* Optional. It tells the train's side which onboard on a shared broker is on this bus. */
+#define ONBOARD_SESSION ((frame_kind_t){0x620, 500, false})
+typedef struct {
+    int32_t session_tag;
+} onboard_session_t;
+
+static inline bool onboard_session_take(inbox_t *box, const can_frame_t *frame, uint32_t now_ms, onboard_session_t *into) {
+    uint64_t word;
+    if (!link_open(box, ONBOARD_SESSION, frame, now_ms, &word)) return false;
+    onboard_session_t got = {
+        frames_get(word, 0, 30, false),
+    };
+    link_accept(box, frame, now_ms);
+    *into = got;
+    return true;
+}
+
+static inline void onboard_session_send(outbox_t *box, const onboard_session_t *frame, uint32_t now_ms) {
+    uint64_t word = 0;
+    word |= frames_put(frame->session_tag, 0, 1073741823, 0, 30);
+    link_send(box, ONBOARD_SESSION, word, now_ms);
+}
+
 #endif

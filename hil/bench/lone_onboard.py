@@ -5,6 +5,9 @@ import threading
 from collections.abc import AsyncIterator, Collection
 from contextlib import asynccontextmanager
 
+from firmware_bridge.frame import FRAME_BYTES
+from firmware_bridge.frames import OnboardSession
+from firmware_bridge.office_seal import session_tag
 from hal.foreign.outside_controls import outside_controls
 from hal.live.watch import Watch
 from hal.live.wiring import LiveWiring, live_wiring
@@ -50,6 +53,7 @@ class LoneOnboard:
             self.stand.outside = self.outside_controls
         if wiring.gateway:
             wiring.gateway.share(self.press_alerter)
+        self._bus = wiring.can("onboard", ())
         self._turn, self._watch = threading.Lock(), Watch(wiring.links)
         self._ticks = self._arrivals = self._silent = 0
         self._heard = self._cycles = 0  # since the train was first heard, and since time started
@@ -91,7 +95,8 @@ class LoneOnboard:
                 self._cycles += 1
             self._process.cycle(self._cycles / CYCLES_PER_S)
             if self._wiring.views and self._ticks % CYCLES_PER_VIEW == 0:
-                self._wiring.views.send(encode_view(self._cab.view()))
+                self._bus.send([(OnboardSession.ID, self._tag.to_bytes(FRAME_BYTES, "little"))])
+                self._wiring.views.send(encode_view(self._cab.view(), self._tag))
             return news + self._cab.news()
 
     def _follow_the_train(self) -> None:
@@ -109,6 +114,7 @@ class LoneOnboard:
     def _power_up(self) -> Computer:
         handover = handover_of(self._scenario, self._database, self._wiring, secrets.token_hex(8))
         computer, self._cab = power_up(handover)
+        self._tag = session_tag(handover.session)
         self._heard = self._cycles = 0
         if "office" not in self._outside:
             self.devices["office"] = RemoteOffice(self._wiring, self._scenario)
