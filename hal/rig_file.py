@@ -105,6 +105,8 @@ class RigFile(Document):
 
 def load_rig(path: Path) -> RigFile:
     rig = load(RigFile, path)
+    if rig.mqtt:
+        rig = rig.model_copy(update={"mqtt": rig.mqtt.beside(path)})
     rig._source.path = path
     _ = rig.foreign  # so that a mistake in them is told now
     return rig

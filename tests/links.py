@@ -1,5 +1,6 @@
 """The far ends of real links, for tests: pseudo-terminals, processes and brokers."""
 
+import asyncio
 import os
 import select
 import shutil
@@ -39,6 +40,12 @@ def free_port():
 def mosquitto(port):
     need("mosquitto")
     return [shutil.which("mosquitto") or "/usr/sbin/mosquitto", "-p", str(port)]
+
+
+async def comes_true(condition):
+    async with asyncio.timeout(60):
+        while not condition():  # noqa: ASYNC110 (another thread makes it true)
+            await asyncio.sleep(0.01)
 
 
 def crossed_terminals(stack):

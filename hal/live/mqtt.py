@@ -1,4 +1,4 @@
-"""One MQTT client that listens on one topic and publishes on another.
+"""The one MQTT client of a process, which stays connected.
 
 aiomqtt needs `add_reader`, which Windows' default loop lacks, and the caller's loop is not ours
 to choose. So the client runs on a thread and a loop of its own.
@@ -6,46 +6,60 @@ to choose. So the client runs on a thread and a loop of its own.
 
 import asyncio
 import logging
+import secrets
 import socket
 import threading
-from collections import deque
+import time
+from collections import defaultdict
 from collections.abc import AsyncIterator, Callable
 from concurrent.futures import Future
 from contextlib import asynccontextmanager, suppress
+from math import inf
 
 import aiomqtt
 
 from hal.files.bad_input import BadInput
+from hal.live.link_state import LinkState
+from hal.live.mqtt_login import Login
 from hal.live.reopening import RETRY_S
+from hal.mqtt_link import MqttLink
 
-_MOST_QUEUED = 100
+_MOST_UNSENT, _MOST_UNREAD = 100, 1000
 _CONNECT_S = 5.0
+_ECHO_S = 3.0  # in which a broker must hand back what we publish on a topic that we listen to
 _GOODBYE_S = 0.5  # the longest that closing waits for a broker that does not answer
 _POLL_S = 0.005
+_SUBSCRIPTION_REFUSED = 0x80
 
 _LOG = logging.getLogger(__name__)
 _LOG.addHandler(logging.NullHandler())  # or the client's warnings would print over the cab
 
+_Unsent = asyncio.Queue[tuple[str, bytes]]
 
-class MqttPort:
-    """With no incoming topic it only publishes, and with no outgoing one it only listens."""
 
-    def __init__(
-        self, host: str, port: int, incoming_topic: str | None, outgoing_topic: str | None
-    ) -> None:
-        self._host, self._port = host, port
-        self._incoming_topic, self._outgoing_topic = incoming_topic, outgoing_topic
-        self.waiting: deque[bytes] = deque(maxlen=_MOST_QUEUED)
-        self._post: Callable[[bytes], object] | None = None  # set only while connected
+class MqttClient:
+    def __init__(self, link: MqttLink) -> None:
+        self._login = Login(link)
+        self.state = LinkState(self._login.broker)
+        self.listening_since_s = inf  # by `time.monotonic`
+        self._listeners = defaultdict[str, list[Callable[[bytes], None]]](list)
+        self._needed: set[str] = set()
+        self._unheard: dict[str, float] = {}  # needed topics, and when we first published on each
+        self._post: Callable[[str, bytes], object] | None = None  # set only while connected
+        self._error: Exception | None = None
+        self._refusal: BadInput | None = None
 
-    def send(self, data: bytes) -> None:
+    def listen(self, topic: str, hear: Callable[[bytes], None], needed: bool = True) -> None:
+        """Before it is opened. `hear` is called in the client's thread."""
+        self._listeners[topic].append(hear)
+        if needed:
+            self._needed.add(topic)
+
+    def publish(self, topic: str, payload: bytes) -> None:
         """Dropped while the broker is away: both ends repeat whatever still matters."""
         if post := self._post:
             with suppress(RuntimeError):  # the client's loop has just closed
-                post(data)
-
-    def receive(self) -> list[bytes]:
-        return [self.waiting.popleft() for _ in range(len(self.waiting))]
+                post(topic, payload)
 
     @asynccontextmanager
     async def kept_open(self) -> AsyncIterator[None]:
@@ -53,9 +67,9 @@ class MqttPort:
         thread = threading.Thread(target=self._run, args=[closing], name="mqtt", daemon=True)
         thread.start()
         try:
-            if not await _comes_true(lambda: self._post is not None, _CONNECT_S):
-                cause = f"no MQTT broker answers at {self._host}:{self._port}"
-                raise BadInput(cause, "Start it, or leave mqtt out of the rig.")
+            await _comes_true(lambda: bool(self._post or self._refusal), _CONNECT_S)
+            if self._post is None:
+                raise self._refusal or self._login.no_answer(self._error)
             yield
         finally:
             closing.set_result(None)
@@ -78,44 +92,80 @@ class MqttPort:
 
     async def _stay_connected(self) -> None:
         while True:
-            with suppress(aiomqtt.MqttError):
+            try:
                 await self._converse()
+            except BadInput as refusal:
+                self._refusal = refusal
+            except Exception as error:  # paho passes on whatever a socket or a bad packet raises
+                self._error, self._refusal = error, self._login.refusal(error)
+            if self.listening_since_s < inf and (self._refusal or not self.state.down):
+                self._lose(self._refusal.cause if self._refusal else "the connection broke")
             await asyncio.sleep(RETRY_S)
 
-    async def _converse(self) -> None:
-        unsent: asyncio.Queue[bytes] = asyncio.Queue(_MOST_QUEUED)
+    def _lose(self, why: str) -> None:
+        if why != self.state.down:
+            self.state.down = why
+            self.state.counts["lost"] += 1
 
-        def queue(data: bytes) -> None:
-            if not unsent.full():
-                unsent.put_nowait(data)
+    async def _converse(self) -> None:
+        unsent = _Unsent(_MOST_UNSENT)
+
+        def queue(topic: str, payload: bytes) -> None:
+            if unsent.full():
+                self.state.counts["refused_sends"] += 1
+            else:
+                unsent.put_nowait((topic, payload))
 
         async with aiomqtt.Client(
-            self._host,
-            self._port,
+            **self._login.options(),
+            identifier=f"headend{secrets.token_hex(8)}",  # 23 letters, which every broker takes
             logger=_LOG,
             timeout=_CONNECT_S,
             keepalive=10,
-            max_queued_incoming_messages=_MOST_QUEUED,
+            max_queued_incoming_messages=_MOST_UNREAD,
             socket_options=[(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)],
         ) as client:
-            if self._incoming_topic is not None:
-                await client.subscribe(self._incoming_topic)
+            await self._subscribe(client)
             publishing = asyncio.create_task(self._publish(client, unsent))
             loop = asyncio.get_running_loop()
-            self._post = lambda data: loop.call_soon_threadsafe(queue, data)
+            self._unheard = dict.fromkeys(self._needed, inf)
+            self.listening_since_s, self.state.down = time.monotonic(), ""
+            self._post = lambda topic, payload: loop.call_soon_threadsafe(queue, topic, payload)
             try:
                 async for message in client.messages:  # raises when the broker goes
-                    self.waiting.append(bytes(message.payload))
+                    if not message.retain:  # else it was left there before we came
+                        self._hand_over(message.topic.value, bytes(message.payload))
             finally:
                 self._post = None
                 publishing.cancel()
 
-    async def _publish(self, client: aiomqtt.Client, unsent: asyncio.Queue[bytes]) -> None:
+    async def _subscribe(self, client: aiomqtt.Client) -> None:
+        for topic in self._listeners:
+            (answer,) = await client.subscribe(topic)
+            code = answer if isinstance(answer, int) else answer.value
+            if code >= _SUBSCRIPTION_REFUSED and topic in self._needed:
+                raise self._login.refused_topic(topic)
+
+    def _hand_over(self, topic: str, payload: bytes) -> None:
+        if self._unheard.pop(topic, None) and topic in self.state.down:
+            self.state.down = ""
+        for hear in self._listeners.get(topic, ()):
+            hear(payload)
+
+    async def _publish(self, client: aiomqtt.Client, unsent: _Unsent) -> None:
         while True:
-            payload = await unsent.get()
-            if self._outgoing_topic is not None:
-                with suppress(aiomqtt.MqttError):
-                    await client.publish(self._outgoing_topic, payload)
+            topic, payload = await unsent.get()
+            if topic in self._unheard:
+                self._expect_echo(topic)
+            with suppress(aiomqtt.MqttError):
+                await client.publish(topic, payload)
+
+    def _expect_echo(self, topic: str) -> None:
+        """A broker may grant a topic, and then drop its messages without a word."""
+        now_s = time.monotonic()
+        self._unheard[topic] = min(self._unheard[topic], now_s)
+        if now_s > self._unheard[topic] + _ECHO_S and not self.state.down:
+            self._lose(f"it passes on nothing: this user may be not authorised for {topic}")
 
 
 async def _comes_true(condition: Callable[[], bool], within_s: float) -> bool:

@@ -6,8 +6,13 @@ from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass
 from typing import get_args
 
-from firmware_bridge.frames import DEVICE_OF, AlerterCommand, BrakeCommand, LocomotiveCommand
-from firmware_bridge.office_seal import view_topic
+from firmware_bridge.frames import (
+    DEVICE_OF,
+    AlerterCommand,
+    BrakeCommand,
+    LocomotiveCommand,
+    OnboardSession,
+)
 from hal.device_link import DeviceLink
 from hal.foreign.gateway import Gateway
 from hal.live.broker import HOST, embedded_broker
@@ -16,7 +21,7 @@ from hal.live.can_bus import BusHub
 from hal.live.device_port import DevicePort
 from hal.live.gateway_hub import GatewayHub
 from hal.live.link_state import LinkState
-from hal.live.mqtt_topics import Streams, key_of, open_mqtt, open_topics
+from hal.live.mqtt_topics import Streams, Topics
 from hal.live.serial_line import SerialLink, SerialPort
 from hal.memory import MemoryWiring
 from hal.mqtt_link import MqttLink
@@ -94,11 +99,13 @@ async def live_wiring(rig: RigFile, shows_view: bool = False) -> AsyncIterator[L
         mqtt = rig.mqtt or MqttLink(
             host=HOST, port=await stack.enter_async_context(embedded_broker())
         )
-        ends: list[End] = ["onboard"] if "office" in rig.outside else ["onboard", "device"]
-        streams = await _open_serial(rig, stack) | await open_mqtt(mqtt, ends, stack)
-        wiring = LiveWiring(key_of(mqtt), mqtt.locomotive, hubs, streams, stack.links)
+        topics = Topics(mqtt)
+        streams = await _open_serial(rig, stack)
+        streams |= topics.for_the_onboard("office" not in rig.outside, apart=shows_view)
+        await _open_broker(topics, stack, watched=rig.mqtt is not None)
+        wiring = LiveWiring(topics.key, mqtt.locomotive, hubs, streams, stack.links)
         if shows_view and rig.mqtt:
-            wiring.views = await open_topics(mqtt, None, view_topic(mqtt.locomotive), stack)
+            wiring.views = topics.for_showing_views()
         yield wiring
 
 
@@ -115,15 +122,18 @@ async def train_side_wiring(rig: RigFile) -> AsyncIterator[LiveWiring]:
             if device not in rig.outside and (link := rig.devices.get(device)) and link.port:
                 far[device] = await _open_line(link, stack)
         mqtt, views = rig.mqtt or MqttLink(), None
+        topics = Topics(mqtt)
         if rig.mqtt:
-            views = await open_topics(mqtt, view_topic(mqtt.locomotive), None, stack)
-            if "office" not in rig.outside and mqtt.key:
-                far["office"] = (await open_mqtt(mqtt, ["device"], stack))["office", "device"]
+            with_office = "office" not in rig.outside and mqtt.key is not None
+            sessions = hub.relay_port([OnboardSession.ID])
+            views, office = topics.for_the_train_s_side(sessions, with_office)
+            far |= office
+            await _open_broker(topics, stack)
         memory, ends = MemoryWiring(), get_args(End)
         near = {(each, end): memory.stream(each, end) for each in get_args(Device) for end in ends}
         onboard = OnboardEnds(hub.relay_port(DEVICE_OF), far, views)
         hubs = dict.fromkeys(ends, hub)
-        yield LiveWiring(key_of(mqtt), mqtt.locomotive, hubs, near, stack.links, onboard=onboard)
+        yield LiveWiring(topics.key, mqtt.locomotive, hubs, near, stack.links, onboard=onboard)
 
 
 @asynccontextmanager
@@ -134,10 +144,17 @@ async def far_end_wiring(rig: RigFile, device: Device) -> AsyncIterator[LiveWiri
         if device in SERIAL_DEVICES:
             streams[device, "device"] = await _open_line(rig.devices[device], stack)
         if device == "office" and (mqtt := rig.mqtt) and mqtt.key:
-            streams = await open_mqtt(mqtt, ["device"], stack)
-            yield LiveWiring(mqtt.key.encode(), mqtt.locomotive, {}, streams, stack.links)
+            streams[device, "device"] = (topics := Topics(mqtt)).for_an_office()
+            await _open_broker(topics, stack)
+            yield LiveWiring(topics.key, mqtt.locomotive, {}, streams, stack.links)
         else:
             yield LiveWiring(b"", "", await _open_can(rig, stack), streams, stack.links)
+
+
+async def _open_broker(topics: Topics, stack: _Opened, watched: bool = True) -> None:
+    await stack.enter_async_context(topics.client.kept_open())
+    if watched:
+        stack.links.append(topics.client.state)
 
 
 async def _open_adapter(link: CanLink, stack: _Opened) -> Adapter:

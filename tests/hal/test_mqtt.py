@@ -9,7 +9,9 @@ import pytest
 from hal.files.bad_input import BadInput
 from hal.live import mqtt
 from hal.live.broker import HOST, embedded_broker
-from hal.live.mqtt import MqttPort
+from hal.live.mqtt import MqttClient
+from hal.mqtt_link import MqttLink
+from tests.links import comes_true
 
 pytestmark = pytest.mark.filterwarnings(
     "error::pytest.PytestUnhandledThreadExceptionWarning",
@@ -43,66 +45,53 @@ def run(capfd, caplog):
     return run
 
 
-async def heard(port, count):
-    messages = []
-    while len(messages) < count:
-        await asyncio.sleep(0.01)
-        messages += port.receive()
-    return messages
+def listening(port, topic):
+    client, messages = MqttClient(MqttLink(host=HOST, port=port)), []
+    client.listen(topic, messages.append)
+    return client, messages
 
 
-def test_two_ports_talk_in_order_on_a_loop_that_cannot_watch_sockets(run):
+def test_two_clients_talk_in_order_on_a_loop_that_cannot_watch_sockets(run):
     async def talk():
         async with embedded_broker() as port:
-            one, other = MqttPort(HOST, port, "down", "up"), MqttPort(HOST, port, "up", "down")
-            one.send(b"too early")
+            (one, down), (other, up) = listening(port, "down"), listening(port, "up")
+            one.publish("up", b"too early")
             async with one.kept_open(), other.kept_open():
                 messages = [bytes([number]) for number in range(20)]
                 for message in messages:
-                    one.send(message)
-                other.send(b"back")
-                assert await heard(other, 20) == messages
-                assert await heard(one, 1) == [b"back"]
-            one.send(b"too late")
+                    one.publish("up", message)
+                other.publish("down", b"back")
+                await comes_true(lambda: len(up) == 20 and down)
+                assert (up, down) == (messages, [b"back"])
+            one.publish("up", b"too late")
 
     run(talk())
 
 
-def test_a_port_with_one_topic_only_publishes_or_only_listens(run):
-    async def talk():
-        async with embedded_broker() as port:
-            speaker, listener = MqttPort(HOST, port, None, "up"), MqttPort(HOST, port, "#", None)
-            async with speaker.kept_open(), listener.kept_open():
-                listener.send(b"dropped")
-                speaker.send(b"said")
-                assert await heard(listener, 1) == [b"said"]
-                assert speaker.receive() == []
-
-    run(talk())
-
-
-def test_a_port_closes_silently_after_its_broker(run):
+def test_a_lost_broker_is_named_and_counted_and_the_client_closes_silently(run):
     async def outlive():
         broker = embedded_broker()
-        port = MqttPort(HOST, await broker.__aenter__(), "down", "up")
-        async with port.kept_open():
+        client, _ = listening(port := await broker.__aenter__(), "down")
+        async with client.kept_open():
             await broker.__aexit__(None, None, None)
-            port.send(b"lost")
+            client.publish("up", b"lost")
+            await comes_true(lambda: client.state.counts["lost"])
+            assert client.state.down and client.state.name == f"the MQTT broker at {HOST}:{port}"
 
     run(outlive())
 
 
-@pytest.mark.parametrize("listening", [False, True], ids=["refused", "mute"])
-def test_a_broker_that_does_not_answer_is_named(run, monkeypatch, listening):
+@pytest.mark.parametrize("accepts", [False, True], ids=["refused", "mute"])
+def test_a_broker_that_does_not_answer_is_named(run, monkeypatch, accepts):
     monkeypatch.setattr(mqtt, "_CONNECT_S", 0.2)
 
     async def call(port):
         with pytest.raises(BadInput, match=f"no MQTT broker answers at {HOST}:{port}"):
-            async with MqttPort(HOST, port, "down", "up").kept_open():
+            async with listening(port, "down")[0].kept_open():
                 pass
 
     with socket.socket() as server:
         server.bind((HOST, 0))
-        if listening:
+        if accepts:
             server.listen()
         run(call(server.getsockname()[1]))
