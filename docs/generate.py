@@ -11,6 +11,7 @@ from typer.main import get_command
 
 from firmware_bridge import dbc
 from hal.ports import Device
+from hil.bench.conformance.requirements import REQUIREMENTS
 from hil.examiner.examiner import CHECKS
 from hil.files.scenario.actions import SENSORS, LinkFaultKind
 from hil.files.scenario.loading import scenario_from
@@ -22,6 +23,16 @@ from screens.cli.main import app
 DOCS = Path(__file__).parent
 RULE_ROW = re.compile(r"^\| (.+?) \| (examined|simulated|outside) \|", re.MULTILINE)
 WORST_FRAME_BITS = 135  # 11-bit identifier, 8 bytes, every stuff bit, and the gap after it
+REQUIREMENT_HEADINGS = {
+    "C": "Every device on the bus (C5 to C10 are for those that hear a sealed frame)",
+    "V": "`brake_valve`",
+    "A": "`alerter`",
+    "L": "`locomotive`",
+    "S": "`control_stand`",
+    "E": "`htd`: the modem, with the end-of-train device behind it",
+    "G": "`gps`",
+    "O": "`office`, whose messages are on [its own page](office.md)",
+}
 
 
 def states() -> str:
@@ -52,6 +63,27 @@ def frames() -> str:
         f"{most * WORST_FRAME_BITS / 250_000:.0%}.\n"
     )
     return "\n".join([load, *lines]).strip()
+
+
+def requirements() -> str:
+    lines = [
+        "## Requirements\n",
+        "A time runs from the frame or packet that causes a change, to the one that shows it. "
+        "Aim at the figure in the requirement: the tolerance is what passes. A signal that is "
+        "to change may pass only between its old value and its new, and no other may move.\n",
+    ]
+    for letter, heading in REQUIREMENT_HEADINGS.items():
+        lines += [f"### {heading}\n", "| number | requirement | tolerance |\n|---|---|---|"]
+        for each in (each for each in REQUIREMENTS.values() if each.number[0] == letter):
+            name = each.name[0].upper() + each.name[1:]
+            tolerance = each.tolerance + "; needs a hand" * each.needs_hand
+            lines.append(f"| {each.number} | **{name}.** {each.text} | {tolerance} |")
+        lines.append("")
+    return "\n".join(lines)
+
+
+def wires() -> str:
+    return f"{requirements()}\n## Frames\n\n{frames()}"
 
 
 def link_faults() -> list[dict[str, str]]:
@@ -142,7 +174,7 @@ def commands() -> str:
 PARTS = {
     "commands.md": commands,
     "ptc.md": states,
-    "wires.md": frames,
+    "wires.md": wires,
     "faults.md": faults,
     "rules.md": rule_counts,
     "checks.md": checks,

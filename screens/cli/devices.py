@@ -1,4 +1,4 @@
-"""`headend standin` and `headend conformance`."""
+"""`headend standin`."""
 
 import asyncio
 import io
@@ -13,23 +13,24 @@ from hal.live.watch import Watch
 from hal.live.wiring import far_end_wiring
 from hal.ports import Device, Wiring
 from hal.rig_file import SERIAL_DEVICES, RigFile, load_rig
-from hil.bench.conformance.suite import SUITES, verdicts
 from hil.files.scenario.loading import Scenario, load_scenario, typed_step
 from hil.standins.control_stand import ControlStand
 from hil.standins.remote_office import RemoteOffice
 from hil.standins.roster import stand_in
 from hil.standins.standin import CanStandIn
 from onboard.process import Pacer
-from screens.cli.output import console, print_json
+
+_CYCLES_TO_ONE = 5  # at the onboard's own pace, a period of 100 ms would often come out as 150
 
 
-def _device(name: str, known: tuple[Device, ...]) -> Device:
+def device_named(name: str) -> Device:
+    known: tuple[Device, ...] = get_args(Device)
     if name not in known:
         raise BadInput(f"this cannot be done for {quoted(name)}", suggestion(name, known))
     return name
 
 
-def _rig_with_a_bus(path: Path) -> RigFile:
+def rig_with_a_bus(path: Path) -> RigFile:
     rig = load_rig(path)
     if rig.can is None:
         raise BadInput(
@@ -39,8 +40,8 @@ def _rig_with_a_bus(path: Path) -> RigFile:
 
 
 def run_stand_in(name: str, rig_path: Path, eot_id: int, scenario_name: str | None) -> None:
-    device = _device(name, get_args(Device))
-    rig = load_rig(rig_path) if device == "office" else _rig_with_a_bus(rig_path)
+    device = device_named(name)
+    rig = load_rig(rig_path) if device == "office" else rig_with_a_bus(rig_path)
     if device in SERIAL_DEVICES and not (device in rig.devices and rig.devices[device].port):
         raise BadInput(
             f"gives no port for {device}", "Give the device's own end of the line.", rig_path
@@ -73,7 +74,9 @@ def run_stand_in(name: str, rig_path: Path, eot_id: int, scenario_name: str | No
                     print(text, flush=True)
                 return True
 
-            await Pacer().run(cycle)
+            pacer = Pacer()
+            pacer.compression = _CYCLES_TO_ONE
+            await pacer.run(cycle)
 
     asyncio.run(serve())
 
@@ -90,28 +93,3 @@ def _obey_typing(stand: ControlStand, scenario: Scenario) -> None:
                 stand.set(**settings.given)
         except BadInput as error:
             print(f"headend: {error}", file=sys.stderr)
-
-
-def check_conformance(name: str, rig_path: Path | None, eot_id: int, as_json: bool) -> bool:
-    device, rig = _device(name, tuple(SUITES)), _rig_with_a_bus(rig_path) if rig_path else None
-    if rig and "onboard" in rig.outside:
-        cause = "puts the onboard outside, and the suite plays the onboard"
-        raise BadInput(cause, "Disconnect it, and leave it out of the rig.", rig_path)
-    if rig and device not in rig.outside:
-        raise BadInput(f"does not put {device} outside", "Give it outside = true.", rig_path)
-
-    async def check() -> dict[str, str | None]:
-        failures = {}
-        async for what, failure in verdicts(device, rig, eot_id):
-            failures[what] = failure
-            if not as_json:
-                line = f"FAILED  {what}: {failure}" if failure else f"passed  {what}"
-                console().print(line, style="bold red" if failure else None, soft_wrap=True)
-        return failures
-
-    failures = asyncio.run(check())
-    passed = not any(failures.values())
-    if as_json:
-        checks = [{"check": what, "failure": failure} for what, failure in failures.items()]
-        print_json({"passed": passed, "checks": checks})
-    return passed

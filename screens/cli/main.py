@@ -329,12 +329,21 @@ def conformance(
     device: Annotated[str, typer.Argument(help="With no rig, its stand-in is checked.")],
     rig: RigOption = None,
     eot_id: EotId = 12345,
+    employee: Annotated[str | None, typer.Option(help="One that the office knows.")] = None,
+    operator: Annotated[
+        bool, typer.Option("--operator", help="Ask for a hand, to move levers and cut power.")
+    ] = False,
+    only: Annotated[
+        str | None, typer.Option(help="Try only these requirements, such as V17,C5.")
+    ] = None,
+    junit: Annotated[Path | None, typer.Option(help="Write the results as JUnit XML.")] = None,
     json: Json = False,
 ) -> None:
-    """Check a brake_valve, alerter or htd against the wire specification."""
-    from screens.cli.devices import check_conformance
+    """Check a device against the numbered requirements of the wire manual."""
+    from screens.cli.conformance import check_conformance
 
-    raise typer.Exit(0 if check_conformance(device, rig, eot_id, json) else 1)
+    passed = check_conformance(device, rig, eot_id, employee, operator, only, junit, json)
+    raise typer.Exit(0 if passed else 1)
 
 
 eot, gps = typer.Typer(no_args_is_help=True), typer.Typer(no_args_is_help=True)

@@ -1,1 +1,1 @@
-"""Checks that a builder runs against their own brake valve, alerter or radio."""
+"""Checks that a builder runs against their own device, each citing a numbered requirement."""

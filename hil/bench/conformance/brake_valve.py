@@ -1,98 +1,282 @@
-"""What a brake valve must do."""
+"""The brake valve's checks."""
 
-from firmware_bridge.frames import BrakeCommand, BrakeStatus, PlantAir, PlantValve, StandControls
-from hal.ports import RawFrame
-from hil.bench.conformance.probe import Check, Probe
+from contextlib import suppress
+from typing import get_args
+
+from msgspec.structs import replace
+
+from firmware_bridge.frames import (
+    Automatic,
+    BrakeCommand,
+    BrakeStatus,
+    PlantAir,
+    PlantValve,
+    StandControls,
+)
+from hil.bench.conformance import hearing, sending
+from hil.bench.conformance import requirements as r
+from hil.bench.conformance.check import Check
+from hil.bench.conformance.findings import Disturbed
+from hil.bench.conformance.probe import Probe, told
+from hil.bench.conformance.signals import falls_silent
+from hil.bench.conformance.valve_model import CHARGED, Valve
+
+_LONG_S = 5.0  # for a latch that would let go by itself
+_NO_TRAIN_S = 1.0
 
 
-async def _running(probe: Probe) -> tuple[BrakeCommand, StandControls, PlantAir]:
-    """A valve that has come through a penalty to release, whatever state it was in."""
-    frames = (
-        BrakeCommand(90, 64, cut_in=True, penalty=True),
-        StandControls(),
-        PlantAir(90, 90, 0, 135),
-    )
-    probe.sending = list(frames)
-    await probe.expect(
-        "clear its watchdog on a penalty command", 3, lambda: not probe.heard(BrakeStatus).watchdog
-    )
-    await probe.wait(0.3)
-    frames[0].penalty = False
-    await probe.expect("release", 1, lambda: probe.heard(PlantValve) == PlantValve(90, cut_in=True))
-    return frames
+def _finding(probe: Probe, air: PlantAir, rule: r.Requirement) -> Valve:
+    """A valve that is about to find this train, and must hold it from its first frame."""
+    valve = Valve(probe)
+    penalty_psi = max(0, air.er_psi - r.UNTOLD_PENALTY_PSI)
+    valve.command = BrakeCommand(air.er_psi, penalty_psi, air.bc_psi, cut_in=True)
+    valve.air, valve.citing, valve.error_psi = air, rule, rule.error
+    valve.signals.assume(each for each in valve.cited() if not each.reading)
+    return valve
 
 
-def _penalised(probe: Probe) -> bool:
-    return probe.heard(PlantValve).er_psi <= 64 and probe.heard(BrakeStatus).penalty
+async def _holds_then_applies(valve: Valve, sent: str, then: r.Requirement, before: int) -> None:
+    """`before` is how many PlantValve frames it had sent until it met this train."""
+    probe = valve.probe
+    probe.put(valve.air)
+    await probe.meet(PlantValve, after=before)
+    since_s = probe.heard[PlantValve][before].at_s
+    sent = f"{sent}, then {told(valve.air)} and no command"
+    await valve.see(sent, since_s=since_s)
+    valve.citing = then
+    valve.starved()
+    # As the pipe falls, the penalty must not follow it down.
+    await valve.see(sent, window_s=(r.V2.not_before_s, r.V2.within_s), since_s=since_s)
+    await valve.sense(replace(valve.air, er_psi=valve.command.penalty_psi, bc_psi=60), 0.3)
 
 
-async def reports_its_gauges(probe: Probe) -> None:
-    *_, air = await _running(probe)
-    air.bp_psi, air.bc_psi, air.flow_cfm, air.venting = 81.5, 20.1, 60, True
-    wanted = BrakeStatus(90, 81.5, 20.1, 135, 60, emergency=True)
-    await probe.expect("report the pressures", 1, lambda: probe.heard(BrakeStatus) == wanted)
-    await probe.insist("repeat its status", 1, lambda: probe.heard(BrakeStatus))
+async def comes_up_holding_the_brake(probe: Probe) -> None:
+    probe.stop()
+    with probe.pause():
+        end_s = probe.now_s + _NO_TRAIN_S
+        while probe.now_s < end_s:  # it may have been in use until just now
+            with suppress(Disturbed):
+                await probe.tick()
+    spoke = [each for each in probe.heard[PlantValve] if each.at_s > end_s - 0.25]
+    if spoke:
+        probe.doubt(end_s - _NO_TRAIN_S)
+        saw = told(spoke[-1].frame) if spoke[-1].frame else spoke[-1].data.hex()
+        probe.judge(r.V1, False, "nothing", "no PlantValve before the first PlantAir", saw)
+    valve = _finding(probe, PlantAir(72, 71, 38, 131, 5), r.V1)
+    await _holds_then_applies(valve, "nothing", r.V2, len(probe.heard[PlantValve]))
+    valve.citing = None
+    await valve.tell(Valve.OTHER, 0.3)
+
+
+async def is_silent_with_no_train(probe: Probe) -> None:
+    await Valve(probe).begin()
+    await falls_silent(probe, r.V3, PlantAir, PlantValve, BrakeStatus)
+
+
+async def starts_afresh(probe: Probe) -> None:
+    valve = Valve(probe)
+    for air, latched in (PlantAir(104, 103, 12, 140), True), (PlantAir(15, 14, 77, 120), False):
+        await valve.begin()
+        await valve.tell(Valve.OTHER)
+        if latched:
+            await valve.handle("emergency")
+            await valve.starve()
+        probe.stop()
+        await falls_silent(probe, r.V3, PlantAir, PlantValve, BrakeStatus)
+        before = len(probe.heard[PlantValve])
+        await _holds_then_applies(_finding(probe, air, r.V4), "nothing for a second", r.V4, before)
+
+
+async def holds_the_brake_after_a_power_cut(probe: Probe) -> None:
+    hand, valve = probe.hand, Valve(probe)
+    await valve.begin()
+    await valve.tell(Valve.OTHER)
+    await valve.sense(air := PlantAir(68, 67, 45, 131))
+    with probe.pause():
+        hand.cycle_power()
+        off = await probe.until(lambda: not probe.latest(PlantValve), r.HAND_S)
+        probe.judge(r.V5, off, "a request to cut its power", "silence", "it" if off else "none")
+        probe.stop(BrakeCommand, StandControls)
+        before, valve = len(probe.heard[PlantValve]), _finding(probe, air, r.V5)
+        await probe.until(lambda: probe.heard[PlantValve][before:], r.HAND_S)
+        await _holds_then_applies(valve, "a power cut", r.V5, before)
+
+
+async def reports_what_it_senses(probe: Probe) -> None:
+    await (valve := Valve(probe)).begin()
+    for air in (
+        PlantAir(81.5, 84.3, 20.1, 128, 60, exhausting=True),
+        PlantAir(0, 0, 78.4, 105, 0, venting=True),
+        PlantAir(160, 160, 102.3, 255, 255),
+        PlantAir(110, 108.7, 0, 142, 131, exhausting=True, venting=True),
+        PlantAir(42.6, 25.5, 51.2, 0, 85),
+        PlantAir(41.3, 26.8, 52.5, 5, 80, exhausting=True),
+        PlantAir(136.5, 128, 3.7, 170, 21),
+        CHARGED,
+    ):
+        await valve.sense(air, 0.2)
 
 
 async def follows_its_commands(probe: Probe) -> None:
-    command, *_ = await _running(probe)
-    command.er_psi, command.independent_psi, command.bail = 78, 36, True
-    await probe.expect(
-        "follow", 1, lambda: probe.heard(PlantValve) == PlantValve(78, 36, True, True)
-    )
-    command.penalty, command.cut_in = True, False
-    await probe.expect(
-        "apply a penalty though cut out",
-        1,
-        lambda: _penalised(probe) and probe.heard(PlantValve).cut_in,
-    )
-    command.emergency = True
-    await probe.expect("vent the pipe", 1, lambda: probe.heard(PlantValve).vent)
+    await (valve := Valve(probe)).begin()
+    for command in (
+        BrakeCommand(90, 64, 0, cut_in=True),
+        BrakeCommand(83.4, 64, 45.7, cut_in=True, bail=True),
+        BrakeCommand(82.2, 64, 44.5, cut_in=True),
+        BrakeCommand(51.2, 64, 72, bail=True),
+        BrakeCommand(0, 0, 100, cut_in=True),
+        BrakeCommand(130, 130, 0.0),
+        BrakeCommand(110, 84, 12.7, cut_in=True, bail=True),
+        BrakeCommand(25.5, 84, 85.3, cut_in=True),
+    ):
+        await valve.tell(command)
+    await valve.tell(Valve.OTHER, 2)
+
+
+async def applies_a_penalty(probe: Probe) -> None:
+    await (valve := Valve(probe)).begin()
+    for er_psi, penalty_psi in (90, 64), (110, 85), (50.5, 64), (130, 128), (70, 0):
+        await valve.change(er_psi=er_psi, penalty_psi=penalty_psi, penalty=False)
+        await valve.change(penalty=True)
+    await valve.change(er_psi=90, penalty_psi=62, independent_psi=55, bail=True)
+    await valve.sense(PlantAir(62, 62, 64, 135), 3)
+    await valve.change(penalty=False)
+
+
+async def applies_a_penalty_though_cut_out(probe: Probe) -> None:
+    await (valve := Valve(probe)).begin()
+    await valve.change(cut_in=False)
+    await valve.change(penalty=True)
+    for bp_psi in 66, 62, 30, 75:
+        await valve.sense(PlantAir(64, bp_psi, 40, 135))
+    await valve.change(er_psi=50)
+    await valve.sense(PlantAir(70, 57, 40, 135))
+    await valve.change(penalty=False)
+    await valve.starve()
+    await valve.sense(PlantAir(50, 45, 40, 135))
+
+
+async def vents_on_command(probe: Probe) -> None:
+    await (valve := Valve(probe)).begin()
+    for command in Valve.OTHER, BrakeCommand(0, 64), BrakeCommand(90, 64, 20, True, penalty=True):
+        await valve.tell(command)
+        await valve.change(emergency=True)
+        await valve.change(emergency=False)
+    await valve.change(emergency=True, penalty=False)
+    await valve.sense(PlantAir(0, 0, 78, 135, venting=True))
+    await valve.sense(PlantAir(0, 0, 78, 135), 3)
+    await valve.change(emergency=False)
+
+
+async def obeys_the_emergency_handle(probe: Probe) -> None:
+    await (valve := Valve(probe)).begin()
+    valve.citing = r.V16
+    for position in get_args(Automatic):
+        await valve.handle(position)
+    busy = StandControls(8, 0, "forward", "release", 26, 1, True, True, True, True, True, 8)
+    await valve.handle(busy)
+    await valve.handle(replace(busy, automatic="emergency"))
+    valve.citing = None
+    for command in Valve.OTHER, BrakeCommand(90, 64), BrakeCommand(90, 64, penalty=True):
+        await valve.tell(command)
+        valve.citing = r.V16
+        await valve.handle("release")
+        await valve.handle("emergency")
+        valve.citing = None
 
 
 async def applies_a_penalty_without_a_heartbeat(probe: Probe) -> None:
-    command, *_ = await _running(probe)
-    probe.sending.remove(command)
-    await probe.expect("apply a penalty", 1, lambda: _penalised(probe))
-    probe.sending.append(command)
-    await probe.insist("hold it until an onboard takes it over", 1, lambda: _penalised(probe))
+    await (valve := Valve(probe)).begin()
+    for command in (
+        Valve.OTHER,
+        BrakeCommand(110, 84, 45, cut_in=True, bail=True),
+        BrakeCommand(55, 64, 72, cut_in=True, emergency=True),
+    ):
+        await valve.tell(command)
+        await valve.starve(0.3)
+        await valve.tell(replace(command, penalty=True))
 
 
-async def refuses_a_wrong_checksum(probe: Probe) -> None:
-    def spoil(frame: RawFrame) -> RawFrame:
-        return (
-            (frame[0], frame[1][:7] + bytes([frame[1][7] ^ 1]))
-            if frame[0] == BrakeCommand.ID
-            else frame
-        )
-
-    await _running(probe)
-    probe.spoil = spoil
-    await probe.expect("apply a penalty", 1, lambda: _penalised(probe))
-
-
-async def refuses_a_frozen_counter(probe: Probe) -> None:
-    await _running(probe)
-    first: dict[int, RawFrame] = {}
-    probe.spoil = lambda frame: first.setdefault(frame[0], frame)
-    await probe.expect("apply a penalty", 1.2, lambda: _penalised(probe))
-
-
-async def obeys_the_emergency_handle_with_no_onboard(probe: Probe) -> None:
-    command, stand, _ = await _running(probe)
-    probe.sending.remove(command)
-    await probe.wait(0.8)
-    stand.automatic = "emergency"
-    await probe.expect("vent the pipe", 0.5, lambda: probe.heard(PlantValve).vent)
-    stand.automatic = "release"
-    await probe.insist("keep it vented", 0.5, lambda: probe.heard(PlantValve).vent)
+async def holds_the_penalty(probe: Probe) -> None:
+    await (valve := Valve(probe)).begin()
+    await valve.starve()
+    await valve.tell(Valve.OTHER)
+    await valve.sense(PlantAir(74, 74, 40, 135))
+    await valve.handle("suppression")
+    await valve.handle("release")
+    await valve.change(emergency=True)
+    await valve.change(_LONG_S, emergency=False)
+    valve.citing = r.V19
+    await valve.change(penalty=True)
+    await valve.change(penalty=False)
+    # A penalty that was asked for before the loss takes nothing over.
+    await valve.change(penalty=True)
+    await valve.starve()
+    await valve.change(0.4, penalty=False)
+    await valve.recover()
 
 
-CHECKS: tuple[Check, ...] = (
-    reports_its_gauges,
-    follows_its_commands,
-    applies_a_penalty_without_a_heartbeat,
-    refuses_a_wrong_checksum,
-    refuses_a_frozen_counter,
-    obeys_the_emergency_handle_with_no_onboard,
+async def obeys_the_handle_with_no_onboard(probe: Probe) -> None:
+    await (valve := Valve(probe)).begin()
+    await valve.starve()
+    await valve.handle("emergency")
+    await valve.handle("release", _LONG_S)
+    valve.citing = r.V20
+    await valve.tell(Valve.USUAL)
+    valve.citing = None
+    await valve.recover()
+    await valve.handle("emergency")
+    await valve.starve()
+    await valve.handle("full_service", 0.4)
+
+
+async def keeps_the_handle_s_last_position(probe: Probe) -> None:
+    await (valve := Valve(probe)).begin()
+    positions: tuple[Automatic, ...] = "emergency", "release"
+    for position in positions:
+        await valve.handle(position)
+        probe.stop(StandControls)
+        valve.citing = r.V21
+        await valve.see(f"{told(valve.stand)}, and then no more of them", 1.0)
+    await valve.tell(Valve.OTHER)
+
+
+def _refuses_a_spoilt_handle(rule: r.Requirement) -> Check:
+    async def run(probe: Probe) -> None:
+        await (valve := Valve(probe)).begin()
+        emergency, release = StandControls(automatic="emergency"), StandControls()
+        for good, bad in (emergency, release), (release, emergency):
+            valve.citing = None
+            await valve.handle(good)
+            valve.citing = rule
+            spoilt = {
+                r.C5: hearing.wrong_checksums(bad),
+                r.C6: hearing.old_counters(bad),
+                r.C7: hearing.malformed(bad, {"automatic": (13, 4, 11), "throttle": (0, 4, 9)}),
+            }
+            await hearing.slip_in(valve, good, bad, iter(list(spoilt[rule])[:3]))
+
+    return Check(run, (rule,), (r.V12, r.V16))
+
+
+_OBEYS = r.V12, r.V13, r.V15
+_WATCHES = *_OBEYS, r.V17, r.V18
+CHECKS = (
+    Check(comes_up_holding_the_brake, (r.V1, r.V2), once=True),
+    Check(follows_its_commands, (r.V12,)),
+    Check(reports_what_it_senses, (r.V6, r.V7, r.V8, r.V10)),
+    Check(applies_a_penalty, (r.V13, r.V9), (r.V12,)),
+    Check(vents_on_command, (r.V15, r.V10), (r.V12,)),
+    Check(obeys_the_emergency_handle, (r.V16,), _OBEYS),
+    Check(applies_a_penalty_without_a_heartbeat, (r.V17, r.V18, r.V11), _OBEYS),
+    Check(applies_a_penalty_though_cut_out, (r.V14,), _OBEYS),
+    Check(holds_the_penalty, (r.V19,), (*_WATCHES, r.V16)),
+    Check(obeys_the_handle_with_no_onboard, (r.V20,), (*_WATCHES, r.V16)),
+    Check(keeps_the_handle_s_last_position, (r.V21,), (*_OBEYS, r.V16)),
+    *map(_refuses_a_spoilt_handle, (r.C5, r.C6, r.C7)),
+    *hearing.checks(Valve, (*_WATCHES, r.V14, r.V16, r.V19, r.V20), steps=50),
+    Check(is_silent_with_no_train, (r.V3,)),
+    Check(starts_afresh, (r.V4,), (r.V3, *_WATCHES)),
+    Check(holds_the_brake_after_a_power_cut, (r.V5,), _OBEYS),
+    *sending.checks(CHARGED),
 )

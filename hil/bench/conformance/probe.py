@@ -1,82 +1,203 @@
-"""Plays the onboard and the train to one device."""
+"""Plays the onboard and the train to one device, and keeps all that it says."""
 
-import asyncio
-from collections.abc import Awaitable, Callable
-from typing import TypeVar
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from math import inf
+from typing import Any, NamedTuple
 
-from firmware_bridge.eot import FrontPacket, RearPacket
-from firmware_bridge.frame import Frame
-from firmware_bridge.frames import AlerterStatus, BrakeStatus, PlantRearValve, PlantValve
-from firmware_bridge.modem import ModemReader, modem_line
-from hal.can_node import CanInbox, CanOutbox
-from hal.ports import RawFrame, Wiring
-from hil.standins.standin import CanStandIn
+from msgspec.structs import asdict
 
-CYCLE_S = 0.05
-Kind = TypeVar("Kind", bound=Frame)
+from firmware_bridge.frame import COUNTER_MODULUS, FRAME_BYTES, Frame, seal
+from hal.ports import Device, RawFrame, Stamped, Wiring
+from hil.bench.conformance.clocks import TICK_S, Clock
+from hil.bench.conformance.findings import Disturbed, Finding, Nonconformity, NotTried
+from hil.bench.conformance.hand import Hand
+from hil.bench.conformance.requirements import (
+    C1,
+    FIRST_WORD_S,
+    LOST_AFTER_PERIODS,
+    Requirement,
+)
+
+_HARMLESS_LAG_S = 0.1  # with more, our own frames may have come too seldom
+_LAG_MATTERS_S = 0.7  # before a step begins: the time to a loss
 
 
-class Nonconformity(Exception):
-    """What the device failed to do."""
+class Heard(NamedTuple):
+    at_s: float
+    data: bytes
+    frame: Any  # its signals, whatever its seal; None if they cannot be read
 
 
+@dataclass
+class Repeated:
+    """A frame of ours, which goes out at its period while it is not None."""
+
+    frame: Frame | None = None
+    counter: int = 0  # of the last one sent
+    sent_s: float = -inf
+
+
+@dataclass(frozen=True)
+class Setup:
+    """What the checks need to know of this device and this bench."""
+
+    eot_id: int = 12345
+    employee: str | None = None
+    hand: Hand | None = None
+    has_bus: bool = True
+
+
+@dataclass
 class Probe:
-    """Change `sending`, then say what must follow. With a `stand_in`, time is virtual."""
+    wiring: Wiring
+    clock: Clock
+    device: Device
+    kinds: tuple[type[Frame], ...]  # that the device sends
+    setup: Setup
+    findings: list[Finding] = field(default_factory=list)
+    chunks: list[tuple[float, bytes]] = field(default_factory=list)  # from its line or topic
+    pauses: list[list[float]] = field(default_factory=list)  # in which it may have been silent
 
-    def __init__(self, wiring: Wiring, stand_in: CanStandIn | None, eot_id: int) -> None:
-        self.inbox = CanInbox(BrakeStatus, PlantValve, AlerterStatus, PlantRearValve)
-        self._outbox, self._reader, self._stand_in = CanOutbox(), ModemReader(), stand_in
-        self._can = wiring.can("onboard", self.inbox.frame_ids)
-        self._modem = wiring.stream("htd", "onboard")
-        self.eot_id, self.now_s = eot_id, 0.0
-        self.sending: list[Frame] = []
-        self.spoil: Callable[[RawFrame], RawFrame] = lambda frame: frame
-        self.packets: list[RearPacket] = []
+    def __post_init__(self) -> None:
+        self.heard: dict[type[Frame], list[Heard]] = {kind: [] for kind in self.kinds}
+        self.ours: dict[type[Frame], Repeated] = {}
+        self._kind_of = {kind.ID: kind for kind in self.kinds}
+        self._can = self.wiring.can("onboard", list(self._kind_of))
+        has_line = self.device in ("htd", "gps", "office")
+        self._line = self.wiring.stream(self.device, "onboard") if has_line else None
 
-    def heard(self, kind: type[Kind]) -> Kind:
-        """Raises LookupError while it is silent, which no condition passes."""
-        if (frame := self.inbox.fresh(kind)) is None:
-            raise LookupError
-        return frame
+    @property
+    def now_s(self) -> float:
+        return self.clock.now_s
 
-    def radio(self, packet: FrontPacket) -> None:
-        self.packets.clear()
-        self._modem.send(modem_line(packet))
+    @property
+    def hand(self) -> Hand:
+        if self.setup.hand is None:
+            raise NotTried("it needs a hand: give --operator")
+        return self.setup.hand
+
+    def put(self, frame: Frame, ahead: int = 1) -> None:
+        """Send it now, and go on sending it."""
+        ours = self.ours.setdefault(type(frame), Repeated())
+        ours.frame, ours.sent_s = frame, self.now_s
+        ours.counter = (ours.counter + ahead) % COUNTER_MODULUS
+        word = frame.pack()
+        plain = word.to_bytes(FRAME_BYTES, "little")
+        self.send((frame.ID, seal(frame.ID, word, ours.counter) if frame.SEALED else plain))
+
+    def stop(self, *kinds: type[Frame]) -> None:
+        """Stop sending these; or with none named, everything."""
+        for kind in kinds or self.ours:
+            self.ours.setdefault(kind, Repeated()).frame = None
+
+    def send(self, frame: RawFrame) -> None:
+        self._can.send([frame])
+
+    def write(self, data: bytes) -> None:
+        assert self._line is not None
+        self._line.send(data)
+
+    def latest(self, kind: type[Frame]) -> Heard | None:
+        """Its last frame of this kind, unless that is lost."""
+        last = self.heard[kind][-1] if self.heard[kind] else None
+        fresh = last and self.now_s - last.at_s <= LOST_AFTER_PERIODS * kind.PERIOD_S
+        return last if fresh else None
+
+    async def tick(self) -> None:
+        try:
+            await self.clock.tick()
+        finally:
+            now_s = self.now_s
+            for raw in self._can.receive():
+                kind, at_s = self._kind_of[raw[0]], raw.at_s if isinstance(raw, Stamped) else now_s
+                self.heard[kind].append(Heard(at_s, raw[1], _read(kind, raw[1])))
+            if self._line:
+                self.chunks += [(now_s, chunk) for chunk in self._line.receive()]
+            for ours in self.ours.values():
+                if ours.frame and now_s >= ours.sent_s + ours.frame.PERIOD_S - TICK_S / 2:
+                    self.put(ours.frame)
 
     async def wait(self, seconds: float) -> None:
-        for _ in range(round(seconds / CYCLE_S)):
-            await self._cycle()
+        await self.until(lambda: False, seconds)
 
-    async def expect(self, what: str, within_s: float, condition: Callable[[], object]) -> None:
-        for _ in range(round(within_s / CYCLE_S)):
-            await self._cycle()
-            if _true(condition):
-                return
-        raise Nonconformity(f"within {within_s:g} s it must {what}")
-
-    async def insist(self, what: str, for_s: float, condition: Callable[[], object]) -> None:
-        for _ in range(round(for_s / CYCLE_S)):
-            await self._cycle()
-            if not _true(condition):
-                raise Nonconformity(f"for {for_s:g} s it must {what}")
-
-    async def _cycle(self) -> None:
-        self._can.send(map(self.spoil, self._outbox.due(self.now_s, *self.sending)))
-        if self._stand_in:
-            self._stand_in.step(self.now_s)
-        else:
-            await asyncio.sleep(CYCLE_S)
-        self.now_s += CYCLE_S
-        self.inbox.take(self.now_s, self._can.receive())
-        packets = self._reader.feed(b"".join(self._modem.receive()))
-        self.packets += [each for each in packets if isinstance(each, RearPacket)]
-
-
-def _true(condition: Callable[[], object]) -> bool:
-    try:
+    async def until(self, condition: Callable[[], object], within_s: float) -> bool:
+        end_s = self.now_s + within_s - TICK_S / 2
+        while not condition() and self.now_s < end_s:
+            await self.tick()
         return bool(condition())
-    except LookupError:
-        return False
+
+    async def meet(self, *kinds: type[Frame], after: int = 0) -> None:
+        """Wait for a device that may still be starting to send more than `after` of each."""
+        end_s = self.now_s + FIRST_WORD_S
+        while missing := [k for k in kinds if not (self.latest(k) and len(self.heard[k]) > after)]:
+            if self.now_s > end_s:
+                await self.tick()
+                expected = f"{missing[0].__name__} within {FIRST_WORD_S:g} s"
+                raise Nonconformity(Finding(C1, False, self.sending, expected, "none"))
+            with self.pause(), suppress(Disturbed):
+                await self.tick()
+
+    @contextmanager
+    def pause(self) -> Iterator[None]:
+        """Within it, the device's silence is not held against its period."""
+        self.pauses.append(pause := [self.now_s, inf])
+        try:
+            yield
+        finally:
+            pause[1] = self.now_s
+
+    @property
+    def sending(self) -> str:
+        frames = [told(each.frame) for each in self.ours.values() if each.frame]
+        return ", ".join(frames) or "nothing"
+
+    def doubt(self, since_s: float, late_by_s: float = inf) -> None:
+        """Before a failure is believed: raises Disturbed if Headend's own lag could explain it."""
+        lag_s = self.clock.lag_s(since_s - _LAG_MATTERS_S, self.now_s)
+        worst_s = max(
+            self.clock.lag_s(end_s - 0.2, end_s)
+            for end_s in (self.now_s - 0.1 * n for n in range(20))
+        )
+        if late_by_s <= lag_s or worst_s > _HARMLESS_LAG_S:
+            raise Disturbed(f"Headend was kept waiting for {max(lag_s, worst_s):.2f} s")
+
+    def judge(
+        self, rule: Requirement, met: object, sent: str, expected: str, saw: str, took_s: float = 0
+    ) -> None:
+        """Note a finding. One that is not met ends the check."""
+        finding = Finding(rule, bool(met), sent, expected, saw, took_s)
+        if not met:
+            raise Nonconformity(finding)
+        self.findings.append(finding)
+
+    def judge_time(
+        self, rule: Requirement, since_s: float, at_s: float | None, sent: str, expected: str
+    ) -> None:
+        """Something was to come within the requirement's time, and came `at_s`, or not at all."""
+        took_s = inf if at_s is None else at_s - since_s
+        if took_s > rule.within_s:
+            self.doubt(since_s, took_s - rule.within_s)
+        saw = f"it after {took_s:.2f} s"
+        if at_s is None:
+            saw = f"none in {self.now_s - since_s:.1f} s"
+        expected = f"{expected} within {rule.within_s:g} s"
+        self.judge(rule, took_s <= rule.within_s, sent, expected, saw, took_s)
 
 
-Check = Callable[[Probe], Awaitable[None]]
+def told(frame: Frame) -> str:
+    """A frame in words. The signals that are left out are 0."""
+    signals = (f"{name}={shown(value)}" for name, value in asdict(frame).items() if value)
+    return f"{type(frame).__name__}({' '.join(signals)})"
+
+
+def shown(value: object) -> str:
+    return f"{value:.10g}" if isinstance(value, int | float) else str(value)
+
+
+def _read(kind: type[Frame], data: bytes) -> Frame | None:
+    try:
+        return kind.unpack(int.from_bytes(data, "little")) if len(data) == FRAME_BYTES else None
+    except ValueError:
+        return None

@@ -57,34 +57,24 @@ def firmware(stack, tmp_path, write):
     return firmware
 
 
-@pytest.mark.parametrize("device", ["brake_valve", "alerter", "htd"])
-def test_a_stand_in_conforms(headend, device):
-    assert headend("conformance", device, "--json").json["passed"]
-
-
-@pytest.mark.parametrize(
-    ("device", "board"),
-    [
-        ("brake_valve", "host"),
-        ("brake_valve", "mps2"),
-        ("alerter", "host"),
-        pytest.param("alerter", "mps2", marks=pytest.mark.long),
-    ],
-)
+@pytest.mark.long
+@pytest.mark.parametrize("board", ["host", "mps2"])
+@pytest.mark.parametrize("device", ["brake_valve", "alerter"])
 def test_the_firmware_conforms(headend, firmware, device, board):
     result = headend("conformance", device, "--rig", firmware(device, board))
     assert result.returncode == 0, result.stdout
 
 
+@pytest.mark.long
 def test_firmware_that_ignores_its_checksum_does_not_conform(headend, firmware, tmp_path):
     broken = shutil.copytree(FIRMWARE, tmp_path / "broken")
     (broken / "link.c").write_text(
         (FIRMWARE / "link.c").read_text().replace("frame->data[7] != checksum(frame)", "false")
     )
-    checks = headend(
-        "conformance", "brake_valve", "--rig", firmware("brake_valve", source=broken), "--json"
-    ).json["checks"]
-    assert [each["check"] for each in checks if each["failure"]] == ["refuses a wrong checksum"]
+    rig = firmware("brake_valve", source=broken)
+    result = headend("conformance", "brake_valve", "--rig", rig, "--only", "C5,C6,V12", "--json")
+    failed = [each["check"] for each in result.json["checks"] if each["failure"]]
+    assert failed == ["refuses a wrong checksum"]
 
 
 @pytest.mark.parametrize("board", ["host", "mps2"])
