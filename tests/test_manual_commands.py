@@ -51,6 +51,7 @@ def test_a_command_that_needs_hardware_has_its_flags_right(page):
 
 @pytest.mark.parametrize("page", [each for each in PAGES if blocks(each, "toml", "csv")])
 def test_a_page_s_files_are_valid(page, write, capsys):
+    write("acme.dbc", (ROOT / "docs" / "examples" / "acme.dbc").read_bytes())
     for text in blocks(page, "toml", "csv"):
         check_file(str(write(text.split()[1], text)), 0, "csx", False)
         assert "a valid" in capsys.readouterr().out

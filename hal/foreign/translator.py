@@ -20,12 +20,12 @@ _TOLD_SILENT_AFTER_S = 0.5  # as long as the onboard waits for a frame of ours
 class Translator:
     def __init__(self, device: ForeignDevice) -> None:
         self.device, self.listener = device, Listener(device)
-        self.speaker, self.writer = Speaker(device, self.listener), Writer(device, self._refuse)
+        self.speaker, self.writer = Speaker(device, self.listener), Writer(device, self._withhold)
         self.sends = {kind.ID: kind for kind in FRAMES_OF[device.name]["from"]}
         self.reads = {tie.message.frame_id for tie in self.listener.ties if tie.message}
         self.press_alerter: Callable[[], None] = lambda: None
         self.heard = self.errors = 0
-        self.refusal = ""  # the latest
+        self.refusal = self.unsent = ""  # why, for the latest message each way
         self._untold, self._news = "", list(device.warnings)
         self._told_s = self._taken_s = self._whole_s = -inf
         self._told_silent = False
@@ -79,6 +79,9 @@ class Translator:
             self._untold, self._told_s = "", now_s
         while self._news:
             yield f"{self.device.name.replace('_', ' ').capitalize()}: {self._news.pop(0)}"
+
+    def _withhold(self, why: str) -> None:
+        self.unsent = self._untold = why
 
     def _refuse(self, why: str) -> None:
         self.errors += 1

@@ -1,6 +1,7 @@
 """Listens on a rig's links, and says what is heard and what to check when nothing is."""
 
 import asyncio
+import time
 from collections import Counter
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from firmware_bridge.nmea import FixReader
 from hal.can_node import CanInbox
 from hal.ports import Part
 from hal.rig_file import SERIAL_DEVICES, RigFile
+from hil.bench.foreign_advice import advice_on, note_on
 from hil.files.scenario.loading import scenario_from
 from hil.run.live import live_run
 from onboard.process import Pacer
@@ -33,12 +35,14 @@ class Heard(NamedTuple):
     per_s: float
     errors: int
     advice: str
+    note: str = ""
 
 
 class _Tally:
     def __init__(self) -> None:
         self.good: Counter[str] = Counter()
         self.serial_bytes: Counter[str] = Counter()
+        self.dropped_out: set[str] = set()
         self.commands = CanInbox(*FRAMES)
         self.inbox, self._fixes, self.modem = CanInbox(*FRAMES), FixReader(), ModemReader()
 
@@ -48,6 +52,8 @@ class _Tally:
             self.good.update(
                 gps=len(self._fixes.feed(heard.gps)), htd=len(self.modem.feed(heard.htd))
             )
+            lost = (kind for kind in self.inbox.lost_kinds if self.inbox.latest(kind))
+            self.dropped_out |= {DEVICE_OF[kind.ID] for kind in lost}
             self.good.update(office=len(heard.office))
             self.good.update(onboard=len(self.commands.take(now_s, said.can)))
             self.serial_bytes.update(gps=len(heard.gps), htd=len(heard.htd))
@@ -67,6 +73,12 @@ async def examine(rig: RigFile, seconds: float) -> list[Heard]:
         await Pacer().run(run.cycle)
         view = run.world.view()
         errors = Counter(htd=tally.modem.rejected, office=run.world.view().office_errors)
+        foreign = run.world.gateway.translators if run.world.gateway else {}
+        advice = {
+            name: advice_on(each, time.monotonic(), name in tally.dropped_out)
+            for name, each in foreign.items()
+        }
+    errors.update({name: each.errors for name, each in foreign.items()})
     for frame_id, count in tally.inbox.errors.items():
         errors[DEVICE_OF[frame_id]] += count
     errors["onboard"] = tally.commands.errors.total()
@@ -76,9 +88,11 @@ async def examine(rig: RigFile, seconds: float) -> list[Heard]:
             each,
             round(tally.good[each] / seconds, 1),
             errors[each],
-            _rejection(each, view)
+            advice.get(each)
+            or _rejection(each, view)
             or _advice(each, tally, errors[each])
             or _onboard_s_advice(each, rig, view),
+            note_on(foreign[each]) if each in foreign else "",
         )
         for each in sorted(rig.outside)
         # What is wired straight to an outside onboard is for its own rig's doctor to hear.

@@ -1,6 +1,9 @@
 """The control stand, worked by a keyboard, a scenario or the automatic engineer."""
 
 from collections import deque
+from typing import TypeVar
+
+from msgspec.structs import replace
 
 from firmware_bridge.frames import Button, StandControls, StandSwitches
 from hal.ports import Wiring
@@ -8,6 +11,8 @@ from hil.files.scenario.loading import Scenario
 from hil.standins.standin import CanStandIn
 
 _RETELL_S = 10.0
+
+Panel = TypeVar("Panel", StandControls, StandSwitches)
 
 
 class ControlStand(CanStandIn):
@@ -58,6 +63,13 @@ class ControlStand(CanStandIn):
         else:
             self._presses.append(button)
             self.wake_s = 0.0
+
+    def as_seen(self, ours: Panel, heard: Panel) -> Panel:
+        """Our controls or switches, but for those outside, which are as the onboard heard them."""
+        outside = self.outside.intersection(ours.__struct_fields__)
+        return (
+            replace(ours, **{each: getattr(heard, each) for each in outside}) if outside else ours
+        )
 
     def refuse(self, name: str) -> None:
         self._refused[name] = None

@@ -24,7 +24,15 @@ class CabApp(CabDisplay[Session]):
             self.push_screen(PaperSheet(notice), lambda _: session.set_pace(False, 1))
         self._noticed = notice
 
+    def _is_outside(self, control: str) -> bool:
+        if outside := control in self.session.outside_controls:
+            self.clear_notifications()
+            self.notify(f"No key works {control}: it is on an outside device.")
+        return outside
+
     def action_move(self, control: str, position: object) -> None:
+        if self._is_outside(control):
+            return
         if control == "reverser" and self.session.controls.throttle:
             return  # locked while the throttle is open
         self.session.set(**{control: 12 if position == "service_zone" else position})
@@ -58,10 +66,12 @@ class CabApp(CabDisplay[Session]):
         self.action_move(control, not getattr(self.session.controls, control))
 
     def action_hold(self, control: str) -> None:
-        self.session.hold(control, HELD_S[control])
+        if not self._is_outside(control):
+            self.session.hold(control, HELD_S[control])
 
     def action_press(self, button: str) -> None:
-        self.session.press(button)
+        if not self._is_outside(button):
+            self.session.press(button)
 
     def action_set_up(self) -> None:
         self.push_screen(SetUp(self.session))

@@ -45,6 +45,10 @@ class Session(Showing, Protocol):
     @property
     def switches(self) -> StandSwitches: ...
     @property
+    def outside_controls(self) -> frozenset[str]:
+        """Those on a real device, which no key can work."""
+
+    @property
     def notice(self) -> Paper | None:
         """A lesson's briefing before it begins, and its result once it has ended."""
 

@@ -82,6 +82,6 @@ class SetUp(ModalScreen[None]):
 
     def _line(self, name: str) -> Text:
         value = self._value(name)
-        return Text(
-            f"{_SETTINGS[name][0]:<34}{('no', 'YES')[value] if isinstance(value, bool) else value}"
-        )
+        shown = ("no", "YES")[value] if isinstance(value, bool) else value
+        outside = " (outside)" * (name in self._session.outside_controls)
+        return Text(f"{_SETTINGS[name][0]:<34}{shown}{outside}")

@@ -25,4 +25,6 @@ def see_doctor(rig_path: Path, seconds: float, as_json: bool) -> bool:
     for each in heard:
         line = f"{each.device:<14}{each.per_s:6.1f} a second, {each.errors} errors  {each.advice}"
         console().print(line, style="bold red" if each.advice else None, soft_wrap=True)
+        if each.note:
+            console().print(f"{'':<14}{each.note}", soft_wrap=True)
     return passed

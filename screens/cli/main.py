@@ -307,6 +307,14 @@ def doctor(
 
 
 @app.command()
+def calibrate(rig: NeededRig) -> None:
+    """Learn the travel of a RailDriver's levers, and keep it beside the rig."""
+    from screens.cli.calibrate import calibrate_levers
+
+    calibrate_levers(rig)
+
+
+@app.command()
 def standin(
     device: Annotated[
         str,

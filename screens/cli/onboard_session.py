@@ -7,7 +7,6 @@ from typing import cast
 from firmware_bridge.frames import Button, StandControls, StandSwitches
 from hil.bench.lone_onboard import LoneOnboard
 from hil.files.scenario.file import ScenarioFile
-from hil.standins.alerter import AlerterPanel
 from onboard.process import Pacer
 from onboard.view import CabView
 from screens.cab.session import Paper, Words
@@ -23,11 +22,17 @@ class OnboardSession:
 
     @property
     def controls(self) -> StandControls:
-        return self._stand.controls if self._stand else self.view().stand
+        heard = self.view().stand
+        return self._stand.as_seen(self._stand.controls, heard) if self._stand else heard
 
     @property
     def switches(self) -> StandSwitches:
-        return self._stand.switches if self._stand else self.view().switches
+        heard = self.view().switches
+        return self._stand.as_seen(self._stand.switches, heard) if self._stand else heard
+
+    @property
+    def outside_controls(self) -> frozenset[str]:
+        return self._onboard.outside_controls
 
     def view(self) -> CabView:
         return self._onboard.view()
@@ -56,11 +61,8 @@ class OnboardSession:
         self._letting_go[control] = later(seconds, lambda: self.set(**{control: False}))
 
     def press(self, button: str) -> None:
-        panel = self._onboard.devices.get("alerter")
-        if button == "alerter" and isinstance(panel, AlerterPanel):
-            panel.press()
-        elif button == "alerter":  # the button is on someone's bench, so key the radio instead
-            self.set(radio=not self.controls.radio)
+        if button == "alerter":
+            self._onboard.press_alerter()
         elif self._stand and button != "eot_test":
             self._stand.press(cast("Button", button))
 

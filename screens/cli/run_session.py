@@ -33,12 +33,16 @@ class RunSession:
     @property
     def controls(self) -> StandControls:
         world = self._trainee_run.run.world
-        return world.view().stand if "control_stand" in world.outside else world.stand.controls
+        return world.stand.as_seen(world.stand.controls, world.view().stand)
 
     @property
     def switches(self) -> StandSwitches:
         world = self._trainee_run.run.world
-        return world.view().switches if "control_stand" in world.outside else world.stand.switches
+        return world.stand.as_seen(world.stand.switches, world.view().switches)
+
+    @property
+    def outside_controls(self) -> frozenset[str]:
+        return self._trainee_run.run.world.stand.outside
 
     @property
     def notice(self) -> Paper | None:
