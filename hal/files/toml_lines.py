@@ -18,14 +18,21 @@ _TOKEN = re.compile(
 
 def line_of(text: str, path: KeyPath) -> int | None:
     """The line of the value at `path` in valid TOML, or of the nearest table that holds it."""
-    best_offset, best_depth = None, 0
+    best_offset, best_depth, path = None, 0, _undotted(path)
     for found, offset in _places(text):
-        found = found[: len(path)]  # an array of tables begins at its first
+        found = _undotted(found)[: len(path)]  # an array of tables begins at its first
         if len(found) > best_depth and found == path[: len(found)]:
             best_offset, best_depth = offset, len(found)
             if best_depth == len(path):
                 break
     return None if best_offset is None else text.count("\n", 0, best_offset) + 1
+
+
+def _undotted(path: KeyPath) -> KeyPath:
+    """So that `"a.b"` is found where `a.b` is written."""
+    return tuple(
+        part for key in path for part in (key.split(".") if isinstance(key, str) else [key])
+    )
 
 
 def _split(dotted: str) -> KeyPath:
