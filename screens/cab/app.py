@@ -5,16 +5,24 @@ from screens.cab.display import CabDisplay
 from screens.cab.keys import DRIVING_KEYS, SOFT_KEY_BINDINGS
 from screens.cab.paper_sheet import PaperSheet
 from screens.cab.picker import Picker
-from screens.cab.session import Paper, Session
+from screens.cab.session import Paper, Session, Words
 from screens.cab.set_up import SetUp
 
 HELD_S = {"horn": 2.0, "bail": 10.0}  # a terminal does not say when a key is let go
+_REFUSAL_SHOWN_S = 4.0
 
 
 class CabApp(CabDisplay[Session]):
     BINDINGS = [*DRIVING_KEYS, *SOFT_KEY_BINDINGS]
     KEYS = DRIVING_KEYS
     _noticed: Paper | None = None
+    _refusal, _refused_s = "", 0.0
+
+    def words(self) -> Words:
+        words = super().words()
+        if self._refusal and 0 <= self.session.view().now_s - self._refused_s < _REFUSAL_SHOWN_S:
+            return words._replace(advice=self._refusal)
+        return words
 
     def redraw(self) -> None:
         super().redraw()
@@ -26,8 +34,8 @@ class CabApp(CabDisplay[Session]):
 
     def _is_outside(self, control: str) -> bool:
         if outside := control in self.session.outside_controls:
-            self.clear_notifications()
-            self.notify(f"No key works {control}: it is on an outside device.")
+            self._refusal = f"No key works {control}: it is on an outside device."
+            self._refused_s = self.session.view().now_s
         return outside
 
     def action_move(self, control: str, position: object) -> None:

@@ -23,7 +23,7 @@ from screens.cab.page_lines import PageLines
 from screens.cab.paper_sheet import PaperSheet
 from screens.cab.prompt import Prompt
 from screens.cab.radio import Radio
-from screens.cab.session import Showing
+from screens.cab.session import Showing, Words
 from screens.cab.soft_keys import SoftKeys
 from screens.cab.speedometer import Speedometer
 from screens.cab.strip_map import StripMap
@@ -84,8 +84,11 @@ class CabDisplay(ThemedApp[None], Generic[Behind]):
     def on_ready(self) -> None:
         gc.freeze()  # or a collection walks all that was imported, and a cycle is missed
 
+    def words(self) -> Words:
+        return self.session.words()
+
     def redraw(self) -> None:
-        session, view, words = self.session, self.session.view(), self.session.words()
+        session, view, words = self.session, self.session.view(), self.words()
         pace = words.pace or ("PAUSED" if session.pacer.paused else f"×{session.pacer.compression}")
         moment = Moment(view, replace(session.controls), words._replace(pace=pace))
         self._cab.set_class(bool(view.page.lines), "-reading")

@@ -196,8 +196,7 @@ def test_in_the_cab_a_key_for_a_lever_says_so(stack, write, tmp_path):
         tmp_path,
     ) as cab:
         cab.until_shown(b"EMULATOR")
-        cab.type(b"w")
-        cab.until_shown(b"No key works throttle")
+        cab.until(lambda: cab.type(b"w") or b"works throttle" in cab.shown)
         cab.type(b"\x11")
         assert cab.exit_code() == 0
 
