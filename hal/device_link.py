@@ -8,6 +8,7 @@ from hal.files.bad_input import quoted
 from hal.files.toml_model import Mistake, Name, Table
 
 Value = str | bool | float
+LONGEST_PERIOD_S = 2
 _ARDUINO_BAUD = 9600
 
 
@@ -77,7 +78,7 @@ class DeviceLink(Table):
     lines: Name | None = None
     levers: Literal["raildriver"] | None = None
     signals: Signals = {}
-    period_s: float | None = Field(default=None, gt=0, le=2)  # where a DBC does not give it
+    period_s: float | None = Field(default=None, gt=0, le=LONGEST_PERIOD_S)
 
     @property
     def dialect(self) -> str | None:

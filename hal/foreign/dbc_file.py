@@ -3,6 +3,7 @@
 import logging
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,10 @@ _LAST_11_BIT_ID = 0x7FF
 _NAMES_AN_ID = re.compile(
     r"\b(BO_|SG_|VAL_|SG_MUL_VAL_|SIG_VALTYPE_|BO_TX_BU_)([ \t]+)(\d{1,10})\b"
 )
+
+# Two more slips of files that are written by hand.
+_HAS_NO_RECEIVER = re.compile(r'(?m)^([ \t]*SG_ [^"\n]*"[^"\n]*")[ \t]*$')
+_CYCLE_TIME = 'BA_DEF_ BO_ "GenMsgCycleTime" INT 0 0; '
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +71,9 @@ def _parsed(path: Path) -> list[Any]:
     import cantools  # slow to import, and most rigs do without it
 
     logging.getLogger("cantools").setLevel(logging.ERROR)
-    text = _NAMES_AN_ID.sub(_marked, read_text(path))
+    text = _HAS_NO_RECEIVER.sub(r"\1 Vector__XXX", _NAMES_AN_ID.sub(_marked, read_text(path)))
+    if not re.search(r'BA_DEF_\s+BO_\s+"GenMsgCycleTime"', text):
+        text = re.sub(r'(?=BA_\s+"GenMsgCycleTime")', _CYCLE_TIME, text, count=1)
     database = cantools.database.Database(strict=False)
     try:
         database.add_dbc_string(text)
@@ -102,9 +109,15 @@ def _message(message: Any) -> DbcMessage:
         message.name,
         message.frame_id | EXTENDED * message.is_extended_frame,
         message.length,
-        message.cycle_time / 1000 if message.cycle_time else None,
+        _period_s(message.cycle_time),
         {name: signal(name) for name in theirs},
     )
+
+
+def _period_s(cycle_ms: object) -> float | None:
+    with suppress(ValueError):
+        return period_s if (period_s := float(str(cycle_ms)) / 1000) > 0 else None
+    return None
 
 
 def _signal(name: str, signal: Any, selector: DbcSignal | None) -> DbcSignal:

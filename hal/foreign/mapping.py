@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple, Protocol
 
 from firmware_bridge.frame import FRAME_BYTES
-from hal.device_link import DeviceLink, SignalLink, Value
+from hal.device_link import LONGEST_PERIOD_S, DeviceLink, SignalLink, Value
 from hal.files.bad_input import quoted, suggestion
 from hal.files.toml_lines import KeyPath
 from hal.files.toml_model import Mistake, load
@@ -140,7 +140,11 @@ def _tie(device: ForeignDevice, key: str, link: SignalLink, fields: tuple[str, .
         if device.dbc:
             message, signal = device.dbc.find(theirs)
             pages = {each.pages for each in message.signals.values() if each.selector}
-            period_s = message.period_s or device.link.period_s or ours.frame.PERIOD_S
+            period_s = device.link.period_s or message.period_s or ours.frame.PERIOD_S
+            if way == "from" and period_s > LONGEST_PERIOD_S:
+                cause = f"{message.name} comes every {period_s:g} s, too seldom to miss it in time"
+                remedy = f"Send it at least every {LONGEST_PERIOD_S} s, and give that as period_s."
+                raise Mistake(cause, remedy)
             period_s *= len(pages) if signal.selector else 1
             conversion = conversion_of(ours, link, signal.labels)
             device.ties[way].append(Tie(conversion, signal.name, period_s, key, message, signal))

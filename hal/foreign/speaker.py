@@ -51,7 +51,8 @@ class Speaker:
             self._voices[kind] = _Voice(idle, quickest.theirs if ties else None, repeats)
         self._outlet = ValveOutlet(device) if device.name == "brake_valve" else None
         if self._outlet and not self._voices[PlantValve].paced_by:
-            self._voices[PlantValve].paced_by = self._voices[BrakeStatus].paced_by
+            status = self._voices[BrakeStatus]
+            self._voices[PlantValve] = _Voice(PlantValve(), status.paced_by, status.repeats)
         self._gap_s = _CAN_GAP_S if device.dbc else _PORT_GAP_S
         self._has_keys = device.name in ("control_stand", "alerter")
         self._buttons: deque[str] = deque(maxlen=_MOST_PRESSES)

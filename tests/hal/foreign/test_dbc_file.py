@@ -24,6 +24,7 @@ def summary(dbc):
         lambda text: text.replace("\n", "\r\n").encode("cp1252"),
         lambda text: text.encode("utf-8-sig"),
         lambda text: text.encode("utf-16"),
+        lambda text: text.replace('" Computer', '"').encode(),
         lambda text: text.replace("2566848528", str(0x18FF0010)).encode(),  # no mark of 29 bits
         lambda text: text.replace(" SG_", "\tSG_").rstrip().encode(),
     ],
@@ -79,6 +80,15 @@ def test_a_damaged_dbc_is_read_or_refused_with_its_name(tmp_path_factory, at, cu
         assert DbcFile(path).messages
     except BadInput as error:
         assert error.file == path and error.remedy
+
+
+@pytest.mark.parametrize(
+    ("definition", "given"), [("", "50"), ("STRING;", '"50"'), ("FLOAT 0 99;", "50.0")]
+)
+def test_a_cycle_time_is_read_however_it_is_defined(definition, given, write):
+    defined = f'BA_DEF_ BO_ "GenMsgCycleTime" {definition}' * bool(definition)
+    text = f'{HEAD}BO_ 1 M: 1 A\n{defined}\nBA_ "GenMsgCycleTime" BO_ 1 {given};\n'
+    assert DbcFile(write("a.dbc", text)).messages[0].period_s == 0.05
 
 
 def test_a_slip_in_a_dbc_is_told_with_its_line(write):

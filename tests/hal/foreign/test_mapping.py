@@ -77,6 +77,12 @@ def test_a_mistake_is_told_with_its_line_and_a_remedy(text, line, words, write):
     assert (caught.value.file, caught.value.line) == (path, line) and caught.value.remedy
 
 
+def test_a_message_too_slow_to_be_missed_in_time_is_refused(write):
+    write("acme.dbc", ACME.replace('Time" 100', 'Time" 5000'))
+    with pytest.raises(BadInput, match="line 7: Master comes every 5 s"):
+        load_rig(write("rig.toml", HEAD + STAND + NOTCH))
+
+
 def test_an_onboard_apart_from_its_train_can_share_no_identifier(write):
     with pytest.raises(BadInput, match="which the outside train needs"):
         load_rig(manual_s_rig("stand.toml", write)).check_for_a_train_outside()
