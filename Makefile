@@ -1,7 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST := build/lowest
+LOWEST_PYTHON ?= python3.11
 
-.PHONY: run test test-long coverage mutants check generated
+.PHONY: run test test-long test-lowest coverage mutants check generated
 
 run: .venv/installed
 	$(BIN)/headend cab
@@ -13,6 +15,10 @@ test: .venv/installed-dev
 
 test-long: .venv/installed-dev
 	$(BIN)/pytest -n auto --dist worksteal -m long
+
+# The short tests again, with every dependency at exactly its declared lower bound.
+test-lowest: $(LOWEST)/installed
+	$(LOWEST)/bin/pytest -n auto --dist worksteal -m 'not long'
 
 # These two hold the code that decides to brake, which pyproject.toml lists.
 coverage: .venv/installed-dev
@@ -43,3 +49,9 @@ $(BIN)/python:
 .venv/installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --editable '.[dev]'
 	touch $@ .venv/installed
+
+$(LOWEST)/installed: pyproject.toml tests/lowest.py
+	$(LOWEST_PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python tests/lowest.py > $(LOWEST)/pins.txt
+	$(LOWEST)/bin/python -m pip install --constraint $(LOWEST)/pins.txt --editable '.[dev]'
+	touch $@
