@@ -23,6 +23,8 @@ from tests.links import crossed_terminals, free_port, mosquitto, started, termin
 FIRMWARE = Path(__file__).parents[1] / "firmware_bridge" / "firmware"
 HEADEND = [sys.executable, "-m", "screens"]
 QEMU = "qemu-system-arm -M mps2-an385 -display none -monitor none -serial stdio -kernel"
+# Linux shares the cores among terminals first. Each program has its own, as it would on a bench.
+APART = {"start_new_session": True}
 LANES = {"brake_valve": 2, "htd": 3}  # runs at once, of the long suites
 SUBJECTS = [
     *get_args(Device),
@@ -45,7 +47,7 @@ def start(stack, subject, folder, built):
     if board:
         far, channel = terminal(stack)
         command = [built / device] if board == "host" else [*QEMU.split(), built / f"{device}.elf"]
-        started(stack, command, stdin=far, stdout=far, stderr=subprocess.DEVNULL)
+        started(stack, command, stdin=far, stdout=far, stderr=subprocess.DEVNULL, **APART)
         return rig(folder / "ours.toml", device, channel)
     channels = crossed_terminals(stack)
     lines = crossed_terminals(stack) if device in ("gps", "htd") else (None, None)
@@ -53,7 +55,9 @@ def start(stack, subject, folder, built):
         started(stack, mosquitto(broker), stderr=subprocess.DEVNULL)
     theirs = rig(folder / "theirs.toml", device, channels[1], lines[1], broker)
     command = [*HEADEND, "standin", device, "--rig", theirs, "--scenario", "first-run"]
-    started(stack, command, stdin=subprocess.PIPE, stdout=subprocess.PIPE).stdout.readline()
+    started(
+        stack, command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, **APART
+    ).stdout.readline()
     return rig(folder / "ours.toml", device, channels[0], lines[0], broker)
 
 
@@ -63,7 +67,10 @@ def run_once(subject, built):
             stack, subject, Path(stack.enter_context(tempfile.TemporaryDirectory())), built
         )
         command = [*HEADEND, "conformance", subject.partition(":")[0], "--rig", ours, "--json"]
-        began_s, done = time.monotonic(), subprocess.run(command, capture_output=True, text=True)
+        began_s, done = (
+            time.monotonic(),
+            subprocess.run(command, capture_output=True, text=True, **APART),
+        )
     result = json.loads(done.stdout or '{"passed": false, "checks": [], "inconclusive": []}')
     failures = [each["failure"] for each in result["checks"] if each["failure"]]
     doubts = [f"{each['requirement']}: {each['reason']}" for each in result["inconclusive"]]
