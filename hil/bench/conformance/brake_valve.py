@@ -1,6 +1,5 @@
 """The brake valve's checks."""
 
-from contextlib import suppress
 from typing import get_args
 
 from msgspec.structs import replace
@@ -16,7 +15,6 @@ from firmware_bridge.frames import (
 from hil.bench.conformance import hearing, sending
 from hil.bench.conformance import requirements as r
 from hil.bench.conformance.check import Check
-from hil.bench.conformance.findings import Disturbed
 from hil.bench.conformance.probe import Probe, told
 from hil.bench.conformance.signals import falls_silent
 from hil.bench.conformance.valve_model import CHARGED, Valve
@@ -53,10 +51,9 @@ async def _holds_then_applies(valve: Valve, sent: str, then: r.Requirement, befo
 async def comes_up_holding_the_brake(probe: Probe) -> None:
     probe.stop()
     with probe.pause():
-        end_s = probe.now_s + _NO_TRAIN_S
-        while probe.now_s < end_s:  # it may have been in use until just now
-            with suppress(Disturbed):
-                await probe.tick()
+        await probe.patiently(lambda: False, _NO_TRAIN_S)  # it may have been in use until just now
+        await probe.calm(r.FIRST_WORD_S)
+    end_s = probe.now_s
     spoke = [each for each in probe.heard[PlantValve] if each.at_s > end_s - 0.25]
     if spoke:
         probe.doubt(end_s - _NO_TRAIN_S)
@@ -94,9 +91,11 @@ async def holds_the_brake_after_a_power_cut(probe: Probe) -> None:
     await valve.sense(air := PlantAir(68, 67, 45, 131))
     with probe.pause():
         hand.cycle_power()
-        off = await probe.until(lambda: not probe.latest(PlantValve), r.HAND_S)
+        off = await probe.patiently(lambda: not probe.latest(PlantValve), r.HAND_S)
         probe.judge(r.V5, off, "a request to cut its power", "silence", "it" if off else "none")
-        probe.stop(BrakeCommand, StandControls)
+        probe.stop()
+        await probe.calm(r.HAND_S)  # its own USB port may have gone with its power
+        probe.put(air)
         before, valve = len(probe.heard[PlantValve]), _finding(probe, air, r.V5)
         await probe.until(lambda: probe.heard[PlantValve][before:], r.HAND_S)
         await _holds_then_applies(valve, "a power cut", r.V5, before)
@@ -107,7 +106,7 @@ async def reports_what_it_senses(probe: Probe) -> None:
     for air in (
         PlantAir(81.5, 84.3, 20.1, 128, 60, exhausting=True),
         PlantAir(0, 0, 78.4, 105, 0, venting=True),
-        PlantAir(160, 160, 102.3, 255, 255),
+        PlantAir(158.9, 159.2, 101.5, 252, 251),
         PlantAir(110, 108.7, 0, 142, 131, exhausting=True, venting=True),
         PlantAir(42.6, 25.5, 51.2, 0, 85),
         PlantAir(41.3, 26.8, 52.5, 5, 80, exhausting=True),

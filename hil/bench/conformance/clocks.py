@@ -61,9 +61,11 @@ class RealClock:
         if self._watch.deaf:
             raise Disturbed(self._watch.deaf)
         if self._refused > was:
-            raise Disturbed("Headend's link refused to send")
+            raise Disturbed("Headend's link refused to send, as it does when nothing is listening")
 
     def lag_s(self, from_s: float, to_s: float) -> float:
         first = bisect(self._lags, from_s, key=itemgetter(1))
         lags = self._lags[first : bisect(self._lags, to_s, key=itemgetter(0))]
+        if to_s > (due_s := self._ticked_s + 2 * TICK_S):  # one that no tick has yet ended
+            lags.append((due_s, to_s))
         return sum(min(to_s, end_s) - max(from_s, start_s) for start_s, end_s in lags)

@@ -152,10 +152,10 @@ async def reports_what_it_senses(probe: Probe) -> None:
     for motion in (
         PlantMotion(0, 0, 0, 0),
         PlantMotion(0.5, 3.5, 180, -90, wheel_slip=True),
-        PlantMotion(-12.34, 104_857, -75, 300, motors_hot=True),
-        PlantMotion(79.9, 52_428.8, 1023, -1024, link_lost=True),
-        PlantMotion(160, 34_952.5, -1024, 1023, tachometer_failed=True),
-        PlantMotion(-160, 69_905, 5, -5, cab_signal=True),
+        PlantMotion(-12.34, 104_850, -75, 300, motors_hot=True),
+        PlantMotion(79.9, 52_428.8, 1020, -1020, link_lost=True),
+        PlantMotion(159.5, 34_952.5, -1020, 1020, tachometer_failed=True),
+        PlantMotion(-159.5, 69_905, 5, -5, cab_signal=True),
         PlantMotion(49.5, 100, 40, 40, True, True, True, True, True),
         PlantMotion(0, 100, 0, 0),
     ):

@@ -21,6 +21,7 @@ from hil.bench.conformance.requirements import (
 )
 
 _HARMLESS_LAG_S = 0.1  # with more, our own frames may have come too seldom
+_CALM_S = 0.3
 _LAG_MATTERS_S = 0.7  # before a step begins: the time to a loss
 
 
@@ -128,16 +129,35 @@ class Probe:
             await self.tick()
         return bool(condition())
 
+    async def patiently(self, condition: Callable[[], object], within_s: float) -> bool:
+        """Like `until`, whatever happens meanwhile at Headend's end."""
+        end_s = self.now_s + within_s
+        while not condition() and self.now_s < end_s:
+            with suppress(Disturbed):
+                await self.tick()
+        return bool(condition())
+
+    async def calm(self, within_s: float) -> bool:
+        """Wait until Headend's own end can be trusted again."""
+        end_s = self.now_s + within_s
+        while self.now_s < end_s:
+            with suppress(Disturbed):
+                await self.wait(_CALM_S)
+                return True
+        return False
+
     async def meet(self, *kinds: type[Frame], after: int = 0) -> None:
         """Wait for a device that may still be starting to send more than `after` of each."""
-        end_s = self.now_s + FIRST_WORD_S
-        while missing := [k for k in kinds if not (self.latest(k) and len(self.heard[k]) > after)]:
-            if self.now_s > end_s:
-                await self.tick()
-                expected = f"{missing[0].__name__} within {FIRST_WORD_S:g} s"
+
+        def missing() -> list[type[Frame]]:
+            return [k for k in kinds if not (self.latest(k) and len(self.heard[k]) > after)]
+
+        if missing():
+            with self.pause():
+                met = await self.patiently(lambda: not missing(), FIRST_WORD_S)
+            if not met:
+                expected = f"{missing()[0].__name__} within {FIRST_WORD_S:g} s"
                 raise Nonconformity(Finding(C1, False, self.sending, expected, "none"))
-            with self.pause(), suppress(Disturbed):
-                await self.tick()
 
     @contextmanager
     def pause(self) -> Iterator[None]:

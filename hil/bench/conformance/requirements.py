@@ -72,7 +72,8 @@ C1 = _add(R("C1", "keeps its period",
 C2 = _add(R("C2", "leaves room on the bus",
     f"It sends no frame more than {MOST_FRAMES_PER_S} times a second.", note="over any 2 s"))
 C3 = _add(R("C3", "sends sound frames",
-    "Each frame has 8 bytes and every signal in range. A sealed one has the right checksum."))
+    "Each frame has 8 bytes and every signal in range: a reading beyond its range is held at the "
+    "end of it. A sealed frame has the right checksum."))
 C4 = _add(R("C4", "counts its frames",
     "A sealed frame's counter goes up by one each time that it is sent, and wraps from 15 to 0. "
     "It may start anywhere.",

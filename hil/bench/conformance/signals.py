@@ -124,7 +124,7 @@ class Signals:
             if (last := self._last_judged(each.want.kind)) and (each.steady or not each.old):
                 each.seen = getattr(last.frame, each.want.signal)
                 each.right_s = 0.0 if each.want.allows(each.seen) else None
-        while not self._over(signals, probe.now_s - since_s, hold_s, window_s[1]):
+        while not self._over(signals, probe.now_s - since_s, hold_s, window_s):
             await probe.tick()
             self._look(signals, sent, since_s)
             meanwhile()
@@ -137,13 +137,18 @@ class Signals:
         return last if last and last.frame and self._probe.latest(kind) else None
 
     @staticmethod
-    def _over(signals: list[_Followed], after_s: float, hold_s: float, latest_s: float) -> bool:
+    def _over(
+        signals: list[_Followed], after_s: float, hold_s: float, window_s: tuple[float, float]
+    ) -> bool:
+        soonest_s, latest_s = window_s
         if any(each.fault and not each.want.reading for each in signals):
             return True
         times_s = [each.right_s for each in signals if not (each.steady or each.fault)]
         if None in times_s:
             return after_s > latest_s + _OVERTIME_S
-        return after_s >= max(filter(None, times_s), default=0.0) + hold_s
+        # A loss that changes no signal cannot be seen to happen, so it is given all its time.
+        unseen_s = latest_s if soonest_s else 0.0
+        return after_s >= max(filter(None, times_s), default=unseen_s) + hold_s
 
     def _look(self, signals: list[_Followed], sent: str, since_s: float) -> None:
         probe = self._probe

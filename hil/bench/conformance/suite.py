@@ -1,7 +1,6 @@
 """Runs one device's checks, and gives each of its requirements a verdict."""
 
 from collections.abc import Callable, Collection
-from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -22,14 +21,18 @@ from hil.bench.conformance import (
 )
 from hil.bench.conformance.check import Check
 from hil.bench.conformance.clocks import RealClock, VirtualClock
-from hil.bench.conformance.findings import Disturbed, Nonconformity, NotTried, Result
+from hil.bench.conformance.findings import Disturbed, Finding, Nonconformity, NotTried, Result
 from hil.bench.conformance.on_trial import OnTrial, Stepped, our_stand_in
 from hil.bench.conformance.probe import Probe, Setup
 from hil.bench.conformance.requirements import REQUIREMENTS, Requirement
 
 ATTEMPTS = 4
 _BACKLOG_S = 1.0  # what a link has queued comes all at once, and with gaps in its counters
-_CALM_S, _CALM_WITHIN_S = 0.3, 8.0
+_CALM_WITHIN_S = 8.0
+
+
+class _Lasting(Disturbed):
+    """It has not passed, so no other check can be run either."""
 
 
 class Suite(NamedTuple):
@@ -85,27 +88,37 @@ async def in_virtual_time(
 async def results(
     probe: Probe, only: Collection[str] = (), progress: Progress = lambda check: None
 ) -> list[Result]:
-    suite, absent = SUITES[probe.device], False
+    suite = SUITES[probe.device]
+    hopeless: Exception | None = None
     unfinished: dict[Requirement, Result] = {}
+    own: dict[Requirement, list[Finding]] = {}  # from the check that is meant for it
     for check in suite.checks:
         failed = {each.requirement for each in probe.findings if not each.met}
         short: Exception | None
         if only and not any(each.number in only for each in check.tries):
             short = NotTried("it was not asked for")
-        elif absent:
-            short = NotTried("the device was never heard")
+        elif hopeless:
+            short = hopeless
         elif lacking := [each.number for each in check.needs if each in failed]:
             short = NotTried(f"{lacking[0]} failed")
         else:
             progress(check)
+            before = len(probe.findings)
             short = await _attempted(probe, check)
-            absent = short is not None and not (probe.chunks or any(probe.heard.values()))
+            own |= dict.fromkeys(check.tries, probe.findings[before:])
+            heard = probe.chunks or any(probe.heard.values())
+            if isinstance(short, _Lasting):
+                hopeless = short
+            elif isinstance(short, NotTried) and not heard and probe.findings:
+                hopeless = NotTried("the device was never heard")
         for rule in check.tries if short else ():
             if isinstance(short, Disturbed):
                 unfinished[rule] = Result(rule, "inconclusive", reason=str(short))
             else:
                 unfinished.setdefault(rule, Result(rule, "not tried", reason=str(short)))
-    return [_result(probe, rule, unfinished.get(rule)) for rule in suite.requirements]
+    return [
+        _result(probe, rule, own.get(rule, []), unfinished.get(rule)) for rule in suite.requirements
+    ]
 
 
 async def _attempted(probe: Probe, check: Check) -> Exception | None:
@@ -113,7 +126,7 @@ async def _attempted(probe: Probe, check: Check) -> Exception | None:
     for attempt in range(1, ATTEMPTS + 1):
         kept, began_s = len(probe.findings), probe.now_s
         try:
-            await check.run(probe)
+            await _run(probe, check)
         except Nonconformity as failure:
             probe.findings.append(failure.finding)
             return NotTried(f"{failure.finding.requirement.number} failed")
@@ -121,33 +134,37 @@ async def _attempted(probe: Probe, check: Check) -> Exception | None:
             return lack
         except Disturbed as disturbance:
             probe.findings[kept:] = [each for each in probe.findings[kept:] if not each.met]
-            calm = await _calmed(probe)
+            calm = await probe.calm(_CALM_WITHIN_S)
             probe.pauses.append([began_s, probe.now_s])
+            if not calm:
+                return _Lasting(str(disturbance))
             if check.once:
                 return Disturbed(f"{disturbance}; restart the device, and run the suite again")
-            if attempt == ATTEMPTS or not calm:
+            if attempt == ATTEMPTS:
                 return disturbance
         else:
             break
     return None
 
 
-async def _calmed(probe: Probe) -> bool:
-    end_s = probe.now_s + _CALM_WITHIN_S
-    while probe.now_s < end_s:
-        with suppress(Disturbed):
-            await probe.wait(_CALM_S)
-            return True
-    return False
+async def _run(probe: Probe, check: Check) -> None:
+    try:
+        await check.run(probe)
+    except Nonconformity:
+        await probe.tick()  # Headend may have stalled just as it gave that verdict
+        raise
 
 
-def _result(probe: Probe, rule: Requirement, unfinished: Result | None) -> Result:
+def _result(
+    probe: Probe, rule: Requirement, own: list[Finding], unfinished: Result | None
+) -> Result:
     findings = [each for each in probe.findings if each.requirement is rule]
     if failures := [each for each in findings if not each.met]:
         return Result(rule, "failed", failures[0])
     if unfinished or not findings:
         return unfinished or Result(rule, "not tried", reason="nothing was seen that bears on it")
-    return Result(rule, "passed", max(findings, key=lambda each: each.took_s))
+    shown = [each for each in own if each.requirement is rule] or findings
+    return Result(rule, "passed", max(reversed(shown), key=lambda each: each.took_s))
 
 
 def passed(results: Collection[Result]) -> bool:

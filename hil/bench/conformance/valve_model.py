@@ -123,7 +123,7 @@ class Valve(Commanded[BrakeCommand]):
             others = random.choice(get_args(Automatic))
             await self.handle(others if self._handle_in_emergency else "emergency")
         elif draw < 0.45:
-            supply = random.randrange(256), random.randrange(256)
+            supply = random.randrange(100, 250), random.randrange(250)
             air = PlantAir(psi(130), psi(130), psi(100), *supply, *flags(0.5, 0.3))
             await self.sense(air)
         else:

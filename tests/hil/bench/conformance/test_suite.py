@@ -1,5 +1,8 @@
+from random import Random
+
 import pytest
 
+from hil.bench.conformance import hearing
 from hil.bench.conformance.probe import Setup
 from hil.bench.conformance.requirements import REQUIREMENTS
 from hil.bench.conformance.suite import SUITES, in_virtual_time, passed
@@ -64,3 +67,14 @@ async def test_a_broken_device_is_caught_by_the_number_that_it_breaks(broken):
 )
 async def test_a_device_as_good_as_real_hardware_passes(device, make):
     assert told(await in_virtual_time(device, Setup(), make=make)) == {}
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("device", ["brake_valve", "alerter", "locomotive"])
+async def test_the_two_readings_of_the_requirements_agree_in_other_random_sequences(
+    device, monkeypatch
+):
+    for seed, (_, make) in enumerate(5 * list(imperfect(device))):
+        monkeypatch.setattr(hearing, "Random", lambda _, seed=seed: Random(seed + 2))
+        found = await in_virtual_time(device, Setup(), ["C10"], make)
+        assert passed(found), (seed, [str(each.finding) for each in found if each.finding])

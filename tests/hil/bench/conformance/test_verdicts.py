@@ -80,7 +80,7 @@ async def test_if_headend_keeps_stalling_the_device_is_neither_blamed_nor_passed
 
 
 async def test_a_stall_as_the_device_comes_up_cannot_be_made_good():
-    assert numbers(await tried("brake_valve", stalls_s=[1.3], only=["V1"]), "inconclusive") == [
+    assert numbers(await tried("brake_valve", stalls_s=[1.6], only=["V1"]), "inconclusive") == [
         "V1",
         "V2",
     ]
@@ -155,3 +155,17 @@ def test_the_command_keeps_its_released_keys_and_lists_apart_what_was_not_tried(
 def test_bad_input_is_refused_before_the_wait(headend, flags, cause):
     result = headend("conformance", "alerter", *flags)
     assert result.returncode == 2 and cause in result.stderr and not result.stdout
+
+
+async def test_a_link_that_stays_lost_ends_the_suite_and_blames_nobody():
+    class Unplugged(VirtualClock):
+        async def tick(self):
+            await super().tick()
+            if self.now_s > 10:
+                raise Disturbed("Headend lost the adapter")
+
+    wiring = MemoryWiring()
+    clock = Unplugged(our_stand_in("brake_valve", wiring, 12345).step)
+    found = await results(Probe(wiring, clock, "brake_valve", SUITES["brake_valve"].sends, Setup()))
+    assert "V17" in numbers(found, "inconclusive") and not numbers(found, "failed")
+    assert clock.now_s < 20 and not passed(found)
