@@ -62,9 +62,14 @@ def _rig(device: Device, path: Path) -> RigFile:
         raise BadInput(cause, "Disconnect it, and leave it out of the rig.", path)
     if device not in rig.outside:
         raise BadInput(f"does not put {device} outside", "Give it outside = true.", path)
-    if any(each.name == device for each in rig.foreign):
-        cause = f"gives {device} its own messages, and the requirements are for Headend's"
-        raise BadInput(cause, "Try it with headend doctor, and then in a scenario.", path)
+    outlet = {"brake_valve": "PlantValve.er_psi", "locomotive": "PlantTraction.throttle"}.get(
+        device
+    )
+    if outlet and any(
+        each.name == device and not each.maps("from", outlet) for each in rig.foreign
+    ):
+        cause = f"does not read {outlet} from the {device}, and the requirements are about that"
+        raise BadInput(cause, "Map it; or try it with headend doctor, and in a scenario.", path)
     return rig
 
 

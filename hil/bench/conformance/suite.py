@@ -27,6 +27,8 @@ from hil.bench.conformance.probe import Probe, Setup
 from hil.bench.conformance.requirements import REQUIREMENTS, Requirement
 
 ATTEMPTS = 4
+# For a device with its own messages, these would try only our translation.
+_TRANSLATION, _PACING = ("C3", "C4", "C5", "C6", "C7", "C9"), ("C1", "C2")
 _BACKLOG_S = 1.0  # what a link has queued comes all at once, and with gaps in its counters
 _CALM_WITHIN_S = 8.0
 
@@ -66,7 +68,15 @@ async def on_a_rig(
         setup = replace(setup, has_bus=rig.can is not None)
         probe = Probe(wiring, RealClock(wiring.links), device, SUITES[device].sends, setup)
         probe.pauses.append([probe.now_s, probe.now_s + _BACKLOG_S])
-        return await results(probe, only, progress)
+        found = await results(probe, only, progress)
+    dialect = next((each.link.dialect for each in rig.foreign if each.name == device), None)
+    ours = (*_TRANSLATION, *_PACING * (dialect != "dbc")) if dialect else ()
+    return [
+        Result(each.requirement, "not tried", reason="Headend does this for the device")
+        if each.requirement.number in ours and each.verdict == "passed"
+        else each
+        for each in found
+    ]
 
 
 async def in_virtual_time(

@@ -1,17 +1,29 @@
 """The manual's devices with their own messages, over real links."""
 
 import os
+import re
 import sys
 from contextlib import asynccontextmanager
 
 import pytest
+from msgspec.structs import replace
 
 from hal.rig_file import load_rig
 from hil.files.scenario.condition import parse_condition
 from hil.files.scenario.loading import checked_step, scenario_from
 from hil.run.live import live_run
+from hil.standins.brake_valve import BrakeValve
 from onboard.process import Pacer
-from tests.foreign_devices import AirValve, Device, acme_frame, manual_s_rig, report, slcan_line
+from tests.foreign_devices import (
+    AirValve,
+    Device,
+    RenumberedValve,
+    acme_frame,
+    manual_s_rig,
+    renumbered_valve_rig,
+    report,
+    slcan_line,
+)
 from tests.links import crossed_terminals, started, terminal
 from tests.terminal import Terminal
 
@@ -237,3 +249,47 @@ def test_calibration_keeps_nothing_if_a_lever_was_not_moved(stack, write, tmp_pa
         person.type(b"\n" * 4)
         assert person.exit_code() == 2 and b"reverser lever's stops are too close" in person.shown
     assert not (tmp_path / "raildriver.levers.toml").exists()
+
+
+class NeverVents(BrakeValve):
+    def __init__(self, wiring):
+        super().__init__(wiring)
+        put = self.outbox.put
+        self.outbox.put = lambda f: put(replace(f, vent=False) if hasattr(f, "vent") else f)
+
+
+@pytest.mark.parametrize(("valve", "verdict"), [(BrakeValve, "passed"), (NeverVents, "failed")])
+def test_conformance_judges_a_valve_through_its_own_messages(valve, verdict, stack, write, headend):
+    far, link = terminal(stack)
+    RenumberedValve(stack, far, valve)
+    rig = renumbered_valve_rig(write, link)
+    result = headend("conformance", "brake_valve", "--rig", rig, "--only", "C5,V15")
+    assert re.search(rf"(?i){verdict} +V15", result.stdout), result.stdout
+    assert re.search("not tried +C5", result.stdout)
+
+
+def test_conformance_does_not_take_a_valve_whose_magnet_valves_it_cannot_see(write, headend):
+    result = headend("conformance", "brake_valve", "--rig", manual_s_rig("valve.toml", write))
+    assert result.returncode == 2 and "PlantValve.er_psi" in result.stderr
+
+
+def test_a_test_shares_the_stand_with_its_levers(stack, write, pytester):
+    far, link = terminal(stack)
+    Device(stack, far, lambda: acme_stand(notch=2))
+    pytester.makepyfile(
+        """
+        async def test_shared(rig):
+            await rig.start()
+            rig.set(independent=0.5)
+
+        async def test_left_out(rig):
+            await rig.start()
+            rig.set(bell=True)
+            rig.press("alerter")
+            await rig.until(lambda row: any(e.signals["bell"] for e in rig.frames("StandControls")), 30)
+            assert rig["throttle"] == 2
+        """
+    )
+    result = pytester.runpytest_subprocess("--rig", manual_s_rig("stand.toml", write, link))
+    result.assert_outcomes(passed=1, failed=1)
+    result.stdout.fnmatch_lines(["*only a hand can work it: independent"])
