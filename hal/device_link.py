@@ -13,7 +13,7 @@ _ARDUINO_BAUD = 9600
 
 
 def _value(value: Any) -> Any:
-    if not isinstance(value, str | int | float):
+    if not (isinstance(value, str) or (isinstance(value, int | float) and abs(value) < 1e12)):
         raise Mistake(f"a value cannot be {quoted(value)}", "Give a word, a number, true or false.")
     return value
 

@@ -103,7 +103,7 @@ def _open_dialect(device: ForeignDevice, rig_path: Path) -> tuple[str, ...]:
     """Returns the fields of what comes on its port."""
     link = device.link
     if link.dbc:
-        if not (path := rig_path.parent / Path(link.dbc).expanduser()).is_file():
+        if not (path := rig_path.parent / link.dbc).is_file():
             beside = [each.name for each in rig_path.parent.glob("*.[dD][bB][cC]")]
             remedy = suggestion(link.dbc, beside) if beside else "Give its path from the rig file."
             raise Mistake(f"there is no file {quoted(link.dbc)}", remedy)

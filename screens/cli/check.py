@@ -33,7 +33,8 @@ def check_file(name: str, grade_percent: float, rules: str, as_json: bool) -> No
     for key, value in summary.items():
         shown = f"{value:,.10g}" if isinstance(value, float) else value
         out.print(
-            f"  {key:<20}{', '.join(value) if isinstance(value, list) else shown}", soft_wrap=True
+            f"  {key:<20}{', '.join(map(str, value)) if isinstance(value, list) else shown}",
+            soft_wrap=True,
         )
     if territory:
         _draw(territory)

@@ -1,5 +1,7 @@
 """A rig's mistakes, and what it leaves to the keyboard."""
 
+from pathlib import Path
+
 import pytest
 
 from hal.files.bad_input import BadInput
@@ -7,6 +9,7 @@ from hal.rig_file import load_rig
 from screens.cli.check import check_file
 from tests.foreign_devices import ACME, manual_s_rig
 
+SAMPLES = Path(__file__).parents[2] / "samples" / "foreign"
 HEAD = 'format = 1\ncan = { interface = "virtual", channel = "x" }\n'
 STAND = (
     '[devices.control_stand]\noutside = true\ndbc = "acme.dbc"\n[devices.control_stand.signals]\n'
@@ -23,6 +26,7 @@ NOTCH = 'throttle = "Notch"\n'
         (STAND + 'throttle = "Master.Noch"', 7, "Did you mean 'Master.Notch'"),
         (STAND + 'independent = "Direct"', 7, "more than one 'Direct'"),
         (STAND + 'throttle = { form = "Notch" }', 7, "Did you mean 'from'"),
+        (STAND + f'throttle = {{ from = "Notch", values.0 = {"9" * 400} }}', 7, "value cannot be"),
         (STAND + "throttle = 3", 7, "throttle cannot be 3"),
         (STAND + 'throttle = { to = "Notch" }', 7, "only sends throttle"),
         (STAND + 'throttle = { from = "Notch", scale = 0 }', 7, "scale cannot be 0"),
@@ -113,3 +117,10 @@ def test_the_starter_s_commented_device_is_valid(write):
     write("acme.dbc", ACME)
     text = "\n".join(line[2:] for line in example.splitlines())
     assert "reverser" in load_rig(write("rig.toml", HEAD + text)).outside_controls
+
+
+@pytest.mark.parametrize("path", sorted(SAMPLES.glob("*.toml")), ids=lambda each: each.name)
+def test_a_stored_rig_or_calibration_opens_with_no_warning(path, capsys):
+    check_file(str(path), 0, "csx", False)
+    told = capsys.readouterr().out
+    assert "a valid" in told and "Warning" not in told

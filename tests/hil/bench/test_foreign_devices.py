@@ -293,3 +293,13 @@ def test_a_test_shares_the_stand_with_its_levers(stack, write, pytester):
     result = pytester.runpytest_subprocess("--rig", manual_s_rig("stand.toml", write, link))
     result.assert_outcomes(passed=1, failed=1)
     result.stdout.fnmatch_lines(["*only a hand can work it: independent"])
+
+
+def test_the_automatic_engineer_is_told_that_a_lever_is_outside(stack, write, headend):
+    far, link = terminal(stack)
+    Device(stack, far, lambda: b"0,0\n")
+    steps = """engineer = "auto"\nuntil = "event contains 'Not done'"
+expect = [{ eventually = "event contains 'is on an outside device'", never = "throttle > 0" }]"""
+    rig = manual_s_rig("arduino.toml", write, link)
+    result = headend("run", write("s.toml", SCENARIO + steps), "--rig", rig)
+    assert result.returncode == 0, result.stdout
