@@ -66,7 +66,8 @@ R = Requirement
 
 # fmt: off
 C1 = _add(R("C1", "keeps its period",
-    "It sends each of its frames when it changes, and at least once each period, in every state.",
+    "It sends each of its frames when it changes, and at least once each period, in every state "
+    "in which it is not required to be silent.",
     note=f"the median of any {GAPS_RUNNING} gaps running, {USUAL_GAP_PERIODS:g} periods; any one "
     f"gap, {LONGEST_GAP_PERIODS:g} periods; {FIRST_WORD_S:g} s to start"))
 C2 = _add(R("C2", "leaves room on the bus",
@@ -88,7 +89,7 @@ C6 = _add(R("C6", "refuses a frozen counter",
 C7 = _add(R("C7", "refuses a malformed frame",
     "It refuses a frame with fewer than 8 bytes, or with any signal out of its range."))
 C8 = _add(R("C8", "bears missed frames",
-    "It accepts every other frame: the first that it hears, one whose counter is up to "
+    "It accepts all the rest: the first that it hears, one whose counter is up to "
     f"{FURTHEST_AHEAD} ahead, and after a loss one with any different counter. Each starts the "
     "time to a loss afresh.", within_s=ANSWER_S))
 C9 = _add(R("C9", "passes over other frames",

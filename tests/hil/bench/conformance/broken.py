@@ -20,7 +20,11 @@ from hil.bench.conformance import requirements
 from hil.bench.conformance.on_trial import our_stand_in
 from hil.bench.conformance.requirements import REQUIREMENTS
 from hil.bench.conformance.suite import SUITES
+from hil.files.scenario.loading import load_scenario
+from hil.railroad.railroad import Railroad
 from hil.standins import alerter, brake_valve, control_stand, end_of_train, gps, locomotive, office
+from onboard.events import Log
+from onboard.track.database import TrackDatabase
 
 EOT_ID = 12345
 KINDS = {kind.ID: kind for kind in vars(frames).values() if hasattr(kind, "ID")}
@@ -310,12 +314,17 @@ def wrong_times():
 
 
 def edited(device, old, new, wiring):
-    """The stand-in, with `old` in its source made `new`. `self.n(name)` counts rises of a truth."""
+    """The stand-in, with `old` in its source made `new`, which may use `rises` and `lasted`."""
     original = SOURCES[device]
     source = inspect.getsource(sys.modules[original.__module__])
     assert source.count(old) == 1, f"{old} is no longer once in the {device}"
     exec(source.replace(old, new), names := {})
     changed = names[original.__name__]
+    if device == "office":
+        scenario = load_scenario("first-run")
+        database, mp = TrackDatabase(scenario.territory), scenario.file.start.milepost
+        railroad = Railroad(database, database.tracks_at(mp)[0].id, mp, mp - 0.1, Log())
+        return changed(wiring, railroad, office.Files.of(scenario))
 
     def rises(self, truth):
         self.risen, self.was = self.risen + (bool(truth) and not self.was), bool(truth)
@@ -333,7 +342,7 @@ def edited(device, old, new, wiring):
         0,
     )
     made = our_stand_in(device, wiring, EOT_ID)
-    (made._office if device == "office" else made).__class__ = changed
+    made.__class__ = changed
     if device in ("brake_valve", "alerter", "locomotive"):  # so that it sees time go by
         step = made.step
         made.step = lambda now_s: (setattr(made, "wake_s", 0), step(now_s))
@@ -448,7 +457,7 @@ EDITS = {
         ("E9", "confirms when its valve has closed", "if now_s - self._sent_s >= AIR_TIME_S and", "if now_s > self._closes_s - 1 and now_s - self._sent_s >= AIR_TIME_S and"),
         ("E10", "obeys any address", ADDRESS, "True"),
         ("E10", "has a 16-bit address", ADDRESS, "packet.address & 0xFFFF == self._address"),
-        ("E11", "checks no bits", 'self._reader.feed(b"".join(self._line.receive()))', "[FrontPacket(int.from_bytes(bytes.fromhex(x[1:17].decode()), 'little') >> 5 & 0x1FFFF, x[7:9] == FrontPacket(0, True).encode().hex().encode()[6:8] and False) for x in self._line.receive() if len(x) == 19]"),
+        ("E11", "checks no bits", 'self._reader.feed(b"".join(self._line.receive()))', "[FrontPacket(int.from_bytes(bytes.fromhex(x[1:17].decode()), 'little') >> 5 & 0x1FFFF, int.from_bytes(bytes.fromhex(x[1:17].decode()), 'little') >> 22 & 0xFF == 0xAA) for x in self._line.receive() if len(x) == 19]"),
         ("E12", "has the two commands swapped", "if packet.emergency and", "if not packet.emergency and"),
         ("E12", "opens on a status request", "if packet.emergency and", "if"),
         ("E12", "opens when its sensor is lost", "PlantRearValve(now_s < self._closes_s)", "PlantRearValve(now_s < self._closes_s or self.inbox.lost(PlantRear))"),
@@ -468,10 +477,10 @@ EDITS = {
     ],
     "office": [
         ("O1", "answers only a train that lacks something", "return [*answers, status]", "return [*answers, status] if answers else []"),
-        ("O2", "signs for the wrong topic", "seal(self._key, self._down", "seal(self._key, self._up"),
+        ("O2", "signs for the wrong topic", "seal(self._key, self._down", "seal(self._key, report_topic('1')"),
         ("O3", "gives its own clock", '"body": body}', '"body": body, "clock_s": 1.0}'),
         ("O4", "does not count", '"sequence": self._sent', '"sequence": 1'),
-        ("O5", "checks no signature", "envelope = unseal(self._key, self._up, payload)\n        except Rejected:", "envelope = Envelope.model_validate_json(payload.partition(b' ')[2])\n        except ValueError:"),
+        ("O5", "checks no signature", "return unseal(self._key, self._topic, payload)\n        except Rejected as", "return Envelope.model_validate_json(payload.partition(b' ')[2])\n        except ValueError as"),
         ("O6", "takes a repeat", "envelope.sequence <= last.sequence", "envelope.sequence < last.sequence"),
         ("O7", "knows no sessions", "last.session == envelope.session and ", ""),
         ("O8", "sends bulletins only to a train with none", "report.bulletins_version != railroad.bulletins_version", "report.bulletins_version is None"),
