@@ -89,14 +89,16 @@ async def holds_the_brake_after_a_power_cut(probe: Probe) -> None:
     await valve.begin()
     await valve.tell(Valve.OTHER)
     await valve.sense(air := PlantAir(68, 67, 45, 131))
+    probe.stop(BrakeCommand, StandControls)  # now, or a link might keep some until it is back
+    await probe.wait(r.V17.within_s)
     with probe.pause():
         hand.cycle_power()
         off = await probe.patiently(lambda: not probe.latest(PlantValve), r.HAND_S)
         probe.judge(r.V5, off, "a request to cut its power", "silence", "it" if off else "none")
+        before, valve = len(probe.heard[PlantValve]), _finding(probe, air, r.V5)
         probe.stop()
         await probe.calm(r.HAND_S)  # its own USB port may have gone with its power
         probe.put(air)
-        before, valve = len(probe.heard[PlantValve]), _finding(probe, air, r.V5)
         await probe.until(lambda: probe.heard[PlantValve][before:], r.HAND_S)
         await _holds_then_applies(valve, "a power cut", r.V5, before)
 
