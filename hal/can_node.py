@@ -91,6 +91,9 @@ class CanInbox:
         for heard in self._heard.values():
             heard.next_count = heard.frame = None
 
+    def heard_s(self, kind: type[Frame]) -> float:
+        return self._heard[kind.ID].at_s
+
     def lost(self, kind: type[Frame]) -> bool:
         return kind in self.lost_kinds
 

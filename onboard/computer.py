@@ -70,7 +70,8 @@ class OnboardComputer:
             return Traffic(self._command_devices(now_s, 0.0) if self._read_cab() else [])
         self.navigator.step(now_s, dt_s, wheels, heard.gps)
         changed.discard(LocomotiveStatus)
-        self.health.deaf = heard.deaf
+        if heard.deaf:
+            self.health.went_deaf(now_s, heard.deaf)
         news = changed or heard.gps or heard.htd or heard.office or heard.deaf
         if not news and self._lull.lasts(now_s, wheels):
             self.ptc.let_pass(now_s)
@@ -179,7 +180,7 @@ class OnboardComputer:
             cab.switches,
             cab.air,
             self.ptc.stopped,
-            self._penalty_demands(),
+            self._penalty_demands(now_s),
             "by PTC" if ptc_emergency else None,
         )
         if cab.command.emergency and not in_emergency:
@@ -198,7 +199,7 @@ class OnboardComputer:
                 self._outbox.put(frame)
         return self._outbox.flush(now_s) if now_s >= self._outbox.due_s else []
 
-    def _penalty_demands(self) -> list[str]:
+    def _penalty_demands(self, now_s: float) -> list[str]:
         demands = list(self.health.demands)
         if not self.cab.switches.ptc_penalty_cut_out:
             for cause in self.ptc.enforcing, self.conversation.page.penalty:
@@ -212,7 +213,7 @@ class OnboardComputer:
             demands.append("cab signal")
         inherited = self.cab.air.penalty and not self.commands  # from the onboard before us
         if (self.cab.air.watchdog or inherited) and not self.cab.air_lost:
-            demands.append(self.health.deaf or "the brake valve lost the onboard")
+            demands.append(self.health.deaf_of_late(now_s) or "the brake valve lost the onboard")
         return demands
 
     def _command_traction(self) -> LocomotiveCommand:

@@ -2,7 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from math import inf
 
+from firmware_bridge.frame import Frame
 from firmware_bridge.frames import (
     DEVICE_OF,
     AlerterStatus,
@@ -28,6 +30,8 @@ _SILENT: dict[type, str] = {
 
 CHECK_EVERY_S = 1.0
 STARTING_S = 5.0
+_BACKLOG_S = 0.3  # in which what was sent during a deafness may still come in
+_AFTERMATH_S = 2.0  # in which a device's frames may still be refused for their counter
 ERRORS_TOLD = 2.5  # recent errors, which fade by a tenth each second
 # Each doubt must last this long before it is a trouble; and whether it then brings a penalty.
 _GAUGE_DOUBTS = {
@@ -57,9 +61,16 @@ class Health:
         self._counted: Counter[str] = Counter()
         self._recent: dict[str, float] = {}
         self.doubts_cylinder = False
-        self.deaf = ""  # if its own computer has not been listening, no device is to blame
+        self._deaf, self._deaf_s = "", -inf
         self.check_s = STARTING_S
         self._lost_kinds = inbox.lost_kinds
+
+    def went_deaf(self, now_s: float, why: str) -> None:
+        """Its own computer has not been listening, and no device is to be blamed for that."""
+        self._deaf, self._deaf_s = why, now_s
+
+    def deaf_of_late(self, now_s: float) -> str:
+        return self._deaf if now_s <= self._deaf_s + _AFTERMATH_S else ""
 
     def step(self, now_s: float, cab: CabInputs) -> None:
         if now_s < self.check_s and self._inbox.lost_kinds == self._lost_kinds:
@@ -73,9 +84,9 @@ class Health:
                 each for each, from_s in since if now_s - from_s >= _GAUGE_DOUBTS[each][0]
             ]
             self.doubts_cylinder = "cylinder gauge wrong" in self._gauges
-            self._others = [*self._link_errors(), *self._lost_data()]
+            self._others = [*self._link_errors(now_s), *self._lost_data()]
         lost = [kind for kind in self._lost_kinds if kind in _SILENT]
-        silent = dict.fromkeys([self.deaf or _SILENT[kind] for kind in lost])
+        silent = dict.fromkeys([self._cause_of_loss(now_s, kind) for kind in lost])
         troubles = (*silent, *self._gauges, *self._others)
         if troubles != self.troubles:
             for each in troubles:
@@ -84,7 +95,12 @@ class Health:
             self.troubles = troubles
             self.demands = (*silent, *(each for each in self._gauges if _GAUGE_DOUBTS[each][1]))
 
-    def _link_errors(self) -> Iterator[str]:
+    def _cause_of_loss(self, now_s: float, kind: type[Frame]) -> str:
+        """A device that was heard well after the deafness has fallen silent by itself."""
+        ours = self._inbox.heard_s(kind) <= self._deaf_s + _BACKLOG_S
+        return (ours and self.deaf_of_late(now_s)) or _SILENT[kind]
+
+    def _link_errors(self, now_s: float) -> Iterator[str]:
         counts = Counter(
             gps=self._navigator.errors,
             htd=3 * self._telemetry.errors,
@@ -92,7 +108,7 @@ class Health:
         )  # weighted, since the last two speak seldom
         for frame_id, count in self._inbox.errors.items():
             counts[DEVICE_OF[frame_id]] += count
-        if self.deaf:
+        if self.deaf_of_late(now_s):
             self._counted = counts
         for device, count in counts.items():
             self._recent[device] = (

@@ -46,6 +46,11 @@ class Watch:
         self._told: dict[tuple[str, Mishap], tuple[int, float]] = {}
         self._down: set[str] = set()
 
+    @property
+    def deaf_now(self) -> str:
+        """Why it has not been heard since the look before this one."""
+        return self.deaf if self._deaf_s == self._looked_s else ""
+
     def excuse(self) -> None:
         """The time since the last look was a pause, and not a stall."""
         self._looked_s = inf

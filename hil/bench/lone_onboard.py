@@ -83,7 +83,7 @@ class LoneOnboard:
     def cycle(self) -> list[Event]:
         with self._turn:
             news = [Event(self._cycles / CYCLES_PER_S, "bench", t) for t in self._watch.look()]
-            self._process.deaf = self._watch.deaf
+            self._process.deaf = self._watch.deaf_now
             self._follow_the_train()
             if self.waiting:
                 self._process.listen()

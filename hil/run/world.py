@@ -172,7 +172,7 @@ class World:
             self.log.add("bench", text)
         for text in self.stand.refusals(self.now_s):
             self.log.add("control_outside", text)
-        self._process.deaf = watch.deaf
+        self._process.deaf = watch.deaf_now
 
     def _train_at_start(self, database: TrackDatabase) -> Train:
         scenario, start, controls = self.scenario, self.scenario.file.start, self.stand.controls
