@@ -3,7 +3,7 @@
 import inspect
 import re
 import zlib
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
@@ -90,9 +90,18 @@ def pytest_pycollect_makeitem(collector: pytest.Module, name: str, obj: object) 
     """An async test that takes our `rig` needs no marker, and no configuration."""
     if collector.istestfunction(obj, name) and inspect.iscoroutinefunction(obj):
         marks = getattr(obj, "pytestmark", [])
-        if "rig" in inspect.signature(obj).parameters and _gets_our_rig(collector, marks):
+        if _asks_for_rig(collector, obj) and _gets_our_rig(collector, marks):
             if not any(mark.name == "asyncio" for mark in marks):
                 pytest.mark.asyncio(obj)
+
+
+def _asks_for_rig(collector: pytest.Collector, test: Callable[..., object]) -> bool:
+    """Itself, or through any fixture."""
+    names = list(inspect.signature(test).parameters)
+    for name in names:  # which grows
+        for fixture in collector.session._fixturemanager.getfixturedefs(name, collector) or ():
+            names += [each for each in fixture.argnames if each not in names]
+    return "rig" in names
 
 
 def _gets_our_rig(collector: pytest.Collector, marks: list[pytest.Mark]) -> bool:

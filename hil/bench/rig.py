@@ -145,6 +145,7 @@ class Rig:
         if self._rig_file is None:
             self._started = virtual_run(loaded, *observers)
             self._started.never_end()
+            self._tap.see(self._started.world, (), False)
             return
         self._bench = BenchThread(live_run(loaded, self._rig_file, *observers))
         self._stack.callback(self._bench.close)

@@ -2,8 +2,10 @@
 
 import asyncio
 import secrets
+import time
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
+from itertools import count
 
 from firmware_bridge.frames import BrakeCommand
 from hal.files.bad_input import BadInput
@@ -55,7 +57,8 @@ async def live_run(
                 tell(f"Waiting up to {ONBOARD_WAIT_S:g} s for the onboard.")
             await _meet_the_onboard(world, needs_onboard, wiring.onboard.views is not None)
         else:
-            await _meet_the_devices(world)
+            given_up = needs_onboard and bool(attendance.missing)
+            await _meet_the_devices(world, OPENING_EXCHANGES if given_up else _OPENING_TRIES)
             if "control_stand" in rig.outside:
                 HandleFastPath(world.answer_handles).join(wiring)
         if wiring.onboard and (twins := wiring.twins):
@@ -67,8 +70,9 @@ async def live_run(
 async def _await_the_devices(
     world: World, attendance: Attendance, wait_s: float, tell: Callable[[str], None]
 ) -> None:
-    for tries in range(round(wait_s / _WAIT_S)):
-        if not attendance.missing:
+    until_s = time.monotonic() + wait_s
+    for tries in count():
+        if not attendance.missing or time.monotonic() >= until_s:
             return
         world.exchange()
         if tries % _TRIES_PER_CALL == OPENING_EXCHANGES:
@@ -78,8 +82,8 @@ async def _await_the_devices(
         await asyncio.sleep(_WAIT_S)
 
 
-async def _meet_the_devices(world: World) -> None:
-    for tries in range(_OPENING_TRIES):
+async def _meet_the_devices(world: World, most_tries: int) -> None:
+    for tries in range(most_tries):
         world.exchange()
         if world.view().ready and tries >= OPENING_EXCHANGES:
             return

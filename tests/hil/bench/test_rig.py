@@ -41,6 +41,32 @@ async def test_a_raw_frame_reaches_the_devices(rig):
         rig.send(1, bytes(9))
 
 
+@pytest.fixture
+def started(rig):
+    rig.start()
+    return rig
+
+
+async def test_a_fixture_may_start_the_rig_and_a_frame_sent_at_once_is_seen(started):
+    started.send(BrakeCommand.ID, b"\2")
+    assert [each.data for each in started.frames("BrakeCommand")] == [b"\2"]
+
+
+@pytest.mark.parametrize(("after_s", "cause"), [(0, "Headend stalled"), (0.6, "stand silent")])
+def test_a_stall_excuses_only_the_silence_that_it_caused(rig, after_s, cause):
+    rig.start(speed_mph=20)
+    rig.wait(6)
+    process = rig._run.world._process
+    process.deaf = "Headend stalled"
+    rig.wait(0.1)
+    process.deaf = ""
+    if after_s:
+        rig.wait(after_s)
+    rig.fault("device_silent", device="control_stand")
+    rig.until(f"penalty == 1 and trouble contains '{cause}'", within_s=1)
+    rig.until("trouble == 'control stand silent'", within_s=4)
+
+
 def test_a_plain_test_sees_an_application_run_down_the_train(rig):
     rig.start(consist="grain", speed_mph=30, set={"throttle": 6})
     assert rig.car(1)["coupler_klb"] > rig.car(90)["coupler_klb"] > 0
