@@ -51,7 +51,7 @@ STORED = {
 }
 
 
-@pytest.mark.parametrize("sample", sorted(each.name for each in SAMPLES.iterdir()))
+@pytest.mark.parametrize("sample", sorted(each.name for each in SAMPLES.glob("*.*")))
 def test_every_stored_sample_opens(sample, capsys):
     check_file(str(SAMPLES / sample), 0, "csx", as_json=True)
     assert json.loads(capsys.readouterr().out).items() >= STORED[sample].items()

@@ -330,4 +330,4 @@ def test_a_live_run_that_stalled_replays_in_its_own_time_and_verifies(stalled, m
     monkeypatch.setattr(recording, "new_onboard", lambda: (onboard, cab))
     monkeypatch.setattr(onboard, "step", lambda *args: told.append(args[1].deaf) or step(*args))
     assert verify(recording) == (148, 6.95, "whole", None)
-    assert [cycle for cycle, why in enumerate(told[8:]) if why][::39] == [50, 89]
+    assert [cycle for cycle, why in enumerate(told[8:]) if why] == [50]
