@@ -48,7 +48,7 @@ def guard_stops(
 
 def guard_doubts(bounds: Bounds, track_lost: bool, near_a_stop: bool) -> Demand | None:
     """The predictor looks only one way, and at the targets of only one track."""
-    if min(bounds.fastest_fps(1), bounds.fastest_fps(-1)) > SLOW_FPS:
+    if min(bounds.high_fps, -bounds.low_fps) > SLOW_FPS:
         return Demand("direction unknown", emergency=near_a_stop)
     return Demand("track unknown") if track_lost and not bounds.standing else None
 
