@@ -55,6 +55,7 @@ def pytest_runtest_call(item: pytest.Item) -> Generator[None, object, object]:
         raise
     if bench:
         bench._check_all_were_awaited()
+        bench._check_the_valve_agrees()
     return result
 
 

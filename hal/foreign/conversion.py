@@ -14,7 +14,7 @@ from hal.foreign.our_signals import OurSignal, signals_in
 OVERSHOOT = 0.01  # of a range: a transducer at rest reads a little below zero
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)", re.ASCII)
 _HEX = re.compile(r"0x[0-9a-f]{1,16}", re.IGNORECASE)
-_NO_READING = re.compile(r"err|fault|fail|invalid|reserved|available|unknown|undefined|^s?na$")
+NO_READING = re.compile(r"err|fault|fail|invalid|reserved|available|unknown|undefined|^s?na$")
 _WORDS_FOR_FLAGS = {"false": 0.0, "off": 0.0, "true": 1.0, "on": 1.0}
 _REDUCTION = next(each for each in signals_in(StandControls) if each.name == "reduction_psi")
 
@@ -105,7 +105,7 @@ def _by_their_names(ours: OurSignal, labels: Mapping[float, str]) -> dict[float 
     for number, label in labels.items():
         if choice := _choice_named(ours, label):
             values[number] = choice
-        elif not _NO_READING.search(label.lower()):
+        elif not NO_READING.search(label.lower()):
             remedy = f'Say what each number is: values = {{ {number:g} = "…" }}, from '
             cause = f"the DBC's value {quoted(label)} is not a name that {ours.name} has"
             raise Mistake(cause, remedy + ", ".join(ours.choices) + ".")

@@ -35,6 +35,18 @@ class DbcMessage:
     def __str__(self) -> str:
         return f"{self.name} ({self.frame_id & ~EXTENDED:#05x})"
 
+    def decoded(self, data: bytes) -> dict[str, float | str]:
+        """Each signal that the frame holds, in its range or not. A short frame holds none."""
+        data, found = data[: self.size], dict[str, float | str]()
+        for name, signal in self.signals.items() if len(data) == self.size else ():
+            part: DbcSignal | None = signal
+            while part and part.fits(self.size):
+                part = part.selector
+            if part is None and signal.is_in(data):
+                value = round(signal.value(data), 9)
+                found[name] = signal.labels.get(value, value)
+        return found
+
 
 class DbcFile:
     def __init__(self, path: Path) -> None:
@@ -136,4 +148,5 @@ def _signal(name: str, signal: Any, selector: DbcSignal | None) -> DbcSignal:
         0 if signal.is_float else int(signal.raw_initial or 0),
         selector,
         tuple(signal.multiplexer_ids or ()),
+        signal.unit or "",
     )

@@ -25,6 +25,7 @@ class DbcSignal:
     initial: int = 0
     selector: "DbcSignal | None" = None  # it is in a frame only when this is one of `pages`
     pages: tuple[int, ...] = ()
+    unit: str = ""
 
     def fits(self, size: int) -> bool:
         sound = self.bits > 0 and self.factor != 0 and (not self.floating or self.bits in _FLOATS)
@@ -42,13 +43,17 @@ class DbcSignal:
         word = int.from_bytes(data, self.order) & ~(mask << shift) | (raw & mask) << shift
         return word.to_bytes(len(data), self.order)
 
-    def read(self, data: bytes) -> float:
+    def value(self, data: bytes) -> float:
         raw = self.raw(data)
         if self.floating:
             raw = struct.unpack(_FLOATS[self.bits], raw.to_bytes(self.bits // 8))[0]
         elif self.signed and raw >> self.bits - 1:
             raw -= 1 << self.bits
-        value = raw * self.factor + self.offset
+        return raw * self.factor + self.offset
+
+    def read(self, data: bytes) -> float:
+        """Its value, if that is within its range."""
+        value = self.value(data)
         if self.limits:
             (low, high), spare = self.limits, 1e-6 if self.floating else abs(self.factor) / 2
             if not low - spare <= value <= high + spare:

@@ -24,8 +24,17 @@ class Gateway:
         self._outlet_heard_s = dict.fromkeys(self.outlets, -inf)
         self.wanted = {
             *self.outlets,
+            *self.theirs,
             *(i for each in every for i in (*each.reads, *each.writer.inbox.frame_ids)),
         }
+        # Each is given the devices' own frames, and whether they were heard or sent.
+        self.taps: list[Callable[[Stamped, bool], None]] = []
+
+    @property
+    def contradictions(self) -> list[str]:
+        """What a valve with real air has measured that no verdict may pass over."""
+        witnesses = (each.witness for each in self.translators.values() if each.witness)
+        return [text for each in witnesses for text in each.contradictions]
 
     def share(self, press_alerter: Callable[[], None]) -> None:
         """Stand-ins will run too, and give each signal that their device leaves out."""
@@ -47,6 +56,8 @@ class Gateway:
         native, translated = [], []
         for frame in frames:
             if frame[0] in self.theirs:
+                for tap in self.taps:
+                    tap(frame, True)
                 for each in self.translators.values():
                     if frame[0] in each.reads:
                         translated += each.hear_frame(frame.at_s, frame)
@@ -62,12 +73,16 @@ class Gateway:
 
     def for_devices(self, frames: Iterable[Stamped]) -> list[RawFrame]:
         """Their own messages that these frames of ours call for."""
-        return [
-            message
-            for frame in frames
-            for each in self.translators.values()
-            for message in each.writer.take(frame.at_s, frame)
-        ]
+        messages: list[RawFrame] = []
+        for frame in frames:
+            for each in self.translators.values():
+                if each.witness:
+                    each.witness.inbox.take(frame.at_s, [frame])
+                for message in each.writer.take(frame.at_s, frame):
+                    messages.append(message)
+                    for tap in self.taps:
+                        tap(Stamped(message, frame.at_s), False)
+        return messages
 
     def news(self, now_s: float) -> list[str]:
         return [text for each in self.translators.values() for text in each.news(now_s)]

@@ -16,6 +16,7 @@ from hal.foreign import raildriver
 from hal.foreign.conversion import Conversion, conversion_of
 from hal.foreign.dbc_file import DbcFile, DbcMessage
 from hal.foreign.dbc_signal import DbcSignal
+from hal.foreign.fit import check_positions, check_scale
 from hal.foreign.lever_travel import LeverTravel
 from hal.foreign.our_signals import OurSignal, Way, signals_of, stand_controls
 from hal.foreign.text_lines import LinePattern, LineReader
@@ -59,6 +60,16 @@ class ForeignDevice:
 
     def maps(self, way: Way, signal: str) -> bool:
         return any(str(tie.ours) == signal for tie in self.ties[way])
+
+    @property
+    def caution(self) -> str:
+        """What no rig file can put right."""
+        if self.name != "brake_valve" or self.maps("from", "BrakeStatus.watchdog"):
+            return ""
+        return (
+            "the valve needs a watchdog of its own, and reports none: if its commands stop, "
+            "Headend applies no brake for it"
+        )
 
     @property
     def controls(self) -> frozenset[str]:
@@ -147,6 +158,8 @@ def _tie(device: ForeignDevice, key: str, link: SignalLink, fields: tuple[str, .
                 raise Mistake(cause, remedy)
             period_s *= len(pages) if signal.selector else 1
             conversion = conversion_of(ours, link, signal.labels)
+            device.warnings += check_scale(conversion, signal)
+            device.warnings += check_positions(conversion, signal) if way == "from" else ()
             device.ties[way].append(Tie(conversion, signal.name, period_s, key, message, signal))
         elif way == "to":
             raise Mistake(f"nothing is sent to a device with {device.link.dialect}", "Use from.")

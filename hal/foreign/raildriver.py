@@ -29,7 +29,7 @@ class ReportCutter:
     """hidraw gives whole reports, but a pipe or a socket may begin anywhere."""
 
     def __init__(self) -> None:
-        self._rest, self._slipped = b"", False
+        self._rest, self._slipped = b"", 0
 
     def feed(self, data: bytes) -> Iterator[bytes | None]:
         """Each report, and None for each that is spoiled."""
@@ -38,9 +38,11 @@ class ReportCutter:
             if report[-1] == _LAST_BYTE and not report[-2] >> _BUTTONS % 8:
                 # One that does not follow another's end may have a stray byte among its levers.
                 yield None if self._slipped else report
-                at, self._slipped = at + REPORT_BYTES, False
+                at, self._slipped = at + REPORT_BYTES, 0
             else:
-                at, self._slipped = at + 1, True
+                at, self._slipped = at + 1, self._slipped + 1
+                if self._slipped % REPORT_BYTES == 0:  # noise may never end in a report
+                    yield None
         self._rest = data[at:]
 
 

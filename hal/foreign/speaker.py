@@ -18,7 +18,7 @@ from firmware_bridge.frames import (
 from hal.foreign.listener import Listener
 from hal.foreign.mapping import ForeignDevice
 from hal.foreign.our_signals import FRAMES_OF, STAND_BUTTONS
-from hal.foreign.valve_outlet import ValveOutlet
+from hal.foreign.valve_outlet import CHARGED_PSI, ValveOutlet
 from hal.ports import Stamped
 
 _RELEASED_BELOW_PSI = 1.0
@@ -96,6 +96,8 @@ class Speaker:
         frame, given = copy(self._voices[kind].left_out), self._listener.values.get(kind, {})
         if isinstance(frame, BrakeStatus):  # only the valve itself can say that it did these
             frame.penalty = frame.watchdog = False
+            vents = self._listener.values.get(PlantValve, {}).get("vent")
+            frame.emergency &= bool(vents) or float(given.get("bp_psi", frame.bp_psi)) < CHARGED_PSI
         if isinstance(frame, PlantValve) and self._outlet:
             frame.cut_in |= not self._voices[kind].stood_in
             self._outlet.work(frame, self._frame(BrakeStatus, now_s), now_s)

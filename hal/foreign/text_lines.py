@@ -11,6 +11,8 @@ from hal.files.toml_model import Mistake
 
 _IN_A_FIELD = ascii_letters + digits + "_.+-"
 _LONGEST_FIELD = 32
+_NOT_TEXT = re.compile(rb"[^\t\r\n -~]")
+_MOST_NOISE_BYTES = 16
 _EXAMPLE = 'Write it as the line is printed, as in "{throttle},{brake}"; {} passes over a field.'
 
 
@@ -51,10 +53,12 @@ def _literal(text: str) -> str:
 class LineReader:
     def __init__(self, pattern: LinePattern) -> None:
         self._pattern, self._cutter = pattern, LineCutter()
-        self._begun = False
+        self._begun, self._noise = False, 0
 
     def feed(self, data: bytes) -> Iterator[dict[str, Value] | str]:
         """Each line's fields, or else why it is no use."""
+        *ended, unended = re.split(rb"[\r\n]", data)
+        self._noise = (0 if ended else self._noise) + len(_NOT_TEXT.findall(unended))
         if not self._begun:  # the port may have opened in the middle of 12,5, and 2,5 fits too
             _, *after = re.split(rb"[\r\n]", data, maxsplit=1)
             self._begun, data = bool(after), b"".join(after)
@@ -64,3 +68,6 @@ class LineReader:
                 yield dict(found.groupdict())
             elif text.strip():
                 yield f"the line {quoted(line)[1:]} does not fit {quoted(self._pattern.text)}"
+        if self._noise >= _MOST_NOISE_BYTES:  # at a wrong baud rate, no line may ever end
+            self._noise = 0
+            yield "bytes came that are not text"

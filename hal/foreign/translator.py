@@ -7,9 +7,10 @@ from math import inf
 from hal.device_link import Value
 from hal.foreign.conversion import Refused
 from hal.foreign.listener import Listener
-from hal.foreign.mapping import ForeignDevice
+from hal.foreign.mapping import ForeignDevice, measured_pressure
 from hal.foreign.our_signals import FRAMES_OF
 from hal.foreign.speaker import Speaker
+from hal.foreign.valve_witness import ValveWitness
 from hal.foreign.writer import Writer
 from hal.ports import RawFrame, Stamped
 
@@ -21,6 +22,8 @@ class Translator:
     def __init__(self, device: ForeignDevice) -> None:
         self.device, self.listener = device, Listener(device)
         self.speaker, self.writer = Speaker(device, self.listener), Writer(device, self._withhold)
+        has_air = device.name == "brake_valve" and measured_pressure(device)
+        self.witness = ValveWitness(device, self.listener) if has_air else None
         self.sends = {kind.ID: kind for kind in FRAMES_OF[device.name]["from"]}
         self.reads = {tie.message.frame_id for tie in self.listener.ties if tie.message}
         self.press_alerter: Callable[[], None] = lambda: None
@@ -40,7 +43,7 @@ class Translator:
 
     def hear(self, at_s: float, fields: Mapping[str, Value] | str) -> list[Stamped]:
         """Takes a message's fields, or why a port's bytes made none. Returns our frames."""
-        if isinstance(fields, str):  # a banner or noise, which is not worth an event
+        if isinstance(fields, str):  # a banner or noise, which its port counts as garbled
             self.errors, self.refusal = self.errors + 1, fields
             return []
         try:
@@ -77,6 +80,7 @@ class Translator:
         if self._untold and now_s >= self._told_s + _RETELL_S:
             self._news.append(self._untold)
             self._untold, self._told_s = "", now_s
+        self._news += self.witness.look(now_s) if self.witness else ()
         while self._news:
             yield f"{self.device.name.replace('_', ' ').capitalize()}: {self._news.pop(0)}"
 

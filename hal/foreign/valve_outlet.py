@@ -6,7 +6,7 @@ from firmware_bridge.frames import BrakeStatus, PlantValve
 from hal.foreign.mapping import ForeignDevice, measured_pressure
 
 # A service rate, 3 psi a second, needs 10 s between these two.
-_CHARGED_PSI, _VENTED_PSI, _EMERGENCY_WITHIN_S = 45.0, 15.0, 3.0
+CHARGED_PSI, VENTED_PSI, EMERGENCY_WITHIN_S = 45.0, 15.0, 3.0
 _MOST_INDEPENDENT_PSI = 100.0
 
 
@@ -25,9 +25,9 @@ class ValveOutlet:
         """Only what the real valve does may apply the automatic brake, never its stand-in."""
         if self._gauge:
             outlet.er_psi = psi = getattr(status, self._gauge)
-            self._charged_s = now_s if psi > _CHARGED_PSI else self._charged_s
-            sudden = now_s - self._charged_s < _EMERGENCY_WITHIN_S
-            self._vented = psi < _VENTED_PSI and (sudden or self._vented)
+            self._charged_s = now_s if psi > CHARGED_PSI else self._charged_s
+            sudden = now_s - self._charged_s < EMERGENCY_WITHIN_S
+            self._vented = psi < VENTED_PSI and (sudden or self._vented)
             outlet.cut_in |= self._gauge == "bp_psi"
         if self._has_cylinder:  # it already has the automatic brake's share in it
             outlet.independent_psi, outlet.bail = min(status.bc_psi, _MOST_INDEPENDENT_PSI), True

@@ -2,12 +2,14 @@
 
 import sys
 import threading
+import time
 from collections import deque
 from collections.abc import AsyncIterator, Callable, Iterable
 from contextlib import asynccontextmanager
 
 from hal.live.can_driver import Driver, open_driver
 from hal.live.link_state import LinkState
+from hal.live.refusals import Refusals
 from hal.live.reopening import Reopening
 from hal.live.sender import Sender
 from hal.ports import RawFrame, Stamped
@@ -30,6 +32,7 @@ class Adapter:
         self.state = LinkState(f"the CAN adapter {link.interface} {link.channel}", is_can=True)
         self._driver = Reopening(self.state, lambda: open_driver(link, self.state), Driver.close)
         self._sender = Sender(self._write, self.state)
+        self._refusals = Refusals(self.state)
         self._polled = link.interface == "virtual"
         self._arrived: deque[RawFrame] = deque(maxlen=_MOST_QUEUED)
         self._wanted: set[int] = set()
@@ -77,11 +80,13 @@ class Adapter:
         self._post([frame])
 
     def receive(self) -> list[RawFrame]:
+        self._refusals.look(time.monotonic())
         while self._polled and self._read(0):
             pass
         return [self._arrived.popleft() for _ in range(len(self._arrived))]
 
     def _post(self, frames: list[RawFrame]) -> None:
+        self._refusals.offered += len(frames)
         if self._polled:
             for frame in frames:
                 self._write(frame)
@@ -109,7 +114,8 @@ class Adapter:
         elif frame_id in self._ours:
             if not self._echoes:
                 self.twins = self.twins | {frame_id}
-        elif frame_id in self._wanted:
+        elif frame_id in self._wanted and not self._refusals.total:
+            # A device that cannot be commanded must not seem well, or nothing would brake.
             self.state.counts["fell_behind"] += len(self._arrived) == _MOST_QUEUED
             self._arrived.append(frame)
             self.arrivals += 1

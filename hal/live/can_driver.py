@@ -2,12 +2,14 @@
 
 import select
 import time
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
 import can
 
 from firmware_bridge.slcan import SlcanReader
+from hal.files.bad_input import quoted, suggestion
 from hal.live.link_state import LinkState
 from hal.ports import EXTENDED, RawFrame, Stamped
 from hal.rig_file import CanLink
@@ -16,6 +18,7 @@ _STAMPED_BY_THIS_COMPUTER = ("socketcan", "udp_multicast", "virtual")
 _BEHIND_S = 0.25
 _TTY_BUFFER_BYTES = 4000  # a read this long has found the system's buffer all but full
 _WRITE_S = 0.1
+_SLOWEST_BITRATE, _FASTEST_BITRATE = 5_000, 1_000_000
 
 
 class Driver:
@@ -83,6 +86,14 @@ class SlcanDriver(Driver):
         self._counts["refused_sends"] += reader.refused
         reader.garbled = reader.refused = 0
         return [Stamped((f.frame_id | EXTENDED * f.extended, f.data), at_s) for f in frames]
+
+
+def doubts_about(link: CanLink) -> Iterator[str]:
+    if link.interface not in can.VALID_INTERFACES:
+        remedy = suggestion(link.interface, sorted(can.VALID_INTERFACES))
+        yield f"python-can has no interface {quoted(link.interface)}. {remedy}"
+    if not _SLOWEST_BITRATE <= link.bitrate <= _FASTEST_BITRATE:
+        yield f"no CAN bus has a bitrate of {link.bitrate}. It is in bits a second, as in 250000."
 
 
 def open_driver(link: CanLink, state: LinkState) -> Driver:

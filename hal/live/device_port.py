@@ -80,6 +80,7 @@ class DevicePort:
             while not closing.wait(_POLL_S):
                 data, at_s = self._link.read(), time.monotonic()
                 for fields in reader.feed(data):
+                    self.state.counts["garbled_lines"] += isinstance(fields, str)
                     self.arrived.append((at_s, fields))
                     self.on_arrival(fields)
                 if losses != self.state.counts["lost"]:

@@ -174,6 +174,7 @@ async def _open_hub(
         if device.reader:
             port = ports[device.name] = DevicePort(device.link, device.reader)
             await stack.enter_async_context(port.kept_open())
+            port.state.name += f" of the {device.name.replace('_', ' ')}"
             stack.links.append(port.state)
     return GatewayHub(adapter, Gateway(rig.foreign), ports, relayed)
 

@@ -78,6 +78,8 @@ async def examine(rig: RigFile, seconds: float) -> list[Heard]:
             name: advice_on(each, time.monotonic(), name in tally.dropped_out)
             for name, each in foreign.items()
         }
+        links = run.world.watch.links if run.world.watch else ()
+        lost = [f"Lost {each.name} ({each.down})." for each in links if each.down]
     errors.update({name: each.errors for name, each in foreign.items()})
     for frame_id, count in tally.inbox.errors.items():
         errors[DEVICE_OF[frame_id]] += count
@@ -92,7 +94,7 @@ async def examine(rig: RigFile, seconds: float) -> list[Heard]:
             or _rejection(each, view)
             or _advice(each, tally, errors[each])
             or _onboard_s_advice(each, rig, view),
-            note_on(foreign[each]) if each in foreign else "",
+            " ".join([*lost, note_on(foreign[each])] if each in foreign else lost),
         )
         for each in sorted(rig.outside)
         # What is wired straight to an outside onboard is for its own rig's doctor to hear.

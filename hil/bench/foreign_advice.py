@@ -29,7 +29,8 @@ def note_on(translator: Translator) -> str:
     """What it was last read as, to hold against the device itself."""
     values = translator.listener.values.values()
     read = ", ".join(f"{name} {_shown(value)}" for each in values for name, value in each.items())
-    return "; ".join(filter(None, (read and f"reads {read}", *translator.device.warnings)))
+    device = translator.device
+    return "; ".join(filter(None, (read and f"reads {read}", *device.warnings, device.caution)))
 
 
 def _shown(value: object) -> str:

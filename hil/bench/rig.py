@@ -131,8 +131,17 @@ class Rig:
             calls = ", ".join(f"rig.{name}(…)" for name in names)
             raise AssertionError(f"never awaited, so never run: {calls}. Put `await` before it.")
 
+    def _check_the_valve_agrees(self) -> None:
+        __tracebackhide__ = True
+        if self._started and (gateway := self._started.world.gateway):
+            with self._started.world.turn:
+                told = "; ".join(gateway.contradictions)
+            if told:
+                raise AssertionError(f"the brake valve's own pressures contradict the test: {told}")
+
     async def _start(self, scenario: str | Path | None, keys: dict[str, Any]) -> None:
         __tracebackhide__ = True
+        self._check_the_valve_agrees()  # in the run that this one replaces
         self.close()
         loaded = self._scenario(scenario, keys)
         self._refuse_outside(keys.get("set", ()))

@@ -9,7 +9,7 @@ from hil.files.scenario.condition import parse_condition
 from hil.files.scenario.loading import Scenario
 from hil.run.attendance import Attendance
 from hil.run.buttons import Buttons
-from hil.run.expectations import Expectations
+from hil.run.expectations import Claim, Expectations
 from hil.run.observer import Observer
 from hil.run.row import Interval, TraceRow
 from hil.run.script import Script
@@ -108,6 +108,9 @@ class Run:
             self.expectations.see(self.world.now_s, self.row, last=True)
             if self.attendance:
                 self.expectations.claims += self.attendance.unmet()
+            for text in self.world.gateway.contradictions if self.world.gateway else ():
+                goal = f"the brake valve's own pressures bear the run out ({text})"
+                self.expectations.claims.append(Claim("finally", goal, goal, self.world.now_s))
             for observer in self.observers:
                 observer.conclude(self.expectations.claims)
 

@@ -32,16 +32,26 @@ def summarise(path: Path, grade_percent: float, railroad: Railroad) -> Summary:
     if keys & _SCENARIO_KEYS:
         return _scenario(path)
     if keys & _RIG_KEYS or keys == {"format"}:
-        rig = load_rig(path)
-        warnings = [f"{each.name}: {text}" for each in rig.foreign for text in each.warnings]
-        doubts = {"warnings": warnings} if warnings else {}
-        return {"kind": "rig", "outside": sorted(rig.outside), **doubts}
+        return _rig(path)
     if keys & LEVERS.keys():
         return {
             "kind": "lever calibration",
             **load(LeverTravel, path).model_dump(include={*LEVERS}),
         }
     return _territory(load_territory(path))
+
+
+def _rig(path: Path) -> Summary:
+    from hal.live.can_driver import doubts_about  # python-can is slow to import
+
+    rig = load_rig(path)
+    warnings = [f"can: {text}" for text in doubts_about(rig.can)] if rig.can else []
+    warnings += [f"{each.name}: {text}" for each in rig.foreign for text in each.warnings]
+    doubts = {
+        "caution": [each.caution for each in rig.foreign if each.caution],
+        "warnings": warnings,
+    }
+    return {"kind": "rig", "outside": sorted(rig.outside)} | {k: v for k, v in doubts.items() if v}
 
 
 def _is_a_track_chart(path: Path) -> bool:

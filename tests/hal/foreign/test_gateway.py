@@ -174,6 +174,59 @@ def test_only_a_sudden_fall_vents_the_train(valve, psi_a_step, vents):
     assert any(said) == said[-1] == vents and not valve.step(air(20))[PlantValve].vent
 
 
+@pytest.mark.parametrize(("psi", "emergency"), [(90, False), (5, True)])
+def test_an_emergency_is_reported_for_a_valve_only_if_its_pipe_shows_it(valve, psi, emergency):
+    said = valve.step(air(psi), ours=[frames.BrakeStatus(emergency=True)])
+    assert said[frames.BrakeStatus].emergency == emergency
+
+
+def witnessed(valve, command, psis, simulated=lambda psi: PlantAir(psi, psi)):
+    news = []
+    for psi in psis:
+        valve.step(air(psi), ours=[command, simulated(psi)])
+        news += valve.gateway.news(valve.now_s)
+    return news
+
+
+@pytest.mark.parametrize(
+    ("command", "psi", "words"),
+    [
+        (BrakeCommand(emergency=True), 90, "emergency is commanded, but it measures bp_psi 90"),
+        (BrakeCommand(64, cut_in=True), 90, "64 psi is commanded, but it measures er_psi 90"),
+        (BrakeCommand(90, cut_in=True), 70, "90 psi is commanded, but it measures bp_psi 70"),
+        (BrakeCommand(90, independent_psi=45), 90, "but it measures bc_psi 0"),
+    ],
+)
+def test_a_pressure_that_does_not_follow_is_told_once_and_held_against_the_run(
+    valve, command, psi, words
+):
+    assert sum(words in each for each in witnessed(valve, command, [psi] * 250)) == 1
+    witnessed(valve, BrakeCommand(90), [90] * 5)
+    assert words in " ".join(valve.gateway.contradictions)
+
+
+def test_a_slow_valve_that_follows_is_not_blamed(valve):
+    news = witnessed(valve, BrakeCommand(64, cut_in=True), [90 - n / 20 for n in range(520)])
+    news += witnessed(valve, BrakeCommand(emergency=True), [64] * 5 + [40, 20] + [2] * 50)
+    recharging = [min(2 + n / 2, 90) for n in range(300)]
+    news += witnessed(valve, BrakeCommand(90, cut_in=True), recharging)
+    assert news == valve.gateway.contradictions == []
+
+
+def test_a_simulated_emergency_that_the_real_pipe_lacks_counts_from_its_first_moment(valve):
+    dumped = PlantAir(90, 5, venting=True)
+    witnessed(valve, BrakeCommand(emergency=True), [90, 90], lambda psi: dumped)
+    assert "simulated pipe is in emergency" in valve.gateway.contradictions[0]
+    witnessed(valve, BrakeCommand(emergency=True), [2, 2], lambda psi: dumped)
+    assert not witnessed(valve, BrakeCommand(90), [90] * 9, lambda psi: dumped)
+    assert not valve.gateway.contradictions
+
+
+def test_a_simulated_pipe_that_lags_is_told_and_fails_nothing(valve):
+    (told,) = witnessed(valve, BrakeCommand(90), [90] * 50, lambda psi: PlantAir(90, 60))
+    assert "at 60 psi, but it measures bp_psi 90" in told and not valve.gateway.contradictions
+
+
 def test_a_valve_that_sends_our_plant_frame_works_the_train_by_that(valve):
     assert PlantValve not in valve.step((PlantValve.ID, bytes(8)), air(90))
 

@@ -16,6 +16,7 @@ STAND = (
 )
 VALVE = STAND.replace("control_stand", "brake_valve")
 LINES = '[devices.control_stand]\noutside = true\nport = "loop://"\nlines = '
+PIPE = 'bp_psi = { from = "Pipe", scale = 0.145 }\n'
 NOTCH = 'throttle = "Notch"\n'
 
 
@@ -56,8 +57,23 @@ NOTCH = 'throttle = "Notch"\n'
         ),
         (STAND + NOTCH + "[devices.onboard]\noutside = true", 5, "the outside onboard needs"),
         (VALVE + 'penalty_psi = "Target"', 7, "only hears penalty_psi. Write { to = 'Target' }"),
-        (VALVE + 'bp_psi = { from = "Pipe", to = "Target" }', 6, "can work the train's brakes"),
-        (VALVE + 'bp_psi = "Pipe"\ner_psi = { to = "Equalizing" }', 8, "both read and written"),
+        (
+            VALVE + 'bp_psi = { from = "Pipe", to = "Target", scale = 0.145 }',
+            6,
+            "can work the train's brakes",
+        ),
+        (
+            VALVE + PIPE + 'er_psi = { to = "Equalizing", scale = 0.145 }',
+            8,
+            "both read and written",
+        ),
+        (VALVE + 'bp_psi = "Pipe"', 7, "is in kPa, .* Write scale = 0.14504"),
+        (VALVE + PIPE + 'er_psi = { to = "Target", scale = 6.895 }', 8, "does not give psi"),
+        (
+            STAND + 'automatic = { from = "Handle", values = { 0 = 0, 1 = 6, 2 = 14, 3 = 26 } }',
+            7,
+            "leaves out 'EMG'",
+        ),
         (LINES + '"{throttle"', 6, "do not pair"),
         (LINES + '"{throttle}{bail}"', 6, "nothing stands between"),
         (LINES + '"%d,%d"', 6, "has no field"),
@@ -95,6 +111,24 @@ def test_an_onboard_apart_from_its_train_can_share_no_identifier(write):
 def test_a_field_that_nothing_reads_is_not_dropped_in_silence(write, capsys):
     check_file(str(write("rig.toml", HEAD + LINES + '"{throttle},{bial}"')), 0, "csx", False)
     assert "no signal is read from the field {bial}" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (HEAD.replace("virtual", "slcann"), "no interface 'slcann'. Did you mean 'slcan'"),
+        (HEAD.replace(" }", ", bitrate = 250 }"), "bits a second"),
+        (HEAD + VALVE + 'bp_psi = "Pipe"', "makes bp_psi -20 to 1100, and ours is 0 to 160"),
+        (HEAD + STAND + 'independent = "Brakes.Direct"', "check its scale"),
+        (HEAD + STAND + 'throttle = { from = "Notch", values = { 0 = 0, 7 = 8 } }', "5, 6, 8 of"),
+        (HEAD + VALVE + PIPE, "needs a watchdog of its own"),
+    ],
+    ids=["interface", "bitrate", "no unit", "percent", "no table", "watchdog"],
+)
+def test_what_is_only_doubtful_loads_and_is_told(text, words, write, capsys):
+    write("acme.dbc", ACME.replace("kPa", ""))
+    check_file(str(write("rig.toml", text)), 0, "csx", False)
+    assert words in capsys.readouterr().out
 
 
 def test_only_what_a_device_maps_is_outside(write):

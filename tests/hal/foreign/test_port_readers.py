@@ -8,7 +8,8 @@ from hal.foreign.lever_travel import LeverTravel
 from hal.foreign.raildriver import RailDriver
 from hal.foreign.text_lines import LinePattern, LineReader
 from hal.live import device_port
-from tests.foreign_devices import report
+from hal.rig_file import load_rig
+from tests.foreign_devices import manual_s_rig, report
 
 
 def good(reader, data, step=1 << 20):
@@ -120,3 +121,10 @@ def test_the_raildriver_is_found_by_its_usb_number(tmp_path, monkeypatch):
             f"DRIVER=hid-generic\nHID_ID=0003:{usb}\n"
         )
     assert device_port.find_raildriver() == "/dev/hidraw3"
+
+
+@pytest.mark.parametrize("name", ["arduino.toml", "raildriver.toml"])
+def test_noise_that_never_ends_a_message_is_told(name, write):
+    reader = load_rig(manual_s_rig(name, write)).foreign[0].reader()
+    told = [each for _ in range(20) for each in reader.feed(b"\xf8\x80\x00")]
+    assert told and all(isinstance(each, str) for each in told)

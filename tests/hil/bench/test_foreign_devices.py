@@ -5,6 +5,7 @@ import re
 import sys
 from contextlib import asynccontextmanager
 
+import can
 import pytest
 from msgspec.structs import replace
 
@@ -127,6 +128,69 @@ expect = [{ eventually = "event contains 'brake valve silent'", finally = "bp_re
         "run", write("s.toml", SCENARIO + steps), "--rig", manual_s_rig("valve.toml", write, link)
     )
     assert result.returncode == 0 and valve.silent, result.stdout
+
+
+class StuckValve(AirValve):
+    def says(self):
+        self.heard.clear()
+        return super().says()
+
+
+def test_a_valve_that_ignores_an_emergency_fails_a_run_and_the_log_has_its_frames(
+    stack, write, headend, tmp_path
+):
+    far, link = terminal(stack)
+    StuckValve(stack, far)
+    steps = """until = "bp_psi < 10"\nstep = [{ at_s = 1, set = { automatic = "emergency" } }]"""
+    rig, log = manual_s_rig("valve.toml", write, link), tmp_path / "bus.log"
+    result = headend("run", write("s.toml", SCENARIO + steps), "--rig", rig, "--can-log", log)
+    assert result.returncode == 1 and "it measures bp_psi 90" in result.stdout, result.stdout
+    theirs = {(e.arbitration_id, e.dlc, e.is_rx) for e in can.LogReader(log) if e.channel == "can1"}
+    assert theirs == {(0x80, 4, False), (0x81, 6, True)}
+
+
+def test_a_valve_that_ignores_an_emergency_fails_a_test_which_can_see_its_frames(
+    stack, write, pytester
+):
+    far, link = terminal(stack)
+    StuckValve(stack, far)
+    pytester.makepyfile(
+        """
+        def test_emergency(rig):
+            rig.start()
+            rig.set(automatic="emergency")
+            rig.until("emergency == 1 and bp_psi < 10", 30)
+            assert rig.frames("Demand")[-1].signals["Dump"] == 1
+            assert rig.frames("brake_valve.Air")[-1].signals["Pipe"] == 620.5
+            assert not any(each.signals["emergency"] for each in rig.frames("BrakeStatus"))
+        """
+    )
+    result = pytester.runpytest_subprocess("--rig", manual_s_rig("valve.toml", write, link))
+    result.assert_outcomes(failed=1)
+    result.stdout.fnmatch_lines(["*own pressures contradict the test: *bp_psi 90*"])
+
+
+async def test_an_adapter_that_refuses_every_send_is_lost_and_the_train_is_braked(
+    stack, write, monkeypatch
+):
+    def refuse(*arguments, **options):
+        raise can.CanOperationError("Transmit buffer full")
+
+    far, link = terminal(stack)
+    AirValve(stack, far)
+    async with running(manual_s_rig("valve.toml", write, link)) as run:
+        monkeypatch.setattr("can.interfaces.slcan.slcanBus.send", refuse)
+        await run.until("trouble contains 'CAN adapter lost' and bp_psi < 85")
+        assert "it refuses every send" in told(run) and not run.world.gateway.contradictions
+
+
+async def test_noise_on_a_stand_s_port_is_told_with_the_stand_s_name(stack, write):
+    far, link = terminal(stack)
+    stand = Device(stack, far, lambda: b"0,0\n")
+    async with running(manual_s_rig("arduino.toml", write, link)) as run:
+        stand.says = lambda: b"\xf8\x80\x00"
+        await run.until("event contains 'Garbled messages'")
+        assert f"{link} of the control stand" in told(run)
 
 
 def test_raildriver_reports_on_a_named_pipe_drive_a_scenario(stack, write, headend, tmp_path):
