@@ -1,4 +1,4 @@
-"""Keeps every frame of ours that crosses the bus, for a test to read."""
+"""Keeps every frame of ours, or of a device's own DBC, that crosses the bus, for a test to read."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -7,6 +7,8 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from firmware_bridge.frames import FRAMES
+from hal.foreign.dbc_file import DbcMessage
+from hal.ports import Stamped
 from hil.run.observer import Observer
 from hil.run.world import World
 
@@ -31,9 +33,17 @@ class BusTap(Observer):
         self._unread: defaultdict[int, list[tuple[float, bytes]]] = defaultdict(list)
         self._read: defaultdict[int, list[HeardFrame]] = defaultdict(list)
         self._cycle_s: float | None = None
+        self._messages: dict[str, DbcMessage] = {}
+        self._theirs: defaultdict[int, list[tuple[float, bytes]]] = defaultdict(list)
+        self._theirs_read: defaultdict[DbcMessage, list[HeardFrame]] = defaultdict(list)
 
     def begin(self, world: World) -> None:
         self._world, self._port = world, world.wiring.can("onboard", _ID_OF.values())
+        if world.gateway:
+            world.gateway.taps.append(self._keep_theirs)
+            for part, translator in world.gateway.translators.items():
+                for each in translator.device.dbc.messages if translator.device.dbc else ():
+                    self._messages |= {each.name: each, f"{part}.{each.name}": each}
 
     def see(self, world: World, events: Sequence[tuple[float, str, str]], last: bool) -> None:
         self.collect()
@@ -49,7 +59,10 @@ class BusTap(Observer):
 
     def frames(self, name: str) -> list[HeardFrame]:
         if name not in _ID_OF:
-            raise KeyError(f"there is no frame {name!r}; there are {', '.join(_ID_OF)}")
+            if name in self._messages:
+                return self._frames_of(self._messages[name])
+            names = [*_ID_OF, *(each for each in self._messages if "." not in each)]
+            raise KeyError(f"there is no frame {name!r}; there are {', '.join(names)}")
         with self._world.turn:
             self.collect()
             unread = self._unread.pop(_ID_OF[name], [])
@@ -59,6 +72,18 @@ class BusTap(Observer):
             signals = {key: _plain(value) for key, value in decoded.items()}
             self._read[_ID_OF[name]].append(HeardFrame(at_s, signals, data))
         return self._read[_ID_OF[name]].copy()
+
+    def _keep_theirs(self, frame: Stamped, heard: bool) -> None:
+        if at_s := self._world.clock.time_of(frame, 0.0):
+            self._theirs[frame[0]].append((at_s, frame[1]))
+
+    def _frames_of(self, message: DbcMessage) -> list[HeardFrame]:
+        read = self._theirs_read[message]
+        with self._world.turn:
+            self.collect()
+            unread = self._theirs[message.frame_id][len(read) :]
+        read += [HeardFrame(at_s, {**message.decoded(data)}, data) for at_s, data in unread]
+        return read.copy()
 
 
 @cache
