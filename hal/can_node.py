@@ -70,12 +70,12 @@ class CanInbox:
             if (heard := self._heard.get(frame_id)) is None:
                 continue
             count, next_count, frame = _opened(heard.kind, data)
-            in_turn = count == heard.next_count or self._may_jump(now_s, heard, count)
-            if in_turn:
-                heard.next_count = next_count
-            if frame is None or not in_turn:
+            if frame is None or not (
+                count == heard.next_count or self._may_jump(now_s, heard, count)
+            ):
                 self.errors[frame_id] += 1
                 continue
+            heard.next_count = next_count
             if frame != heard.frame:
                 heard.frame = self._latest[heard.kind] = self._fresh[heard.kind] = frame
                 self.changed.add(heard.kind)

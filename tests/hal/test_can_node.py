@@ -10,6 +10,13 @@ def command(counter, psi=90):
     return [(BrakeCommand.ID, seal(BrakeCommand.ID, BrakeCommand(psi).pack(), counter))]
 
 
+def test_a_frame_out_of_range_does_not_make_an_old_counter_new():
+    inbox = CanInbox(BrakeCommand)
+    inbox.take(0.0, [*command(0), (BrakeCommand.ID, seal(BrakeCommand.ID, 1301, 8))])
+    assert not inbox.take(0.1, command(12, psi=50))
+    assert inbox.take(0.2, command(1))
+
+
 def test_a_frame_goes_stale_after_five_periods():
     inbox = CanInbox(BrakeCommand)
     inbox.take(1.0, command(0))
