@@ -37,22 +37,34 @@ def check_conformance(
     rig, numbers = _rig(device, rig_path) if rig_path else None, _numbers(device, only)
     if employee and not (employee.isprintable() and len(employee) <= _LONGEST_EMPLOYEE):
         raise BadInput(f"{quoted(employee)} cannot be an employee", "Give the number alone.")
-    if junit_path:
-        with writing(junit_path):  # so that a bad path is found before the wait
-            junit_path.open("ab").close()
+    # Now, so that a bad path is found before the wait, and a run that is killed leaves a report.
+    _report(junit_path, device, _unfinished(device, "the suite did not finish"))
     setup = Setup(eot_id, employee, Operator(_ask) if operator else None)
-    if rig:
-        results = asyncio.run(suite.on_a_rig(device, rig, setup, numbers, _tell_progress))
-    else:
-        results = asyncio.run(suite.in_virtual_time(device, setup, numbers))
+    try:
+        if rig:
+            results = asyncio.run(suite.on_a_rig(device, rig, setup, numbers, _tell_progress))
+        else:
+            results = asyncio.run(suite.in_virtual_time(device, setup, numbers))
+    except BadInput as error:
+        _report(junit_path, device, _unfinished(device, str(error)))
+        raise
     if as_json:
         print_json(_as_json(device, results))
     else:
         _print(results)
-    if junit_path:
-        with writing(junit_path):
-            junit_path.write_bytes(junit(device, results))
+    _report(junit_path, device, results)
     return suite.passed(results)
+
+
+def _unfinished(device: Device, reason: str) -> list[Result]:
+    rules = suite.SUITES[device].requirements
+    return [Result(each, "inconclusive", reason=reason) for each in rules]
+
+
+def _report(path: Path | None, device: Device, results: list[Result]) -> None:
+    if path:
+        with writing(path):
+            path.write_bytes(junit(device, results))
 
 
 def _rig(device: Device, path: Path) -> RigFile:
