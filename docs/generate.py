@@ -24,7 +24,7 @@ DOCS = Path(__file__).parent
 RULE_ROW = re.compile(r"^\| (.+?) \| (examined|simulated|outside) \|", re.MULTILINE)
 WORST_FRAME_BITS = 135  # 11-bit identifier, 8 bytes, every stuff bit, and the gap after it
 REQUIREMENT_HEADINGS = {
-    "C": "Every device on the bus (C5 to C10 are for those that hear a sealed frame)",
+    "C": "Every device on the bus (C5 to C11 if it hears a sealed frame; C7, C9 and C11 for `htd`)",
     "V": "`brake_valve`",
     "A": "`alerter`",
     "L": "`locomotive`",

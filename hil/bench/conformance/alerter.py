@@ -1,14 +1,15 @@
 """The alerter's checks."""
 
-from collections.abc import Iterator
+from collections.abc import AsyncIterator, Iterator
 from random import Random
 
+from firmware_bridge.frame import Frame
 from firmware_bridge.frames import AlerterCommand, AlerterStatus
 from hil.bench.conformance import hearing, sending
 from hil.bench.conformance.check import Check
 from hil.bench.conformance.commanded import Commanded
 from hil.bench.conformance.probe import Probe, told
-from hil.bench.conformance.requirements import A1, A2, A3, A4, A5, ANSWER_S, HAND_S
+from hil.bench.conformance.requirements import A1, A2, A3, A4, A5, ANSWER_S, HAND_S, HELD_S
 from hil.bench.conformance.signals import Want
 
 _COUNTS = 16
@@ -18,11 +19,19 @@ _BOUNCE_S = 0.3
 class Alerter(Commanded[AlerterCommand]):
     USUAL = AlerterCommand()
     OTHER = AlerterCommand(lamp=True)
+    OBEYING, GUARD = "AlerterStatus.lamp", "AlerterStatus.sounder"
 
     def wants(self) -> Iterator[Want]:
         rule, command = A3 if self.lost else A2, self.command
         yield Want(rule, AlerterStatus, "lamp", self.lost or command.lamp)
         yield Want(rule, AlerterStatus, "sounder", self.lost or command.sounder)
+
+    async def states(self) -> AsyncIterator[list[Frame]]:
+        await self.tell(AlerterCommand(True, True))
+        yield [self.USUAL]
+        await self.tell(self.USUAL)
+        await self.starve()
+        yield [self.USUAL, self.OTHER]
 
     async def begin(self) -> None:
         self.command, self.lost, self.citing = self.USUAL, False, None
@@ -45,20 +54,23 @@ async def alarms_if_no_onboard_comes(probe: Probe) -> None:
     await probe.meet(AlerterStatus)
     alerter.lost, alerter.citing = True, A1
     await alerter.see("nothing", window_s=(0, A1.within_s))
+    probe.show(A1, Alerter.GUARD)
 
 
 async def follows_its_commands(probe: Probe) -> None:
     await (alerter := Alerter(probe)).begin()
     for lamp, sounder in 2 * [(True, False), (True, True), (False, True), (False, False)]:
         await alerter.tell(AlerterCommand(lamp, sounder), 0.3)
-    await alerter.tell(AlerterCommand(True, True), 5)
+    await alerter.tell(AlerterCommand(True, True), HELD_S)
+    probe.show(A2, Alerter.GUARD)
     await alerter.tell(AlerterCommand(), 2)
 
 
 async def alarms_without_commands(probe: Probe) -> None:
     await (alerter := Alerter(probe)).begin()
-    for command, hold_s in (Alerter.OTHER, 5), (AlerterCommand(sounder=True), 0.3):
+    for command, hold_s in (Alerter.OTHER, HELD_S), (AlerterCommand(sounder=True), 0.3):
         await alerter.starve(hold_s)
+        probe.show(A3, Alerter.GUARD)
         alerter.citing = A3
         await alerter.tell(command)
     await alerter.starve()

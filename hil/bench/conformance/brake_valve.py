@@ -15,12 +15,28 @@ from firmware_bridge.frames import (
 from hil.bench.conformance import hearing, sending
 from hil.bench.conformance import requirements as r
 from hil.bench.conformance.check import Check
+from hil.bench.conformance.findings import TRANSLATED, NotTried
 from hil.bench.conformance.probe import Probe, told
 from hil.bench.conformance.signals import falls_silent
 from hil.bench.conformance.valve_model import CHARGED, Valve
 
-_LONG_S = 5.0  # for a latch that would let go by itself
 _NO_TRAIN_S = 1.0
+_VENT, _PENALTY = "PlantValve.vent", "PlantValve.penalty"
+_EXTREMES = (
+    PlantAir(0, 0, 0, 0, 0),
+    PlantAir(9, 8, 7, 25, 3, exhausting=True),
+    PlantAir(160, 160, 102.3, 255, 255),
+    PlantAir(110, 20, 80, 50, 200, venting=True),
+)
+_ONE_AT_A_TIME = (
+    *(
+        replace(CHARGED, **{name: value})
+        for name in ("er_psi", "bp_psi", "bc_psi", "mr_psi", "flow_cfm")
+        for value in (0, 20, getattr(_EXTREMES[2], name))
+    ),
+    replace(CHARGED, exhausting=True),
+    replace(CHARGED, venting=True),
+)
 
 
 def _finding(probe: Probe, air: PlantAir, rule: r.Requirement) -> Valve:
@@ -41,10 +57,13 @@ async def _holds_then_applies(valve: Valve, sent: str, then: r.Requirement, befo
     since_s = probe.heard[PlantValve][before].at_s
     sent = f"{sent}, then {told(valve.air)} and no command"
     await valve.see(sent, since_s=since_s)
+    probe.show(valve.citing or then, "PlantValve.er_psi")
     valve.citing = then
     valve.starved()
-    # As the pipe falls, the penalty must not follow it down.
     await valve.see(sent, window_s=(r.V2.not_before_s, r.V2.within_s), since_s=since_s)
+    if then is r.V2:
+        probe.show(then, _PENALTY)
+    # As the pipe falls, the penalty must not follow it down.
     await valve.sense(replace(valve.air, er_psi=valve.command.penalty_psi, bc_psi=60), 0.3)
 
 
@@ -81,7 +100,36 @@ async def starts_afresh(probe: Probe) -> None:
         probe.stop()
         await falls_silent(probe, r.V3, PlantAir, PlantValve, BrakeStatus)
         before = len(probe.heard[PlantValve])
-        await _holds_then_applies(_finding(probe, air, r.V4), "nothing for a second", r.V4, before)
+        earlier = f"{told(Valve.OTHER)}{', both latches' * latched}, nothing for a second"
+        await _holds_then_applies(fresh := _finding(probe, air, r.V4), earlier, r.V4, before)
+        await _takes_the_same_counters(fresh)
+
+
+async def _takes_the_same_counters(valve: Valve) -> None:
+    """Each is sent alone, so that a later one cannot be obeyed in its place."""
+    probe, again = valve.probe, "with the last counter of the train before"
+    valve.stand = StandControls(automatic="emergency")
+    probe.put(valve.stand, ahead=0)
+    probe.stop(StandControls)
+    await valve.see(f"one {told(valve.stand)}, {again}")
+    valve.command = replace(Valve.OTHER, penalty=True)
+    valve.accepted()
+    probe.put(valve.command, ahead=0)
+    probe.stop(BrakeCommand)
+    await valve.see(f"one {told(valve.command)}, {again}", 0)
+
+
+async def refuses_before_its_first_command(probe: Probe) -> None:
+    if probe.setup.translated:
+        raise NotTried(TRANSLATED)
+    await Valve(probe).begin()
+    probe.stop()
+    await falls_silent(probe, r.V3, PlantAir, PlantValve, BrakeStatus)
+    before, valve = len(probe.heard[PlantValve]), _finding(probe, PlantAir(70, 70, 50, 130), r.V4)
+    await _holds_then_applies(valve, "nothing for a second", r.V4, before)
+    valve.citing = None
+    for rule in r.C5, r.C7, r.C9:
+        await valve.refuse(rule, replace(Valve.OTHER, penalty=True))
 
 
 async def holds_the_brake_after_a_power_cut(probe: Probe) -> None:
@@ -116,6 +164,8 @@ async def reports_what_it_senses(probe: Probe) -> None:
         CHARGED,
     ):
         await valve.sense(air, 0.2)
+        if air.exhausting:
+            probe.show(r.V8, "BrakeStatus.exhausting")
 
 
 async def follows_its_commands(probe: Probe) -> None:
@@ -131,6 +181,7 @@ async def follows_its_commands(probe: Probe) -> None:
         BrakeCommand(25.5, 84, 85.3, cut_in=True),
     ):
         await valve.tell(command)
+        probe.show(r.V12, "PlantValve.er_psi")
     await valve.tell(Valve.OTHER, 2)
 
 
@@ -139,8 +190,11 @@ async def applies_a_penalty(probe: Probe) -> None:
     for er_psi, penalty_psi in (90, 64), (110, 85), (50.5, 64), (130, 128), (70, 0):
         await valve.change(er_psi=er_psi, penalty_psi=penalty_psi, penalty=False)
         await valve.change(penalty=True)
+        if 0 < penalty_psi < er_psi:
+            probe.show(r.V13, "PlantValve.er_psi")
+        probe.show(r.V9, "BrakeStatus.penalty")
     await valve.change(er_psi=90, penalty_psi=62, independent_psi=55, bail=True)
-    await valve.sense(PlantAir(62, 62, 64, 135), 3)
+    await valve.sense(PlantAir(62, 62, 64, 135))
     await valve.change(penalty=False)
 
 
@@ -148,6 +202,7 @@ async def applies_a_penalty_though_cut_out(probe: Probe) -> None:
     await (valve := Valve(probe)).begin()
     await valve.change(cut_in=False)
     await valve.change(penalty=True)
+    probe.show(r.V14, "PlantValve.cut_in")
     for bp_psi in 66, 62, 30, 75:
         await valve.sense(PlantAir(64, bp_psi, 40, 135))
     await valve.change(er_psi=50)
@@ -162,10 +217,12 @@ async def vents_on_command(probe: Probe) -> None:
     for command in Valve.OTHER, BrakeCommand(0, 64), BrakeCommand(90, 64, 20, True, penalty=True):
         await valve.tell(command)
         await valve.change(emergency=True)
+        probe.show(r.V15, _VENT)
+        probe.show(r.V10, "BrakeStatus.emergency")
         await valve.change(emergency=False)
     await valve.change(emergency=True, penalty=False)
     await valve.sense(PlantAir(0, 0, 78, 135, venting=True))
-    await valve.sense(PlantAir(0, 0, 78, 135), 3)
+    await valve.sense(PlantAir(0, 0, 78, 135))
     await valve.change(emergency=False)
 
 
@@ -183,6 +240,7 @@ async def obeys_the_emergency_handle(probe: Probe) -> None:
         valve.citing = r.V16
         await valve.handle("release")
         await valve.handle("emergency")
+        probe.show(r.V16, _VENT)
         valve.citing = None
 
 
@@ -195,6 +253,10 @@ async def applies_a_penalty_without_a_heartbeat(probe: Probe) -> None:
     ):
         await valve.tell(command)
         await valve.starve(0.3)
+        probe.show(r.V17, _PENALTY)
+        probe.show(r.V11, "BrakeStatus.watchdog")
+        if command.bail:
+            probe.show(r.V18, "PlantValve.bail")
         await valve.tell(replace(command, penalty=True))
 
 
@@ -206,7 +268,7 @@ async def holds_the_penalty(probe: Probe) -> None:
     await valve.handle("suppression")
     await valve.handle("release")
     await valve.change(emergency=True)
-    await valve.change(_LONG_S, emergency=False)
+    await valve.change(emergency=False)
     valve.citing = r.V19
     await valve.change(penalty=True)
     await valve.change(penalty=False)
@@ -221,7 +283,7 @@ async def obeys_the_handle_with_no_onboard(probe: Probe) -> None:
     await (valve := Valve(probe)).begin()
     await valve.starve()
     await valve.handle("emergency")
-    await valve.handle("release", _LONG_S)
+    await valve.handle("release")
     valve.citing = r.V20
     await valve.tell(Valve.USUAL)
     valve.citing = None
@@ -236,32 +298,61 @@ async def keeps_the_handle_s_last_position(probe: Probe) -> None:
     positions: tuple[Automatic, ...] = "emergency", "release"
     for position in positions:
         await valve.handle(position)
-        probe.stop(StandControls)
         valve.citing = r.V21
-        await valve.see(f"{told(valve.stand)}, and then no more of them", 1.0)
+        await valve.lose_the_stand()
     await valve.tell(Valve.OTHER)
 
 
-def _refuses_a_spoilt_handle(rule: r.Requirement) -> Check:
-    async def run(probe: Probe) -> None:
-        await (valve := Valve(probe)).begin()
-        emergency, release = StandControls(automatic="emergency"), StandControls()
-        for good, bad in (emergency, release), (release, emergency):
-            valve.citing = None
-            await valve.handle(good)
-            valve.citing = rule
-            spoilt = {
-                r.C5: hearing.wrong_checksums(bad),
-                r.C6: hearing.old_counters(bad),
-                r.C7: hearing.malformed(bad, {"automatic": (13, 4, 11), "throttle": (0, 4, 9)}),
-            }
-            await hearing.slip_in(valve, good, bad, iter(list(spoilt[rule])[:3]))
+async def applies_whatever_it_senses(probe: Probe) -> None:
+    await (valve := Valve(probe)).begin()
+    for air in _EXTREMES:
+        await valve.sense(air)
+        await valve.change(penalty=True, emergency=True)
+        await valve.tell(Valve.OTHER)
+        await valve.handle("emergency")
+        await valve.starve()
+        await valve.handle("release")
+        await valve.recover()
 
-    return Check(run, (rule,), (r.V12, r.V16))
+
+async def _holds(valve: Valve) -> None:
+    """Nothing that it senses ends its state, and nor does time."""
+    for air in _ONE_AT_A_TIME:
+        await valve.sense(air)
+    await valve.sense(PlantAir(64, 70, 60, 135))
+    await valve.hold(r.HELD_S)
+
+
+async def holds_what_is_commanded(probe: Probe) -> None:
+    await (valve := Valve(probe)).begin()
+    await valve.change(penalty=True, emergency=True)
+    await _holds(valve)
+
+
+async def holds_the_watchdog_and_the_handle(probe: Probe) -> None:
+    await (valve := Valve(probe)).begin()
+    await valve.starve()
+    await valve.tell(Valve.USUAL)
+    await valve.handle("emergency")
+    await valve.lose_the_stand()
+    await _holds(valve)
+    probe.show(r.V19, _PENALTY)
+    probe.show(r.V21, _VENT)
+
+
+async def holds_with_no_onboard(probe: Probe) -> None:
+    await (valve := Valve(probe)).begin()
+    await valve.change(cut_in=False, bail=True)
+    await valve.starve()
+    await valve.handle("emergency")
+    await valve.handle("release")
+    await _holds(valve)
+    probe.show(r.V20, _VENT)
 
 
 _OBEYS = r.V12, r.V13, r.V15
 _WATCHES = *_OBEYS, r.V17, r.V18
+_LATCHES = *_WATCHES, r.V16, r.V19, r.V20, r.V21
 CHECKS = (
     Check(comes_up_holding_the_brake, (r.V1, r.V2), once=True),
     Check(follows_its_commands, (r.V12,)),
@@ -274,10 +365,14 @@ CHECKS = (
     Check(holds_the_penalty, (r.V19,), (*_WATCHES, r.V16)),
     Check(obeys_the_handle_with_no_onboard, (r.V20,), (*_WATCHES, r.V16)),
     Check(keeps_the_handle_s_last_position, (r.V21,), (*_OBEYS, r.V16)),
-    *map(_refuses_a_spoilt_handle, (r.C5, r.C6, r.C7)),
-    *hearing.checks(Valve, (*_WATCHES, r.V14, r.V16, r.V19, r.V20), steps=50),
+    Check(applies_whatever_it_senses, (r.V13, r.V15, r.V16, r.V17), _LATCHES),
+    Check(holds_what_is_commanded, (r.V13, r.V15), _OBEYS),
+    Check(holds_the_watchdog_and_the_handle, (r.V19, r.V21), _LATCHES),
+    Check(holds_with_no_onboard, (r.V17, r.V18, r.V20), (*_LATCHES, r.V14)),
+    *hearing.checks(Valve, (*_LATCHES, r.V14), steps=50),
     Check(is_silent_with_no_train, (r.V3,)),
-    Check(starts_afresh, (r.V4,), (r.V3, *_WATCHES)),
+    Check(starts_afresh, (r.V4,), (r.V3, *_WATCHES, r.V16)),
+    Check(refuses_before_its_first_command, (r.C5, r.C7, r.C9), (*_WATCHES, r.V3, r.V4)),
     Check(holds_the_brake_after_a_power_cut, (r.V5,), _OBEYS),
     *sending.checks(CHARGED),
 )

@@ -6,6 +6,7 @@ from typing import Literal
 from hil.bench.conformance.requirements import Requirement
 
 Verdict = Literal["passed", "failed", "not tried", "inconclusive"]
+TRANSLATED = "Headend does this for the device"
 
 
 @dataclass(frozen=True)
@@ -15,7 +16,8 @@ class Finding:
     sent: str
     expected: str
     saw: str
-    took_s: float = 0.0  # of those that were met, the slowest is shown
+    took_s: float = 0.0
+    point: bool = False  # of those that were met, the slowest that is to the point is shown
 
     def __str__(self) -> str:
         return f"sent {self.sent}; expected {self.expected}; saw {self.saw}"

@@ -6,122 +6,108 @@ from random import Random
 from typing import Any
 
 from firmware_bridge.frame import COUNTER_MODULUS, Frame, seal
-from firmware_bridge.frames import DEVICE_OF, AlerterCommand, BrakeCommand, LocomotiveCommand
+from firmware_bridge.frames import AlerterCommand, BrakeCommand, LocomotiveCommand
 from hal.ports import RawFrame
 from hil.bench.conformance.check import Check
 from hil.bench.conformance.commanded import Commanded
+from hil.bench.conformance.findings import TRANSLATED, NotTried
 from hil.bench.conformance.probe import Probe, told
 from hil.bench.conformance.requirements import (
-    C5,
     C6,
-    C7,
     C8,
     C9,
     C10,
+    C11,
     FURTHEST_AHEAD,
     Requirement,
 )
+from hil.bench.conformance.signals import falls_silent
+from hil.bench.conformance.spoilt import FLAWS, counted, noise, spoilt
 
 Model = Commanded[Any]
-Spoilt = Iterator[tuple[str, Callable[[int], RawFrame]]]  # in words; and from the last good counter
 _SHOWS_S = 0.11  # a frame that is obeyed shows in this time
 _SAFE_GAP_PERIODS = 3
-_ID_BITS = 11
+_LATE_PERIODS = 2.4  # a frame that comes then is before a loss, and is seen if it puts it off
+_REFUSED_SHARE = 0.3  # of the random steps are followed by refused frames
+_OLD = range(FURTHEST_AHEAD + 1, COUNTER_MODULUS)
 
 
-def wrong_checksums(frame: Frame) -> Spoilt:
-    def flipped(mask: int, last: int) -> RawFrame:
-        word = int.from_bytes(seal(frame.ID, frame.pack(), last + 1), "little")
-        return frame.ID, (word ^ mask).to_bytes(8, "little")
-
-    def fixed(byte: int, last: int) -> RawFrame:
-        frames = (seal(frame.ID, frame.pack(), last + ahead) for ahead in (1, 2))
-        return frame.ID, next(each for each in frames if each[7] != byte)[:7] + bytes([byte])
-
-    for bit in 56, 59, 60, 63, 51, 47:
-        yield f"bit {bit} flipped after sealing", partial(flipped, 1 << bit)
-    for byte in 0x00, 0xFF:
-        yield f"a checksum of {byte:02x}", partial(fixed, byte)
-    yield "another identifier's checksum", lambda last: (frame.ID, seal(0, frame.pack(), last + 1))
+async def _slip_in(model: Model, bad: Frame, what: str, *makers: Callable[[int], RawFrame]) -> None:
+    """Follow a good frame with bad ones, of which nothing must come."""
+    probe = model.probe
+    good = probe.ours[type(bad)].frame
+    assert good is not None
+    probe.put(good)
+    for make in makers:
+        probe.send(make(model.counter(type(bad), 0)))
+    await model.see(f"{told(good)}, then {told(bad)} with {what}", _SHOWS_S)
 
 
-def old_counters(frame: Frame) -> Spoilt:
-    def counted(ahead: int, last: int) -> RawFrame:
-        return frame.ID, seal(frame.ID, frame.pack(), last + ahead)
-
-    for ahead in 0, FURTHEST_AHEAD + 1, COUNTER_MODULUS - 3, COUNTER_MODULUS - 1:
-        yield f"its counter {ahead} ahead", partial(counted, ahead)
+def _other_commands(model: Model) -> Iterator[RawFrame]:
+    for each in BrakeCommand(penalty=True), LocomotiveCommand(power_cut=True), AlerterCommand():
+        if each.ID != model.USUAL.ID:
+            yield each.ID, seal(each.ID, each.pack(), 0)
 
 
-def malformed(frame: Frame, beyond: dict[str, tuple[int, int, int]]) -> Spoilt:
-    def with_raw(first: int, bits: int, raw: int, last: int) -> RawFrame:
-        word = frame.pack() & ~((1 << bits) - 1 << first) | raw << first
-        return frame.ID, seal(frame.ID, word, last + 1)
-
-    def cut(length: int, last: int) -> RawFrame:
-        return frame.ID, seal(frame.ID, frame.pack(), last + 1)[:length]
-
-    for name, (first, bits, raw) in beyond.items():
-        for each in sorted({raw, (1 << bits) - 1}):
-            yield f"a raw {name} of {each}", partial(with_raw, first, bits, each)
-    for length in 7, 0:
-        yield f"only {length} bytes", partial(cut, length)
+async def _keeps_no_counter(model: Model, rule: Requirement) -> None:
+    """If it kept a refused frame's, an old one would pass for new."""
+    for bad in (each for each in model.undoing() if each.SEALED):
+        what, make = next(spoilt(rule, bad))
+        what += " and its counter 8 ahead, and then sound but 12 ahead"
+        ahead = partial(lambda make, last: make(last + 7), make)
+        await _slip_in(model, bad, what, ahead, partial(counted, bad, 12))
 
 
-def _other_identifiers(frame: Frame) -> Spoilt:
-    def moved(frame_id: int, sealed_as: int, last: int) -> RawFrame:
-        return frame_id, seal(sealed_as, frame.pack(), last + 1)
-
-    for bit in range(_ID_BITS):
-        if (frame_id := frame.ID ^ 1 << bit) and frame_id not in DEVICE_OF:
-            for sealed_as in (frame.ID, frame_id)[: 1 + (bit > 7)]:
-                yield f"the identifier {frame_id:#05x}", partial(moved, frame_id, sealed_as)
-
-
-async def slip_in(model: Model, good: Frame, bad: Frame, spoilt: Spoilt) -> None:
-    """Follow a good frame with a bad one, of which nothing must come."""
-    for what, make in spoilt:
-        # Well ahead: a device may take a bad frame's counter, though it refuses the rest.
-        model.probe.put(good, ahead=3)
-        model.probe.send(make(model.counter(type(good), 0)))
-        await model.see(f"{told(good)}, then {told(bad)} with {what}", _SHOWS_S)
-    model.probe.put(good, ahead=3)
-
-
-async def _refuses(model: Model, rule: Requirement, what: str, spoil: Callable[[], Spoilt]) -> None:
+async def refuses(model: Model, rule: Requirement) -> None:
+    """Such frames are not obeyed, and do not put off a loss."""
     await model.begin()
-    model.citing = rule
-    await slip_in(model, model.USUAL, model.OTHER, spoil())
-    last = model.counter(type(model.USUAL), 0)
-    noise = [make(last + n) for n, (_, make) in enumerate(spoil())]
-    if rule is C6:  # any other counter would rightly be accepted once the commands are lost
-        noise = noise[:1]
-    if rule is C9:
-        idle = BrakeCommand(penalty=True), LocomotiveCommand(power_cut=True), AlerterCommand()
-        others = (each for each in idle if each.ID != model.USUAL.ID)
-        noise[1:1] = [(each.ID, seal(each.ID, each.pack(), 0)) for each in others]
-    await model.starve(0.3, f"frames with {what}", noise)
+    model.citing, probe, bad = rule, model.probe, model.OTHER
+    for what, make in spoilt(rule, bad):
+        await _slip_in(model, bad, what, make)
+    for each in model.undoing()[1:]:
+        await model.refuse(rule, each)
+    if rule is not C6:
+        await _keeps_no_counter(model, rule)
+    probe.stop(type(bad))
+    others = list(_other_commands(model)) if rule is C9 else []
+    await model.starve(0.3, f"frames with {FLAWS[rule]}", noise(probe, rule, bad, others))
+    probe.show(rule, model.GUARD)
+    if model.PLANT and any(spoilt(rule, plant := model.PLANT())):
+        what, send = f"frames with {FLAWS[rule]}", noise(probe, rule, plant)
+        await falls_silent(probe, rule, model.PLANT, *model.REPORTS, what=what, meanwhile=send)
 
 
-async def refuses_a_wrong_checksum(model: Model) -> None:
-    await _refuses(model, C5, "wrong checksums", lambda: wrong_checksums(model.OTHER))
-
-
-async def refuses_a_frozen_counter(model: Model) -> None:
-    await _refuses(model, C6, "the same counter", lambda: old_counters(model.OTHER))
+async def refuses_in_every_state(model: Model, rule: Requirement) -> None:
     await model.begin()
-    model.citing, usual = C6, model.USUAL
-    same = usual.ID, seal(usual.ID, usual.pack(), model.counter(type(usual), 0))
-    await model.starve(0.3, "that very frame again and again", [same])
+    model.citing = rule  # a refused frame may show only in a later step
+    async for undoing in model.states():
+        for bad in undoing:
+            await model.refuse(rule, bad)
 
 
-async def refuses_a_malformed_frame(model: Model) -> None:
-    what = "too few bytes or a signal out of range"
-    await _refuses(model, C7, what, lambda: malformed(model.OTHER, model.BEYOND))
+async def refuses_a_replay(model: Model) -> None:
+    await model.begin()
+    model.citing, probe, usual = C6, model.probe, model.USUAL
+    for bad in (each for each in model.undoing() if each.SEALED):
+        run = [partial(counted, bad, ahead) for ahead in _OLD]
+        await _slip_in(model, bad, f"counters {_OLD[0]} to {_OLD[-1]} ahead, in a run", *run)
+    probe.put(usual)
+    probe.stop(type(usual))
+    await model.see(f"one {told(usual)}", _LATE_PERIODS * usual.PERIOD_S)
+    for each in _OLD:
+        probe.send(counted(usual, each, model.counter(type(usual), 0)))
+    what = "a run of old counters, and that very frame again and again,"
+    await model.starve(0.3, what, noise(probe, C6, usual))
 
 
-async def passes_over_other_frames(model: Model) -> None:
-    await _refuses(model, C9, "other identifiers", lambda: _other_identifiers(model.OTHER))
+async def passes_over_unused_bits(model: Model) -> None:
+    await model.begin()
+    model.citing, model.citing_readings = C11, True
+    with model.probe.with_unused_bits():
+        async for _ in model.states():
+            pass
+        model.probe.show(C11, model.GUARD)
+        await model.recover()
 
 
 async def bears_missed_frames(model: Model) -> None:
@@ -135,6 +121,7 @@ async def bears_missed_frames(model: Model) -> None:
         probe.stop(kind)
         sent = f"one {told(model.command)}, its counter {ahead} ahead, and none for {gap_s:g} s"
         await model.see(sent, 0)
+        probe.show(C8, model.OBEYING)
         await model.see(sent, gap_s, since_s=probe.ours[kind].sent_s)
     for ahead in FURTHEST_AHEAD + 1, COUNTER_MODULUS - 1:
         probe.put(model.command)
@@ -152,19 +139,26 @@ async def does_so_every_time(model: Model, steps: int) -> None:
     model.citing, random = C10, Random(1)
     for _ in range(steps):
         await model.wander(random)
+        if random.random() < _REFUSED_SHARE:
+            await model.refuse(random.choice(list(FLAWS)), random.choice(model.undoing()))
 
 
 def checks(
     make: Callable[[Probe], Model], needs: tuple[Requirement, ...], steps: int
 ) -> list[Check]:
-    def check(run: Callable[[Model], Any], rule: Requirement) -> Check:
-        return Check(lambda probe: run(make(probe)), (rule,), needs)
+    def check(steps: Callable[[Model], Any], rule: Requirement) -> Check:
+        async def run(probe: Probe) -> None:
+            if probe.setup.translated and rule not in (C8, C10):
+                raise NotTried(TRANSLATED)
+            await steps(make(probe))
+
+        return Check(run, (rule,), needs)
 
     return [
-        check(refuses_a_wrong_checksum, C5),
-        check(refuses_a_frozen_counter, C6),
-        check(refuses_a_malformed_frame, C7),
+        *(check(partial(refuses, rule=rule), rule) for rule in FLAWS),
+        *(check(partial(refuses_in_every_state, rule=rule), rule) for rule in FLAWS),
+        check(refuses_a_replay, C6),
         check(bears_missed_frames, C8),
-        check(passes_over_other_frames, C9),
+        check(passes_over_unused_bits, C11),
         check(partial(does_so_every_time, steps=steps), C10),
     ]

@@ -1,11 +1,13 @@
 """The locomotive's checks."""
 
-from collections.abc import Iterator
+from collections.abc import AsyncIterator, Iterator
+from functools import partial
 from random import Random
 from typing import get_args
 
 from msgspec.structs import replace
 
+from firmware_bridge.frame import Frame
 from firmware_bridge.frames import (
     LocomotiveCommand,
     LocomotiveStatus,
@@ -23,18 +25,21 @@ from hil.bench.conformance.signals import Want, falls_silent
 
 _ROLLING = PlantMotion(23.4, 5280, 60, 45)
 _TROUBLES = "wheel_slip", "motors_hot", "tachometer_failed", "cab_signal"
+_EXTREMES = (
+    PlantMotion(0, 0, 0, 0),
+    PlantMotion(0.5, 10, 1020, 1020, wheel_slip=True, motors_hot=True),
+    PlantMotion(159.5, 104_850, -1020, -1020, link_lost=True, cab_signal=True),
+    PlantMotion(-40, 500, -60, 5, tachometer_failed=True),
+)
+_IN_POWER = LocomotiveCommand(8, 0, "forward", 8, horn=True, bell=True)
+_BRAKING = LocomotiveCommand(0, 6.5, "forward", 0, 4, sand=True)
 
 
 class Locomotive(Commanded[LocomotiveCommand]):
     USUAL = LocomotiveCommand(3, 0, "forward", 2)
     OTHER = LocomotiveCommand(8, 0, "forward", 7, bell=True)
-    BEYOND = {
-        "throttle": (0, 4, 9),
-        "dynamic": (4, 7, 81),
-        "reverser": (11, 2, 3),
-        "remote_throttle": (13, 4, 9),
-        "remote_dynamic": (17, 7, 81),
-    }
+    OBEYING, GUARD = "PlantTraction.throttle", "PlantTraction.pcs_open"
+    PLANT, REPORTS = PlantMotion, (LocomotiveStatus, RemoteStatus)
     motion = _ROLLING
 
     def wants(self) -> Iterator[Want]:
@@ -58,6 +63,17 @@ class Locomotive(Commanded[LocomotiveCommand]):
         for name in _TROUBLES:
             yield Want(r.L9, LocomotiveStatus, name, getattr(motion, name), reading=True)
 
+    def undoing(self) -> list[Frame]:
+        return [*super().undoing(), PlantMotion(61, 900, -30, -20, wheel_slip=True)]
+
+    async def states(self) -> AsyncIterator[list[Frame]]:
+        await self.tell(replace(self.USUAL, power_cut=True))
+        yield self.undoing()
+        for command in _BRAKING, _IN_POWER:
+            await self.tell(command)
+            await self.starve()
+            yield self.undoing()
+
     async def begin(self) -> None:
         self.command, self.motion, self.lost, self.citing = self.USUAL, _ROLLING, False, None
         # Twice, for one of them may have the very counter that it last accepted.
@@ -71,7 +87,7 @@ class Locomotive(Commanded[LocomotiveCommand]):
     async def sense(self, motion: PlantMotion) -> None:
         self.motion = motion
         self.probe.put(motion)
-        await self.see(told(motion))
+        await self.see(f"{told(motion)}, {self.state}")
 
     async def wander(self, random: Random) -> None:
         def flags(count: int) -> list[bool]:
@@ -106,12 +122,14 @@ async def comes_up_without_power(probe: Probe) -> None:
     if not probe.latest(PlantTraction):
         probe.judge_time(r.L1, since_s, None, sent, "PlantTraction.pcs_open = 1")
     await signals.expect(sent, wants, 1, (0, r.L1.within_s), since_s)
+    probe.show(r.L1, Locomotive.OBEYING)
 
 
 async def follows_its_commands(probe: Probe) -> None:
     await (locomotive := Locomotive(probe)).begin()
     for notch in range(9):
         await locomotive.tell(LocomotiveCommand(notch, 0, "forward", 8 - notch, horn=notch == 2))
+        probe.show(r.L2, Locomotive.OBEYING)
     for command in (
         LocomotiveCommand(0, 0, "neutral", bell=True),
         LocomotiveCommand(4, 0, "reverse", 0, 2.1, sand=True),
@@ -122,29 +140,34 @@ async def follows_its_commands(probe: Probe) -> None:
         await locomotive.tell(command)
 
 
-async def cuts_its_power_on_command(probe: Probe) -> None:
-    await (locomotive := Locomotive(probe)).begin()
-    for command, hold_s in (
-        (LocomotiveCommand(8, 0, "forward", 8, horn=True), 3),
-        (LocomotiveCommand(0, 6.5, "forward", 0, 4), 0.2),
-        (LocomotiveCommand(1, 0, "reverse", 1, sand=True), 0.2),
-    ):
-        await locomotive.tell(command)
-        await locomotive.tell(replace(command, power_cut=True), hold_s)
+async def _cuts(locomotive: Locomotive, rule: r.Requirement, command: LocomotiveCommand) -> None:
+    await locomotive.tell(command)
+    locomotive.citing = None
+    if rule is r.L3:
+        await locomotive.tell(replace(command, power_cut=True))
+    else:
+        await locomotive.starve()
+        locomotive.citing = rule  # nothing latches, so the next command is a part of it
+    if command.throttle:
+        locomotive.probe.show(rule, Locomotive.OBEYING)
+        locomotive.probe.show(r.L4, "LocomotiveStatus.pcs_open")
 
 
-async def cuts_its_power_without_commands(probe: Probe) -> None:
+async def cuts_its_power(probe: Probe, rule: r.Requirement) -> None:
     await (locomotive := Locomotive(probe)).begin()
-    for command, hold_s in (
-        (LocomotiveCommand(8, 0, "forward", 8, horn=True, bell=True), 3),
-        (LocomotiveCommand(0, 6.5, "forward", 0, 4, sand=True), 1),
-        (LocomotiveCommand(2, 0, "reverse", 1), 0.2),
-    ):
-        await locomotive.tell(command)
-        await locomotive.starve(hold_s)
-        locomotive.citing = r.L5
-        await locomotive.tell(command)
-        locomotive.citing = None
+    for motion in _ROLLING, *_EXTREMES:
+        await locomotive.sense(motion)
+        for command in _IN_POWER, _BRAKING:
+            await _cuts(locomotive, rule, command)
+    await _cuts(locomotive, rule, LocomotiveCommand(1, 0, "reverse", 1, sand=True))
+
+
+async def holds_its_cut(probe: Probe, rule: r.Requirement, command: LocomotiveCommand) -> None:
+    await (locomotive := Locomotive(probe)).begin()
+    await _cuts(locomotive, rule, command)
+    for motion in *_EXTREMES, _ROLLING:
+        await locomotive.sense(motion)
+    await locomotive.hold(r.HELD_S)
 
 
 async def reports_what_it_senses(probe: Probe) -> None:
@@ -160,6 +183,10 @@ async def reports_what_it_senses(probe: Probe) -> None:
         PlantMotion(0, 100, 0, 0),
     ):
         await locomotive.sense(motion)
+        if motion.motors_hot:
+            probe.show(r.L6, "LocomotiveStatus.speed_mph")
+            probe.show(r.L8, "LocomotiveStatus.effort_klb")
+            probe.show(r.L9, "LocomotiveStatus.motors_hot")
 
 
 async def reports_nothing_stale(probe: Probe) -> None:
@@ -173,8 +200,13 @@ CHECKS = (
     Check(comes_up_without_power, (r.L1,), once=True),
     Check(follows_its_commands, (r.L2,)),
     Check(reports_what_it_senses, (r.L6, r.L7, r.L8, r.L9)),
-    Check(cuts_its_power_on_command, (r.L3, r.L4), (r.L2,)),
-    Check(cuts_its_power_without_commands, (r.L5,), (r.L2, r.L3)),
+    Check(partial(cuts_its_power, rule=r.L3), (r.L3, r.L4), (r.L2,)),
+    Check(partial(cuts_its_power, rule=r.L5), (r.L5,), (r.L2, r.L3)),
+    *(
+        Check(partial(holds_its_cut, rule=rule, command=command), (rule,), (r.L2, r.L3, rule))
+        for rule in (r.L3, r.L5)
+        for command in (_IN_POWER, _BRAKING)
+    ),
     *hearing.checks(Locomotive, (r.L2, r.L3, r.L5), steps=40),
     Check(reports_nothing_stale, (r.L10,)),
     *sending.checks(_ROLLING),

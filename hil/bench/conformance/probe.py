@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cache
 from math import inf
 from typing import Any, NamedTuple
 
@@ -15,6 +16,7 @@ from hil.bench.conformance.findings import Disturbed, Finding, Nonconformity, No
 from hil.bench.conformance.hand import Hand
 from hil.bench.conformance.requirements import (
     C1,
+    C11,
     FIRST_WORD_S,
     LOST_AFTER_PERIODS,
     Requirement,
@@ -22,6 +24,7 @@ from hil.bench.conformance.requirements import (
 
 _HARMLESS_LAG_S = 0.1  # with more, our own frames may have come too seldom
 _CALM_S = 0.3
+_SEALED_SIGNAL_BITS = 52
 _LAG_MATTERS_S = 0.7  # before a step begins: the time to a loss
 
 
@@ -48,6 +51,7 @@ class Setup:
     employee: str | None = None
     hand: Hand | None = None
     has_bus: bool = True
+    translated: bool = False  # Headend opens our frames for it
 
 
 @dataclass
@@ -60,6 +64,7 @@ class Probe:
     findings: list[Finding] = field(default_factory=list)
     chunks: list[tuple[float, bytes]] = field(default_factory=list)  # from its line or topic
     pauses: list[list[float]] = field(default_factory=list)  # in which it may have been silent
+    sets_unused_bits: bool = False
 
     def __post_init__(self) -> None:
         self.heard: dict[type[Frame], list[Heard]] = {kind: [] for kind in self.kinds}
@@ -84,7 +89,7 @@ class Probe:
         ours = self.ours.setdefault(type(frame), Repeated())
         ours.frame, ours.sent_s = frame, self.now_s
         ours.counter = (ours.counter + ahead) % COUNTER_MODULUS
-        word = frame.pack()
+        word = frame.pack() | _unused_bits(type(frame)) * self.sets_unused_bits
         plain = word.to_bytes(FRAME_BYTES, "little")
         self.send((frame.ID, seal(frame.ID, word, ours.counter) if frame.SEALED else plain))
 
@@ -192,6 +197,28 @@ class Probe:
             raise Nonconformity(finding)
         self.findings.append(finding)
 
+    def show(self, rule: Requirement, signal: str) -> None:
+        """What this signal did in the last step is the point of the requirement."""
+        found = (each for each in reversed(self.findings) if each.expected.startswith(f"{signal} "))
+        if (last := next(found, None)) and last.met:
+            self.findings.append(replace(last, requirement=rule, point=True))
+
+    @contextmanager
+    def with_unused_bits(self) -> Iterator[None]:
+        """Within it they are set in all our frames, so that any failure is put down to them."""
+        self.sets_unused_bits, kept, words = True, len(self.findings), "with every unused bit set, "
+        try:
+            yield
+        except Nonconformity as failure:
+            found = failure.finding
+            raise Nonconformity(replace(found, requirement=C11, sent=words + found.sent)) from None
+        finally:
+            self.sets_unused_bits = False
+            self.findings[kept:] = [
+                replace(each, requirement=C11, sent=words + each.sent)
+                for each in self.findings[kept:]
+            ]
+
     def judge_time(
         self, rule: Requirement, since_s: float, at_s: float | None, sent: str, expected: str
     ) -> None:
@@ -214,6 +241,13 @@ def told(frame: Frame) -> str:
 
 def shown(value: object) -> str:
     return f"{value:.10g}" if isinstance(value, int | float) else str(value)
+
+
+@cache
+def _unused_bits(kind: type[Frame]) -> int:
+    bits, idle = range(_SEALED_SIGNAL_BITS if kind.SEALED else 8 * FRAME_BYTES), kind.unpack(0)
+    alone = {1 << n: (1 << n).to_bytes(FRAME_BYTES, "little") for n in bits}
+    return sum(bit for bit, data in alone.items() if _read(kind, data) == idle)
 
 
 def _read(kind: type[Frame], data: bytes) -> Frame | None:

@@ -1,6 +1,7 @@
 """The checks of a radio modem, with the end-of-train device behind it."""
 
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
+from functools import partial
 from typing import NamedTuple
 
 from firmware_bridge.eot import FrontPacket, RearPacket
@@ -12,6 +13,7 @@ from hil.bench.conformance import sending
 from hil.bench.conformance.check import Check
 from hil.bench.conformance.probe import Probe, told
 from hil.bench.conformance.signals import Signals, Want
+from hil.bench.conformance.spoilt import FLAWS, noise
 
 _ADDRESS_BITS = 17
 _QUIET_S = 0.7  # longer than a packet is on the air
@@ -57,8 +59,8 @@ class Radio:
         await probe.wait(_QUIET_S)
         self.signals.forget()
 
-    async def shut(self, rule: r.Requirement, sent: str, for_s: float) -> None:
-        await self.signals.expect(sent, [Want(rule, PlantRearValve, "vent", False)], for_s)
+    async def stays(self, rule: r.Requirement, sent: str, for_s: float, vent: bool = False) -> None:
+        await self.signals.expect(sent, [Want(rule, PlantRearValve, "vent", vent)], for_s)
 
     async def reported(
         self,
@@ -87,12 +89,14 @@ class Radio:
         self.probe.put(rear)
         return self.probe.now_s
 
-    async def ignores(self, rule: r.Requirement, what: str, lines: list[bytes]) -> None:
-        since_s = self.probe.now_s
+    async def ignores(
+        self, rule: r.Requirement, what: str, lines: list[bytes], vent: bool = False
+    ) -> None:
+        since_s, what = self.probe.now_s, "an emergency, and then " * vent + what
         for line in lines:
             self.probe.write(line)
-            await self.shut(rule, f"{what}, {line.strip()!r}", _LINE_S)
-        await self.shut(rule, what, r.E1.within_s)
+            await self.stays(rule, f"{what}, {line.strip()!r}", _LINE_S, vent)
+        await self.stays(rule, what, r.E1.within_s, vent)
         count = sum(each.packet.confirmation for each in self.reports(since_s))
         self.probe.judge(rule, not count, what, "no confirmation", f"{count} of them")
 
@@ -102,14 +106,14 @@ async def keeps_its_valve_shut(probe: Probe) -> None:
     radio.signals.assume([Want(r.E12, PlantRearValve, "vent", False)])
     probe.put(radio.rear)
     await probe.meet(PlantRearValve)
-    await radio.shut(r.E12, told(radio.rear), 1)
+    await radio.stays(r.E12, told(radio.rear), 1)
     probe.write(modem_line(FrontPacket(radio.address)))
-    await radio.shut(r.E12, "a status request", 1.5)
+    await radio.stays(r.E12, "a status request", 1.5)
     for rear in PlantRear(0, True), PlantRear(88):
         await radio.sense(rear)
-        await radio.shut(r.E12, told(rear), 1.2)
+        await radio.stays(r.E12, told(rear), 1.2)
     probe.stop(PlantRear)
-    await radio.shut(r.E12, "no more PlantRear", 4)
+    await radio.stays(r.E12, "no more PlantRear", 4)
 
 
 async def confirms_a_status_request(probe: Probe) -> None:
@@ -160,6 +164,42 @@ async def reports_motion(probe: Probe) -> None:
         await radio.reported(r.E5, since_s, told(radio.rear), expected, fits)
 
 
+async def _reads(radio: Radio, rule: r.Requirement, since_s: float, sent: str) -> None:
+    """Every report since then, and the one that is now asked for, is of the last good PlantRear."""
+    rear = radio.rear
+    await radio.ask()
+    for _, packet in radio.reports(since_s):
+        met = abs(packet.pressure_psi - rear.bp_psi) <= r.E3.error and packet.motion == rear.moving
+        expected = f"{rear.bp_psi:g} ±{r.E3.error:g} psi, and motion = {rear.moving:d}"
+        saw = f"{packet.pressure_psi} psi, and motion = {packet.motion:d}"
+        radio.probe.judge(rule, met, f"{sent}, and a status request", expected, saw)
+
+
+async def refuses(probe: Probe, rule: r.Requirement) -> None:
+    await (radio := Radio(probe)).begin()
+    await radio.ask()
+    await probe.wait(_QUIET_S)
+    since_s, bad = probe.now_s, PlantRear(30, True)
+    await probe.until(noise(probe, rule, bad), r.E4.within_s)
+    await _reads(radio, rule, since_s, f"{told(radio.rear)}, {told(bad)} with {FLAWS[rule]}")
+
+
+async def passes_over_unused_bits(probe: Probe) -> None:
+    await (radio := Radio(probe)).begin()
+    with probe.with_unused_bits():
+        await radio.sense(PlantRear(57))
+        await probe.wait(r.E4.within_s)
+        await _reads(radio, r.C11, probe.now_s, told(radio.rear))
+
+
+def _damaged(packet: FrontPacket) -> list[bytes]:
+    word = int.from_bytes(packet.encode(), "little")
+    # Too many wrong bits to be repaired, with the parity right and with it wrong.
+    masks = 0x5A5A5A5A << 30, 0x1FF << 30, 0xFF << 55
+    lines = [b"F%s\r\n" % (word ^ mask).to_bytes(8, "little").hex().encode() for mask in masks]
+    return [*lines, modem_line(packet)[:9] + b"\r\n", b"\xff\x00F?zz\r\n"]
+
+
 async def ignores_another_unit(probe: Probe) -> None:
     await (radio := Radio(probe)).begin()
     others = [radio.address ^ 1 << bit for bit in range(_ADDRESS_BITS)]
@@ -170,11 +210,7 @@ async def ignores_another_unit(probe: Probe) -> None:
 
 async def ignores_a_damaged_packet(probe: Probe) -> None:
     await (radio := Radio(probe)).begin()
-    word = int.from_bytes(FrontPacket(radio.address, emergency=True).encode(), "little")
-    # Too many wrong bits to be repaired, with the parity right and with it wrong.
-    masks = 0x5A5A5A5A << 30, 0x1FF << 30, 0xFF << 55
-    lines = [b"F%s\r\n" % (word ^ mask).to_bytes(8, "little").hex().encode() for mask in masks]
-    lines += [modem_line(FrontPacket(radio.address, True))[:9] + b"\r\n", b"\xff\x00F?zz\r\n"]
+    lines = _damaged(FrontPacket(radio.address, emergency=True))
     await radio.ignores(r.E11, "damaged emergency commands", lines)
     await radio.ask(r.E1, "noise, and then ")
 
@@ -185,38 +221,57 @@ async def reports_every_minute(probe: Probe) -> None:
     await probe.wait(r.E1.within_s)
     since_s = radio.reports(0)[-1].at_s
     await radio.reported(r.E6, since_s, f"{told(radio.rear)}, and no request", "a report")
-    await radio.shut(r.E12, "nothing new for a minute", 0)
+    await radio.stays(r.E12, "nothing new for a minute", 0)
 
 
-async def obeys_an_emergency(probe: Probe) -> None:
+async def _asked_for_its_status(radio: Radio) -> str:
+    await radio.ask(after="an emergency, and then ")
+    return "a status request"
+
+
+async def _told_again(radio: Radio) -> str:
+    since_s, sent = radio.probe.now_s, "an emergency command, with its valve open already"
+    radio.probe.write(modem_line(FrontPacket(radio.address, emergency=True)))
+    await radio.reported(r.E9, since_s, sent, "a confirmation", lambda p: p.confirmation)
+    return "another"
+
+
+async def _sent_what_it_must_ignore(radio: Radio) -> str:
+    others = [modem_line(FrontPacket(radio.address ^ 1, each)) for each in (False, True)]
+    await radio.ignores(r.E10, "packets for another unit", others, vent=True)
+    lines = [line for each in (False, True) for line in _damaged(FrontPacket(radio.address, each))]
+    await radio.ignores(r.E11, "damaged packets", lines, vent=True)
+    return "packets that it must ignore"
+
+
+async def _left_without_its_sensor(radio: Radio) -> str:
+    radio.probe.stop(PlantRear)
+    await radio.probe.wait(r.loss_window_s(PlantRear.PERIOD_S)[1])
+    await radio.sense(PlantRear(125))
+    return "a loss of PlantRear, and a full pipe"
+
+
+async def obeys_an_emergency(
+    probe: Probe, rear: PlantRear, while_open: Callable[[Radio], Awaitable[str]]
+) -> None:
     await (radio := Radio(probe)).begin()
-    line, valve = (
-        modem_line(FrontPacket(radio.address, emergency=True)),
-        probe.heard[PlantRearValve],
-    )
-    sent = f"an emergency command, {line.decode().strip()}"
-    for rear, again in (PlantRear(88, True), False), (PlantRear(40), True):
-        await radio.sense(rear)
-        await radio.shut(r.E12, told(rear), 1)
-        since_s, before = probe.now_s, len(valve)
-        probe.write(line)
-        opened = [Want(r.E7, PlantRearValve, "vent", True)]
-        await radio.signals.expect(sent, opened, 0, (0, r.E7.within_s))
-        opened_s = next(each.at_s for each in valve[before:] if each.frame and each.frame.vent)
-        await radio.reported(r.E9, since_s, sent, "a confirmation", lambda p: p.confirmation)
-        await radio.sense(PlantRear(0, rear.moving))
-        await probe.wait(r.E9.within_s)
-        if again:
-            since_s = probe.now_s
-            probe.write(line)
-            await radio.reported(r.E9, since_s, sent, "a confirmation", lambda p: p.confirmation)
-        else:
-            await radio.ask(after="an emergency, and then ")
-        closed, window_s = (
-            [Want(r.E8, PlantRearValve, "vent", False)],
-            (r.E8.not_before_s, r.E8.within_s),
-        )
-        await radio.signals.expect(sent, closed, window_s=window_s, since_s=opened_s)
+    line = modem_line(FrontPacket(radio.address, emergency=True))
+    sent = f"an emergency command, {line.decode().strip()}, with {told(rear)}"
+    await radio.sense(rear)
+    await radio.stays(r.E12, told(rear), 1)
+    valve = probe.heard[PlantRearValve]
+    since_s, before = probe.now_s, len(valve)
+    probe.write(line)
+    opened = [Want(r.E7, PlantRearValve, "vent", True)]
+    await radio.signals.expect(sent, opened, 0, (0, r.E7.within_s))
+    opened_s = next(each.at_s for each in valve[before:] if each.frame and each.frame.vent)
+    await radio.reported(r.E9, since_s, sent, "a confirmation", lambda p: p.confirmation)
+    await radio.sense(PlantRear(0, rear.moving))
+    await radio.stays(r.E8, f"{sent}, and then an empty pipe", r.E9.within_s, True)
+    sent += f", and then {await while_open(radio)}"
+    closed = [Want(r.E8, PlantRearValve, "vent", False)]
+    window_s = r.E8.not_before_s, r.E8.within_s
+    await radio.signals.expect(sent, closed, window_s=window_s, since_s=opened_s)
 
 
 async def sends_sound_packets(probe: Probe) -> None:
@@ -259,7 +314,17 @@ CHECKS = (
     Check(ignores_another_unit, (r.E10,), (r.E12,)),
     Check(ignores_a_damaged_packet, (r.E11,), (r.E12,)),
     Check(reports_every_minute, (r.E6,), (r.E1,)),
-    Check(obeys_an_emergency, (r.E7, r.E8, r.E9)),
+    *(
+        Check(partial(obeys_an_emergency, rear=rear, while_open=then), (r.E7, r.E8, r.E9))
+        for rear, then in (
+            (PlantRear(88, True), _asked_for_its_status),
+            (PlantRear(40), _told_again),
+            (PlantRear(125), _left_without_its_sensor),
+            (PlantRear(0, True), _sent_what_it_must_ignore),
+        )
+    ),
+    *(Check(partial(refuses, rule=rule), (rule,), (r.E1, r.E3, r.E5)) for rule in (r.C7, r.C9)),
+    Check(passes_over_unused_bits, (r.C11,), (r.E1, r.E3, r.E5)),
     Check(sends_sound_packets, (r.E2,)),
     Check(asks_to_be_armed, (r.E13,)),
     *sending.checks(PlantRear(88), sealed=False),

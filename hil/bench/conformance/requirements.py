@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 ANSWER_S = 0.2  # from a change in what a device hears to the change in what it says
 FIRST_WORD_S = 10.0  # for a device that is still starting
+HELD_S = 16.0  # for which a state is watched, in case it lets go by itself
 HAND_S = 30.0  # for a person to do what was asked
 LOST_AFTER_PERIODS, LOST_EARLIEST_PERIODS, LOST_LATE_S = 5, 4, 0.15
 USUAL_GAP_PERIODS, LONGEST_GAP_PERIODS, GAPS_RUNNING = 1.25, 2.5, 7
@@ -81,22 +82,25 @@ C4 = _add(R("C4", "counts its frames",
     note=f"one frame, or {MOST_MISSED_SHARE:.0%} of them, may go missing; none may repeat"))
 C5 = _add(R("C5", "refuses a wrong checksum",
     "It refuses a sealed frame whose checksum is wrong. A refused frame is as if it never came: "
-    "it is not obeyed, and does not put off a loss."))
+    "it is not obeyed, ends no latch, and does not put off a loss, and its counter is not kept."))
 C6 = _add(R("C6", "refuses a frozen counter",
     f"It refuses a sealed frame whose counter is not 1 to {FURTHEST_AHEAD} ahead, modulo 16, of "
     "the last that it accepted in that kind of frame. While that kind is lost, it refuses only "
     "the same counter."))
 C7 = _add(R("C7", "refuses a malformed frame",
-    "It refuses a frame with fewer than 8 bytes, or with any signal out of its range."))
+    "It refuses a frame, sealed or not, with fewer than 8 bytes or any signal out of its range."))
 C8 = _add(R("C8", "bears missed frames",
     "It accepts all the rest: the first that it hears, one whose counter is up to "
     f"{FURTHEST_AHEAD} ahead, and after a loss one with any different counter. Each starts the "
     "time to a loss afresh.", within_s=ANSWER_S))
 C9 = _add(R("C9", "passes over other frames",
-    "A frame with any other identifier changes nothing, and does not put off a loss."))
+    "A frame with any other identifier changes nothing, and does not put off a loss. A 29-bit "
+    "identifier is another, whatever its number."))
 C10 = _add(R("C10", "does so every time",
     "It meets its requirements in any order of events, and however often they come.",
     note="that of each"))
+C11 = _add(R("C11", "passes over unused bits",
+    "A bit that no signal uses changes nothing: the frame is accepted and obeyed as if it were 0."))
 
 V1 = _add(R("V1", "comes up holding the brake",
     "From power-up it is silent until it hears PlantAir. Then, until it accepts a BrakeCommand, it "

@@ -7,7 +7,13 @@ from math import inf
 from firmware_bridge.frame import Frame
 from hil.bench.conformance.findings import Finding, Nonconformity
 from hil.bench.conformance.probe import Heard, Probe, shown
-from hil.bench.conformance.requirements import ANSWER_S, C1, LOST_AFTER_PERIODS, Requirement
+from hil.bench.conformance.requirements import (
+    ANSWER_S,
+    C1,
+    LOST_AFTER_PERIODS,
+    Requirement,
+    loss_window_s,
+)
 
 HOLD_S = 0.12  # over a period, so that a signal is seen to stay
 _OVERTIME_S = 1.0  # for which a late signal is watched, to say how late it is
@@ -179,16 +185,21 @@ class Signals:
 
 
 async def falls_silent(
-    probe: Probe, rule: Requirement, plant: type[Frame], *kinds: type[Frame]
+    probe: Probe,
+    rule: Requirement,
+    plant: type[Frame],
+    *kinds: type[Frame],
+    what: str = "nothing",
+    meanwhile: Callable[[], None] = lambda: None,
 ) -> None:
     """Stop the plant's frame, and see that these stop."""
     probe.stop(plant)
-    since_s = probe.ours[plant].sent_s
+    since_s, latest_s = probe.ours[plant].sent_s, loss_window_s(plant.PERIOD_S)[1]
     with probe.pause():
-        await probe.wait(rule.within_s + max(kind.PERIOD_S for kind in kinds) + ANSWER_S)
+        await probe.until(meanwhile, latest_s + max(kind.PERIOD_S for kind in kinds) + ANSWER_S)
     last_s = max(each.at_s for kind in kinds for each in probe.heard[kind][-1:]) - since_s
-    if last_s > rule.within_s:
-        probe.doubt(since_s, last_s - rule.within_s)
-    expected = f"no {' or '.join(kind.__name__ for kind in kinds)} after {rule.within_s:g} s"
-    sent, saw = f"no more {plant.__name__}", f"the last after {last_s:.2f} s"
-    probe.judge(rule, last_s <= rule.within_s, sent, expected, saw)
+    if last_s > latest_s:
+        probe.doubt(since_s, last_s - latest_s)
+    expected = f"no {' or '.join(kind.__name__ for kind in kinds)} after {latest_s:g} s"
+    sent, saw = f"{what} in place of {plant.__name__}", f"the last after {last_s:.2f} s"
+    probe.judge(rule, last_s <= latest_s, sent, expected, saw)

@@ -21,14 +21,21 @@ from hil.bench.conformance import (
 )
 from hil.bench.conformance.check import Check
 from hil.bench.conformance.clocks import RealClock, VirtualClock
-from hil.bench.conformance.findings import Disturbed, Finding, Nonconformity, NotTried, Result
+from hil.bench.conformance.findings import (
+    TRANSLATED,
+    Disturbed,
+    Finding,
+    Nonconformity,
+    NotTried,
+    Result,
+)
 from hil.bench.conformance.on_trial import OnTrial, Stepped, our_stand_in
 from hil.bench.conformance.probe import Probe, Setup
 from hil.bench.conformance.requirements import REQUIREMENTS, Requirement
 
 ATTEMPTS = 4
 # For a device with its own messages, these would try only our translation.
-_TRANSLATION, _PACING = ("C3", "C4", "C5", "C6", "C7", "C9"), ("C1", "C2")
+_TRANSLATION, _PACING = ("C3", "C4", "C5", "C6", "C7", "C9", "C11"), ("C1", "C2")
 _BACKLOG_S = 1.0  # what a link has queued comes all at once, and with gaps in its counters
 _CALM_WITHIN_S = 8.0
 
@@ -64,15 +71,15 @@ Progress = Callable[[Check], None]
 async def on_a_rig(
     device: Device, rig: RigFile, setup: Setup, only: Collection[str], progress: Progress
 ) -> list[Result]:
+    dialect = next((each.link.dialect for each in rig.foreign if each.name == device), None)
     async with live_wiring(rig) as wiring:
-        setup = replace(setup, has_bus=rig.can is not None)
+        setup = replace(setup, has_bus=rig.can is not None, translated=dialect is not None)
         probe = Probe(wiring, RealClock(wiring.links), device, SUITES[device].sends, setup)
         probe.pauses.append([probe.now_s, probe.now_s + _BACKLOG_S])
         found = await results(probe, only, progress)
-    dialect = next((each.link.dialect for each in rig.foreign if each.name == device), None)
     ours = (*_TRANSLATION, *_PACING * (dialect != "dbc")) if dialect else ()
     return [
-        Result(each.requirement, "not tried", reason="Headend does this for the device")
+        Result(each.requirement, "not tried", reason=TRANSLATED)
         if each.requirement.number in ours and each.verdict == "passed"
         else each
         for each in found
@@ -101,7 +108,7 @@ async def results(
     suite = SUITES[probe.device]
     hopeless: Exception | None = None
     unfinished: dict[Requirement, Result] = {}
-    own: dict[Requirement, list[Finding]] = {}  # from the check that is meant for it
+    own: dict[Requirement, list[Finding]] = {}  # from the checks that are meant for it
     for check in suite.checks:
         failed = {each.requirement for each in probe.findings if not each.met}
         short: Exception | None
@@ -115,7 +122,8 @@ async def results(
             progress(check)
             before = len(probe.findings)
             short = await _attempted(probe, check)
-            own |= dict.fromkeys(check.tries, probe.findings[before:])
+            for rule in check.tries:
+                own.setdefault(rule, []).extend(probe.findings[before:])
             heard = probe.chunks or any(probe.heard.values())
             if isinstance(short, _Lasting):
                 hopeless = short
@@ -174,7 +182,7 @@ def _result(
     if unfinished or not findings:
         return unfinished or Result(rule, "not tried", reason="nothing was seen that bears on it")
     shown = [each for each in own if each.requirement is rule] or findings
-    return Result(rule, "passed", max(reversed(shown), key=lambda each: each.took_s))
+    return Result(rule, "passed", max(reversed(shown), key=lambda each: (each.point, each.took_s)))
 
 
 def passed(results: Collection[Result]) -> bool:

@@ -7,6 +7,7 @@ out of tolerance, and each time is just missed. The rest are our stand-ins with 
 import inspect
 import sys
 from collections import deque
+from contextlib import suppress
 from functools import partial
 from random import Random
 from typing import NamedTuple
@@ -16,6 +17,7 @@ from msgspec.structs import replace
 from firmware_bridge import frames
 from firmware_bridge.frame import checksum, seal
 from firmware_bridge.frames import AlerterCommand, BrakeCommand, LocomotiveCommand
+from hal.ports import EXTENDED
 from hil.bench.conformance import requirements
 from hil.bench.conformance.on_trial import our_stand_in
 from hil.bench.conformance.requirements import REQUIREMENTS
@@ -28,6 +30,8 @@ from onboard.track.database import TrackDatabase
 
 EOT_ID = 12345
 KINDS = {kind.ID: kind for kind in vars(frames).values() if hasattr(kind, "ID")}
+ALL_IDS = [*range(0x800), *(EXTENDED | each << n for each in KINDS for n in (0, 18))]
+SENSED = {"brake_valve": frames.PlantAir, "locomotive": frames.PlantMotion, "htd": frames.PlantRear}
 SENDERS = {kind: device for device, suite in SUITES.items() for kind in suite.sends}
 COMMANDS = {"brake_valve": BrakeCommand, "alerter": AlerterCommand, "locomotive": LocomotiveCommand}
 LOSS_RULES = {"brake_valve": "V17", "alerter": "A3", "locomotive": "L5"}
@@ -66,7 +70,7 @@ class Tapped:
         return getattr(self.inner, name)
 
     def can(self, end, frame_ids):
-        return Tap(self, self._wiring.can(end, range(0x800)))
+        return Tap(self, self._wiring.can(end, ALL_IDS))
 
     def stream(self, device, end):
         return Tap(self, self._wiring.stream(device, end), stream=True)
@@ -231,7 +235,18 @@ def receiver(
         memory["count"] = memory.get("count", 0) + 1
         return [seal(kind.ID, memory["word"], memory["count"])]
 
-    return on(kind, hear)
+    def tap():
+        judge, air_s = on(kind, hear)(), 0.0
+
+        def take(now_s, raw):
+            nonlocal judge, air_s
+            if raw[0] == frames.PlantAir.ID:  # a valve forgets its counters with its train
+                judge, air_s = on(kind, hear)() if now_s - air_s > 0.5 else judge, now_s
+            return judge(now_s, raw)
+
+        return take
+
+    return tap
 
 
 def masked(kind, mask):
@@ -268,6 +283,107 @@ def wrong_hearing():
             )
         for number, bug, options in bugs:
             yield tapped(number, device, f"{kind.__name__}: {bug}", hears=receiver(kind, **options))
+
+
+class Meddled:
+    """A stand-in, to which `effect` does something at each frame that it refuses by this rule."""
+
+    def __init__(self, device, kind, number, effect, wiring):
+        self.inner, self._port = our_stand_in(device, wiring, EOT_ID), wiring.can("device", ALL_IDS)
+        self._kind, self._number, self._effect = kind, number, effect
+
+    def __getattr__(self, name):
+        return getattr(self.inner, name)
+
+    def _refused_by(self, frame_id, data, heard, now_s):
+        kind = self._kind
+        if frame_id != kind.ID:
+            return None if frame_id in KINDS or (frame_id ^ kind.ID).bit_count() > 1 else "C9"
+        if len(data) < 8:
+            return "C7"
+        if kind.SEALED and data[7] != checksum(kind.ID, data):
+            return "C5"
+        try:
+            kind.unpack(int.from_bytes(data, "little"))
+        except ValueError:
+            return "C7"
+        if not kind.SEALED or heard.next_count is None:
+            return None
+        ahead, lost = (
+            ((data[6] >> 4) - heard.next_count + 1) % 16,
+            now_s - heard.at_s > heard.lasts_s,
+        )
+        return "C6" if not ahead or (ahead > 10 and not lost) else None
+
+    def step(self, now_s):
+        inner = self.inner
+        heard = inner.inbox._heard[self._kind.ID]
+        inner.port.receive()  # each frame is handed on below, in its turn
+        for frame_id, data in self._port.receive():
+            if self._refused_by(frame_id, data, heard, now_s) == self._number:
+                self._effect(inner, heard, data.ljust(8, b"\0"), now_s)
+                inner.wake_s = 0
+            else:
+                inner.inbox.take(now_s, [(frame_id, data)])
+        inner.step(now_s)
+
+
+def obeys(inner, heard, data, now_s):
+    with suppress(ValueError):
+        word = heard.kind.unpack(int.from_bytes(data, "little")).pack()
+        inner.inbox.take(now_s, [resealed(heard.kind, word, heard.next_count or 0)])
+
+
+def obeys_when_lost(inner, heard, data, now_s):
+    if inner.inbox.lost(heard.kind):
+        obeys(inner, heard, data, now_s)
+
+
+def puts_off_the_loss(inner, heard, data, now_s):
+    if not inner.inbox.lost(heard.kind):
+        heard.at_s = now_s
+
+
+def keeps_the_counter(inner, heard, data, now_s):
+    heard.next_count = ((data[6] >> 4) + 1) % 16
+
+
+def clears_the_watchdog(inner, heard, data, now_s):
+    inner._watchdog &= not data[3] >> 7
+
+
+def closes_the_vent(inner, heard, data, now_s):
+    inner._handle_vented = False
+
+
+def wrong_refusals():
+    def meddled(number, device, kind, flaw, effect):
+        bug = f"{effect.__name__.replace('_', ' ')} at a {kind.__name__} that {flaw} refuses"
+        return Broken(number, device, bug, partial(Meddled, device, kind, flaw, effect))
+
+    for flaw in "C5", "C6", "C7", "C9":
+        for device, kind in [*COMMANDS.items(), ("brake_valve", frames.StandControls)]:
+            yield meddled(flaw, device, kind, flaw, obeys_when_lost)
+            yield meddled(flaw, device, kind, flaw, keeps_the_counter)
+            if kind in COMMANDS.values():
+                yield meddled(flaw, device, kind, flaw, puts_off_the_loss)
+        yield meddled(flaw, "brake_valve", BrakeCommand, flaw, clears_the_watchdog)
+        for kind in BrakeCommand, frames.StandControls:
+            yield meddled(flaw, "brake_valve", kind, flaw, closes_the_vent)
+    for flaw in "C7", "C9":
+        yield meddled(flaw, "brake_valve", frames.PlantAir, flaw, closes_the_vent)
+        for device, kind in SENSED.items():
+            effects = obeys, obeys_when_lost, puts_off_the_loss
+            for effect in effects[: 1 if device == "htd" else None]:
+                yield meddled(flaw, device, kind, flaw, effect)
+    for device, kind in [*COMMANDS.items(), *SENSED.items(), ("brake_valve", frames.StandControls)]:
+        name = kind.__name__
+        yield tapped("C9", device, f"takes a 29-bit {name}", hears=masked(kind, ~EXTENDED))
+        byte, bit = (6, 3) if kind.SEALED else (7, 7)
+        strict = on(
+            kind, lambda m, t, d, byte=byte, bit=bit: [d] * (not d.ljust(8, b"\0")[byte] >> bit & 1)
+        )
+        yield tapped("C11", device, f"refuses a {name} with an unused bit set", hears=strict)
 
 
 def with_timeout(device, kind, seconds, wiring):
@@ -358,6 +474,7 @@ CUT_IN = "cut_in = command.cut_in or (penalty and air.bp_psi > er_psi)"
 HANDLE = 'handle = stand is not None and stand.automatic == "emergency"'
 VENT = "command.emergency or self._handle_vented"
 STATUS = "penalty, vent or air.venting, self._watchdog,"
+ORDER = "order = self.inbox.latest(LocomotiveCommand)"
 CLOSES = "self._closes_s = now_s + VALVE_OPEN_S"
 ADDRESS = "packet.address == self._address"
 CHANGE = "abs(rear.bp_psi - last.bp_psi) >= REPORT_CHANGE_PSI"
@@ -408,12 +525,26 @@ EDITS = {
         ("V20", "is deaf to the handle with no onboard", HANDLE, HANDLE + " and not lost"),
         ("V20", "holds it past the onboard's return", VENTED, VENTED.replace("and lost", "and self._watchdog")),
         ("V21", "drops the handle with the stand", "self.inbox.latest(StandControls)", "self.inbox.fresh(StandControls)"),
+        ("V4", "remembers the stand's counter", "self.inbox.forget()", "stand = self.inbox._heard[StandControls.ID]; count = stand.next_count; self.inbox.forget(); stand.next_count = count"),
+        ("V4", "remembers the command's counter", "self.inbox.forget()", "last = self.inbox._heard[BrakeCommand.ID]; count = last.next_count; self.inbox.forget(); last.next_count = count"),
+        ("V13", "lets a penalty go after 15 s", ER, ER + "\n        er_psi = command.er_psi if self.lasted(command.penalty, now_s) > 15 else er_psi"),
+        ("V13", "applies no penalty at a high flow", ER, ER.replace("if penalty", "if penalty and air.flow_cfm < 250")),
+        ("V15", "closes its vent after 15 s", VENT, "(self.lasted(command.emergency, now_s) < 15 and command.emergency) or self._handle_vented"),
+        ("V15", "does not vent on a low main reservoir", VENT, "(command.emergency and air.mr_psi > 60) or self._handle_vented"),
+        ("V16", "is deaf to the handle on an empty pipe", HANDLE, HANDLE + " and air.bp_psi > 0"),
+        ("V17", "gives up after 15 s without a heartbeat", ER, ER + "\n        er_psi = command.er_psi if self.lasted(lost, now_s) > 15 else er_psi"),
+        ("V19", "has a latch that lasts 15 s", WATCHDOG, WATCHDOG + "\n        self._watchdog &= self.lasted(self._watchdog and not lost, now_s) < 15"),
+        ("V20", "holds the handle's emergency for 15 s", VENTED, "self._handle_vented = handle or (self.lasted(lost, now_s) < 15 and self._handle_vented and lost)"),
+        ("V20", "closes its vent once the pipe is empty", VENTED, VENTED.replace("and lost", "and lost and air.bp_psi > 0")),
+        ("V21", "forgets the handle after 15 s", HANDLE, HANDLE + " and now_s - self.inbox.heard_s(StandControls) < 15"),
         ("C10", "drops the independent in one rare state", "er_psi, command.independent_psi,", "er_psi, command.independent_psi * (not (vent and bail and air.exhausting)),"),
     ],
     "alerter": [
         ("A1", "is quiet until it has had a command", "if self.inbox.lost(AlerterCommand):", "if self.inbox.lost(AlerterCommand) and self.inbox.latest(AlerterCommand):"),
         ("A2", "swaps lamp and sounder", "command.lamp, command.sounder", "command.sounder, command.lamp"),
         ("A2", "silences itself after 3 s", "command.lamp, command.sounder", "command.lamp, self.lasted(command.sounder, now_s) < 3 and command.sounder"),
+        ("A2", "silences itself after 15 s", "command.lamp, command.sounder", "command.lamp, self.lasted(command.sounder, now_s) < 15 and command.sounder"),
+        ("A3", "alarms for only 15 s", "self.status.lamp = self.status.sounder = True", "self.status.lamp, self.status.sounder = True, now_s - self.inbox.heard_s(AlerterCommand) < 15"),
         ("A3", "only lights", "self.status.lamp = self.status.sounder = True", "self.status.lamp = True; self.status.sounder |= now_s < 5"),
         ("A4", "resets itself when it sounds", "self.outbox.put(self.status)", "self.status.presses = self.rises(self.status.sounder) % 16; self.outbox.put(self.status)"),
         ("A4", "resets itself every 20 s", "self.outbox.put(self.status)", "self.status.presses = int(now_s / 20) % 16; self.outbox.put(self.status)"),
@@ -425,6 +556,10 @@ EDITS = {
         ("L2", "gives the remotes the lead's throttle", "order.remote_throttle * powered", "order.throttle * powered"),
         ("L3", "leaves the remotes in power", "order.remote_throttle * powered", "order.remote_throttle"),
         ("L3", "drops the dynamic brake", "powered, order.dynamic", "powered, order.dynamic * powered"),
+        ("L3", "takes power again after 15 s", ORDER, ORDER + "\n        if self.lasted(order and order.power_cut, now_s) > 15: order = replace(order, power_cut=False)"),
+        ("L3", "keeps its power at a stand", ORDER, ORDER + "\n        if order and not (self.inbox.latest(PlantMotion) or PlantMotion(1)).speed_mph: order = replace(order, power_cut=False)"),
+        ("L5", "cuts its power for only 15 s", "in self.inbox.lost_kinds:", "in self.inbox.lost_kinds and now_s - self.inbox.heard_s(LocomotiveCommand) < 15:"),
+        ("L5", "keeps its power while it slips", "in self.inbox.lost_kinds:", "in self.inbox.lost_kinds and not (self.inbox.latest(PlantMotion) or PlantMotion()).wheel_slip:"),
         ("L5", "keeps the horn", ", horn=False", ""),
         ("L5", "drops the dynamic brake", "horn=False", "horn=False, dynamic=0"),
         ("L6", "loses the sign", "motion.speed_mph", "abs(motion.speed_mph)"),
@@ -451,6 +586,11 @@ EDITS = {
         ("E6", "never reports unasked", "REPORT_EVERY_S = 60.0", "REPORT_EVERY_S = 1e9"),
         ("E6", "reports every 72 s", "REPORT_EVERY_S = 60.0", "REPORT_EVERY_S = 72"),
         ("E7", "opens only once", CLOSES, CLOSES.replace("= now_s", "= self._closes_s or now_s")),
+        ("E7", "does not open on an empty pipe", "if packet.emergency and", "if packet.emergency and self.inbox.latest(PlantRear).bp_psi > 5 and"),
+        ("E7", "does not open above 120 psi", "if packet.emergency and", "if packet.emergency and self.inbox.latest(PlantRear).bp_psi < 120 and"),
+        ("E8", "closes when its sensor is lost", "PlantRearValve(now_s < self._closes_s)", "PlantRearValve(now_s < self._closes_s and not self.inbox.lost(PlantRear))"),
+        ("E10", "closes on another unit's status request", "if isinstance(packet, FrontPacket) and", "self._closes_s *= packet.emergency or packet.address == self._address\n                if isinstance(packet, FrontPacket) and"),
+        ("E11", "closes on a damaged packet", 'self._reader.feed(b"".join(self._line.receive()))', 'self._reader.feed(b"".join(self._line.receive())) or setattr(self, "_closes_s", 0) or []'),
         ("E8", "closes after 14 s", "VALVE_OPEN_S = 15.0", "VALVE_OPEN_S = 14.0"),
         ("E8", "never closes", "VALVE_OPEN_S = 15.0", "VALVE_OPEN_S = 1e9"),
         ("E8", "closes on a status request", "self._confirming, self.wake_s = True, now_s", "self._confirming, self.wake_s, self._closes_s = True, now_s, 0"),
@@ -499,7 +639,14 @@ def wrong_logic():
             yield Broken(number, device, bug, partial(edited, device, old, new))
 
 
-BROKEN = [*wrong_signals(), *wrong_sending(), *wrong_hearing(), *wrong_times(), *wrong_logic()]
+BROKEN = [
+    *wrong_signals(),
+    *wrong_sending(),
+    *wrong_hearing(),
+    *wrong_refusals(),
+    *wrong_times(),
+    *wrong_logic(),
+]
 
 
 def noisy(seed):

@@ -65,13 +65,13 @@ async def test_an_operator_is_asked_and_a_button_that_does_nothing_fails():
     [pytest.param(each, marks=[pytest.mark.long] * (each != "brake_valve")) for each in SUITES],
 )
 async def test_a_check_in_which_headend_stalls_is_repeated(device):
-    found = await tried(device, stalls_s=[5, 19, 33, 47, 61, 75, 89])
+    found = await tried(device, stalls_s=[5, 19, 33, 61, 75, 103])
     assert passed(found), [each for each in found if each.verdict != "passed"]
 
 
 async def test_if_headend_keeps_stalling_the_device_is_neither_blamed_nor_passed():
-    found = await tried("brake_valve", stalls_s=range(2, 400, 3), only=["V19"])
-    assert numbers(found, "inconclusive") == ["V19"] and not numbers(found, "failed")
+    found = await tried("brake_valve", stalls_s=range(2, 400, 3), only=["V14"])
+    assert numbers(found, "inconclusive") == ["V14"] and not numbers(found, "failed")
     assert not passed(found)
     assert (
         ElementTree.fromstring(junit("brake_valve", found)).find(".//error").get("message")
@@ -110,10 +110,43 @@ async def test_a_failure_shows_its_evidence():
         case.find("failure")
         .get("message")
         .startswith(
-            "sent BrakeCommand(er_psi=90 penalty_psi=74 cut_in=1 bail=1), and then nothing in its place; "
+            "sent BrakeCommand(er_psi=90 penalty_psi=74 cut_in=1 bail=1), and then nothing in its place. "
+            "The step before was BrakeCommand(er_psi=90 penalty_psi=74 cut_in=1 bail=1); "
             "expected PlantValve.penalty = 1 after 0.4 to 0.65 s, and to stay so; saw 1 after 0.7"
         )
     )
+
+
+@pytest.mark.parametrize(
+    ("bug", "number", "earlier"),
+    [
+        ("unlatches on an emergency", "V19", "the heartbeat was lost"),
+        ("does not hold the handle's emergency", "V20", "the handle was in emergency"),
+    ],
+)
+async def test_a_failure_says_what_led_up_to_it(bug, number, earlier):
+    make = next(each.make for each in BROKEN if each.bug == bug)
+    found = await tried("brake_valve", make, only=[number])
+    assert f"Earlier, {earlier}" in next(e.finding.sent for e in found if e.verdict == "failed")
+
+
+async def test_a_pass_shows_the_step_that_is_the_point_of_its_requirement():
+    found = {each.requirement.number: each.finding for each in await tried("brake_valve")}
+    for number in "V15", "V16", "V20", "V21":
+        assert found[number].expected.startswith("PlantValve.vent = 1")
+    for number in "V2", "V17", "V19", "C5":
+        assert found[number].expected.startswith("PlantValve.penalty = 1")
+    assert "StandControls stopped" in found["V21"].sent and found["V21"].saw == "1 for 16.00 s"
+
+
+@pytest.mark.long
+def test_with_no_adapter_the_report_is_valid_and_says_why(headend, tmp_path):
+    can = f'can = {{ interface = "slcan", channel = "{tmp_path / "absent"}" }}'
+    (rig := tmp_path / "rig.toml").write_text(f"format = 1\n{can}\ndevices.alerter.outside = true")
+    result = headend("conformance", "alerter", "--rig", rig, "--junit", tmp_path / "a.xml")
+    report = ElementTree.parse(tmp_path / "a.xml")
+    assert result.returncode == 2 and "absent" in report.find(".//error").get("message")
+    assert len(report.findall(".//error")) == len(report.findall(".//testcase"))
 
 
 async def test_the_real_clock_owns_up_to_a_stall_and_to_a_lost_link():
@@ -143,7 +176,7 @@ def test_the_command_keeps_its_released_keys_and_lists_apart_what_was_not_tried(
     assert (
         len(ElementTree.parse(tmp_path / "a.xml").findall(".//skipped"))
         == len(result["not_tried"])
-        == 14
+        == 15
     )
 
 
