@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from hil.examiner.order import Act
 from hil.examiner.trip import Trip
 from onboard.events import Event
 
@@ -25,19 +26,23 @@ class Check(NamedTuple):
     asks: str
     points: int
     lasting_s: float
+    marks_down: Act | None
 
 
 CHECKS: dict[str, Check] = {}
 
 
-def check(asks: str, points: int = MINOR, lasting_s: float = 0.0) -> Callable[[Test], Test]:
+def check(
+    asks: str, points: int = MINOR, lasting_s: float = 0.0, marks_down: Act | None = None
+) -> Callable[[Test], Test]:
     """`asks` is the rule in our words, with `{limit}` for its figure.
 
-    The breach counts only once it has lasted `lasting_s`.
+    The breach counts only once it has lasted `lasting_s`, and not while a rule orders the act
+    that it `marks_down`.
     """
 
     def register(test: Test) -> Test:
-        CHECKS[test.__name__] = Check(test, asks, points, lasting_s)
+        CHECKS[test.__name__] = Check(test, asks, points, lasting_s, marks_down)
         return test
 
     return register

@@ -1,14 +1,16 @@
 """Puts each sample of a run to every check of its railroad."""
 
 from collections.abc import Sequence
+from math import inf
 from typing import NamedTuple
 
-import hil.examiner.checks  # noqa: F401  (importing them registers them)
+from hil.examiner import checks, orders  # noqa: F401  (importing them registers them)
 from hil.examiner.check import CHECKS, Breach, Cited
+from hil.examiner.order import LINGERS_S, ORDERS, Act
 from hil.examiner.sample import Sample
 from hil.examiner.trip import Trip
 from hil.files.scenario.loading import Scenario
-from hil.rulebook.citations import citations_of
+from hil.rulebook.citations import citations_of, orders_of
 from onboard.events import Event
 
 SAME_BREACH_S = 30.0  # one that comes back sooner is the same finding
@@ -32,6 +34,7 @@ class Examiner:
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, self._cited = scenario, citations_of(scenario.file.rules)
         self._tests = [(name, CHECKS[name].test, each.limit) for name, each in self._cited.items()]
+        self._ordered_until_s: dict[Act | None, float] = {}
         self._began: dict[str, Sample] = {}
         self._told_s: dict[str, float] = {}
         self.trip: Trip | None = None
@@ -40,7 +43,15 @@ class Examiner:
     def see(self, sample: Sample, events: Sequence[Event]) -> None:
         trip = self.trip = self.trip or Trip(self._scenario, sample)
         trip.see(sample, events)
-        breaches = {name: each for name, test, limit in self._tests if (each := test(trip, limit))}
+        for name, cited in orders_of(self._scenario.file.rules).items():
+            if ORDERS[name].in_force(trip, cited.limit):
+                self._ordered_until_s |= dict.fromkeys(ORDERS[name].acts, sample.t_s + LINGERS_S)
+        breaches = {
+            name: each
+            for name, test, limit in self._tests
+            if (each := test(trip, limit))
+            and sample.t_s > self._ordered_until_s.get(CHECKS[name].marks_down, -inf)
+        }
         self._began = {name: self._began.get(name, sample) for name in breaches}
         for name, breach in breaches.items():
             if sample.t_s - self._began[name].t_s >= CHECKS[name].lasting_s:

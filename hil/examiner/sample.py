@@ -75,11 +75,6 @@ class Sample:
         """The brakes are no longer the engineer's to handle."""
         return bool(self.penalty or self.emergency or self.automatic == "emergency")
 
-    @property
-    def urgent(self) -> bool:
-        """Stopping now matters more than smoothness."""
-        return self.forced or bool(self.ptc_banner)
-
 
 SAMPLED = tuple(each.name for each in fields(Sample))
 _in_order: Any = itemgetter(*SAMPLED)

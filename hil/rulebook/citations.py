@@ -1,4 +1,4 @@
-"""Which checks a railroad makes, and the rule and limit of each."""
+"""Which checks a railroad makes and which orders it gives, with the rule and limit of each."""
 
 from functools import cache
 from pathlib import Path
@@ -17,11 +17,26 @@ class _Profile(Document):
     borrows: Railroad | None = None
     drops: list[str] = []
     checks: dict[str, Citation] = {}
+    orders: dict[str, Citation] = {}
+
+
+def citations_of(railroad: Railroad) -> dict[str, Citation]:
+    return _whole(railroad).checks
+
+
+def orders_of(railroad: Railroad) -> dict[str, Citation]:
+    return _whole(railroad).orders
 
 
 @cache
-def citations_of(railroad: Railroad) -> dict[str, Citation]:
-    profile = load(_Profile, Path(__file__).with_name("profiles") / f"{railroad}.toml")
-    borrowed = citations_of(profile.borrows) if profile.borrows else {}
-    kept = {name: each for name, each in borrowed.items() if name not in profile.drops}
-    return kept | profile.checks
+def _whole(railroad: Railroad) -> _Profile:
+    own = load(_Profile, Path(__file__).with_name("profiles") / f"{railroad}.toml")
+    if own.borrows is None:
+        return own
+
+    def kept(borrowed: dict[str, Citation]) -> dict[str, Citation]:
+        return {name: each for name, each in borrowed.items() if name not in own.drops}
+
+    lent = _whole(own.borrows)
+    whole = {"checks": kept(lent.checks) | own.checks, "orders": kept(lent.orders) | own.orders}
+    return own.model_copy(update=whole)

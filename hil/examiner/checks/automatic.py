@@ -19,13 +19,16 @@ def _applied_uncharged(trip: Trip) -> bool:
 
 
 def _at_leisure(trip: Trip) -> bool:
-    """Below 10 mph a continuous application is right (CSX 5555 A), as it is in a hurry."""
+    """Below 10 mph a continuous application is right (CSX 5555 A)."""
     now = trip.now
-    hurried = now.urgent or trip.ago(10).urgent or now.ground_job or trip.at_dynamic_loss
+    hurried = trip.ago(10).forced or now.ground_job
     return now.speed_mph > 10 and trip.handling_freight and not hurried
 
 
-@check("Make a first reduction of 6 to {limit} psi, and wait 20 s before the next.")
+@check(
+    "Make a first reduction of 6 to {limit} psi, and wait 20 s before the next.",
+    marks_down="heavy_reduction",
+)
 def first_reduction_too_heavy(trip: Trip, limit: float) -> Breach:
     psi, seconds = trip.now.reduction_psi, _applied_for_s(trip)
     if 0 < seconds < _SPLIT_S and psi > limit + _GAUGE_PSI and _at_leisure(trip):
@@ -42,7 +45,7 @@ def first_reduction_too_light(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("Add to a reduction 2 or 3 psi at a time.")
+@check("Add to a reduction 2 or 3 psi at a time.", marks_down="heavy_reduction")
 def further_reduction_too_heavy(trip: Trip, limit: float) -> Breach:
     if _applied_for_s(trip) > _SPLIT_S and _at_leisure(trip):
         if trip.ago(4).er_psi - trip.now.er_psi > limit + _GAUGE_PSI:

@@ -15,20 +15,22 @@ def dynamic_too_soon(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("Bunch the slack gently: add no more than {limit} notches in 2 s.")
+@check("Bunch the slack gently: add no more than {limit} notches in 2 s.", marks_down="dynamic_on")
 def dynamic_applied_too_fast(trip: Trip, limit: float) -> Breach:
     now, was = trip.now, trip.ago(2).dynamic
-    if now.dynamic - was > limit and now.speed_mph > 2 and trip.handling_freight and not now.urgent:
+    if now.dynamic - was > limit and now.speed_mph > 2 and trip.handling_freight:
         return f"Went from dynamic {was:g} to {now.dynamic:g} at once"
     return None
 
 
-@check("Let the slack out gently: take off no more than {limit} notches in 2 s.")
+@check(
+    "Let the slack out gently: take off no more than {limit} notches in 2 s.",
+    marks_down="dynamic_off",
+)
 def dynamic_released_too_fast(trip: Trip, limit: float) -> Breach:
     now, was = trip.now, trip.ago(2).dynamic
     if was - now.dynamic > limit and now.speed_mph > 5 and trip.handling_freight:
-        if trip.at_dynamic_loss is None:
-            return f"Went from dynamic {was:g} to {now.dynamic:g} at once"
+        return f"Went from dynamic {was:g} to {now.dynamic:g} at once"
     return None
 
 

@@ -4,7 +4,11 @@ from hil.examiner.check import GRAVE, SERIOUS, Breach, check
 from hil.examiner.trip import Trip
 
 
-@check("Change the slack gently, and keep the pull well within a knuckle's strength.", SERIOUS)
+@check(
+    "Change the slack gently, and keep the pull well within a knuckle's strength.",
+    SERIOUS,
+    marks_down="slack",
+)
 def heavy_draft(trip: Trip, limit: float) -> Breach:
     now = trip.now
     if now.max_draft_klb > limit * trip.train.knuckle_klb and not now.forced:
@@ -12,7 +16,9 @@ def heavy_draft(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("Change the slack gently, and keep buff forces under {limit} klb.", SERIOUS)
+@check(
+    "Change the slack gently, and keep buff forces under {limit} klb.", SERIOUS, marks_down="slack"
+)
 def heavy_buff(trip: Trip, limit: float) -> Breach:
     now = trip.now
     if now.max_buff_klb > limit and not now.forced:

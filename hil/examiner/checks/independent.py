@@ -4,16 +4,23 @@ from hil.examiner.check import Breach, check
 from hil.examiner.trip import Trip
 
 
-@check("With cars, do not use the independent brake above {limit} mph.", lasting_s=3)
+@check(
+    "With cars, do not use the independent brake above {limit} mph.",
+    lasting_s=3,
+    marks_down="independent",
+)
 def independent_at_speed(trip: Trip, limit: float) -> Breach:
     now = trip.now
     if now.independent and now.speed_mph > limit and trip.train.cars and not now.forced:
-        if trip.since_s(trip.at_dynamic_loss) > 60:  # CSX 5652 then asks for it
-            return f"Used the independent brake at {now.speed_mph:.0f} mph"
+        return f"Used the independent brake at {now.speed_mph:.0f} mph"
     return None
 
 
-@check("With 20 axles or more, keep the cylinders below {limit} psi while moving.", lasting_s=3)
+@check(
+    "With 20 axles or more, keep the cylinders below {limit} psi while moving.",
+    lasting_s=3,
+    marks_down="independent",
+)
 def independent_too_heavy(trip: Trip, limit: float) -> Breach:
     now = trip.now
     if now.independent and now.bc_psi >= limit and now.speed_mph > 2 and trip.handling_freight:
@@ -22,12 +29,15 @@ def independent_too_heavy(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("Above {limit} mph, use the independent or the dynamic brake, not both.", lasting_s=10)
+@check(
+    "Above {limit} mph, use the independent or the dynamic brake, not both.",
+    lasting_s=10,
+    marks_down="independent",
+)
 def independent_with_dynamic(trip: Trip, limit: float) -> Breach:
     now = trip.now
     if now.independent and now.dynamic and now.speed_mph > limit and not now.forced:
-        if trip.at_dynamic_loss is None:
-            return f"Used both brakes of the locomotive at {now.speed_mph:.0f} mph"
+        return f"Used both brakes of the locomotive at {now.speed_mph:.0f} mph"
     return None
 
 

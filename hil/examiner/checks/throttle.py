@@ -13,10 +13,13 @@ def throttle_opened_too_fast(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("Close the throttle a notch at a time, and no more than {limit} in a second.")
+@check(
+    "Close the throttle a notch at a time, and no more than {limit} in a second.",
+    marks_down="power_off",
+)
 def throttle_closed_too_fast(trip: Trip, limit: float) -> Breach:
     now, was = trip.now, trip.ago(1).throttle
-    if was - now.throttle > limit and trip.handling_freight and not now.urgent:
+    if was - now.throttle > limit and trip.handling_freight:
         return f"Closed the throttle from {was} to {now.throttle} at once"
     return None
 

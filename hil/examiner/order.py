@@ -1,0 +1,33 @@
+"""When one rule orders what another would mark down, the order wins.
+
+A check says which acts it marks down, and an order which acts it calls for.
+"""
+
+from collections.abc import Callable
+from typing import Literal, NamedTuple
+
+from hil.examiner.trip import Trip
+
+Act = Literal["power_off", "heavy_reduction", "dynamic_on", "dynamic_off", "independent", "slack"]
+InForce = Callable[[Trip, float], object]
+
+LINGERS_S = 10.0  # a check looks back over what was done, and the engineer takes time to notice
+
+
+class Order(NamedTuple):
+    in_force: InForce
+    when: str
+    acts: frozenset[Act]
+
+
+ORDERS: dict[str, Order] = {}
+
+
+def order(when: str, *acts: Act) -> Callable[[InForce], InForce]:
+    """`when` is the rule's occasion in our words, with `{limit}` for its figure."""
+
+    def register(in_force: InForce) -> InForce:
+        ORDERS[in_force.__name__] = Order(in_force, when, frozenset(acts))
+        return in_force
+
+    return register
