@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 
 from hal.files.bad_input import BadInput
 from hil.examiner.examiner import Examiner
 from hil.examiner.sample import sample_of
+from hil.examiner.trip import Trip
 from hil.examiner.verdict import Verdict, verdict_of
 from hil.recording.recording import Recording
 from hil.run.expectations import Expectations
@@ -19,6 +21,13 @@ _PLOTTED = (
     "bp_psi", "bp_rear_psi", "bc_psi", "car_bc_rear_psi", "max_draft_klb", "max_buff_klb",
     "fuel_gal",
 )  # fmt: skip
+_WORKED_OUT = "limit_mph", "grade_percent", "automatic"
+# The automatic brake's places, from release on. A 24RL's handle takes the nearest.
+AUTOMATIC_PLACES = (
+    ("release", "running"), ("minimum", "first_service"), ("service_zone", "lap"),
+    ("full_service", "service"), ("suppression",), ("handle_off",), ("emergency",),
+)  # fmt: skip
+_PLACE_OF = {name: place for place, names in enumerate(AUTOMATIC_PLACES) for name in names}
 
 
 @dataclass(frozen=True)
@@ -26,7 +35,7 @@ class Debrief:
     recording: Recording
     verdict: Verdict
     events: list[Event]
-    series: dict[str, Floats]  # the plotted columns, and `limit_mph`, infinite where there is none
+    series: dict[str, Floats]  # `limit_mph` is infinite where there is none
 
     @property
     def title(self) -> str:
@@ -46,10 +55,12 @@ def debrief_of(path: Path) -> Debrief:
         examiner.see(sample, news)
         expectations.see(sample.t_s, row)
         events += news
-        table.append((*(row[name] for name in _PLOTTED), examiner.trip and examiner.trip.limit_mph))
+        trip = cast("Trip", examiner.trip)
+        worked_out = trip.limit_mph, trip.grade_percent, _PLACE_OF.get(sample.automatic, 0)
+        table.append((*(row[name] for name in _PLOTTED), *worked_out))
     if not table:
         raise BadInput("ends before its run begins", "Record it again.", path)
     expectations.see(sample.t_s, row, last=True)
     claims = expectations.claims if recording.claims is None else recording.claims
-    series = dict(zip((*_PLOTTED, "limit_mph"), np.array(table, float).T, strict=True))
+    series = dict(zip((*_PLOTTED, *_WORKED_OUT), np.array(table, float).T, strict=True))
     return Debrief(recording, verdict_of(file, examiner.findings, claims), events, series)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, fields
+from datetime import datetime
 from functools import partial
 from io import BufferedWriter
 
@@ -39,6 +40,9 @@ class Recorder(RowObserver):
         plain = [
             each.name for each in fields(handover) if each.name not in ("database", "rules", "key")
         ]
+        made_by = {"release": release(), "onboard_outside": world.relay is not None}
+        if self._trainee:  # otherwise the same run gives the same bytes
+            made_by["began"] = datetime.now().astimezone().isoformat(timespec="seconds")
         recorder = self._recorder = EventRecorder(
             self._file,
             {
@@ -51,7 +55,7 @@ class Recorder(RowObserver):
                 "reported_consist": [asdict(each) for each in scenario.reported_consist.vehicles],
                 "handover": {name: getattr(handover, name) for name in plain},
                 "trainee": self._trainee,
-                "made_by": {"release": release(), "onboard_outside": world.relay is not None},
+                "made_by": made_by,
             },
             partial(layout_of, world.relay is not None),
         )

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -65,6 +66,9 @@ class Recording:
                 bool(made_by.get("onboard_outside")),
             )
             self.trainee = printable(attached.get("trainee", ""))
+            began, written_s = made_by.get("began"), path.stat().st_mtime
+            date = datetime.fromisoformat(began) if began else datetime.fromtimestamp(written_s)
+            self.date = date if date.tzinfo else date.astimezone()
         self.claims: list[Claim] | None = None  # known once the rows are read, if it was concluded
 
     @contextmanager
