@@ -1,6 +1,6 @@
 """A run's mark."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from hil.examiner.check import SERIOUS
@@ -14,6 +14,7 @@ class Verdict(NamedTuple):
     pass_mark: int
     findings: list[Finding]
     missed: list[str]  # the goals that were not met
+    claims: Sequence[Claim] = ()  # all that was expected, of the trace and of the findings
 
     @property
     def passed(self) -> bool:
@@ -26,8 +27,13 @@ class Verdict(NamedTuple):
         return f"{'PASSED' if self.passed else 'FAILED'}: {marks}"
 
 
-def verdict_of(file: ScenarioFile, findings: Iterable[Finding], claims: Sequence[Claim]) -> Verdict:
-    """A breach of a rule that the lesson teaches is never a minor one."""
+def verdict_of(
+    file: ScenarioFile, findings: Iterable[Finding], claims: Sequence[Claim], over: bool = True
+) -> Verdict:
+    """A breach of a rule that the lesson teaches is never a minor one.
+
+    Until the run is `over`, only the goals that can no longer be met count against it.
+    """
     lesson = file.lesson or Lesson()
     weighed = [
         each._replace(points=max(each.points, SERIOUS))
@@ -35,11 +41,22 @@ def verdict_of(file: ScenarioFile, findings: Iterable[Finding], claims: Sequence
         else each
         for each in sorted(findings)
     ]
+    claims = [*claims, *_claims_on(weighed, file)]
+    claims = [each for each in claims if over or each.settled_at_s is not None]
     missed = (each.goal or f"{each.kind} {each.text}" for each in claims if not each.met)
     score = max(0, 100 - sum(each.points for each in weighed))
-    return Verdict(score, lesson.pass_mark, weighed, list(dict.fromkeys(missed)))
+    return Verdict(score, lesson.pass_mark, weighed, list(dict.fromkeys(missed)), claims)
+
+
+def _claims_on(findings: Sequence[Finding], file: ScenarioFile) -> Iterator[Claim]:
+    for expect in file.expect:
+        for kind, rule in expect.finding_claims:
+            times_s = (each.t_s for each in findings if not rule or falls_under(each.rule, rule))
+            text = rule or "any rule"
+            goal = f"{'Get a' if kind == 'finding' else 'Get no'} finding under {text}"
+            yield Claim(kind, text, expect.goal or goal, min(times_s, default=None))
 
 
 def falls_under(rule: str, heading: str) -> bool:
     """As `CSX 5505 C` does under `CSX 5505`."""
-    return f"{rule} ".startswith(f"{heading} ")
+    return f"{rule} ".lower().startswith(f"{heading} ".lower())

@@ -13,11 +13,11 @@ class Claim:
     kind: str
     text: str
     goal: str = ""
-    settled_at_s: float | None = None  # when it was broken, or for `eventually` met
+    settled_at_s: float | None = None  # when it was broken, or for `eventually` and `finding` met
 
     @property
     def met(self) -> bool:
-        return (self.settled_at_s is not None) == (self.kind == "eventually")
+        return (self.settled_at_s is not None) == (self.kind in ("eventually", "finding"))
 
 
 class Expectations:

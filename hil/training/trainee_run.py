@@ -47,10 +47,8 @@ class TraineeRun:
 
     @property
     def verdict(self) -> Verdict:
-        """Until the end, only the goals that can no longer be met count against it."""
-        claims = self.run.expectations.claims
-        settled = [each for each in claims if self.run.over or each.settled_at_s is not None]
-        return verdict_of(self.run.world.scenario.file, self.examiner.findings, settled)
+        file, claims = self.run.world.scenario.file, self.run.expectations.claims
+        return verdict_of(file, self.examiner.findings, claims, self.run.over)
 
     def act(self, action: Action) -> None:
         """Everything that a person does comes through here, so that it can be done again."""

@@ -59,7 +59,7 @@ def run_scenario(
         over_real_links = real_time or rig.outside or rig.can or rig.mqtt
         run = asyncio.run(run_live() if over_real_links else run_virtual())
     verdict = verdict_of(scenario.file, live.examiner.findings, run.expectations.claims)
-    passed = verdict.passed if scenario.file.lesson else run.passed
+    passed = verdict.passed if scenario.file.lesson else not verdict.missed
     bench = run.world.watch.tally(pacer.missed) if run.world.watch else None
     show = _print_json if as_json else _print_text
     show(run, verdict, passed, time.perf_counter() - began_s, bench)
@@ -87,7 +87,7 @@ def _print_json(
                     "met": claim.met,
                     "t_s": claim.settled_at_s,
                 }
-                for claim in run.expectations.claims
+                for claim in verdict.claims
             ],
         }
     )
@@ -102,7 +102,7 @@ def _print_text(
         out.print(f"{event.t_s:9.1f} s  {event.text}", soft_wrap=True)
     for finding in verdict.findings:
         out.print(f"{finding.rule}, at {finding.t_s:.1f} s: {finding.text}", soft_wrap=True)
-    for claim in run.expectations.claims:
+    for claim in verdict.claims:
         when = f" (at {claim.settled_at_s:.1f} s)" if claim.settled_at_s is not None else ""
         word, style = ("met", "green") if claim.met else ("NOT MET", "bold red")
         out.print(f"{word}: {claim.kind} {claim.text}{when}", style=style, soft_wrap=True)

@@ -125,7 +125,9 @@ def _scenario(path: Path) -> Summary:
         "cars": scenario.consist.cars,
         "duration_s": scenario.file.duration_s,
         "steps": len(scenario.file.step),
-        "expectations": sum(len(each.claims) for each in scenario.file.expect),
+        "expectations": sum(
+            len(each.claims + each.finding_claims) for each in scenario.file.expect
+        ),
     }
 
 

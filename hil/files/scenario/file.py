@@ -1,10 +1,12 @@
 """The scenario file, as it is written."""
 
+import re
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, model_validator
 
 from firmware_bridge.frames import ValveType
+from hal.files.bad_input import quoted
 from hal.files.toml_model import Document, Mistake, Name, Prose, Table
 from hil.files.scenario.actions import (
     AuthorityOrder,
@@ -28,6 +30,7 @@ from onboard.track.features import Direction, Milepost
 
 LONGEST_S = 7 * 86_400
 MOST_STEPS = 10_000
+_RULE = re.compile(r"(CSX|BNSF|CP|Frisco)( [\w. ]{1,40})?", re.IGNORECASE)
 
 
 def _parses(text: str) -> str:
@@ -39,6 +42,17 @@ def _as_list(value: Any) -> Any:
     return [value] if isinstance(value, str) else value
 
 
+def _rule_or_any(value: Any) -> Any:
+    words = " ".join(value.split()) if isinstance(value, str) else ""
+    if value is not True and not _RULE.fullmatch(words):
+        remedy = 'Give its railroad and number, such as "CP 6.2", or true for any rule.'
+        raise Mistake(f"{quoted(value)} is not a rule", remedy)
+    return words or True
+
+
+RuleOrAny = Annotated[
+    str | Literal[True], PlainValidator(_rule_or_any, json_schema_input_type=str | Literal[True])
+]
 ConditionText = Annotated[str, AfterValidator(_parses)]
 Seconds = Annotated[float, Field(ge=0, le=LONGEST_S)]
 FileName = Annotated[str, Field(pattern=r"^[^\x00-\x1f]{1,1000}$")]
@@ -119,16 +133,27 @@ class Expect(Table):
     always: ConditionText | None = None
     eventually: ConditionText | None = None
     finally_: ConditionText | None = Field(default=None, alias="finally")
+    finding: RuleOrAny | None = None
+    no_finding: RuleOrAny | None = None
     goal: Prose = ""  # the same in words, for a debrief
 
     @property
     def claims(self) -> list[tuple[str, str]]:
-        return [(name.rstrip("_"), text) for name, text in self if text and name != "goal"]
+        """Those about the trace, each with its condition."""
+        kinds = ("never", "always", "eventually", "finally_")
+        return [(kind.rstrip("_"), text) for kind in kinds if (text := getattr(self, kind))]
+
+    @property
+    def finding_claims(self) -> list[tuple[str, str]]:
+        """Those about the examiner's findings, each with its rule, which is blank for any."""
+        rules = {"finding": self.finding, "no_finding": self.no_finding}
+        return [(kind, "" if rule is True else rule) for kind, rule in rules.items() if rule]
 
     @model_validator(mode="after")
     def _claims_something(self) -> Self:
-        if not self.claims:
-            raise Mistake("this expects nothing", "Give it never, always, eventually or finally.")
+        if not self.claims and not self.finding_claims:
+            remedy = "Give it never, always, eventually, finally, finding or no_finding."
+            raise Mistake("this expects nothing", remedy)
         return self
 
 
