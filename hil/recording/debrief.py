@@ -11,6 +11,7 @@ from hil.examiner.examiner import Examiner
 from hil.examiner.sample import sample_of
 from hil.examiner.trip import Trip
 from hil.examiner.verdict import Verdict, verdict_of
+from hil.recording.recorder import UNFINISHED
 from hil.recording.recording import Recording
 from hil.run.expectations import Expectations
 from onboard.arrays import Floats
@@ -36,6 +37,7 @@ class Debrief:
     verdict: Verdict
     events: list[Event]
     series: dict[str, Floats]  # `limit_mph` is infinite where there is none
+    finished: bool = True  # if not, it was left or cut off, and has neither passed nor failed
 
     @property
     def title(self) -> str:
@@ -63,4 +65,8 @@ def debrief_of(path: Path) -> Debrief:
     expectations.see(sample.t_s, row, last=True)
     claims = expectations.claims if recording.claims is None else recording.claims
     series = dict(zip((*_PLOTTED, *_WORKED_OUT), np.array(table, float).T, strict=True))
-    return Debrief(recording, verdict_of(file, examiner.findings, claims), events, series)
+    events += recording.last_events
+    concluded = recording.claims is not None or recording.container.condition == "whole"
+    finished = concluded and all(each.kind != UNFINISHED for each in events)
+    verdict = verdict_of(file, examiner.findings, claims)
+    return Debrief(recording, verdict, events, series, finished)

@@ -25,6 +25,7 @@ from onboard.traffic import Traffic
 
 CYCLES_PER_VIEW = 4  # as often as the cab is drawn
 RECORDING_KEY = b"recording"  # stands in for the rig's key, which is a secret
+UNFINISHED = "unfinished"  # the kind of the event that closes a run which was left early
 _UNSTAMPED = (0, b"")  # the clock gives such a frame the present time
 
 
@@ -34,8 +35,10 @@ class Recorder(RowObserver):
         self._file, self._trainee = file, trainee
         self._written: dict[str, tuple[int, bytes]] = {}  # by bus topic: in which second, and what
         self._recorder: EventRecorder | None = None
+        self._saw_the_end = False
 
     def begin(self, world: World) -> None:
+        self._world = world
         scenario, handover, self._clock = world.scenario, world.handover, world.clock
         plain = [
             each.name for each in fields(handover) if each.name not in ("database", "rules", "key")
@@ -95,6 +98,7 @@ class Recorder(RowObserver):
     def see(self, world: World, events: list[Event], last: bool) -> None:
         assert self._recorder is not None
         self._recorder.set_time(world.now_s, self._clock.time_of(_UNSTAMPED, world.now_s))
+        self._saw_the_end = last
         for event in events:
             self._recorder.note(EVENTS, event._asdict())
         if events or last or world.cycles % CYCLES_PER_VIEW == 0:
@@ -107,6 +111,13 @@ class Recorder(RowObserver):
 
     def conclude(self, claims: Sequence[Claim]) -> None:
         assert self._recorder is not None
+        if not self._saw_the_end:
+            world = self._world
+            world.log.now_s = world.now_s
+            if world.scenario.file.lesson:  # any other run is over when its driver says so
+                world.log.add(UNFINISHED, "The lesson was left before its end")
+            for event in world.log.take():
+                self._recorder.note(EVENTS, event._asdict())
         self._recorder.note(OUTCOME, {"claims": list(map(asdict, claims))})
         self._recorder.flush()
 

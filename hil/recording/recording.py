@@ -70,6 +70,7 @@ class Recording:
             date = datetime.fromisoformat(began) if began else datetime.fromtimestamp(written_s)
             self.date = date if date.tzinfo else date.astimezone()
         self.claims: list[Claim] | None = None  # known once the rows are read, if it was concluded
+        self.last_events: list[Event] = []  # likewise: those after the last row
 
     @contextmanager
     def reading(self) -> Iterator[None]:
@@ -104,6 +105,7 @@ class Recording:
                     self.claims = _CLAIMS.validate_json(data)["claims"]
                 elif topic == HEARD and wires:
                     wires.inbox.take(time_ns / 1e9, unpack_traffic(data).can)
+        self.last_events = events
 
 
 class _FirstRelease:
