@@ -13,9 +13,10 @@ from firmware_bridge import dbc
 from hal.ports import Device
 from hil.bench.conformance.requirements import REQUIREMENTS
 from hil.examiner.examiner import CHECKS
+from hil.examiner.order import LINGERS_S, ORDERS
 from hil.files.scenario.actions import SENSORS, LinkFaultKind
 from hil.files.scenario.loading import scenario_from
-from hil.rulebook.citations import Citation, citations_of
+from hil.rulebook.citations import Citation, citations_of, orders_of
 from hil.run.run import virtual_run
 from onboard.ptc.states import TRANSITIONS
 from screens.cli.main import app
@@ -129,17 +130,37 @@ def rule_counts() -> str:
     )
 
 
-def checks() -> str:
+def profile_cells(name: str, csx: dict[str, Citation], cp: dict[str, Citation]) -> str:
     def cell(cited: Citation) -> str:
         return cited.rule + f": {cited.limit:g}{'*' * cited.ours}" * bool(cited.limit)
 
+    under_csx = cell(csx[name]) if name in csx else "none"
+    under_cp = "none" if name not in cp else cell(cp[name]) * (cp[name] != csx.get(name))
+    return f"{under_csx} | {under_cp}"
+
+
+def checks() -> str:
     csx, cp = citations_of("csx"), citations_of("cp")
     lines = ["| check | asks | `csx` | `cp` | points |\n|---|---|---|---|---|"]
     for name in csx | cp:
-        under_csx = cell(csx[name]) if name in csx else "none"
-        under_cp = "none" if name not in cp else cell(cp[name]) * (cp[name] != csx.get(name))
         asks, points = CHECKS[name].asks.format(limit="*n*"), CHECKS[name].points
-        lines.append(f"| `{name}` | {asks} | {under_csx} | {under_cp} | {points} |")
+        lines.append(f"| `{name}` | {asks} | {profile_cells(name, csx, cp)} | {points} |")
+    return "\n".join([*lines, "", orders()])
+
+
+def orders() -> str:
+    csx, cp = orders_of("csx"), orders_of("cp")
+    lines = [
+        "## Orders\n",
+        "When one rule orders what another would mark down, the order wins. While an order is in "
+        f"force, and for {LINGERS_S:g} s after, the checks that it overrules give no finding.\n",
+        "| order | in force when | `csx` | `cp` | overrules |\n|---|---|---|---|---|",
+    ]
+    for name in csx | cp:
+        when, acts = ORDERS[name].when.format(limit="*n*"), ORDERS[name].acts
+        overruled = (f"`{check}`" for check in sorted(CHECKS) if CHECKS[check].marks_down in acts)
+        cells = f"`{name}`", when, profile_cells(name, csx, cp), ", ".join(overruled)
+        lines.append(f"| {' | '.join(cells)} |")
     return "\n".join(lines)
 
 
