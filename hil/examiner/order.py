@@ -8,7 +8,21 @@ from typing import Literal, NamedTuple
 
 from hil.examiner.trip import Trip
 
-Act = Literal["power_off", "heavy_reduction", "dynamic_on", "dynamic_off", "independent", "slack"]
+Act = Literal[
+    "power_off",
+    "heavy_reduction",
+    "dynamic_on",
+    "dynamic_off",
+    "independent",
+    "slack",
+    "heavy_dynamic",
+    "independent_off",
+    "over_reduction",
+    "running_release",
+    "standing_release",
+    "early_start",
+    "valve_setting",
+]
 InForce = Callable[[Trip, float], object]
 
 LINGERS_S = 10.0  # a check looks back over what was done, and the engineer takes time to notice

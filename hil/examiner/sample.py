@@ -71,6 +71,11 @@ class Sample:
         return self.speed_mph >= 0.5
 
     @property
+    def pulling(self) -> bool:
+        """In power, either way. With the reverser centred the throttle only speeds the engine."""
+        return self.throttle > 0 and self.reverser != "neutral"
+
+    @property
     def forced(self) -> bool:
         """The brakes are no longer the engineer's to handle."""
         return bool(self.penalty or self.emergency or self.automatic == "emergency")

@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Sequence
 from math import inf
 
+from hil.examiner.handling import Handling
 from hil.examiner.sample import SAMPLE_EVERY_S, Sample
 from hil.files.scenario.loading import Scenario
 from hil.rulebook.makeup import Makeup
@@ -28,6 +29,7 @@ class Trip:
         self._steep = SteepGrades(self.line)
         self.now = self.before = self.first = first
         self._past = deque([first], maxlen=round(_REMEMBERS_S / SAMPLE_EVERY_S) + 1)
+        self.handling = Handling(first)
         self.events: Sequence[Event] = ()
         self.last: dict[str, Sample] = {}  # by the kind of event
         self.passed_tests: list[str] = []
@@ -49,6 +51,7 @@ class Trip:
 
     def see(self, sample: Sample, events: Sequence[Event]) -> None:
         self._remember(self.before, self.now)
+        self.handling.remember(self.before, self.now, self.falling_percent)
         self.before, self.now, self.events = self.now, sample, events
         self._past.append(sample)
         if self.before.released and not sample.released:

@@ -74,6 +74,7 @@ class Start(Table):
     brake_valve: ValveType = "electronic"
     overspeed_mph: float | None = Field(default=None, ge=5, le=160)
     temperature_f: float = Field(default=68, ge=-60, le=130)
+    service: Literal["through", "local", "work", "yard"] = "through"
     rail: Literal["dry", "wet", "snow"] = "dry"
     time: str = Field(default="1200", pattern=r"^([01]\d|2[0-3])[0-5]\d$")
     employee: Employee = "4417"
