@@ -23,6 +23,10 @@ _WAIT_S = 0.05
 _TURN_S = 0.0001
 
 
+class Outgoing(Stamped):
+    """A frame of ours. It is stamped again as it leaves, which is after the cycle that made it."""
+
+
 class Adapter:
     """Threads read it and write it, since drivers block even when asked not to wait."""
 
@@ -95,6 +99,8 @@ class Adapter:
 
     def _write(self, frame: RawFrame) -> None:
         if (driver := self._driver.handle) is not None:
+            if isinstance(frame, Outgoing):
+                frame.at_s = time.monotonic()
             with self._driver.guarded():
                 driver.write(frame)
 

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Collection, Iterable
 
-from hal.live.can_adapter import Adapter
+from hal.live.can_adapter import Adapter, Outgoing
 from hal.memory import CanHub
 from hal.ports import CanPort, RawFrame, Stamped
 
@@ -28,7 +28,7 @@ class BusHub(CanHub):
 
     def send(self, frames: Iterable[RawFrame]) -> None:
         now_s = time.monotonic()
-        frames = [each if isinstance(each, Stamped) else Stamped(each, now_s) for each in frames]
+        frames = [each if isinstance(each, Stamped) else Outgoing(each, now_s) for each in frames]
         super().send(frames)
         self.adapter.send(frame for frame in frames if frame[0] not in self._relayed)
 
