@@ -8,7 +8,7 @@ import numpy as np
 
 from hal.files.bad_input import BadInput
 from hil.examiner.examiner import Examiner
-from hil.examiner.sample import sample_of
+from hil.examiner.sample import Sample, sample_of
 from hil.examiner.trip import Trip
 from hil.examiner.verdict import Verdict, verdict_of
 from hil.recording.recorder import UNFINISHED
@@ -37,11 +37,20 @@ class Debrief:
     verdict: Verdict
     events: list[Event]
     series: dict[str, Floats]  # `limit_mph` is infinite where there is none
+    last: Sample
     finished: bool = True  # if not, it was left or cut off, and has neither passed nor failed
 
     @property
     def title(self) -> str:
         return self.recording.scenario.file.title or self.recording.path.name
+
+    @property
+    def result(self) -> str:
+        return ("passed" if self.verdict.passed else "failed") if self.finished else "unfinished"
+
+    @property
+    def from_the_desk(self) -> list[Event]:
+        return [each for each in self.events if each.kind == "desk"]
 
     @property
     def certificates(self) -> list[str]:
@@ -69,4 +78,4 @@ def debrief_of(path: Path) -> Debrief:
     concluded = recording.claims is not None or recording.container.condition == "whole"
     finished = concluded and all(each.kind != UNFINISHED for each in events)
     verdict = verdict_of(file, examiner.findings, claims)
-    return Debrief(recording, verdict, events, series, finished)
+    return Debrief(recording, verdict, events, series, sample, finished)

@@ -6,15 +6,17 @@ from pathlib import Path
 import numpy as np
 import plotext
 from rich import box
-from rich.table import Table
+from rich.table import Column, Table
 
 from hal.files.bad_input import BadInput
 from hil.recording.debrief import Debrief, debrief_of
 from screens.cli.output import console, plot, print_json, progress
 from screens.cli.records import created, keep_apart
-from screens.debrief.figures import class_row, debrief_json, write_class_csv
+from screens.debrief.figures import class_rows, debriefs_json, reason_of, write_class_csv
 from screens.debrief.page import debrief_page
+from screens.debrief.progress import progress_of
 from screens.debrief.text import findings_text
+from screens.elapsed import elapsed
 
 _POINTS = 300
 
@@ -45,8 +47,8 @@ def _show(debriefs: list[Debrief], html: Path | None, csv: Path | None, as_json:
         with created(csv) as file:
             write_class_csv(debriefs, file)
     if as_json:
-        runs = list(map(debrief_json, debriefs))
-        print_json({**(runs[0] if len(runs) == 1 else {}), "runs": runs})
+        runs, so_far = debriefs_json(debriefs), [each._asdict() for each in progress_of(debriefs)]
+        print_json({**(runs[0] if len(runs) == 1 else {}), "runs": runs, "progress": so_far})
     elif len(debriefs) == 1:
         _print_one(debriefs[0])
     else:
@@ -80,14 +82,28 @@ def _print_one(debrief: Debrief) -> None:
         for number, each in enumerate(debrief.verdict.findings, 1):
             at = min(each.t_s / 60, minutes[::every][-1])
             plotext.text(str(number), at, float(np.interp(at, minutes, mph)), color="red")
-    out.print(findings_text(debrief.verdict, debrief.certificates), soft_wrap=True)
+    heading = "" if debrief.finished else f"UNFINISHED. {reason_of(debrief)}, so it has no mark"
+    out.print(findings_text(debrief.verdict, debrief.certificates, heading), soft_wrap=True)
+    for event in debrief.from_the_desk:
+        out.print(f"From the desk, at {elapsed(event.t_s)}: {event.text}", soft_wrap=True)
 
 
 def _print_class(debriefs: list[Debrief]) -> None:
-    table = Table("Trainee", "Lesson", "Result", "Score", "Rules broken", box=box.SIMPLE_HEAD)
-    table.columns[0].overflow = "fold"
-    for row in map(class_row, debriefs):
-        result = "passed" if row["passed"] else "FAILED"
-        cells = row["trainee"] or row["file"], row["title"], result, row["score"], row["rules"]
-        table.add_row(*map(str, cells))
+    table = _table("Date", "Trainee", "Lesson", "Try", "Result", "Score", "Why, or rules broken")
+    for row in class_rows(debriefs):
+        result = "FAILED" if row["result"] == "failed" else row["result"]
+        score = "" if result == "unfinished" else row["score"]
+        cells = row["date"], row["trainee"] or row["file"], row["title"], row["attempt"], result
+        table.add_row(*map(str, (*cells, score, row["reason"] or row["rules"])))
     console().print(table)
+    table = _table("Trainee", "Lessons passed", "Attempts", "Latest", "Tried, and still to pass")
+    for each in progress_of(debriefs):
+        passed, left = f"{each.lessons_passed} of {each.lessons_tried}", "; ".join(each.to_pass)
+        table.add_row(each.trainee, passed, str(each.attempts), each.last_date, left)
+    if table.rows:
+        console().print(table)
+
+
+def _table(*headings: str) -> Table:
+    columns = (Column(each, overflow="fold") for each in headings)
+    return Table(*columns, box=box.SIMPLE_HEAD, padding=(0, 1, 0, 0), pad_edge=False)

@@ -1,14 +1,15 @@
 """Lays out a debrief's charts, in the page's own coordinates."""
 
 from itertools import groupby, pairwise
-from math import ceil, floor, isfinite, log10
+from math import ceil, floor, isfinite
 from typing import NamedTuple
 
 import numpy as np
 
 from hil.recording.debrief import Debrief
 from onboard.arrays import Floats
-from screens.elapsed import elapsed
+from screens.debrief.axes import Tick, milepost_ticks, round_step, time_ticks
+from screens.debrief.signals import SignalMet, signals_met
 
 WIDTH, HEIGHT = 900, 110
 _MOVED_FT = 1000.0  # a shorter run has no chart along the line
@@ -16,11 +17,13 @@ _PIN_ROWS, _PIN_WIDTH = 3, 20
 # Each panel's lines: the column, what it is multiplied by, and its name.
 _PANELS = {
     "Speed, mph": [("speed_mph", 1, "speed"), ("limit_mph", 1, "limit")],
+    "Grade, % uphill": [("grade_percent", 1, "under the train")],
     "Handles": [
         ("throttle", 1, "throttle"),
         ("dynamic", -1, "dynamic"),
         ("independent", 8, "independent"),
     ],
+    "Automatic brake": [("automatic", -1, "handle")],
     "Brake pipe, psi": [
         ("bp_psi", 1, "head"),
         ("er_psi", 1, "equalizing"),
@@ -29,8 +32,10 @@ _PANELS = {
     "Cylinders, psi": [("car_bc_rear_psi", 1, "rear car"), ("bc_psi", 1, "locomotive")],
     "Couplers, klb": [("max_draft_klb", 1, "draft"), ("max_buff_klb", -1, "buff")],
 }
-
-Tick = tuple[float, str]
+_LEAST_TOP = {"Grade, % uphill": 0.5}  # so that a steady line is not blown up; otherwise 8
+_SIGNED = ("Grade, % uphill",)  # in the others, below zero is only the other way
+_AUTOMATIC = "REL", "MIN", "SVC", "FULL", "SUP", "OFF", "EMG"
+_SIGNAL_WIDTH = 70
 
 
 class Panel(NamedTuple):
@@ -44,15 +49,14 @@ class Chart(NamedTuple):
     panels: list[Panel]
     ticks: list[Tick]
     pins: list[tuple[float, int]]  # each finding's place, and the row that its number is in
+    signals: list[tuple[float, SignalMet, bool]]  # each place, and whether its words have room
 
 
 def charts_of(debrief: Debrief) -> list[Chart]:
-    series, shares = debrief.series, np.linspace(0, 1, 9)
-    times = [(share * WIDTH, elapsed(share * series["t_s"][-1])) for share in shares]
-    charts = [_chart("By time, in minutes", debrief, series["t_s"], times)]
+    series = debrief.series
+    charts = [_chart("By time, in minutes", debrief, series["t_s"], time_ticks(series["t_s"][-1]))]
     if (run_ft := series["head_ft"])[-1] > _MOVED_FT:
-        mileposts = np.interp(shares * run_ft[-1], run_ft, series["head_mp"])
-        places = [(share * WIDTH, f"{mp:.2f}") for share, mp in zip(shares, mileposts, strict=True)]
+        places = milepost_ticks(run_ft / run_ft[-1], series["head_mp"])
         charts.insert(0, _chart("Along the line, by milepost", debrief, run_ft, places))
     return charts
 
@@ -68,20 +72,30 @@ def _chart(title: str, debrief: Debrief, along: Floats, ticks: list[Tick]) -> Ch
         x = round(float(np.interp(finding.t_s, series["t_s"], xs)), 1)
         near = {row for other, row in pins[-_PIN_ROWS:] if abs(x - other) < _PIN_WIDTH}
         pins.append((x, min(set(range(_PIN_ROWS)) - near, default=len(pins) % _PIN_ROWS)))
-    return Chart(title, panels, ticks, pins)
+    signals, free_x = [], -WIDTH * 1.0
+    for signal in signals_met(debrief):
+        x = round(float(np.interp(signal.t_s, series["t_s"], xs)), 1)
+        signals.append((x, signal, has_room := x >= free_x))
+        free_x = x + _SIGNAL_WIDTH if has_room else free_x
+    places = [(round(share * WIDTH, 1), label) for share, label in ticks]
+    return Chart(title, panels, places, pins, signals)
 
 
 def _panel(title: str, xs: Floats, lines: dict[str, Floats]) -> Panel:
     values = np.concatenate([each[np.isfinite(each)] for each in lines.values()])
-    low, high = min(values.min(), 0.0), max(values.max(), 8.0)
-    unit = 10.0 ** floor(log10((high - low) / 4))
-    step = next(unit * each for each in (1, 2, 5, 10) if unit * each >= (high - low) / 4)
+    low, high = min(values.min(), 0.0), max(values.max(), _LEAST_TOP.get(title, 8.0))
+    step = round_step((high - low) / 4)
     low, high = floor(low / step) * step, ceil(high / step) * step
-    marks, scale = np.arange(low, high + step / 2, step), HEIGHT / (high - low)
+    marks = np.arange(round(low / step), round(high / step) + 1) * step
+    labels = [f"{mark if title in _SIGNED else abs(mark):g}" for mark in marks]
+    if "handle" in lines:
+        low, high, labels = 1.0 - len(_AUTOMATIC), 0.0, list(_AUTOMATIC)
+        marks = -np.arange(len(_AUTOMATIC), dtype=float)
+    scale = HEIGHT / (high - low)
     return Panel(
         title,
         [(name, _path(xs, (high - each) * scale)) for name, each in lines.items()],
-        [(round((high - mark) * scale, 1), f"{abs(mark):g}") for mark in marks],
+        list(zip(((high - marks) * scale).round(1).tolist(), labels, strict=True)),
     )
 
 

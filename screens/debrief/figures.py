@@ -1,12 +1,14 @@
 """A debrief's figures, as JSON and CSV give them."""
 
 import csv
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, TextIO
 
 from hil.examiner.examiner import Finding
 from hil.files.tables.sheet import as_text
 from onboard.units import FT_PER_MILE
+from screens.debrief.progress import attempts_of, date_of
+from screens.elapsed import elapsed
 
 if TYPE_CHECKING:
     from hil.recording.debrief import Debrief
@@ -16,12 +18,16 @@ def finding_json(finding: Finding) -> dict[str, object]:
     return finding._asdict() | {"text": finding.text}
 
 
-def class_row(debrief: "Debrief") -> dict[str, object]:
+def class_rows(debriefs: Sequence["Debrief"]) -> list[dict[str, object]]:
+    return list(map(_row, debriefs, attempts_of(debriefs)))
+
+
+def _row(debrief: "Debrief", attempt: int) -> dict[str, object]:
     verdict, series = debrief.verdict, debrief.series
     return {
         "trainee": debrief.recording.trainee,
         "title": debrief.title,
-        "passed": verdict.passed,
+        "passed": debrief.result == "passed",
         "score": verdict.score,
         "pass_mark": verdict.pass_mark,
         "finding_count": len(verdict.findings),
@@ -34,16 +40,39 @@ def class_row(debrief: "Debrief") -> dict[str, object]:
         "max_buff_klb": float(series["max_buff_klb"].max()),
         "file": debrief.recording.path.name,
         "condition": debrief.recording.container.condition,
+        "date": date_of(debrief),
+        "attempt": attempt,
+        "result": debrief.result,
+        "reason": reason_of(debrief),
     }
 
 
-def debrief_json(debrief: "Debrief") -> dict[str, object]:
-    findings = list(map(finding_json, debrief.verdict.findings))
-    return class_row(debrief) | {"findings": findings, "certificates": debrief.certificates}
+def reason_of(debrief: "Debrief") -> str:
+    """Why it did not pass."""
+    verdict = debrief.verdict
+    if not debrief.finished:
+        return f"Left at {elapsed(debrief.last.t_s)}"
+    reasons = [f"Not done: {each}" for each in verdict.missed]
+    if verdict.score < verdict.pass_mark:
+        worst = max(verdict.findings, key=lambda each: each.points)
+        reasons.append(f"Under {verdict.pass_mark}, chiefly for {worst.rule}: {worst.done}")
+    return "; ".join(reasons)
 
 
-def write_class_csv(debriefs: Iterable["Debrief"], file: TextIO) -> None:
-    rows, writer = list(map(class_row, debriefs)), csv.writer(file)
+def debriefs_json(debriefs: Sequence["Debrief"]) -> list[dict[str, object]]:
+    return [
+        row
+        | {
+            "findings": list(map(finding_json, each.verdict.findings)),
+            "certificates": each.certificates,
+            "desk": [{"t_s": event.t_s, "text": event.text} for event in each.from_the_desk],
+        }
+        for each, row in zip(debriefs, class_rows(debriefs), strict=True)
+    ]
+
+
+def write_class_csv(debriefs: Sequence["Debrief"], file: TextIO) -> None:
+    rows, writer = class_rows(debriefs), csv.writer(file)
     writer.writerow(rows[0])
     for row in rows:
         writer.writerow(as_text(each) if isinstance(each, str) else each for each in row.values())

@@ -6,10 +6,11 @@ from jinja2 import Environment, PackageLoader
 
 from hil.recording.debrief import Debrief
 from screens.debrief import charts
-from screens.debrief.figures import class_row
+from screens.debrief.figures import class_rows
+from screens.debrief.progress import progress_of
 from screens.elapsed import elapsed
 
-_NOT_LISTED = ("certificate", "ptc_prompt", "signal_passed")
+_NOT_LISTED = ("certificate", "ptc_prompt", "signal_passed", "desk")
 _MOST_EVENTS = 300
 
 
@@ -18,12 +19,16 @@ def debrief_page(debriefs: Sequence[Debrief]) -> str:
     runs = [
         {
             "debrief": each,
-            "row": class_row(each),
+            "row": row,
             "charts": charts.charts_of(each),
             "events": [e for e in each.events if e.kind not in _NOT_LISTED][:_MOST_EVENTS],
         }
-        for each in debriefs
+        for each, row in zip(debriefs, class_rows(debriefs), strict=True)
     ]
     return pages.get_template("page.html").render(
-        runs=runs, elapsed=elapsed, width=charts.WIDTH, height=charts.HEIGHT
+        runs=runs,
+        progress=progress_of(debriefs),
+        elapsed=elapsed,
+        width=charts.WIDTH,
+        height=charts.HEIGHT,
     )

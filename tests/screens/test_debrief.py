@@ -1,6 +1,7 @@
 import csv
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from hil.files.scenario.columns import COLUMNS
@@ -10,6 +11,8 @@ from hil.recording.recorder import Recorder
 from hil.run.run import virtual_run
 from screens.cab.replay_app import ReplayApp
 from screens.cli.replay_session import ReplaySession
+from screens.debrief.axes import milepost_ticks, time_ticks
+from screens.debrief.charts import charts_of
 
 NAMES = ["<b>=1+1[red]", "=1+1"]
 
@@ -33,6 +36,45 @@ def test_a_class_s_names_stay_text_in_the_terminal_the_page_and_the_csv(headend,
     with (tmp_path / "class.csv").open() as file:
         rows = [(each["trainee"], each["score"], each["rules"]) for each in csv.DictReader(file)]
     assert rows == [(NAMES[0], "75", "CSX 5554 A"), ("'=1+1", "75", "CSX 5554 A")]
+
+
+def test_the_class_table_counts_attempts_gives_reasons_and_sums_up_each_trainee(headend, tmp_path):
+    lesson = load_scenario("06-running-release")
+    spoilt = replace(lesson, file=lesson.file.with_its_mistake())
+    tries = [("Lee", spoilt, 900), ("Kim", lesson, 5), ("lee", lesson, 900)]
+    for number, (name, scenario, seconds) in enumerate(tries):
+        with (tmp_path / f"{number}.mcap").open("wb") as file:
+            (run := virtual_run(scenario, Recorder(file, name))).advance(seconds)
+            run.close()
+    told = headend("debrief", tmp_path, "--json").json
+    assert [(each["attempt"], each["result"], each["passed"]) for each in told["runs"]] == [
+        (1, "failed", False), (1, "unfinished", False), (2, "passed", True),
+    ]  # fmt: skip
+    failed, left, passed = (each["reason"] for each in told["runs"])
+    assert "CSX 5554" in failed and left.startswith("Left at 0:0") and passed == ""
+    assert [(e["trainee"], e["lessons_passed"], e["attempts"]) for e in told["progress"]] == [
+        ("Kim", 0, 1), ("lee", 1, 2),
+    ]  # fmt: skip
+
+
+def test_the_axes_have_round_numbers():
+    assert [label for _, label in time_ticks(131.5)][:3] == ["0:00", "0:15", "0:30"]
+    assert [label for _, label in time_ticks(0)] == ["0:00"]
+    there_and_back = np.concatenate([np.linspace(7.03, 7.42, 50), np.linspace(7.42, 7.15, 50)])
+    ticks = milepost_ticks(np.linspace(0, 1, 100), there_and_back)
+    assert [label for _, label in ticks] == ["7.1", "7.2", "7.3", "7.4", "7.4", "7.3", "7.2"]
+
+
+def test_the_charts_show_the_grade_the_brake_handle_and_the_signals(tmp_path):
+    with (path := tmp_path / "run.mcap").open("wb") as file:
+        virtual_run(load_scenario("04-service-stop"), recorder := Recorder(file)).finish()
+        recorder.finish()
+    debrief = debrief_of(path)
+    chart = charts_of(debrief)[0]
+    assert {"Grade, % uphill", "Automatic brake"} <= {each.title for each in chart.panels}
+    assert {0, 1, 2} <= set(debrief.series["automatic"])
+    _, signal, _ = chart.signals[-1]
+    assert signal.id == "E8" and signal.words.endswith("ft ahead")
 
 
 def test_a_bad_file_is_named_and_the_rest_of_the_class_is_debriefed(headend, folder, write):
