@@ -19,9 +19,3 @@ def dynamic_lost(trip: Trip, limit: float) -> object:
 @order("The dynamic brake has just failed.", "independent")
 def dynamic_just_lost(trip: Trip, limit: float) -> object:
     return trip.since_s(trip.at_dynamic_loss) <= _RUN_OUT_S
-
-
-@order("The air flow rises by {limit} CFM for no known cause.", "power_off", "heavy_reduction")
-def air_flow_up(trip: Trip, limit: float) -> object:
-    seen = trip.now if trip.now.released else trip.at_application
-    return seen and seen.flow_cfm > trip.usual_flow_cfm + limit and trip.now.moving

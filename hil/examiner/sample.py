@@ -28,6 +28,7 @@ class Sample:
     aux_rear_psi: float
     max_draft_klb: float
     max_buff_klb: float
+    effort_klb: float
     horn: int
     penalty: int
     emergency: int

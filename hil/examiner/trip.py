@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from math import inf
 
 from hil.examiner.handling import Handling
+from hil.examiner.pipe_memory import PipeMemory
+from hil.examiner.route_memory import RouteMemory
 from hil.examiner.sample import SAMPLE_EVERY_S, Sample
 from hil.files.scenario.loading import Scenario
 from hil.rulebook.makeup import Makeup
@@ -26,12 +28,13 @@ class Trip:
     def __init__(self, scenario: Scenario, first: Sample) -> None:
         self.scenario, self.train = scenario, Makeup(scenario.consist)
         self.line = TrackDatabase(scenario.territory)
-        self._steep = SteepGrades(self.line)
+        self._steep = SteepGrades(self.line, scenario.file.rules)
         self.now = self.before = self.first = first
         self._past = deque([first], maxlen=round(_REMEMBERS_S / SAMPLE_EVERY_S) + 1)
         self.handling = Handling(first)
         self.events: Sequence[Event] = ()
         self.last: dict[str, Sample] = {}  # by the kind of event
+        self.pipe, self.route = PipeMemory(first), RouteMemory(first)
         self.passed_tests: list[str] = []
         self.at_notch_up: Sample | None = None
         self.at_power: Sample | None = None
@@ -63,6 +66,9 @@ class Trip:
         self.sign = self.facing if not sample.moving or not moved_mi else 1 if moved_mi > 0 else -1
         self.falling_percent = self._steep.falling_percent(sample.head_mp, self.sign)
         self.limit_mph = self._limit_mph()
+        self.pipe.remember(self.before, sample, self.usual_flow_cfm)
+        hard_dynamic = -sample.effort_klb > 1.05 * self.train.restricted_dynamic_klb  # by eye
+        self.route.remember(self.before, sample, self.falling_percent > 0, hard_dynamic)
 
     def ago(self, seconds: float) -> Sample:
         return self._past[max(0, len(self._past) - 1 - round(seconds / SAMPLE_EVERY_S))]

@@ -24,6 +24,22 @@ def _rating(unit: Vehicle) -> LocomotiveKind:
     return unit.spec
 
 
+def _dynamic_factor(unit: Vehicle) -> int:
+    """CP 7.1 B and H."""
+    if not unit.dynamic_axles:
+        return 0
+    if _rating(unit).ac:
+        return 10
+    return 6 if unit.kind in ("sd40", "gp60") else 8 if unit.axles > 4 else 4
+
+
+def _restricted_dynamic_klb(unit: Vehicle) -> float:
+    """CP 7.6 allows 60 klb, or 500 amps, which we take as five sevenths of a DC unit's most."""
+    if not unit.dynamic_axles:
+        return 0.0
+    return 60.0 if _rating(unit).ac else _rating(unit).retarding_klb * 5 / 7
+
+
 class Makeup:
     def __init__(self, consist: Consist) -> None:
         vehicles, self.consist = consist.vehicles, consist
@@ -35,8 +51,12 @@ class Makeup:
         self.powered_axles = powered_axles(lead)
         self.dynamic_axles = sum(each.dynamic_axles for each in lead)
         self.all_dynamic_axles = sum(each.dynamic_axles for each in vehicles)
+        self.dynamic_factor = sum(map(_dynamic_factor, lead))
+        self.restricted_dynamic_klb = sum(map(_restricted_dynamic_klb, vehicles))
         self.head_end_axles = sum(each.axles for each in self.head_end)
         self.horsepower = sum(_rating(each).hp for each in lead)
+        all_hp = sum(_rating(each).hp for each in vehicles if each.working)
+        self.lead_share = self.horsepower / all_hp if all_hp else 0.0
         self.has_dc_units = not all(_rating(each).ac for each in lead)
         self.knuckle_klb = min(each.knuckle_klb for each in vehicles)
         # CSX 5559 counts as trailing any locomotive that gives no dynamic brake.

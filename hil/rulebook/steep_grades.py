@@ -1,6 +1,6 @@
 """Where a line is steep, and what CSX 5559 then requires of a train."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -9,11 +9,13 @@ import numpy as np
 
 from hal.files.toml_model import read_toml
 from onboard.arrays import Floats
+from onboard.rules.profile import Railroad
 from onboard.track.database import TrackDatabase
 from onboard.units import FT_PER_MILE
 
 SHORT_OF_DYNAMIC_MPH = 15.0
 _STEEP = ((1.0, 3), (2.0, 2))  # percent, over so many miles
+_HEAVY = ((1.0, 2),)  # CP job aid 2.0
 _CELLS_PER_MILE = 10
 
 
@@ -58,13 +60,14 @@ def descent_mph(percent: float, unit: bool, tons: float, axles: int) -> float:
 
 
 class SteepGrades:
-    def __init__(self, database: TrackDatabase) -> None:
+    def __init__(self, database: TrackDatabase, railroad: Railroad = "csx") -> None:
         self._from_mp = database.territory.from_mp
         cells = int((database.territory.to_mp - self._from_mp) * _CELLS_PER_MILE) + 1
         mileposts = self._from_mp + np.arange(cells + 1) / _CELLS_PER_MILE
         rise_ft = database.profile.totals_at(mileposts)[0]
         percent = np.diff(rise_ft) * 100 * _CELLS_PER_MILE / FT_PER_MILE
-        self._falls = {sign: _averages(-sign * percent) for sign in (1, -1)}
+        steep = _HEAVY if railroad == "cp" else _STEEP
+        self._falls = {sign: _averages(-sign * percent, steep) for sign in (1, -1)}
 
     def falling_percent(self, mp: float, sign: int) -> float:
         """The average of the steep grade that falls this way here; zero if there is none."""
@@ -72,10 +75,10 @@ class SteepGrades:
         return falls[cell] if 0 <= cell < len(falls) else 0.0
 
 
-def _averages(falling: Floats) -> list[float]:
+def _averages(falling: Floats, steep: Sequence[tuple[float, int]]) -> list[float]:
     """For each cell that itself falls, the steepest stretch that holds it and counts as steep."""
     steepest = np.zeros(len(falling))
-    for least_percent, miles in _STEEP:
+    for least_percent, miles in steep:
         width = miles * _CELLS_PER_MILE
         if len(falling) >= width:
             means = np.convolve(falling, np.ones(width) / width, "valid").round(2)

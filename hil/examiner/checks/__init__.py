@@ -3,14 +3,18 @@
 from hil.examiner.checks import (  # noqa: F401
     automatic,
     dynamic,
+    effort,
     emergencies,
     equipment,
     forces,
     grades,
+    heavy_grades,
     independent,
+    reductions,
     releasing,
     speed,
     standing,
     telemetry,
     throttle,
+    unplanned_stops,
 )

@@ -65,16 +65,6 @@ def reapplied_too_lightly(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("Until the train has recharged, go {limit} psi below the rear pressure.", SERIOUS, 5)
-def reapplied_into_a_false_gradient(trip: Trip, limit: float) -> Breach:
-    then, now = trip.at_application, trip.now
-    if 0 < _applied_for_s(trip) < 30 and then and _applied_uncharged(trip):
-        steady = trip.ago(2).er_psi - now.er_psi < _GAUGE_PSI
-        if steady and now.er_psi > then.bp_rear_psi - limit + _GAUGE_PSI and trip.handling_freight:
-            return f"Reduced to {now.er_psi:.0f} psi with the rear at {then.bp_rear_psi:.0f}"
-    return None
-
-
 @check("Go no further than suppression: more gives no braking, and wastes air.", lasting_s=2)
 def beyond_full_service(trip: Trip, limit: float) -> Breach:
     now = trip.now

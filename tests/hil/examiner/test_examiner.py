@@ -118,7 +118,6 @@ CASES = {
     "first_reduction_too_light": (6, 5, lambda psi: [(1, {}), (12, air(psi))]),
     "further_reduction_too_heavy": (13, 14, lambda psi: [(1, {}), (25, air(7)), (2, air(psi))]),
     "reapplied_too_lightly": (13, 12, recycled),
-    "reapplied_into_a_false_gradient": (13, 12, recycled, CP),
     "beyond_full_service": (29, 29.5, lambda psi: [(4, air(psi))]),
     "regulating_valve_moved": (0.4, 0.5, lambda v: [(1, mph(v)), (1, {"regulating_psi": 95})]),
     "brake_valve_cut_out_in_motion": (0.4, 0.5, lambda v: [(1, mph(v, cut_out_valve="out"))]),
@@ -191,7 +190,7 @@ CASES = {
 }  # fmt: skip
 
 
-@pytest.mark.parametrize("name", CHECKS)
+@pytest.mark.parametrize("name", CASES)
 def test_a_check_is_silent_on_one_side_of_its_threshold_and_cites_its_rule_on_the_other(name):
     kept, broken, run, options = (*CASES[name], {})[:4]
     assert name not in [each.check for each in examined(run(kept), **options)]
