@@ -103,7 +103,7 @@ def too_many_units_shoving(trip: Trip, limit: float) -> Breach:
 
 
 @check("Once moving, shove with 225 klb at most, or 150 through curves and turnouts.", SERIOUS, 10)
-def shoved_too_hard(trip: Trip, limit: float) -> Breach:
+def shoved_with_too_much_effort(trip: Trip, limit: float) -> Breach:
     now, train = trip.now, trip.train
     if now.reverser != "reverse" or not now.throttle or not train.cars or now.speed_mph < limit:
         return None
