@@ -25,7 +25,8 @@ class Handling:
         self.at_recharged = first
         self.bailed_s = 0.0  # in this application
         self.dumped = False  # by an emergency or a penalty, and not yet charged again
-        self.hand_brake_tested = self.needs_retainers = False
+        self.hand_brake_tested = self.needs_retainers = self.has_descended = False
+        self.tests_at_this_end: list[str] = []
         self._best_rear_psi = first.bp_rear_psi
         self._balancing_from: Sample | None = None
 
@@ -39,7 +40,7 @@ class Handling:
         if now.cut_out_valve == "out" != before.cut_out_valve:
             self.at_cut_out = before
         if changed_ends(before, now):
-            self.at_change_of_ends = now
+            self.at_change_of_ends, self.tests_at_this_end = now, []
         if now.slow_order_mph and not before.slow_order_mph:
             self.at_slow_order = now
         self.bailed_s = 0.0 if now.released else self.bailed_s + SAMPLE_EVERY_S * now.bail
@@ -72,6 +73,7 @@ class Handling:
     def _remember_the_descent(self, now: Sample, falling_percent: float) -> None:
         heavy = now.reduction_psi >= HEAVY_AIR_PSI - 0.3 and now.moving and not now.forced
         began = self._balancing_from
+        self.has_descended |= bool(falling_percent)
         if not falling_percent:
             self._balancing_from, self.needs_retainers = None, False
         elif not heavy:

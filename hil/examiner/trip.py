@@ -61,7 +61,9 @@ class Trip:
             self.at_application = self.before
         for event in events:
             self.last[event.kind] = sample
-            self.passed_tests += [event.text] * (event.kind == "certificate")
+            if event.kind == "certificate":
+                self.passed_tests.append(event.text)
+                self.handling.tests_at_this_end.append(event.text)
         moved_mi = sample.head_mp - self.before.head_mp
         self.sign = self.facing if not sample.moving or not moved_mi else 1 if moved_mi > 0 else -1
         self.falling_percent = self._steep.falling_percent(sample.head_mp, self.sign)

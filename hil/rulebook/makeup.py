@@ -49,6 +49,9 @@ class Makeup:
         self.type = train_type_of(consist)
         self.freight = bool(self.cars) and not consist.passenger
         self.powered_axles = powered_axles(lead)
+        rear = list(takewhile(lambda each: each.role is not None, reversed(vehicles)))
+        shoved = self.cars and any(each.role == "helper" for each in rear)
+        self.helper_axles = powered_axles([each for each in rear if each.working]) if shoved else 0
         self.dynamic_axles = sum(each.dynamic_axles for each in lead)
         self.all_dynamic_axles = sum(each.dynamic_axles for each in vehicles)
         self.dynamic_factor = sum(map(_dynamic_factor, lead))

@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from hil.rulebook.citations import citations_of
-from hil.rulebook.makeup import Makeup, is_empty, powered_axles
+from hil.rulebook.makeup import Makeup, is_empty
 from hil.rulebook.steep_grades import descent_mph, entries_for
 from onboard.rules.profile import Railroad
 
@@ -34,6 +34,11 @@ def heavy_train_mph(percent: float) -> float:
     return 35.0 if percent < 1.3 else 30.0  # CP job aid 4.1
 
 
+def most_cut_out_together(train: Makeup) -> int:
+    runs = (len(list(run)) for out, run in groupby(train.cars, lambda e: e.cut_out) if out)
+    return max(runs, default=0)
+
+
 def _at_most(rule: str, count: float, most: float, what: str) -> Restriction:
     return Restriction(rule, count <= most, f"{count:,.0f} {what}, of {most:,.0f} allowed")
 
@@ -43,8 +48,7 @@ def _brakes(train: Makeup, railroad: Railroad) -> Iterator[Restriction]:
     percent = train.operative_percent(sum(each.cut_out for each in vehicles))
     text = f"{percent:.1f}% of brakes operative, of {cited.limit:g}% needed"
     yield Restriction(cited.rule, percent >= cited.limit, text)
-    together = (len(list(run)) for out, run in groupby(train.cars, lambda e: e.cut_out) if out)
-    if most := max(together, default=0):
+    if most := most_cut_out_together(train):
         yield _at_most("CSX 5002 D", most, 2, "brakes cut out together")
     if train.cars and vehicles[-1].cut_out:
         yield Restriction("CSX 4203", False, "the rear car's brake is cut out")
@@ -58,10 +62,8 @@ def _power(train: Makeup, railroad: Railroad) -> Iterator[Restriction]:
     ):
         if train.cars:
             yield _at_most(cited[check].rule, axles, cited[check].limit, what)
-    rear = next(list(run) for _, run in groupby(train.consist.vehicles[::-1], lambda e: not e.role))
-    if any(each.role == "helper" for each in rear) and train.cars:
-        working = [each for each in rear if each.working]
-        yield _at_most("CSX 5502 A", powered_axles(working), 12, "powered axles on a rear helper")
+    if train.helper_axles:
+        yield _at_most("CSX 5502 A", train.helper_axles, 12, "powered axles on a rear helper")
     yield _at_most("CSX 4351", len(train.head_end), 12 if train.cars else 15, "locomotives")
 
 

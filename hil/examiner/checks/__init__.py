@@ -1,7 +1,9 @@
 """One small check for each rule that can be seen from a run."""
 
 from hil.examiner.checks import (  # noqa: F401
+    air_setup,
     automatic,
+    brake_tests,
     dynamic,
     effort,
     emergencies,
@@ -12,6 +14,7 @@ from hil.examiner.checks import (  # noqa: F401
     independent,
     reductions,
     releasing,
+    slow_orders,
     speed,
     standing,
     telemetry,

@@ -1,11 +1,13 @@
 """Applying the automatic brake, and setting it up."""
 
 from hil.examiner.check import SERIOUS, Breach, check
+from hil.examiner.order import order
 from hil.examiner.trip import Trip
 
 _SPLIT_S = 20.0  # CSX 5505 C
 _GAUGE_PSI = 0.7
 _UNCHARGED_PSI = 3.0
+_FINAL_MPH = 4.0  # ours
 
 
 def _applied_for_s(trip: Trip) -> float:
@@ -19,10 +21,7 @@ def _applied_uncharged(trip: Trip) -> bool:
 
 
 def _at_leisure(trip: Trip) -> bool:
-    """Below 10 mph a continuous application is right (CSX 5555 A)."""
-    now = trip.now
-    hurried = trip.ago(10).forced or now.ground_job
-    return now.speed_mph > 10 and trip.handling_freight and not hurried
+    return trip.handling_freight and not trip.ago(10).forced
 
 
 @check(
@@ -32,7 +31,7 @@ def _at_leisure(trip: Trip) -> bool:
 def first_reduction_too_heavy(trip: Trip, limit: float) -> Breach:
     psi, seconds = trip.now.reduction_psi, _applied_for_s(trip)
     if 0 < seconds < _SPLIT_S and psi > limit + _GAUGE_PSI and _at_leisure(trip):
-        if not _applied_uncharged(trip):
+        if trip.at_application and trip.at_application.moving and not _applied_uncharged(trip):
             return f"Went past {limit:g} psi {seconds:.0f} s into an application"
     return None
 
@@ -68,8 +67,10 @@ def reapplied_too_lightly(trip: Trip, limit: float) -> Breach:
 @check("Go no further than suppression: more gives no braking, and wastes air.", lasting_s=2)
 def beyond_full_service(trip: Trip, limit: float) -> Breach:
     now = trip.now
-    if now.reduction_psi > trip.full_service_psi + 3 and now.moving and not now.forced:
-        if not now.released and trip.train.cars:
+    if now.moving and not now.released and not now.forced and trip.train.cars:
+        if now.automatic == "handle_off":
+            return "Put the handle beyond suppression"
+        if now.reduction_psi > trip.full_service_psi + 3:
             return "Reduced the brake pipe below equalization"
     return None
 
@@ -99,8 +100,9 @@ def wrong_pipe_pressure(trip: Trip, limit: float) -> Breach:
 
 @check("Use the passenger position only on a passenger train.", SERIOUS)
 def passenger_position_on_freight(trip: Trip, limit: float) -> Breach:
-    if trip.now.cut_out_valve == "passenger" and trip.handling_freight:
-        return "Ran a freight train with the cut-out valve in PASS"
+    if trip.now.cut_out_valve == "passenger" and trip.now.moving:
+        if not trip.train.consist.passenger:
+            return "Ran in freight service with the cut-out valve in PASS"
     return None
 
 
@@ -110,3 +112,10 @@ def main_reservoir_low(trip: Trip, limit: float) -> Breach:
     if now.mr_psi < now.regulating_psi + limit and now.moving and now.released:
         return f"Ran on with the main reservoir at {now.mr_psi:.0f} psi"
     return None
+
+
+@order("A train is being stopped from {limit} mph or less.", "heavy_reduction")
+def slow_stop(trip: Trip, limit: float) -> object:
+    """In power the slack is stretched, and only the final reduction may be continuous."""
+    now = trip.now
+    return now.moving and now.speed_mph <= (_FINAL_MPH if now.throttle else limit)

@@ -1,7 +1,10 @@
 """The independent brake, and bailing off."""
 
 from hil.examiner.check import Breach, check
+from hil.examiner.order import order
 from hil.examiner.trip import Trip
+
+_TIME_TO_BAIL_S = 30.0  # ours
 
 
 @check(
@@ -16,11 +19,7 @@ def independent_at_speed(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check(
-    "With 20 axles or more, keep the cylinders below {limit} psi while moving.",
-    lasting_s=3,
-    marks_down="independent",
-)
+@check("With 20 axles or more, keep the cylinders below {limit} psi while moving.", lasting_s=3)
 def independent_too_heavy(trip: Trip, limit: float) -> Breach:
     now = trip.now
     if now.independent and now.bc_psi >= limit and now.speed_mph > 2 and trip.handling_freight:
@@ -37,16 +36,20 @@ def independent_too_heavy(trip: Trip, limit: float) -> Breach:
 def independent_with_dynamic(trip: Trip, limit: float) -> Breach:
     now = trip.now
     if now.independent and now.dynamic and now.speed_mph > limit and not now.forced:
-        return f"Used both brakes of the locomotive at {now.speed_mph:.0f} mph"
+        if now.dynamic >= trip.ago(5).dynamic:  # or it is being handed over to the independent
+            return f"Used both brakes of the locomotive at {now.speed_mph:.0f} mph"
     return None
 
 
-@check("Keep the independent brake fully applied at a stand.", lasting_s=45)
+@check(
+    "Keep the independent brake fully applied at a stand.",
+    lasting_s=45,
+    marks_down="independent_off",
+)
 def standing_without_independent(trip: Trip, limit: float) -> Breach:
     now = trip.now
-    if now.speed_mph < 0.1 and now.independent < 1 and not (now.throttle or now.dynamic):
-        if not now.ground_job and now.cut_out_valve != "out":
-            return "Stood without the independent brake fully applied"
+    if now.speed_mph < 0.1 and now.independent < 1 and not now.pulling:
+        return "Stood without the independent brake fully applied"
     return None
 
 
@@ -66,3 +69,36 @@ def bail_blocked(trip: Trip, limit: float) -> Breach:
         if trip.now.bail and trip.now.released
         else None
     )
+
+
+@check("Bail off for {limit} s for each locomotive.")
+def bailed_too_briefly(trip: Trip, limit: float) -> Breach:
+    now, bailed_s, units = trip.now, trip.handling.bailed_s, len(trip.train.head_end)
+    if 0 < bailed_s < limit * units - 1 and not now.bail and now.speed_mph > 10:
+        if trip.since_s(trip.at_application) > _TIME_TO_BAIL_S and trip.handling_freight:
+            return f"Bailed off {units} locomotives for {bailed_s:.0f} s"
+    return None
+
+
+@check(
+    "Above {limit} mph, do not ride on a light engine's air brakes: the wheels overheat.",
+    lasting_s=180,
+    marks_down="independent",
+)
+def locomotive_brakes_dragged(trip: Trip, limit: float) -> Breach:
+    now = trip.now
+    if now.bc_psi > 5 and now.speed_mph > limit and not trip.train.cars and now.dynamic_axles:
+        return None if now.forced else f"Rode on the brakes at {now.speed_mph:.0f} mph"
+    return None
+
+
+@order(
+    "With no dynamic brake, the independent has been bunching the slack for up to {limit} s, "
+    "or holds it against the train brakes.",
+    "independent",
+)
+def bunching_without_dynamic(trip: Trip, limit: float) -> object:
+    now = trip.now
+    if now.independent and not now.dynamic_axles and not now.throttle:
+        return trip.since_s(trip.handling.at_no_independent) <= limit or not now.released
+    return False

@@ -5,17 +5,20 @@ from hil.examiner.trip import Trip
 
 
 def _running_release(trip: Trip) -> bool:
-    return trip.just_released and trip.handling_freight and not trip.before.ground_job
+    return trip.just_released and trip.handling_freight
 
 
-@check("Bring the reduction to {limit} psi before a running release, or brakes may stick.")
+@check(
+    "Bring the reduction to {limit} psi before a running release, or brakes may stick.",
+    marks_down="running_release",
+)
 def release_too_light(trip: Trip, limit: float) -> Breach:
     if _running_release(trip) and trip.before.reduction_psi < limit - 0.7:
         return f"Released from {trip.before.reduction_psi:.0f} psi"
     return None
 
 
-@check("Let the exhaust stop before a running release.")
+@check("Let the exhaust stop before a running release.", marks_down="running_release")
 def release_while_exhausting(trip: Trip, limit: float) -> Breach:
     if _running_release(trip):
         if trip.before.exhausting:
@@ -51,14 +54,27 @@ def power_added_while_releasing(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("Before a standing release, go to full service and wait {limit} s after the exhaust.")
+@check(
+    "Before a standing release, go to full service and wait {limit} s after the exhaust.",
+    marks_down="standing_release",
+)
 def standing_release_hurried(trip: Trip, limit: float) -> Breach:
     before = trip.before
     if trip.just_released and not before.moving and trip.train.freight:
-        if before.ground_job or before.er_psi < 1 or trip.since_s(trip.last.get("radio")) < 5:
-            return None  # a test, or an emergency, has its own steps
+        if before.er_psi < 1:
+            return None  # an empty pipe has no exhaust to wait for
         if before.reduction_psi < trip.full_service_psi - 1:
             return f"Released at a stand from {before.reduction_psi:.0f} psi"
         if trip.since_s(trip.at_exhaust) < limit:
             return f"Released {trip.since_s(trip.at_exhaust):.0f} s after the exhaust"
+    return None
+
+
+@check("Where the locomotives will not hold the train, recharge on hand brakes.", SERIOUS, 5)
+def rolled_while_recharging(trip: Trip, limit: float) -> Breach:
+    now, then = trip.now, trip.at_release
+    if then and not then.moving and now.released and now.independent == 1 and not now.throttle:
+        held_throughout = trip.handling.at_no_independent.t_s < then.t_s
+        if now.speed_mph > limit and held_throughout and not now.hand_brakes:
+            return f"Rolled at {now.speed_mph:.0f} mph against the full independent"
     return None

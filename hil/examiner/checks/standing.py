@@ -1,14 +1,18 @@
 """Starting, stopping and securing."""
 
 from hil.examiner.check import GRAVE, SERIOUS, Breach, check
+from hil.examiner.order import order
 from hil.examiner.trip import Trip
 
+_GRADE_PERCENT = 0.3  # ours
 
-@check("Give the brakes time to release to the rear before you pull.")
+
+@check("Give the brakes time to release to the rear before you pull.", marks_down="early_start")
 def started_before_release(trip: Trip, limit: float) -> Breach:
     now = trip.now
-    if now.moving and not trip.before.moving and now.throttle and trip.releasing:
-        if trip.train.freight and trip.grade_percent < 0.3:  # uphill, CSX 5651 asks for it
+    if now.moving and not trip.before.moving and now.throttle and trip.train.freight:
+        held = not now.released and now.car_bc_rear_psi > 5 and trip.since_s(trip.at_motion) > 10
+        if trip.releasing or held:
             return f"Started with {now.car_bc_rear_psi:.0f} psi in the rear car's cylinder"
     return None
 
@@ -44,7 +48,7 @@ def stopped_without_a_final_reduction(trip: Trip, limit: float) -> Breach:
 def stood_without_train_brakes(trip: Trip, limit: float) -> Breach:
     now = trip.now
     if not now.moving and trip.at_motion and trip.most_standing_psi < limit - 0.7:
-        if trip.train.freight and not now.throttle:
+        if trip.train.freight and not now.pulling:
             return f"Stood with a reduction of {trip.most_standing_psi:.0f} psi"
     return None
 
@@ -74,6 +78,8 @@ def left_with_controls_live(trip: Trip, limit: float) -> Breach:
         "the throttle open": now.throttle,
         "the reverser in": now.reverser != "neutral",
         "the units on line": not now.isolated,
+        "the brake valve cut out": now.cut_out_valve == "out",
+        "a light engine's automatic brake applied": not trip.train.cars and not now.released,
     }
     left = ", ".join(words for words, wrong in faults.items() if wrong)
     return left and f"Left the cab with {left}"
@@ -85,3 +91,53 @@ def moved_with_hand_brakes(trip: Trip, limit: float) -> Breach:
     if now.hand_brakes and now.speed_mph > limit:
         return f"Dragged {now.hand_brakes} hand brakes at {now.speed_mph:.0f} mph"
     return None
+
+
+@check("At a stand, go no further than full service.", lasting_s=10, marks_down="over_reduction")
+def stood_beyond_full_service(trip: Trip, limit: float) -> Breach:
+    now = trip.now
+    if now.reduction_psi > trip.full_service_psi + 3 and not now.moving and not now.released:
+        if trip.train.cars and now.cut_out_valve != "out":
+            if not now.forced and not trip.handling.dumped:
+                return f"Stood with a reduction of {now.reduction_psi:.0f} psi"
+    return None
+
+
+@check("As the train stops, apply the independent and close the throttle.", lasting_s=20)
+def power_left_on_after_a_stop(trip: Trip, limit: float) -> Breach:
+    now, idle, motion = trip.now, trip.handling.at_idle, trip.at_motion
+    if now.pulling and not now.moving and not now.released and motion and not motion.released:
+        if trip.since_s(idle) > trip.since_s(motion) > 0 and trip.train.cars:
+            return f"Stood against the train brakes in notch {now.throttle}"
+    return None
+
+
+@check("Stopping a shove with the slack bunched, keep notch {limit} or more until it stops.")
+def shove_stopped_without_power(trip: Trip, limit: float) -> Breach:
+    now, before, applied = trip.now, trip.before, trip.at_application
+    if before.moving and not now.moving and before.reverser == "reverse" and not now.released:
+        # Shoving on against the brakes is what tells this stop from one with the slack stretched.
+        if applied and 0 < trip.ago(2).throttle < limit and trip.train.freight and not now.forced:
+            return f"Stopped a shove in notch {trip.ago(2).throttle}"
+    return None
+
+
+@order("A train is being started on a grade of {limit}% or more.", "early_start")
+def starting_on_a_grade(trip: Trip, limit: float) -> object:
+    """Uphill it is started as the brakes release. Either way, slack is gathered against them."""
+    now = trip.now
+    if not now.throttle or now.speed_mph > 2:
+        return False
+    return (trip.grade_percent if now.released else abs(trip.grade_percent)) >= limit
+
+
+@order(
+    "On a grade, the pipe is drawn {limit} psi below equalization before a start.",
+    "over_reduction",
+    "standing_release",
+)
+def drawn_down_for_a_start(trip: Trip, limit: float) -> object:
+    now = trip.now
+    beyond_psi = now.reduction_psi - trip.full_service_psi
+    drawn = 3 < beyond_psi <= limit + 3 and not now.moving and not now.released
+    return drawn and not now.forced and abs(trip.grade_percent) >= _GRADE_PERCENT
