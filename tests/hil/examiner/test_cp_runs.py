@@ -16,6 +16,8 @@ to_mp = 40.0
 speed = [{ from_mp = 0.0, to_mp = 40.0, mph = 40 }]
 grade = [{ from_mp = 20.0, to_mp = 22.2, percent = -1.2 }, { from_mp = 30.0, to_mp = 35.0, percent = -1.5 }]
 signal = [{ id = "S", mp = 10.0, direction = "increasing" }]
+track = [{ id = "main", from_mp = 0.0, to_mp = 40.0 }, { id = "siding", kind = "siding", from_mp = 14.0, to_mp = 16.0 }, { id = "yard", kind = "yard", from_mp = 1.0, to_mp = 4.0 }]
+switch = [{ id = "W", mp = 14.0, track = "main", facing = "increasing", reverse = "siding" }]
 """
 CONSISTS = {
     "freight": "ac4400,2,210,73\nhopper,50,130,53",
@@ -77,6 +79,18 @@ ROLL_OFF = [at(5, automatic="release"), at(20, independent=0)]
 BLOCKED = [fault(0, "angle_cock_closed", car=40), SET]
 DOWNHILL = {"mp": 31.0, "mph": 20, "set": {"dynamic": 4}}
 BACK = {"mph": 0, "set": {"reverser": "reverse"}}
+SIDING = {"at_s": 0, "switch": {"id": "W", "position": "reverse"}}
+AHEAD = {"at_s": 0, "train": {"id": "T", "milepost": 6.1}}
+UNPROTECTED = {"mph": 18, "ptc": "cut_out"}
+
+
+def emergencies(*then):
+    """Two on one grade, and the release after the second."""
+    big_hole = {"automatic": "emergency", "dynamic": 0, "independent": 1}
+    steps = [at(5, **big_hole), at(70, automatic="release", independent=0), at(150, **big_hole)]
+    return run(330, RADIO, *steps, *then, mp=31.0, mph=5)
+
+
 PASS = {"consist": "coaches", "mph": 38, "set": {"cut_out_valve": "passenger"}}
 
 # The rule, a run that breaks it, and its twin that gets no finding at all.
@@ -93,12 +107,15 @@ TWINS = [
     ("CP 5.0 D", run(100, SET, HOLD, at(50, automatic=11), at(95, automatic="release"), mph=8), run(110, SET, HOLD, at(50, automatic=15), at(105, automatic="release"), mph=8)),
     ("CP 6.2", run(20, BIG_HOLE, TOGGLE), run(50, RADIO, BIG_HOLE, TOGGLE, HOLD)),
     ("CP 6.2", run(20, RED, BIG_HOLE, TOGGLE, mp=7.0), run(50, RED, BIG_HOLE, TOGGLE, HOLD, mp=9.6, ptc="cut_out")),
+    ("CP 6.2", run(45, AHEAD, **UNPROTECTED), run(45, AHEAD, BIG_HOLE, TOGGLE, HOLD, **UNPROTECTED)),
     ("CP 6.3", run(20, fault(5, "hose_parted", car=20)), run(50, fault(2, "hose_parted", car=20), BIG_HOLE, TOGGLE, HOLD)),
     ("CP 6.4", run(45, RADIO, BIG_HOLE, TOGGLE, HOLD, at(40, automatic="release"), mph=10), run(75, RADIO, BIG_HOLE, TOGGLE, HOLD, at(70, automatic="release"), mph=10)),
     ("CP 6.5", run(60, LEAK, at(18, automatic=7, bail=True)), run(90, LEAK, at(11, **FULL), HOLD, set={"throttle": 5})),
     ("CP 6.5", run(50, LEAK, at(18, **FULL), at(45, automatic="release"), mph=39), None),
     ("CP 6.5", run(45, LEAK, at(30, automatic=12), **PASS), run(50, LEAK, at(12, automatic="emergency"), {"at_s": 12.5, "press": "eot_emergency"}, HOLD, **PASS)),
     ("CP 7.4", run(20, at(2, dynamic=0), at(14, throttle=4), set={"dynamic": 2}), run(25, at(2, dynamic=0), *notching_up(14, 3, "throttle"), set={"dynamic": 2})),
+    ("CP 7.6 A", run(50, SIDING, *notching_up(5, 7), mp=13.7, ptc="cut_out"), run(50, SIDING, *notching_up(5, 4), mp=13.7, ptc="cut_out")),
+    ("CP 7.6 C", run(30, *notching_up(2, 7), mp=2.0, track="yard", **UNPROTECTED), run(30, *notching_up(2, 4), mp=2.0, track="yard", **UNPROTECTED)),
     ("CP 7.6 B", run(110, SLOW, *notching_up(20, 7), at(60, dynamic=4)), run(110, SLOW, *notching_up(20, 4))),
     ("CP 7.7 A", run(30, at(2, automatic=7), set={"dynamic": 2}), run(30, SET, set={"dynamic": 2})),
     ("CP 7.7 B", run(100, *CYCLED, *notching_up(72, 4), mph=39), run(100, *CYCLED, at(72, dynamic=1), mph=39, set={"dynamic": 2})),
@@ -134,3 +151,35 @@ def test_breaking_a_clause_is_found_under_its_rule_and_keeping_it_is_clean(
 )
 def test_a_road_foreman_s_case_gets_its_mark(case, rules):
     assert rules_found(load_scenario(CASES / f"{case}.toml")) == rules
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    "work, marked",
+    [
+        ({"hand_brakes": 24}, True),
+        ({"hand_brakes": 25}, False),
+        ({"retainers": "high_pressure"}, False),
+    ],
+)
+def test_a_second_emergency_on_a_grade_is_recovered_with_half_the_loads_secured(
+    found, work, marked
+):
+    keys = emergencies({"at_s": 250, "ground": work}, at(260, automatic="release"))
+    assert ("CP job aid 6.0" in found(keys)) == marked
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("off_s, marked", [(300, True), (1500, False)])
+def test_those_hand_brakes_stay_on_until_the_train_is_charged(found, off_s, marked):
+    on, off = ({"at_s": t_s, "ground": {"hand_brakes": n}} for t_s, n in ((250, 50), (off_s, 0)))
+    keys = emergencies(on, at(260, automatic="release"), off) | {"duration_s": off_s + 2}
+    assert ("CP job aid 6.0" in found(keys)) == marked
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("minutes, marked", [(20, False), (23, True)])
+def test_a_train_on_retainers_stops_to_cool_its_wheels(found, minutes, marked):
+    retainers = {"at_s": 0, "ground": {"retainers": "high_pressure"}}
+    keys = run(60 * minutes, retainers, mph=12, set={"throttle": 1})
+    assert ("CP job aid 6.0" in found(keys)) == marked
