@@ -2,6 +2,7 @@
 
 from math import ceil
 
+from onboard.ptc.dialog.directive_news import DirectiveNews
 from onboard.ptc.dialog.menus import Menus
 from onboard.ptc.dialog.page import Action, Page, Screen
 from onboard.ptc.dialog.permissions import permission_prompt
@@ -15,6 +16,7 @@ class Conversation:
     def __init__(self, ptc: Ptc, employee: str) -> None:
         self._ptc, self._menus = ptc, Menus(ptc, employee)
         self._screen: Screen | None = None
+        self._news = DirectiveNews(ptc)
         self._state = ptc.state
         self._refresh_s = 0.0
         self.page = Page()
@@ -42,7 +44,8 @@ class Conversation:
         ptc = self._ptc
         if ptc.state != self._state or ptc.degradation.trouble:
             self._screen = None
-        page = self._degraded() or self._opened() or self._main()
+        news = self._news.prompt()
+        page = self._degraded() or self._opened() or self._main(news)
         self._state = ptc.state
         if page.prompt and page.prompt != self.page.prompt and self._screen is None:
             ptc.log.add("ptc_prompt", page.prompt)
@@ -70,9 +73,9 @@ class Conversation:
             self._screen = shown
         return None
 
-    def _main(self) -> Page:
+    def _main(self, news: str) -> Page:
         ptc, main = self._ptc, self._menus.main()
         if ptc.state == State.ACTIVE and ptc.protection:
             if prompt := permission_prompt(ptc, ptc.protection):
                 return Page(prompt.prompt, {**main.keys, **prompt.keys}, switch=prompt.switch)
-        return main
+        return Page(news, main.keys) if news else main
