@@ -29,6 +29,17 @@ class Order(BaseModel):
     back_to_s: float | None = Field(default=None, allow_inf_nan=False)
 
 
+class Line(BaseModel):
+    """Where things are, by milepost."""
+
+    from_mp: float
+    to_mp: float
+    rear_mp: float
+    signals_mp: dict[str, float]
+    bulletins: dict[str, tuple[float, float]]
+    trains: dict[str, tuple[float, float]]  # the others
+
+
 class Status(BaseModel):
     refusal: str = ""
     trainee: str
@@ -51,3 +62,4 @@ class Status(BaseModel):
     faults: list[str]
     findings: list[tuple[float, str]]
     events: list[tuple[float, str]]
+    line: Line | None = None  # a cab of release 0.1.0 sends none

@@ -11,10 +11,13 @@ from textual.widgets import Footer, Input, Static
 
 from hil.training.classroom import call, roll_call
 from hil.training.messages import Order, Status
+from screens.cab.paper_sheet import PaperSheet
 from screens.cab.picker import Picker
+from screens.cab.session import Paper
 from screens.cab.title_bar import NOTICE
 from screens.desk import drafts
-from screens.desk.roster import Roster
+from screens.desk.line_plot import LinePlot
+from screens.desk.roster import COLUMNS, Roster
 from screens.desk.timeline import Timeline
 from screens.desk.train_plot import TrainPlot
 from screens.elapsed import elapsed, seconds_in
@@ -31,7 +34,7 @@ _ASKS = {
 
 class DeskApp(ThemedApp[None]):
     CSS_PATH = "desk.tcss"
-    AUTO_FOCUS = "Roster, OptionList"
+    AUTO_FOCUS = "Roster, OptionList, VerticalScroll"
     BINDINGS = [
         Binding("s", "draft('signals')", "signal"),
         Binding("w", "draft('switches')", "switch"),
@@ -41,6 +44,7 @@ class DeskApp(ThemedApp[None]):
         Binding("p", "pause", "pause"),
         Binding("g", "go_back", "go back"),
         Binding("a", "all", "all"),
+        Binding("question_mark", "explain", "columns"),
         Binding("colon", "ask('step')", show=False),
         Binding("escape", "put_away", show=False),
         Binding("q", "quit", "quit"),
@@ -51,6 +55,7 @@ class DeskApp(ThemedApp[None]):
         self._cabs: dict[Path, Status] = {}
         self._to_all, self._asked = False, "step"
         self._roster, self._plot, self._line = Roster(), TrainPlot(), Input(select_on_focus=False)
+        self._ahead = LinePlot()
         self._findings, self._events, self._heading = Timeline(), Timeline(), Static(id="heading")
 
     @property
@@ -58,9 +63,9 @@ class DeskApp(ThemedApp[None]):
         return self._cabs.get(self._roster.chosen or Path())
 
     def compose(self) -> ComposeResult:
-        self._plot.border_title = "THE TRAIN"
+        self._plot.border_title, self._ahead.border_title = "THE TRAIN", "THE LINE AHEAD"
         self._findings.border_title, self._events.border_title = "FINDINGS", "EVENTS"
-        yield from (self._heading, self._roster, self._plot)
+        yield from (self._heading, self._roster, self._ahead, self._plot)
         yield Horizontal(self._findings, self._events)
         yield from (self._line, Footer(compact=True))
 
@@ -73,6 +78,7 @@ class DeskApp(ThemedApp[None]):
         status, whom = self._status, "ALL CABS" if self._to_all else "the chosen cab"
         self._heading.update(f"HEADEND DESK   Orders go to {whom}   {NOTICE}")
         self._plot.show(status)
+        self._ahead.show(status)
         self._findings.show(status.findings if status else [])
         self._events.show(status.events if status else [])
 
@@ -91,6 +97,10 @@ class DeskApp(ThemedApp[None]):
         line.border_title, line.value, line.display = _ASKS[what], draft, True
         line.cursor_position = len(draft)
         line.focus()
+
+    def action_explain(self) -> None:
+        lines = (f"{heading:<8}{meaning}" for heading, meaning in COLUMNS.items())
+        self.push_screen(PaperSheet(Paper("THE COLUMNS", "\n".join(lines))))
 
     def action_put_away(self) -> None:
         self._line.display = False
