@@ -9,7 +9,8 @@ from contextlib import asynccontextmanager, suppress
 
 from hal.files.bad_input import BadInput
 from hil.files.scenario.loading import typed_step
-from hil.training.messages import HOST, Address, Order, Status, register
+from hil.training.actions import DeskPause, DeskStep
+from hil.training.messages import HOST, Address, Line, Order, Status, register
 from hil.training.trainee_run import TraineeRun
 from onboard.units import N_PER_KLB, PA_PER_PSI
 
@@ -46,14 +47,17 @@ async def desk_line(trainee_run: TraineeRun) -> AsyncIterator[None]:
 def obey(trainee_run: TraineeRun, order: Order) -> Status:
     try:
         if order.step is not None:
-            step = typed_step(order.step, trainee_run.run.world.scenario)
+            typed_step(order.step, trainee_run.run.world.scenario)  # before it is kept
             if trainee_run.run.over or trainee_run.going_back:
                 raise BadInput("the train is not running", "Go back to an earlier moment first.")
-            trainee_run.act(lambda run: run.script.do(step, by_hand=True))
+            trainee_run.act(DeskStep(order.step))
         if order.paused is not None and not trainee_run.going_back:
+            was_paused = trainee_run.pacer.paused
             trainee_run.set_pace(order.paused, trainee_run.pacer.compression)
+            if trainee_run.pacer.paused != was_paused:
+                trainee_run.act(DeskPause(order.paused))
         if order.back_to_s is not None:
-            trainee_run.go_back(order.back_to_s)
+            trainee_run.go_back(order.back_to_s, by_the_desk=True)
     except BadInput as error:
         return _status(trainee_run, str(error))
     return _status(trainee_run)
@@ -64,10 +68,12 @@ def _status(trainee_run: TraineeRun, refusal: str = "") -> Status:
     train, railroad, row = run.world.train, run.world.railroad, run.row
     span = train.head_mp, train.head_mp + train.facing * _AHEAD_MILES
     track = railroad.footprint.track_at_end(train.facing)
+    signals = [*railroad.database.signals_facing(track, *span, train.facing)]
     states = {
         "going back": trainee_run.going_back,
         "passed" if verdict.passed else "failed": run.over,
         "paused": trainee_run.pacer.paused,
+        "waiting": trainee_run.waiting,
         "emergency": row["emergency"],
         "penalty": row["penalty"],
         f"×{trainee_run.pacer.compression}": True,
@@ -92,14 +98,25 @@ def _status(trainee_run: TraineeRun, refusal: str = "") -> Status:
         pipe_psi=(train.air["pipe_pa"] / PA_PER_PSI).round(1).tolist(),
         cylinder_psi=(train.air["cylinder_pa"] / PA_PER_PSI).round(1).tolist(),
         coupler_klb=(train.bodies["coupler_n"] / N_PER_KLB).round(1).tolist(),
-        signals={
-            each.id: railroad.aspect(each)
-            for each in railroad.database.signals_facing(track, *span, train.facing)
-        },
+        signals={each.id: railroad.aspect(each) for each in signals},
         switches={
             each.id: railroad.position(each) for each in railroad.database.switches.between(*span)
         },
         faults=run.script.faults.active,
         findings=[(each.t_s, f"{each.rule}: {each.done}") for each in verdict.findings[-_LATEST:]],
         events=[(each.t_s, each.text) for each in run.events[-_LATEST:]],
+        line=Line(
+            from_mp=run.world.scenario.territory.from_mp,
+            to_mp=run.world.scenario.territory.to_mp,
+            rear_mp=train.rear_mp,
+            signals_mp={each.id: each.mp for each in signals},
+            bulletins={
+                name: (each.from_mp, each.to_mp) for name, each in railroad.bulletins.items()
+            },
+            trains={
+                name: (legs[0].from_mp, legs[-1].to_mp)
+                for name, each in railroad.trains.items()
+                if (legs := each.footprint.legs)
+            },
+        ),
     )

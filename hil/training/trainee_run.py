@@ -12,9 +12,9 @@ from hil.examiner.verdict import Verdict, verdict_of
 from hil.run.checkpoints import Checkpoints
 from hil.run.run import Run
 from hil.run.snapshot import Reopen
+from hil.training.actions import DESK, Action, Hold, Move, Note
 from onboard.process import CYCLES_PER_S, Pacer
 
-Action = Callable[[Run], None]
 OPENING_S = 0.5  # run before a lesson's briefing, so that its first steps show
 _CYCLES_BETWEEN_BREATHS = 200
 
@@ -37,9 +37,10 @@ class TraineeRun:
         self._actions: list[tuple[int, Action]] = []
         self._held_until_s: dict[str, float] = {}
         self._back_to: int | None = None
+        self._why_back: Note | None = None
+        self.waiting = False  # for its trainee, whatever the pace
         self._take(run)
-        if run.world.scenario.file.lesson:
-            run.advance(OPENING_S)
+        self._open()
 
     @property
     def going_back(self) -> bool:
@@ -57,8 +58,8 @@ class TraineeRun:
             action(self.run)
 
     def hold(self, control: str, seconds: float) -> None:
-        self._move(control, True)
         self._held_until_s[control] = self.run.world.now_s + seconds
+        self.act(Hold(control, self._held_until_s[control]))
 
     def set_pace(self, paused: bool, compression: int) -> None:
         if self._rewind:
@@ -66,18 +67,22 @@ class TraineeRun:
             if self.run.world.watch:
                 self.run.world.watch.excuse()
 
-    def go_back(self, to_s: float) -> None:
+    def go_back(self, to_s: float, by_the_desk: bool = False) -> None:
         if self._rewind is None:
             raise BadInput("outside devices cannot be taken back", "Start the run again.")
         if self.going_back or not 0 <= to_s <= self.run.world.now_s:
             raise BadInput("the run is not past that moment", "Give an earlier one.")
         self._back_to, self.pacer.paused = round(to_s * CYCLES_PER_S), False
+        words = f"The desk took the run back to here, from {self.run.world.now_s - to_s:.0f} s on"
+        self._why_back = Note(DESK, words) if by_the_desk else None
 
     def cycle(self) -> bool:
         """Returns False when it is time to go back."""
+        if self.waiting:
+            return not self.going_back
         for control, until_s in self._held_until_s.items():
             if self.run.world.now_s >= until_s and getattr(self.run.world.stand.controls, control):
-                self._move(control, False)
+                self.act(Move({control: False}))
         if not self.run.over:
             self._run_on()
         return not self.going_back
@@ -92,20 +97,30 @@ class TraineeRun:
         assert self._rewind is not None and self._back_to is not None
         self.run.close()
         reopen = self._rewind.set_aside()
-        self.checkpoints.forget_after(self._back_to)
+        self._turn_back(self._back_to)
         if kept := self.checkpoints.before(self._back_to):
             self.run, self.examiner = kept[1].thaw(reopen)
         else:
             self._take(self._rewind.again())
-        self._actions = [each for each in self._actions if each[0] < self._back_to]
         since = [each for each in self._actions if each[0] >= self.run.world.cycles]
-        for cycle, action in [*since, (self._back_to, lambda run: None)]:
+        for cycle, action in [*since, (self._back_to, None)]:
             while self.run.world.cycles < cycle and self._run_on():
                 if self.run.world.cycles % _CYCLES_BETWEEN_BREATHS == 0:
                     await asyncio.sleep(0)
-            action(self.run)
+            if action:
+                action(self.run)
         self._held_until_s = dict.fromkeys(self._held_until_s, 0.0)
         self._back_to, self.pacer.paused = None, True
+        if self._why_back:
+            self.act(self._why_back)
+
+    def _open(self) -> None:
+        if self.run.world.scenario.file.lesson:
+            self.run.advance(OPENING_S)
+
+    def _turn_back(self, to_cycle: int) -> None:
+        self.checkpoints.forget_after(to_cycle)
+        self._actions = [each for each in self._actions if each[0] < to_cycle]
 
     def _run_on(self) -> bool:
         if more := self.run.cycle():
@@ -116,9 +131,6 @@ class TraineeRun:
         """Before anything that the person does in this cycle."""
         if self._rewind and isinstance(self.run.world.wiring, MemoryWiring):
             self.checkpoints.offer(self.run.world.cycles, (self.run, self.examiner))
-
-    def _move(self, control: str, on: bool) -> None:
-        self.act(lambda run: run.world.stand.set(**{control: on}))
 
     def _take(self, run: Run) -> None:
         live = LiveExaminer(run.world.scenario)

@@ -51,17 +51,20 @@ def open_cab(name: str | None, rig_path: Path | None, seat: Seat, records: Recor
     seat = seat._replace(drive=(seat.drive or in_a_lesson) and not seat.mistake)
     records = records._replace(trainee=printable(seat.trainee).replace("\n", " "))
     with writing(*records.paths):
-        trainee_run = asyncio.run(_ride(scenario, rig, seat, records))
+        trainee_run, finished = asyncio.run(_ride(scenario, rig, seat, records))
     if (seat.drive or scenario.file.lesson) and not in_a_browser():
         from screens.debrief.text import findings_text
 
+        heading = "" if finished else "UNFINISHED: the lesson was left before its end"
         certificates = (each.text for each in trainee_run.run.certificates)
-        console().print(findings_text(trainee_run.verdict, certificates), soft_wrap=True)
+        text = findings_text(trainee_run.verdict, certificates, heading)
+        console().print(text, soft_wrap=True)
 
 
 async def _ride(
     scenario: "Scenario", rig: RigFile | None, seat: Seat, records: Records
-) -> "TraineeRun":
+) -> tuple["TraineeRun", bool]:
+    """Returns also whether it was finished: a lesson is not, if it is quit before its end."""
     from hil.run.live import live_run
     from hil.run.run import Run, virtual_run
     from hil.training.desk_line import desk_line
@@ -87,4 +90,4 @@ async def _ride(
         stack.callback(lambda: trainee_run.run.close())
         await stack.enter_async_context(desk_line(trainee_run))
         await show(CabApp(RunSession(trainee_run, seat.exam)))
-    return trainee_run
+        return trainee_run, trainee_run.run.over or scenario.file.lesson is None

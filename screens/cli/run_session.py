@@ -1,17 +1,17 @@
 """Puts a scenario's run behind the cab display."""
 
 from collections.abc import Mapping
-from typing import cast
 
-from firmware_bridge.frames import Button, StandControls, StandSwitches
-from hil.files.scenario.jobs import CHORES, TESTS, Job
+from firmware_bridge.frames import StandControls, StandSwitches
+from hil.files.scenario.jobs import CHORES, TESTS
+from hil.training.actions import Ask, Move, Press
 from hil.training.trainee_run import OPENING_S, TraineeRun
 from onboard.process import Pacer
 from onboard.view import CabView
 from screens.cab.session import Paper, Words
 from screens.debrief.text import findings_text
 
-_SHOWN_S = 20.0
+_SHOWN_S, _REFUSAL_SHOWN_S = 20.0, 4.0
 
 
 class RunSession:
@@ -24,7 +24,7 @@ class RunSession:
         self._trainee_run, self._exam = trainee_run, exam
         self._file = trainee_run.run.world.scenario.file
         self._findings, self._found_s = 0, -_SHOWN_S
-        self._radio, self._called_s = "", -_SHOWN_S
+        self._refused_s = -_SHOWN_S
 
     @property
     def pacer(self) -> Pacer:
@@ -55,14 +55,12 @@ class RunSession:
         findings, radio = trainee_run.examiner.findings, world.radio.last_words
         if len(findings) != self._findings:
             self._findings, self._found_s = len(findings), world.now_s
-        if radio != self._radio:
-            self._radio, self._called_s = radio, world.now_s
         coached = findings and not self._exam and (trainee_run.run.hands_off or self._file.lesson)
         found = coached and 0 <= world.now_s - self._found_s < _SHOWN_S
-        calling = world.ground_crew.job or world.now_s - self._called_s < 3 * _SHOWN_S
+        calling = world.ground_crew.job or world.now_s - world.radio.last_said_s < 3 * _SHOWN_S
         return Words(
             title=" · ".join(filter(None, (trainee_run.trainee, self._file.title))),
-            advice="" if self._exam else trainee_run.run.script.advice,
+            advice=self._exam_advice() if self._exam else trainee_run.run.script.advice,
             radio=radio if calling else "",
             finding=f"{findings[-1].rule}: {findings[-1].text}" if found else "",
             pace="GOING BACK"
@@ -71,6 +69,10 @@ class RunSession:
             if trainee_run.run.over
             else "",
         )
+
+    def _exam_advice(self) -> str:
+        refused = 0 <= self._trainee_run.run.world.now_s - self._refused_s < _REFUSAL_SHOWN_S
+        return "An exam allows no pause or fast time." if refused else ""
 
     def papers(self) -> Paper:
         run, verdict = self._trainee_run.run, self._trainee_run.verdict
@@ -95,23 +97,22 @@ class RunSession:
         return self._trainee_run.run.world.view()
 
     def set_pace(self, paused: bool, compression: int) -> None:
-        if not self._trainee_run.going_back:
-            self._trainee_run.set_pace(paused, compression)
+        if self._exam and self.notice is None:  # only the briefing and the result stop its clock
+            self._refused_s = self._trainee_run.run.world.now_s
+        elif not self._trainee_run.going_back:
+            self._trainee_run.set_pace(paused, 1 if self._exam else compression)
 
     def set(self, **settings: object) -> None:
-        self._trainee_run.act(lambda run: run.world.stand.set(**settings))
+        self._trainee_run.act(Move(settings))
 
     def hold(self, control: str, seconds: float) -> None:
         self._trainee_run.hold(control, seconds)
 
     def press(self, button: str) -> None:
-        if button.startswith("soft_"):
-            self._trainee_run.act(lambda run: run.world.stand.press(cast("Button", button)))
-        else:
-            self._trainee_run.act(lambda run: run.buttons.press([button]))
+        self._trainee_run.act(Press(button))
 
     def ask(self, job: str) -> None:
-        self._trainee_run.act(lambda run: run.world.ground_crew.ask(cast("Job", job)))
+        self._trainee_run.act(Ask(job))
 
     async def run(self) -> None:
         await self._trainee_run.keep_time()

@@ -56,7 +56,7 @@ async def test_the_desk_sees_each_train_and_its_orders_reach_only_the_chosen_one
     async with AsyncExitStack() as stack:
         for each in trainee_runs:
             await stack.enter_async_context(desk_line(each))
-        pilot = await stack.enter_async_context(app.run_test(size=(100, 32)))
+        pilot = await stack.enter_async_context(app.run_test(size=(100, 50)))
         await app.call_the_roll()
         await pilot.pause()
         assert NAME in text_of(app) and "Ann" in text_of(app) and "head 90, rear 90" in text_of(app)
@@ -69,6 +69,10 @@ async def test_the_desk_sees_each_train_and_its_orders_reach_only_the_chosen_one
         await app.call_the_roll()
         await pilot.pause()
         assert "Fault: hose_parted (car 12)" in text_of(app) and chosen.pacer.paused
+        assert "The desk paused the run" in text_of(app)
+        assert "▒▒" in text_of(app) and "E8 stop" in text_of(app) and "──▶──" in text_of(app)
+        await pilot.press("escape", "question_mark")
+        assert "the milepost of the head end" in text_of(app)
         assert (chosen.run.row["emergency"], other.run.row["emergency"]) == (1, 0)
         assert [each.mph for each in chosen.run.world.railroad.bulletins.values()] == [20]
     assert await roll_call() == {}
