@@ -24,7 +24,7 @@ _TOKEN = re.compile(r"[\w.~-]{8,200}", re.ASCII)
 def serve_class(
     names: list[str], host: str, port: int, token: str | None, out: Path, seats: int, exam: bool
 ) -> None:
-    if os.name != "posix":  # a trainee's name passes through a shell, and is quoted for this kind
+    if os.name != "posix":  # each cab is handed a pipe, by its descriptor
         raise BadInput("cabs can be served only from Linux or macOS", "On Windows, use WSL.")
     if token is None and not is_loopback(host):
         raise BadInput(
@@ -66,4 +66,7 @@ async def _serve(classroom: Classroom, host: str, port: int, token: str | None, 
         print(f"Recordings go to {out}. Ctrl-C ends the class.", flush=True)
         await asyncio.Event().wait()
     finally:
+        for listener in runner.sites:  # or a page would at once open its cab again
+            await listener.stop()
+        await classroom.dismiss()
         await runner.cleanup()

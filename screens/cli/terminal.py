@@ -2,7 +2,8 @@
 
 import os
 import sys
-from typing import TYPE_CHECKING
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any, TextIO
 
 from hal.files.bad_input import BadInput
 
@@ -19,9 +20,36 @@ def need_a_terminal(what: str, remedy: str = "Run it in one.") -> None:
         raise BadInput(f"{what} needs a terminal", remedy)
 
 
+class Unfailing:
+    """A terminal that may vanish.
+
+    Textual's writer thread dies of a failed write. Its queue then fills, and the display waits on
+    it for ever, with the recording still open.
+    """
+
+    def __init__(self, terminal: TextIO | None) -> None:
+        self._terminal: Any = terminal
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._terminal, name)
+
+    def write(self, text: str) -> None:
+        with suppress(OSError):
+            self._terminal.write(text)
+
+    def flush(self) -> None:
+        with suppress(OSError):
+            self._terminal.flush()
+
+
 async def show(app: "ThemedApp[None]") -> None:
     """An error that ended the display is raised once the terminal has been put back."""
-    await app.run_async()
+    terminal = sys.__stderr__  # where Textual draws
+    vars(sys)["__stderr__"] = Unfailing(terminal)
+    try:
+        await app.run_async()
+    finally:
+        vars(sys)["__stderr__"] = terminal
     if app.error:
         raise app.error
     if app.return_code:

@@ -57,7 +57,7 @@ async def test_a_trainee_with_the_token_drives_is_seen_from_the_desk_and_cannot_
 
             await until_shown(b"To pass:")
             await socket.send_json(["stdin", "\r"])
-            await until_shown(b"30.0")
+            await until_shown("×1".encode())  # not the speed, which may change before it is drawn
             ((line, status),) = (await roll_call()).items()
             await call(line, Order(step='fault = { kind = "hose_parted", car = 3 }', paused=False))
             await until_shown(b"TRAIN LINE")

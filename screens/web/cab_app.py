@@ -1,0 +1,57 @@
+"""The cab in a browser, which waits when it loses its trainee."""
+
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.screen import ModalScreen
+from textual.widgets import Static
+
+from hil.training.lasting_run import LastingRun
+from screens.cab.app import CabApp
+from screens.cab.session import Session
+from screens.elapsed import elapsed
+from screens.web.lifeline import Lifeline
+
+
+class WaitingSheet(ModalScreen[None]):
+    BINDINGS = [Binding("enter,escape,p", "dismiss", "go on")]
+
+    def __init__(self, t_s: float, exam: bool) -> None:
+        super().__init__(classes="-hiding" if exam else "")
+        self._text = f"Your run is waiting, paused at {elapsed(t_s)}. Press Enter to go on."
+        if exam:
+            self._text += "\n\nThis is an exam: the cab is hidden, and the break is recorded."
+
+    def compose(self) -> ComposeResult:
+        yield Static(self._text, classes="sheet paper")
+
+
+class ServedCabApp(CabApp):
+    CSS_PATH = "../cab/cab.tcss"
+    CSS = "WaitingSheet.-hiding { background: $background; }"
+
+    def __init__(self, session: Session, run: LastingRun, lifeline: Lifeline, exam: bool) -> None:
+        super().__init__(session)
+        self._lasting_run, self._lifeline, self._exam = run, lifeline, exam
+        self._covered = self.was_quit = False
+
+    def redraw(self) -> None:
+        run, lifeline = self._lasting_run, self._lifeline
+        if lifeline.cut.is_set():
+            self.exit()
+        if lifeline.silence.is_set():
+            lifeline.silence.clear()
+            run.interrupt("the browser fell silent")
+        if not (run.waiting and self._exam):
+            super().redraw()
+        if run.waiting and not self._covered:
+            self._covered = True
+            self.push_screen(WaitingSheet(run.run.world.now_s, self._exam), self._go_on)
+
+    async def action_quit(self) -> None:
+        self.was_quit = True
+        await super().action_quit()
+
+    def _go_on(self, _: None) -> None:
+        self._covered = False
+        self._lasting_run.go_on()
+        self.redraw()
