@@ -30,7 +30,9 @@ def _at_leisure(trip: Trip) -> bool:
 )
 def first_reduction_too_heavy(trip: Trip, limit: float) -> Breach:
     psi, seconds = trip.now.reduction_psi, _applied_for_s(trip)
-    if 0 < seconds < _SPLIT_S and psi > limit + _GAUGE_PSI and _at_leisure(trip):
+    # Judged as it is made, since an order that called for it may soon have lapsed.
+    went_past = psi > limit + _GAUGE_PSI >= trip.before.reduction_psi
+    if went_past and 0 < seconds < _SPLIT_S and _at_leisure(trip):
         if trip.at_application and trip.at_application.moving and not _applied_uncharged(trip):
             return f"Went past {limit:g} psi {seconds:.0f} s into an application"
     return None
