@@ -1,4 +1,4 @@
-"""Runs that do just what one of CSX 5002 to 5559 orders, though another rule would mark it down."""
+"""Runs that do just what a CSX rule orders, though another rule would mark it down."""
 
 from pathlib import Path
 
@@ -14,7 +14,7 @@ LINE = """format = 1
 name = "Invented"
 from_mp = 0.0
 to_mp = 40.0
-speed = [{ from_mp = 0.0, to_mp = 40.0, mph = 40 }]
+speed = [{ from_mp = 0.0, to_mp = 40.0, mph = 40 }, { from_mp = 8.0, to_mp = 9.0, mph = 15 }]
 grade = [{ from_mp = 10.0, to_mp = 12.0, percent = 0.5 }, { from_mp = 20.0, to_mp = 26.0, percent = -1.5 }, { from_mp = 30.0, to_mp = 36.0, percent = -2.4 }]
 curve = [{ from_mp = 22.0, to_mp = 24.0, degrees = 9 }]
 """
@@ -43,6 +43,7 @@ def run(seconds, *steps, mp=5.0, mph=0, consist="freight", shows, **start):
 PASSED = "event contains 'passed'"
 LOSS = {"at_s": 3, "fault": {"kind": "dynamic_brake_failure"}}
 RUNS = {
+    "ptc_warning": run(25, {"when": "ptc_banner contains 'WARNING'", "after_s": 2, "set": {"throttle": 0, "automatic": 14, "bail": True}}, mp=7.3, mph=36, set={"throttle": 6}, shows="er_psi < 77"),
     "slow_stop": run(40, at(2, automatic="full_service", bail=True), HOLD, mph=9, shows="speed_mph == 0"),
     "bunching_without_dynamic": run(40, at(2, independent=0.2), at(15, automatic=7, bail=True), mph=30, consist="no-dynamic", shows="er_psi < 84"),
     "steep_descent": run(15, mp=22.5, mph=20, set={"dynamic": 8}, shows="dynamic == 8"),
@@ -84,7 +85,13 @@ def scenario(name, tmp_path):
     )
 
 
-@pytest.mark.parametrize("name", RUNS)
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=[pytest.mark.long] * (RUNS[name]["duration_s"] > 45))
+        for name in RUNS
+    ],
+)
 def test_doing_what_a_rule_orders_gets_no_finding(scenario):
     assert findings_of(scenario) == []
 
