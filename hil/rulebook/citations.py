@@ -16,6 +16,7 @@ class Citation(Table):
 class _Profile(Document):
     borrows: Railroad | None = None
     drops: list[str] = []
+    reviewed: list[str] = []  # borrowed, and found not to go against this railroad's own book
     checks: dict[str, Citation] = {}
     orders: dict[str, Citation] = {}
 
@@ -28,9 +29,19 @@ def orders_of(railroad: Railroad) -> dict[str, Citation]:
     return _whole(railroad).orders
 
 
+def unreviewed(railroad: Railroad) -> set[str]:
+    """What it borrows without that having been held against its own book."""
+    own, whole = _own(railroad), _whole(railroad)
+    return {*whole.checks, *whole.orders} - {*own.checks, *own.orders, *own.reviewed}
+
+
+def _own(railroad: Railroad) -> _Profile:
+    return load(_Profile, Path(__file__).with_name("profiles") / f"{railroad}.toml")
+
+
 @cache
 def _whole(railroad: Railroad) -> _Profile:
-    own = load(_Profile, Path(__file__).with_name("profiles") / f"{railroad}.toml")
+    own = _own(railroad)
     if own.borrows is None:
         return own
 
