@@ -14,6 +14,7 @@ class PipeMemory:
         self.at_bail: Sample | None = None
         self.at_sign: Sample | None = None  # of brakes that are applying from elsewhere
         self.at_plain_sign: Sample | None = None
+        self.stopped_for_it = False  # until the release
         self._best_rear_psi, self._applied_s = 0.0, first.t_s - _SETTLES_S
 
     def remember(self, before: Sample, now: Sample, usual_flow_cfm: float) -> None:
@@ -26,7 +27,10 @@ class PipeMemory:
         turned = now.regulating_psi != before.regulating_psi or now.cut_out_valve == "out"
         if turned or now.forced:
             self._applied_s = now.t_s
+        if now.moving or now.released:
+            self.stopped_for_it = False
         if not now.moving:
+            self.stopped_for_it |= self.at_sign is not None
             self.at_sign = self.at_plain_sign = None
         settled = now.t_s - self._applied_s >= _SETTLES_S
         self._best_rear_psi = max(self._best_rear_psi, now.eot_psi or 0.0) * settled

@@ -43,10 +43,14 @@ def regulating_valve_set_cut_in(trip: Trip, limit: float) -> Breach:
 
 @order("The air is being set up to nullify the alerter.", "valve_setting", "over_reduction")
 def nullifying_the_alerter(trip: Trip, limit: float) -> object:
-    return max(trip.now.regulating_psi, trip.before.regulating_psi) >= NULLIFYING_PSI
+    set_psi = max(trip.now.regulating_psi, trip.before.regulating_psi)
+    return set_psi >= NULLIFYING_PSI and trip.now.speed_mph < 5  # BNSF 101.10
 
 
-@check("Cut the brake valve in only in release, once the equalizing reservoir has stopped rising.")
+@check(
+    "Cut the brake valve in only in release, once the equalizing reservoir has stopped rising.",
+    marks_down="valve_setting",
+)
 def brake_valve_cut_in_hurriedly(trip: Trip, limit: float) -> Breach:
     now = trip.now
     if trip.before.cut_out_valve == "out" != now.cut_out_valve:

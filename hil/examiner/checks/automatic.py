@@ -92,7 +92,7 @@ def brake_valve_cut_out_in_motion(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("Carry 90 psi on a freight train, and 110 on a passenger train.")
+@check("Carry 90 psi on a freight train, and 110 on a passenger train.", marks_down="valve_setting")
 def wrong_pipe_pressure(trip: Trip, limit: float) -> Breach:
     now = trip.now
     if now.regulating_psi != trip.train.consist.standard_psi and trip.train.cars and trip.at_motion:
@@ -100,7 +100,7 @@ def wrong_pipe_pressure(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("Use the passenger position only on a passenger train.", SERIOUS)
+@check("Use the passenger position only on a passenger train.", SERIOUS, marks_down="valve_setting")
 def passenger_position_on_freight(trip: Trip, limit: float) -> Breach:
     if trip.now.cut_out_valve == "passenger" and trip.now.moving:
         if not trip.train.consist.passenger:

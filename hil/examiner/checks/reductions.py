@@ -55,8 +55,9 @@ def reduction_not_split(trip: Trip, limit: float) -> Breach:
     if not (0 < seconds < limit - 5 and now.speed_mph > 10 and trip.handling_freight):
         return None
     paused = seconds > 9 and _steady(trip, 7, 3) and trip.ago(3).er_psi - now.er_psi > 1.5
-    if paused or now.reduction_psi > _HEAVIEST_FIRST_PSI + _GAUGE_PSI:
-        if not (trip.ago(10).forced or now.ground_job):
+    # Judged as it is made, since an order that called for it may soon have lapsed.
+    if paused or now.reduction_psi > _HEAVIEST_FIRST_PSI + _GAUGE_PSI >= trip.before.reduction_psi:
+        if not trip.ago(10).forced:
             return f"Went to {now.reduction_psi:.0f} psi {seconds:.0f} s into an application"
     return None
 
@@ -75,10 +76,8 @@ def stop_not_deepened(trip: Trip, limit: float) -> Breach:
 )
 def standing_release_too_light(trip: Trip, limit: float) -> Breach:
     before = trip.before
-    if not (trip.just_released and trip.train.freight) or before.moving or before.forced:
+    if not (trip.just_released and trip.train.freight) or before.moving or before.er_psi < 1:
         return None
-    if before.ground_job or before.er_psi < 1 or trip.since_s(trip.last.get("radio")) < 5:
-        return None  # a test, or an emergency, has its own steps
     done = f"Released at a stand from {before.reduction_psi:.0f} psi"
     if trip.route.stopped_by_air and before.reduction_psi < limit - _GAUGE_PSI:
         return Cited("CP 5.0 D", done)

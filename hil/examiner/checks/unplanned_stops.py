@@ -64,6 +64,11 @@ def unasked_application(trip: Trip, limit: float) -> object:
     return trip.pipe.at_sign
 
 
+@order("The train has stopped for that, and the leak is to be found.", "standing_release")
+def looking_for_the_leak(trip: Trip, limit: float) -> object:
+    return trip.pipe.stopped_for_it
+
+
 @check("If service braking takes the pipe below {limit} psi, stop and recharge.", SERIOUS)
 def released_with_the_pipe_spent(trip: Trip, limit: float) -> Breach:
     before = trip.before

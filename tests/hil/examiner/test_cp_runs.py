@@ -113,6 +113,7 @@ TWINS = [
     ("CP 6.5", run(60, LEAK, at(18, automatic=7, bail=True)), run(90, LEAK, at(11, **FULL), HOLD, set={"throttle": 5})),
     ("CP 6.5", run(50, LEAK, at(18, **FULL), at(45, automatic="release"), mph=39), None),
     ("CP 6.5", run(45, LEAK, at(30, automatic=12), **PASS), run(50, LEAK, at(12, automatic="emergency"), {"at_s": 12.5, "press": "eot_emergency"}, HOLD, **PASS)),
+    ("CP 5.0 C", run(45, at(15, **FULL), HOLD, at(39, automatic="release"), mph=10), run(45, LEAK, at(15, **FULL), HOLD, at(39, automatic="release"), mph=12)),
     ("CP 7.4", run(20, at(2, dynamic=0), at(14, throttle=4), set={"dynamic": 2}), run(25, at(2, dynamic=0), *notching_up(14, 3, "throttle"), set={"dynamic": 2})),
     ("CP 7.6 A", run(50, SIDING, *notching_up(5, 7), mp=13.7, ptc="cut_out"), run(50, SIDING, *notching_up(5, 4), mp=13.7, ptc="cut_out")),
     ("CP 7.6 C", run(30, *notching_up(2, 7), mp=2.0, track="yard", **UNPROTECTED), run(30, *notching_up(2, 4), mp=2.0, track="yard", **UNPROTECTED)),
@@ -183,3 +184,23 @@ def test_a_train_on_retainers_stops_to_cool_its_wheels(found, minutes, marked):
     retainers = {"at_s": 0, "ground": {"retainers": "high_pressure"}}
     keys = run(60 * minutes, retainers, mph=12, set={"throttle": 1})
     assert ("CP job aid 6.0" in found(keys)) == marked
+
+
+@pytest.mark.long
+def test_recovering_on_a_grade_by_the_job_aid_is_clean(found):
+    steps = [fault(2, "undesired_emergency"), BIG_HOLE, at(6, dynamic=0), TOGGLE, HOLD]
+    steps += [at(120, automatic="release"), at(122, dynamic=8)]
+    steps += [{"at_s": 123, "when": "speed_mph > 0.5", "set": {"independent": 0}}]
+    assert found(run(200, *steps, **DOWNHILL)) == []
+
+
+@pytest.mark.long
+def test_nullifying_the_alerter_as_bnsf_says_is_clean_at_a_walk(found):
+    steps = [at(1, cut_out_valve="out"), at(3, regulating_psi=114), at(15, automatic="suppression")]
+    steps += [
+        at(40, cut_out_valve="passenger"),
+        at(50, independent=0, throttle=1),
+        at(65, throttle=0),
+    ]
+    assert found(run(90, *steps, mph=0, brake_valve="26") | {"rules": "bnsf"}) == []
+    assert "CSX 5004" in found(run(5, regulating_psi=114) | {"rules": "bnsf"})
