@@ -11,7 +11,15 @@ _TOLD_WITHIN_S = 90.0
 _HEAVY_TONS_PER_BRAKE = 100.0  # CP job aid 4.1
 # Ours, and generous: a service stop after this delay, at this rate.
 _DELAY_S, _SLOWING_MPH_PER_S, _SPARE_FT = 20.0, 0.3, 300.0
-_NEWS = ("radio", "ptc_enforcement", "collision", "knuckle", "trouble", "switch_run_through")
+_NEWS = (
+    "radio",
+    "desk",
+    "ptc_enforcement",
+    "collision",
+    "knuckle",
+    "trouble",
+    "switch_run_through",
+)
 
 
 def in_danger(trip: Trip) -> bool:
