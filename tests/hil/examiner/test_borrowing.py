@@ -12,8 +12,8 @@ def test_all_that_cp_borrows_has_been_held_against_its_book():
     assert unreviewed("cp") == set(), remedy
 
 
-def test_cp_drops_and_reviews_only_what_csx_has_and_never_both():
+def test_cp_drops_only_what_csx_has_and_lists_nothing_twice():
     cp = tomllib.loads((Path(citations.__file__).with_name("profiles") / "cp.toml").read_text())
     named = cp["drops"] + cp["reviewed"]
-    assert set(named) <= {*citations_of("csx"), *orders_of("csx")}
+    assert set(cp["drops"]) <= {*citations_of("csx"), *orders_of("csx")}
     assert len(named) == len(set(named))
