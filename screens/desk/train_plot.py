@@ -34,7 +34,7 @@ class TrainPlot(Drawing[Status | None]):
         for number, (name, figures, values, low, high, style) in enumerate(strips):
             top = 1 + number * rows
             canvas.put(1, top, name, style)
-            canvas.put(1, top + 1, figures)
+            canvas.put(1, top + 1, figures if rows > 1 else "")
             _strip(
                 canvas, top, rows, [(high - each) / (high - low) for each in (0, *values)], style
             )

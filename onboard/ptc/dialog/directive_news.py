@@ -1,7 +1,6 @@
 """Tells the crew of a bulletin or an authority that changes while they are under way."""
 
 from firmware_bridge.office_messages import Authority, Bulletin, Bulletins
-from onboard.ptc.dialog.paperwork import bulletin_line
 from onboard.ptc.system import STARTING_S, Ptc
 
 SHOWN_S = 20.0
@@ -26,8 +25,6 @@ class DirectiveNews:
             if limits:
                 news.append(f"NEW AUTHORITY MP {limits.from_mp:g} TO {limits.to_mp:g}")
         if news and ptc.protection and ptc.now_s > STARTING_S:
-            for each in news:
-                ptc.log.add("ptc_directive", each)
             self._prompt = news[0] + (f", AND {len(news) - 1} MORE" if news[1:] else "")
             self._until_s = ptc.now_s + SHOWN_S
         return self._prompt if ptc.now_s < self._until_s else ""
@@ -37,9 +34,17 @@ def _by_id(bulletins: Bulletins) -> dict[str, Bulletin]:
     return {each.id: each for each in bulletins.bulletins}
 
 
+def _issued(bulletin: Bulletin) -> str:
+    """Its kind is left to DIRECTIVES: scenarios take WORK ZONE for the prompt at the zone."""
+    what = (
+        f"{bulletin.mph:g} MPH" if bulletin.kind == "speed" and bulletin.mph else "SEE DIRECTIVES,"
+    )
+    return f"NEW BULLETIN {bulletin.id}: {what} MP {bulletin.from_mp:g} TO {bulletin.to_mp:g}"
+
+
 def _changes(old: dict[str, Bulletin], new: dict[str, Bulletin]) -> list[str]:
     issued = (each for name, each in new.items() if each != old.get(name))
     return [
-        *(f"NEW BULLETIN {bulletin_line(each)}" for each in issued),
+        *(_issued(each) for each in issued),
         *(f"BULLETIN {name} IS VOID" for name in old if name not in new),
     ]

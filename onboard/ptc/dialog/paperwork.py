@@ -37,13 +37,13 @@ def directive_lines(ptc: Ptc) -> tuple[str, ...]:
         lines.append(f"AUTHORITY MP {authority.from_mp:g} TO {authority.to_mp:g}")
     if bulletins:
         lines.append(f"BULLETINS VERSION {bulletins.version}")
-        lines += map(bulletin_line, bulletins.bulletins)
+        lines += map(_bulletin_line, bulletins.bulletins)
     if ptc.protection:
         lines += [each.name.upper() for each in ptc.protection.speeds.restrictions]
     return tuple(lines)
 
 
-def bulletin_line(bulletin: Bulletin) -> str:
+def _bulletin_line(bulletin: Bulletin) -> str:
     what = {"speed": "", "work_zone": "WORK ZONE ", "cut_out": "CUT OUT PTC "}[bulletin.kind]
     mph = f"{bulletin.mph:g} MPH " if bulletin.mph else ""
     return f"{bulletin.id}: {what}{mph}MP {bulletin.from_mp:g} TO {bulletin.to_mp:g}"
