@@ -40,7 +40,8 @@ class ServedCabApp(CabApp):
             self.exit()
         if lifeline.silence.is_set():
             lifeline.silence.clear()
-            run.interrupt("the browser fell silent")
+            if self.session.notice is None:  # else the clock is stopped already
+                run.interrupt("the browser fell silent")
         if not (run.waiting and self._exam):
             super().redraw()
         if run.waiting and not self._covered:
