@@ -7,7 +7,7 @@ from textual.widgets import Static
 
 from hil.training.lasting_run import LastingRun
 from screens.cab.app import CabApp
-from screens.cab.session import Session
+from screens.cab.session import Session, Words
 from screens.elapsed import elapsed
 from screens.web.lifeline import Lifeline
 
@@ -33,6 +33,10 @@ class ServedCabApp(CabApp):
         super().__init__(session)
         self._lasting_run, self._lifeline, self._exam = run, lifeline, exam
         self._covered = self.was_quit = False
+
+    def words(self) -> Words:
+        words = super().words()
+        return words._replace(pace="PAUSED") if self._lasting_run.waiting else words
 
     def redraw(self) -> None:
         run, lifeline = self._lasting_run, self._lifeline

@@ -62,7 +62,7 @@ def cab():
 
 
 @pytest.fixture
-def chromium(tmp_path):
+def chromium():
     options = webdriver.ChromeOptions()
     options.binary_location = CHROMIUM
     for flag in "headless", "no-sandbox", "disable-dev-shm-usage", "disable-background-networking":
@@ -106,7 +106,6 @@ def test_reloaded_and_with_its_server_killed_a_run_passes_with_one_whole_recordi
         waiting = cab()
         assert waiting.state == "waiting" and waiting.handles == before.handles
         assert waiting.t_s >= before.t_s - 0.5 and cab().t_s == waiting.t_s
-        chromium.save_screenshot(tmp_path / "waiting.png")
         press("\n")
         until(lambda: cab().t_s > waiting.t_s + 1)
         return waiting.t_s
@@ -138,7 +137,6 @@ def test_reloaded_and_with_its_server_killed_a_run_passes_with_one_whole_recordi
     until(lambda: cab().speed_mph < 0.1)
     press("i")
     shows("PASSED")
-    chromium.save_screenshot(tmp_path / "passed.png")
     (recording,) = (tmp_path / "recordings").glob("*.mcap")
     debrief = debrief_of(recording)
     assert debrief.finished and debrief.verdict.passed
