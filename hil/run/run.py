@@ -42,7 +42,9 @@ class Run:
         self.events: list[Event] = []
         self._interval = Interval()
         self._row: TraceRow | None = None
-        self._rows_are_read = bool(file.until or file.expect or any(s.when for s in file.step))
+        self._rows_are_read = bool(
+            file.until or file.expect or file.lesson or any(s.when or s.done for s in file.step)
+        )
 
     @property
     def row(self) -> TraceRow:

@@ -9,24 +9,45 @@ from hil.files.scenario.file import Step
 from hil.railroad.dispatch import dispatch
 from hil.run.buttons import Buttons
 from hil.run.faults import Faults
+from hil.run.hands import Hands
+from hil.run.prompts import Prompt, Prompts
 from hil.run.world import World
 from hil.train import ground_work
+
+READING_S = 2.0  # a demonstration leaves a prompt up this long before it obeys
+_AGAIN_AFTER_S = 1.0
 
 
 class Script:
     def __init__(self, world: World, buttons: Buttons, hands_off: bool = False) -> None:
         """With `hands_off` a person is driving, so steps leave the controls alone."""
-        self._world, self._buttons, self._hands_off = world, buttons, hands_off
-        self.faults, self._steps = Faults(world), world.scenario.file.step
+        file = world.scenario.file
+        self._world, self._hands_off = world, hands_off
+        self.faults, self._steps = Faults(world), file.step
+        self.hands, self.prompts = Hands(world, buttons), Prompts(file.lesson is not None)
+        self.moved_s: dict[int, float] = {}  # when each step's moves were first made
         first = [n for n, step in enumerate(self._steps) if step.after_s is None or n == 0]
         times = {n: max(self._steps[n].at_s or 0, self._steps[n].after_s or 0) for n in first}
         self._timed = deque(sorted((at_s, number) for number, at_s in times.items()))
         self._armed: dict[int, tuple[float, Condition | None]] = {}
-        self.advice = "" if world.scenario.file.lesson else world.scenario.file.briefing
+        self._awaited: dict[int, Condition] = {}
+        self._finished: set[int] = set()
+        self._briefing = "" if file.lesson else file.briefing
+
+    @property
+    def advice(self) -> str:
+        prompt = self.prompts.showing
+        return (prompt.step.say or "") if prompt else self._briefing
 
     def step(self, row: Row | None) -> None:
         """There is a row if any step has a condition."""
         now_s = self._world.now_s + 1e-6
+        if row is not None:
+            self.prompts.see(now_s, row)
+            for number in [number for number, done in self._awaited.items() if done(row)]:
+                del self._awaited[number]
+                self.prompts.obeyed(number)
+                self._finish(number)
         while self._timed and self._timed[0][0] <= now_s:
             self._arm(*self._timed.popleft())
         while self._armed and (
@@ -38,28 +59,58 @@ class Script:
         ):
             for number in sorted(due):
                 del self._armed[number]
-                self._fire(number)
+                self._fire(number, row)
+        self.hands.step(now_s)
 
     def _arm(self, at_s: float, number: int) -> None:
         when = self._steps[number].when
         self._armed[number] = at_s, parse_condition(when) if when else None
 
-    def _fire(self, number: int) -> None:
-        self.do(self._steps[number])
+    def _fire(self, number: int, row: Row | None) -> None:
+        step, now_s = self._steps[number], self._world.now_s
+        if step.done is None:
+            if step.has_moves and not self._hands_off:
+                self.moved_s.setdefault(number, now_s)
+            self.do(step, number=number)
+            self._finish(number)
+            return
+        self._happen(step)
+        done = parse_condition(step.done)
+        if row is not None and done(row):  # the trainee is ahead of the prompt
+            self._finish(number)
+            return
+        self._awaited[number] = done
+        self._say(step, number)
+        if step.has_moves and not self._hands_off:
+            self.moved_s.setdefault(number, now_s + READING_S)
+            self.hands.plan(now_s + READING_S, step)
+
+    def _finish(self, number: int) -> None:
+        now_s = self._world.now_s
+        if self._steps[number].again:
+            self._arm(now_s + _AGAIN_AFTER_S, number)
+        if number in self._finished:
+            return
+        self._finished.add(number)
         for following in self._steps[number + 1 : number + 2]:
             if following.after_s is not None:
-                at_s = max(self._world.now_s + following.after_s, following.at_s or 0)
-                self._arm(at_s, number + 1)
+                self._arm(max(now_s + following.after_s, following.at_s or 0), number + 1)
 
-    def do(self, step: Step, by_hand: bool = False) -> None:
+    def do(self, step: Step, by_hand: bool = False, *, number: int | None = None) -> None:
         """A step that a person gives `by_hand` may always work the controls."""
+        if by_hand or not self._hands_off:
+            self.hands.move(step)
+        self._happen(step)
+        self._say(step.model_copy(update={"done": None}) if step.done else step, number)
+
+    def _say(self, step: Step, number: int | None) -> None:
+        if step.say is not None:
+            self.prompts.give(Prompt(step, number, self._world.now_s))
+
+    def _happen(self, step: Step) -> None:
+        """The railroad's part of a step, whoever is driving."""
         world = self._world
         world.log.now_s = world.now_s
-        if by_hand or not self._hands_off:
-            world.stand.set(**(step.set.given if step.set else {}))
-            self._buttons.press(step.press)
-            if step.ask:
-                world.ground_crew.ask(step.ask)
         dispatch(world.railroad, step)
         if step.ground:
             self._work(step.ground)
@@ -69,8 +120,6 @@ class Script:
             self.faults.inject(step.fault)
         if step.radio:
             world.radio.say(step.radio)
-        if step.say is not None:
-            self.advice = step.say
 
     def _work(self, work: GroundWork) -> None:
         train = self._world.train

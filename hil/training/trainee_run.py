@@ -47,6 +47,10 @@ class TraineeRun:
         return self._back_to is not None
 
     @property
+    def can_go_back(self) -> bool:
+        return self._rewind is not None and not self.going_back
+
+    @property
     def verdict(self) -> Verdict:
         file, claims = self.run.world.scenario.file, self.run.expectations.claims
         return verdict_of(file, self.examiner.findings, claims, self.run.over)

@@ -81,6 +81,10 @@ class CabApp(CabDisplay[Session]):
         if not self._is_outside(button):
             self.session.press(button)
 
+    def action_go_back(self) -> None:
+        self.session.go_back()
+        self.redraw()
+
     def action_set_up(self) -> None:
         self.push_screen(SetUp(self.session))
 

@@ -16,6 +16,8 @@ class Words(NamedTuple):
     radio: str = ""
     finding: str = ""
     pace: str = ""  # if it is other than the pacer's
+    lost: str = ""  # why a lesson can no longer be passed
+    in_full: bool = False  # the advice is a prompt, which is never cut short
 
 
 class Paper(NamedTuple):
@@ -56,6 +58,7 @@ class Session(Showing, Protocol):
     def hold(self, control: str, seconds: float) -> None: ...
     def press(self, button: str) -> None: ...
     def ask(self, job: str) -> None: ...
+    def go_back(self) -> None: ...
 
 
 class Replay(Showing, Protocol):

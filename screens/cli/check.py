@@ -8,22 +8,37 @@ from hil.files.library import Shelf, built_ins, is_file
 from onboard.rules.profile import Railroad
 from onboard.track.territory import Territory
 from screens.cli.output import console, plot, print_json
-from screens.cli.summaries import summarise
+from screens.cli.summaries import Summary, summarise
 
 _MOST_WARNINGS_SHOWN = 20
 
 
-def check_file(name: str, grade_percent: float, rules: str, as_json: bool) -> None:
+def check_file(
+    name: str, grade_percent: float, rules: str, as_json: bool, spoil: bool = False
+) -> bool:
+    """Returns False if a lesson on trial cannot be passed by doing as it says."""
     if not abs(grade_percent) <= 8:
         raise BadInput(f"--grade cannot be {grade_percent:g}", "Give percent from -8 to 8.")
     railroad: Railroad | None = next((e for e in get_args(Railroad) if e == rules.lower()), None)
     if railroad is None:
         raise BadInput(f"--rules cannot be {quoted(rules)}", suggestion(rules, get_args(Railroad)))
-    summary = summarise(_find(name), grade_percent, railroad)
+    path = _find(name)
+    summary = summarise(path, grade_percent, railroad)
     territory = summary.pop("drawn", None)
+    if spoil and "pass_mark" not in summary:
+        raise BadInput(f"{quoted(name)} is not a lesson", "--spoil needs a [lesson] table.")
+    if not as_json:
+        _print(name, summary, territory)
+    if spoil:
+        from screens.cli.lesson_trial import try_lesson
+
+        summary["trial"] = try_lesson(path, quietly=as_json)
     if as_json:
         print_json(summary)
-        return
+    return not spoil or bool(summary["trial"]["sound"])
+
+
+def _print(name: str, summary: Summary, territory: Territory | None) -> None:
     out, restrictions, warnings = (
         console(),
         summary.pop("restrictions", []),

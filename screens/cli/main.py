@@ -238,12 +238,16 @@ def check(
         float, typer.Option(help="For a consist: a grade to descend, in percent.")
     ] = 0,
     rules: Annotated[str, typer.Option(help="For a consist: csx, bnsf or cp.")] = "csx",
+    spoil: Annotated[
+        bool, typer.Option("--spoil", help="For a lesson: drive it badly, and see what passes.")
+    ] = False,
     json: Json = False,
 ) -> None:
     """Check a file, and summarise it."""
     from screens.cli.check import check_file
 
-    check_file(file, grade, rules, json)
+    if not check_file(file, grade, rules, json, spoil):
+        raise typer.Exit(1)
 
 
 @app.command()

@@ -69,5 +69,8 @@ class OnboardSession:
     def ask(self, job: str) -> None:
         """There is no job to ask for."""
 
+    def go_back(self) -> None:
+        """A real train cannot be taken back."""
+
     async def run(self) -> None:
         await self.pacer.run(lambda: self._onboard.cycle() is not None)

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from firmware_bridge.frames import StandControls, StandSwitches
 from hil.files.scenario.jobs import CHORES, TESTS
 from hil.training.actions import Ask, Move, Press
+from hil.training.loss import Loss, loss_of
 from hil.training.trainee_run import OPENING_S, TraineeRun
 from onboard.process import Pacer
 from onboard.view import CabView
@@ -12,6 +13,7 @@ from screens.cab.session import Paper, Words
 from screens.debrief.text import findings_text
 
 _SHOWN_S, _REFUSAL_SHOWN_S = 20.0, 4.0
+_BACK_S = 30.0
 
 
 class RunSession:
@@ -68,6 +70,8 @@ class RunSession:
             else "ENDED"
             if trainee_run.run.over
             else "",
+            lost=self._lost(),
+            in_full=trainee_run.run.script.prompts.showing is not None,
         )
 
     def _exam_advice(self) -> str:
@@ -92,6 +96,34 @@ class RunSession:
             "In the cab, ? lists the keys and e brings this page back.",
         ]
         return Paper(self._file.title, "\n\n".join(filter(None, parts)))
+
+    def go_back(self) -> None:
+        """To before the lesson was lost; or, if it is not, from now."""
+        if self._may_go_back:
+            self._trainee_run.go_back(self._back_to_s(self._loss))
+
+    @property
+    def _may_go_back(self) -> bool:
+        trainee_run = self._trainee_run
+        practising = self._file.lesson is not None and trainee_run.run.hands_off and not self._exam
+        return practising and trainee_run.can_go_back and not trainee_run.run.over
+
+    @property
+    def _loss(self) -> Loss | None:
+        run = self._trainee_run.run
+        if self._exam or self._file.lesson is None or run.over:
+            return None
+        return loss_of(self._file, self._trainee_run.examiner.findings, run.expectations.claims)
+
+    def _back_to_s(self, loss: Loss | None) -> float:
+        now_s = self._trainee_run.run.world.now_s
+        return min(max((loss.t_s if loss else now_s) - _BACK_S, OPENING_S), now_s)
+
+    def _lost(self) -> str:
+        if (loss := self._loss) is None:
+            return ""
+        offer = " Press z to go back to before that." if self._may_go_back else ""
+        return f"This lesson can no longer be passed. {loss.why}.{offer}"
 
     def view(self) -> CabView:
         return self._trainee_run.run.world.view()

@@ -118,7 +118,7 @@ def _scenario(path: Path) -> Summary:
     from hil.files.scenario.loading import load_scenario
 
     scenario = load_scenario(path)
-    return {
+    summary: Summary = {
         "kind": "scenario",
         "title": scenario.file.title,
         "territory": scenario.territory.name,
@@ -129,6 +129,11 @@ def _scenario(path: Path) -> Summary:
             len(each.claims + each.finding_claims) for each in scenario.file.expect
         ),
     }
+    if lesson := scenario.file.lesson:
+        from hil.training.lesson_warnings import warnings_about
+
+        summary |= {"pass_mark": lesson.pass_mark, "warnings": warnings_about(scenario.file)}
+    return summary
 
 
 def _recording(path: Path) -> Summary:

@@ -118,14 +118,25 @@ class Step(Table):
     clear: FaultKind | None = None
     say: Prose | None = None
     radio: Prose | None = None
+    done: ConditionText | None = None  # its prompt is obeyed, and the next step may follow
+    again: bool = False  # it fires once more whenever its `when` holds
+
+    @property
+    def has_moves(self) -> bool:
+        return bool(self.set or self.press or self.ask)
+
+    def without_moves(self) -> "Step":
+        return self.model_copy(update={"set": None, "press": [], "ask": None})
 
     @model_validator(mode="after")
     def _has_a_time_and_an_action(self) -> Self:
         triggers = {"at_s", "when", "after_s"}
         if not self.model_fields_set & triggers:
             raise Mistake("this step never fires", "Give it at_s, when or after_s.")
-        if not self.model_fields_set - triggers:
+        if not self.model_fields_set - triggers - {"done", "again"}:
             raise Mistake("this step does nothing", "Give it set, signal, press or fault.")
+        if self.again and not (self.when and self.done):
+            raise Mistake("this step would fire without end", "With again, give when and done.")
         return self
 
 
@@ -197,7 +208,6 @@ class ScenarioFile(Document):
     def with_its_mistake(self) -> "ScenarioFile":
         """The railroad's steps as they were, and the controls in the mistaken engineer's hands."""
         assert self.mistake is not None
-        hands_off: dict[str, object] = {"set": None, "press": [], "ask": None}
         mistaken = [
             step if n or step.after_s is None else step.model_copy(update=_from_the_start(step))
             for n, step in enumerate(self.mistake.step)
@@ -206,7 +216,7 @@ class ScenarioFile(Document):
             update={
                 "engineer": self.mistake.engineer,
                 "duration_s": self.mistake.duration_s or self.duration_s,
-                "step": [*(step.model_copy(update=hands_off) for step in self.step), *mistaken],
+                "step": [*(step.without_moves() for step in self.step), *mistaken],
             }
         )
 

@@ -1,0 +1,44 @@
+"""Makes a step's moves in the cab: its `set`, `press` and `ask`."""
+
+from hil.files.scenario.file import Step
+from hil.run.buttons import Buttons
+from hil.run.world import World
+
+HELD_S = {"horn": 2.0, "bail": 10.0}  # as long as the cab's keys hold them
+_BETWEEN_PRESSES_S = 1.0
+
+
+class Hands:
+    def __init__(self, world: World, buttons: Buttons) -> None:
+        self._world, self._buttons = world, buttons
+        self._planned: list[tuple[float, Step]] = []
+        self._held_until_s: dict[str, float] = {}
+
+    def move(self, step: Step) -> None:
+        world = self._world
+        world.log.now_s = world.now_s
+        world.stand.set(**(step.set.given if step.set else {}))
+        self._buttons.press(step.press)
+        if step.ask:
+            world.ground_crew.ask(step.ask)
+
+    def plan(self, at_s: float, step: Step) -> None:
+        """As a person at the keys would: a little later, and letting go of the horn and bail."""
+        self._planned.append((at_s, step))
+
+    def step(self, now_s: float) -> None:
+        if not self._planned and not self._held_until_s:
+            return
+        for control in [each for each, until_s in self._held_until_s.items() if until_s <= now_s]:
+            del self._held_until_s[control]
+            self._world.stand.set(**{control: False})
+        due = [step for at_s, step in self._planned if at_s <= now_s]
+        self._planned = [each for each in self._planned if each[0] > now_s]
+        for step in due:
+            if len(step.press) > 1:
+                rest = Step(at_s=0, press=step.press[1:])
+                self.plan(now_s + _BETWEEN_PRESSES_S, rest)
+            self.move(step.model_copy(update={"press": step.press[:1]}))
+            for control, seconds in HELD_S.items():
+                if getattr(step.set, control, None):
+                    self._held_until_s[control] = now_s + seconds

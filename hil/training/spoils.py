@@ -1,0 +1,136 @@
+"""Makes, from a lesson's demonstration, the ways in which a trainee might get it wrong."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from hil.files.scenario.actions import Settings
+from hil.files.scenario.file import ScenarioFile, Step
+from hil.files.scenario.jobs import TESTS, Job
+from hil.run.script import READING_S
+
+LATE_S = 30.0
+_HURRIED_S = 0.5  # an early move comes this long after the one before it
+_WORTH_HURRYING_S = 3.0
+_HARDEST = {"throttle": 8, "dynamic": 8, "automatic": "full_service"}
+_WRONG_JOB: dict[Job, Job] = {
+    "class_3": "air_flow",
+    "locomotive_standing": "locomotive_consist",
+    "locomotive_running": "locomotive_consist",
+    "apply_hand_brakes": "set_retainers",
+    "release_hand_brakes": "restore_retainers",
+    "inspect": "repair",
+}
+
+
+class Demonstration(NamedTuple):
+    """What was seen of the unspoilt run."""
+
+    moved_s: Mapping[int, float]  # when each step's moves were made, by its index
+    choices: Mapping[str, Sequence[str]]  # the other answers that showed beside a soft key
+    alerter_warned: bool
+
+
+class Spoil(NamedTuple):
+    kind: str
+    name: str
+    file: ScenarioFile
+
+
+def spoils_of(file: ScenarioFile, shown: Demonstration) -> Iterator[Spoil]:
+    idle = [step.without_moves() for step in file.step]
+    nobody = "vigilant" if file.engineer == "auto" else file.engineer
+    yield Spoil(
+        "nothing", "does nothing", file.model_copy(update={"step": idle, "engineer": nobody})
+    )
+    if shown.alerter_warned:
+        yield Spoil("drop", "leaves the alerter", file.model_copy(update={"engineer": "none"}))
+    before_s = 0.0
+    for number, at_s in sorted(shown.moved_s.items(), key=lambda each: each[1]):
+        for kind, how, spoilt in _of_a_step(file, number, at_s, before_s, shown):
+            yield Spoil(kind, f"step {number + 1} {how}", spoilt)
+        before_s = at_s
+
+
+def _of_a_step(
+    file: ScenarioFile, number: int, at_s: float, before_s: float, shown: Demonstration
+) -> Iterator[tuple[str, str, ScenarioFile]]:
+    step = file.step[number]
+    settings = step.set.given if step.set else {}
+
+    def instead(
+        when_s: float = at_s, steps: Sequence[Step] = file.step, **moves: Any
+    ) -> ScenarioFile:
+        return _replaced(file, steps, number, at_s, when_s, moves)
+
+    yield "drop", "dropped", instead(set=None, press=[], ask=None)
+    if len(settings) + len(step.press) + bool(step.ask) > 1:
+        for control in settings:
+            rest = {name: value for name, value in settings.items() if name != control}
+            yield "drop", f"without {control}", instead(set=Settings.model_validate(rest))
+    yield "late", f"{LATE_S:g} s late", instead(at_s + LATE_S)
+    if at_s - before_s > _WORTH_HURRYING_S:
+        yield "early", "early", instead(before_s + _HURRIED_S)
+    for control, hardest in _HARDEST.items():
+        if settings.get(control, 0) not in (0, hardest, *_NOT_A_SERVICE_REDUCTION):
+            if control != "automatic" or file.start.brake_valve != "24RL":
+                harder = Settings.model_validate(settings | {control: hardest})
+                yield "overdone", f"with {control} at {hardest}", instead(set=harder)
+    if settings.get("automatic") != "emergency":
+        dumped = Settings.model_validate(settings | _EMERGENCY)
+        left = [_off_the_automatic(e) if n > number else e for n, e in enumerate(file.step)]
+        yield "emergency", "in emergency", instead(steps=left, set=dumped)
+        if "automatic" in settings and any(_brakes(each) for each in file.step[:number]):
+            coasted = [_off_the_automatic(each) for each in file.step]
+            yield (
+                "emergency",
+                "in emergency, with no air before",
+                instead(steps=coasted, set=dumped),
+            )
+    for place, label in enumerate(step.press):
+        for other in shown.choices.get(label.upper(), ()):
+            answers = [*step.press[:place], other, *step.press[place + 1 :]]
+            which = f" ({place + 1})" * (step.press.count(label) > 1)
+            yield "answer", f"with {other} for {label}{which}", instead(press=answers)
+    if step.ask:
+        job = _WRONG_JOB.get(step.ask, "class_3" if step.ask in TESTS else "inspect")
+        yield "answer", f"with {job} for {step.ask}", instead(ask=job)
+
+
+_NOT_A_SERVICE_REDUCTION = ("release", "running", "suppression", "handle_off", "emergency")
+_EMERGENCY: dict[str, object] = {"automatic": "emergency", "throttle": 0}
+
+
+def _brakes(step: Step) -> bool:
+    return step.set is not None and step.set.automatic not in (None, "release", "running")
+
+
+def _off_the_automatic(step: Step) -> Step:
+    """It makes no application, and waits for none."""
+    if step.set is None or not _brakes(step):
+        return step
+    rest = step.set.model_copy(update={"automatic": None})
+    return step.model_copy(update={"set": rest, "done": None, "again": False})
+
+
+def _replaced(
+    file: ScenarioFile,
+    steps: Sequence[Step],
+    number: int,
+    at_s: float,
+    when_s: float,
+    moves: Mapping[str, Any],
+) -> ScenarioFile:
+    """The step's moves, changed, are made at `when_s`. The rest goes on as if all were well."""
+    step = file.step[number]
+    passed_over = step.without_moves().model_copy(
+        update={"done": f"t_s > {max(at_s, when_s) - 0.05:.2f}"}
+    )
+    if step.again and not moves:  # only its first time is at the wrong time
+        passed_over = step.model_copy(update={"at_s": max(at_s, when_s) + READING_S})
+    made = Step(at_s=when_s, set=step.set, press=step.press, ask=step.ask).model_copy(update=moves)
+    if step.done:
+        cue_s = max(when_s - READING_S, 0.0)
+        made = made.model_copy(update={"at_s": cue_s, "done": f"t_s > {cue_s + READING_S:.2f}"})
+    return file.model_copy(
+        update={"step": [*steps[:number], passed_over, *steps[number + 1 :], made]}
+    )
