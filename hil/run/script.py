@@ -62,6 +62,11 @@ class Script:
                 self._fire(number, row)
         self.hands.step(now_s)
 
+    def rewrite(self, steps: list[Step]) -> None:
+        """Go on with other steps. Those that have fired are the same; one timed one is added."""
+        self._steps = steps
+        self._arm(steps[-1].at_s or 0, len(steps) - 1)
+
     def _arm(self, at_s: float, number: int) -> None:
         when = self._steps[number].when
         self._armed[number] = at_s, parse_condition(when) if when else None

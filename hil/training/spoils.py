@@ -34,6 +34,7 @@ class Spoil(NamedTuple):
     kind: str
     name: str
     file: ScenarioFile
+    same_until_s: float = 0.0  # as the demonstration
 
 
 def spoils_of(file: ScenarioFile, shown: Demonstration) -> Iterator[Spoil]:
@@ -47,7 +48,9 @@ def spoils_of(file: ScenarioFile, shown: Demonstration) -> Iterator[Spoil]:
     before_s = 0.0
     for number, at_s in sorted(shown.moved_s.items(), key=lambda each: each[1]):
         for kind, how, spoilt in _of_a_step(file, number, at_s, before_s, shown):
-            yield Spoil(kind, f"step {number + 1} {how}", spoilt)
+            alike = spoilt.step[:number] == file.step[:number] and not file.step[number].again
+            same_until_s = min(at_s, spoilt.step[-1].at_s or 0) - READING_S if alike else 0.0
+            yield Spoil(kind, f"step {number + 1} {how}", spoilt, max(same_until_s, 0.0))
         before_s = at_s
 
 

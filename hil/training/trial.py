@@ -9,7 +9,8 @@ from typing import NamedTuple
 from hil.examiner.live import LiveExaminer
 from hil.examiner.verdict import verdict_of
 from hil.files.scenario.loading import Scenario
-from hil.run.run import CYCLES_PER_ROW, Run, virtual_run
+from hil.run.checkpoints import Checkpoints
+from hil.run.run import CYCLES_PER_ROW, virtual_run
 from hil.training.follower import QUICKEST_S, SLOWEST_S, Follower
 from hil.training.loss import loss_of
 from hil.training.spoils import Demonstration, spoils_of
@@ -42,7 +43,7 @@ class _Attempt:
     ) -> Outcome:
         """It stops once it is lost, or has stood for `patience_s` with nothing happening."""
         run, file, findings = self.run, self.run.world.scenario.file, self._examiner.findings
-        claims, stirred_s, seen, loss = run.expectations.claims, 0.0, (0, 0), None
+        claims, stirred_s, seen, loss = run.expectations.claims, run.world.now_s, (0, 0), None
         while not loss and run.world.now_s - stirred_s <= patience_s and run.cycle():
             if look and run.world.cycles % CYCLES_PER_ROW == 0:
                 look()
@@ -60,13 +61,15 @@ class _Attempt:
 
 
 class _Onlooker:
-    """Notes what the demonstration had to choose from."""
+    """Notes what the demonstration had to choose from, and keeps checkpoints of it."""
 
-    def __init__(self, run: Run) -> None:
-        self._run, self._alerter_warned = run, False
+    def __init__(self, attempt: _Attempt) -> None:
+        self._attempt, self._run, self._alerter_warned = attempt, attempt.run, False
+        self.checkpoints = Checkpoints[_Attempt]()
         self._choices: dict[str, list[str]] = {}
 
     def look(self) -> None:
+        self.checkpoints.offer(self._run.world.cycles, self._attempt)
         view = self._run.world.view()
         self._alerter_warned |= view.alerter == "warning"
         if view.page.prompt:
@@ -95,11 +98,15 @@ def prompted_runs(scenario: Scenario, drawn: int = DRAWN_FOLLOWERS) -> Iterator[
 def trial_of(scenario: Scenario, drawn: int = DRAWN_FOLLOWERS) -> Iterator[Outcome]:
     """A demonstration that fails is not worth spoiling."""
     good = _Attempt(scenario)
-    onlooker = _Onlooker(good.run)
+    onlooker = _Onlooker(good)
     yield (outcome := good.judged("demonstration", "the demonstration", onlooker.look))
     if not outcome.passed:
         return
     yield from prompted_runs(scenario, drawn)
-    for kind, name, file in spoils_of(scenario.file, onlooker.seen):
-        attempt = _Attempt(replace(scenario, file=file))
+    for kind, name, file, same_until_s in spoils_of(scenario.file, onlooker.seen):
+        if kept := onlooker.checkpoints.before(int(same_until_s * CYCLES_PER_S) - 1):
+            attempt = kept[1].thaw()
+            attempt.run.script.rewrite(file.step)
+        else:
+            attempt = _Attempt(replace(scenario, file=file))
         yield attempt.judged(kind, name, patience_s=good.longest_wait_s + _PATIENCE_S)
