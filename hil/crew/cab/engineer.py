@@ -3,19 +3,26 @@
 from functools import partial
 
 from hil.crew.cab import running
+from hil.crew.cab.book import book_of
 from hil.crew.cab.controls import Stand
-from hil.crew.cab.handles import Handles
+from hil.crew.cab.handles import FIRST_REDUCTION_PSI, Handles
+from hil.crew.cab.horn import Horn
 from hil.crew.cab.plan import STOP_SHORT_FT, Plan, plan_for
+from hil.crew.cab.road import Road
 from hil.crew.cab.surroundings import Surroundings
 from hil.crew.cab.train_estimate import TrainEstimate
 from hil.crew.procedure import SECOND, Procedure, Step, until, wait
 from hil.files.consists.consist import Consist
 from onboard.ptc.states import State
+from onboard.rules.profile import Railroad
 from onboard.units import FPS_PER_MPH, FT_PER_MILE, GRAVITY_FPS2
 from onboard.view import CabView
 
 STARTING_MPH = 2.0  # CSX 5551
 HOLDING_PSI = 15.0  # CSX 5556 A, CP 5.0 D
+HEAVY_AIR_PSI = 18.0  # CSX 5559 A.4
+SPLIT_ABOVE_MPH = 9.0  # CSX 5555 A gives 10
+LAST_REDUCTIONS_S = 12.0  # between them, so that air is still exhausting at the stop; ours
 EXHAUST_QUIET_S = 20.0  # CSX 5554 D
 CHARGED_WITHIN_PSI, CHARGED_CFM = 15.0, 60.0  # CSX 5202
 LONGEST_RECHARGE_S = 1200.0
@@ -31,7 +38,6 @@ CRAWLING_MPH = 3.0
 PROGRESS_EVERY_S = 40.0
 LEAST_GAIN_MPH = 0.03  # in that time; less is a stall
 TRY_AGAIN_AFTER_S = 1800.0  # when it has stalled twice, though the paperwork says it should go
-HORN_S = 19.0
 WORTH_MOVING_FT = 1400.0
 PULL_UP_FT = 470.0  # near enough to verify a switch
 
@@ -40,13 +46,18 @@ class Engineer:
     view: CabView
     plan: Plan
 
-    def __init__(self, stand: Stand, paperwork: Consist, surroundings: Surroundings) -> None:
+    def __init__(
+        self, stand: Stand, paperwork: Consist, surroundings: Surroundings, railroad: Railroad
+    ) -> None:
         self._stand, self._surroundings, self._estimate = (
             stand,
             surroundings,
             TrainEstimate(paperwork, surroundings.rail),
         )
-        self._handles = Handles(stand, self._estimate)
+        self._handles = Handles(stand, self._estimate, book_of(railroad))
+        self._road: Road | None = None
+        self._stopped_hard = False  # on a steep grade, and not yet got away
+        self._horn = Horn()
         self._procedure = Procedure(self._drive)
         self._dynamic_lost = self._recovering = self._cleared = self._hand_brakes = False
         self._stalls = 0  # since it last got away
@@ -59,18 +70,23 @@ class Engineer:
             return
         estimate, sign = self._estimate, self._surroundings.facing
         stop_short_of_mp = self._surroundings.stop_short_of_mp(read_signals=view.ahead is None)
-        self.view, self.plan = view, plan_for(view, estimate, sign, stop_short_of_mp)
+        if self._road is None or self._road.database is not view.database:
+            self._road = Road(view.database)
+        self.view = view
+        self.plan = plan_for(view, estimate, self._road, self._handles.book, sign, stop_short_of_mp)
         self._cleared = view.state == State.ACTIVE or not needs_ptc
         self._handles.watch(view)
+        if view.speed_mph > 0.3:
+            heavy = self._handles.reduction_psi >= HEAVY_AIR_PSI - 1 or self._dynamic_lost
+            heavy = (heavy or bool(view.application)) and estimate.makeup.freight
+            self._stopped_hard = heavy and self._road.steep(view.head_mp)
         effort_klb = running.total_effort_klb(view)
         estimate.learn(view.speed_mph, self.plan.grade, effort_klb, self._handles.working_psi)
         estimate.watch_load_meter(view.speed_mph, view.stand.dynamic, effort_klb)
         meter, notch = view.locomotive, view.stand.throttle
         if meter and notch and self._handles.load_settled and not meter.wheel_slip:
             estimate.power.watch_load_meter(view.speed_mph, notch, meter.effort_klb)
-        reach_mp = view.head_mp + sign * view.speed_mph * FPS_PER_MPH * HORN_S / FT_PER_MILE
-        crossings = view.database.crossings.between(view.head_mp, reach_mp)
-        self._stand.set(horn=any(each.kind == "road" and not each.quiet for each in crossings))
+        self._stand.set(horn=self._horn.wanted(view, view.head_mp, sign))
         if view.application and not self._recovering:
             self._procedure, self._recovering = Procedure(self._recover), True
         self._procedure.advance()
@@ -123,7 +139,7 @@ class Engineer:
     def _release_standing(self) -> Step:
         """On a grade that the locomotives cannot hold, recharge on hand brakes (CSX 5559 A.6)."""
         handles, estimate = self._handles, self._estimate
-        if self._needs_hand_brakes:
+        if self._needs_hand_brakes or self._stopped_hard:
             self._secure(True)
         release = (
             lambda: handles.reduce_to(handles.full_service_psi),
@@ -174,7 +190,8 @@ class Engineer:
             handles.reduce_by(2)
             return wait(running.BETWEEN_REDUCTIONS_S)
 
-        if not self._hand_brakes or unheld_fps2 <= 0:
+        ordered = self._stopped_hard and self.plan.descending  # CSX 5559 A.6
+        if not self._hand_brakes or (unheld_fps2 <= 0 and not ordered):
             return None
         handles.reduce_by(0)
         return wait(estimate.release_s), (reduce_further,) * 5
@@ -291,15 +308,28 @@ class Engineer:
         """A continuous reduction, with the independent taking over from the dynamic (CSX 5555)."""
         if still_s >= 3 and not self._stand.controls.throttle:
             return None
-        if self._estimate.cars:
+        creeping = self.view.speed_mph < 1.5 or not self._estimate.cars
+        if self._estimate.cars and self._more_air_to_stop():
             self._handles.reduce_by(1)
-        self._handles.throttle_toward(0)
+        if creeping or not self._stand.controls.dynamic:
+            self._handles.throttle_toward(0)
         stops_now = self.view.speed_mph * FPS_PER_MPH < GRAVITY_FPS2 * self.plan.grade
         if self.plan.grade > 0 and self._needs_hand_brakes and (stops_now or self._rolling_back()):
             self._secure(True)  # the air may not yet hold it
-        creeping = self.view.speed_mph < 1.5 or not self._estimate.cars
         self._stand.set(independent=min(1.0, self._stand.controls.independent + 0.1 * creeping))
         return SECOND, partial(self._stop, still_s + 1 if self._stopped else 0)
+
+    def _more_air_to_stop(self) -> bool:
+        """Short of what would call for hand brakes, while that will stop it in the room."""
+        handles, estimate, mph = self._handles, self._estimate, self.view.speed_mph
+        waited_s = handles.now_s - handles.reduced_s
+        if mph > SPLIT_ABOVE_MPH and handles.reduction_psi <= FIRST_REDUCTION_PSI:
+            return waited_s > running.BETWEEN_REDUCTIONS_S
+        spare_fps2 = estimate.air_fps2(handles.working_psi) + estimate.drag_fps2(self.plan.grade, 0)
+        enough = spare_fps2 > 0.1 and self.plan.stop_in_ft > STOP_SHORT_FT / 2
+        return (
+            handles.reduction_psi < HOLDING_PSI - 2 or not enough or waited_s >= LAST_REDUCTIONS_S
+        )
 
     def _recover(self) -> Step:
         """Do as the display says (CSX 5402), then carry on."""

@@ -1,5 +1,6 @@
 """Moves the handles at the pace that the rules ask for."""
 
+from hil.crew.cab.book import Book
 from hil.crew.cab.controls import Stand
 from hil.crew.cab.power import remote_notch
 from hil.crew.cab.train_estimate import TrainEstimate
@@ -13,12 +14,13 @@ LOAD_SETTLES_S = 3.0  # after a change of notch; ours
 DYNAMIC_NOTCH_PER_S = 0.4
 BAIL_S_PER_UNIT = 4.0  # CSX 5505 B
 FIRST_REDUCTION_PSI = 7.0  # CSX 5505 C
+BELOW_REAR_PSI = 7.0  # CP 3.2
 RECHARGED_WITHIN_CFM = 8.0
 
 
 class Handles:
-    def __init__(self, stand: Stand, estimate: TrainEstimate) -> None:
-        self.stand, self._estimate = stand, estimate
+    def __init__(self, stand: Stand, estimate: TrainEstimate, book: Book) -> None:
+        self.stand, self._estimate, self.book = stand, estimate, book
         self.now_s = self._notched_s = self._dynamic_from_s = 0.0
         self._powered_s = self._retarded_s = self.reduced_s = self.released_s = -1e6
         self.quiet_s = 0.0  # since the exhaust stopped
@@ -26,6 +28,8 @@ class Handles:
         self._least_flow_cfm = self._flow_cfm = 60.0
         self.remote_offset = 0  # in notches above the head end
         self._fenced = False
+        self.dynamic_at_release = 0.0
+        self._released_running = self._moving = False
         self._er_psi = self._undercharge_psi = 0.0
 
     @property
@@ -36,6 +40,20 @@ class Handles:
     def working_psi(self) -> float:
         """The part of the reduction that is below what the reservoirs held."""
         return max(self.reduction_psi - self._undercharge_psi, min(self.reduction_psi, 1.0))
+
+    @property
+    def releasing(self) -> bool:
+        """From a running release, until the last car's brake must be off."""
+        lately = self.now_s - self.released_s < self._estimate.surely_released_s
+        return self._released_running and lately and not self.reduction_psi
+
+    @property
+    def most_dynamic(self) -> float:
+        """After a running release, CP 7.5 has it eased and not added to."""
+        lately = self.now_s - self.released_s <= self.book.no_more_dynamic_s
+        if self._released_running and lately and not self.reduction_psi:
+            return max(self.dynamic_at_release - 0.1, 1.0)
+        return 8.0
 
     @property
     def bunched(self) -> bool:
@@ -57,6 +75,7 @@ class Handles:
         if air is None:
             return
         self._flow_cfm, self._er_psi = air.flow_cfm, air.er_psi
+        self._moving = view.speed_mph > 0.3
         self.quiet_s = 0.0 if air.exhausting else self.quiet_s + 1
         if controls.automatic in ("release", "running"):
             if view.rear and not self.reduction_psi:
@@ -116,7 +135,8 @@ class Handles:
 
     def reduce_by(self, psi: float) -> None:
         """On a train not yet recharged, a first one goes 3 psi beyond the last (CSX 5505 C)."""
-        first_psi = FIRST_REDUCTION_PSI if self.recharged else self._last_reduction_psi + 3
+        uncharged_psi = max(self._last_reduction_psi + 3, self._undercharge_psi + BELOW_REAR_PSI)
+        first_psi = FIRST_REDUCTION_PSI if self.recharged else uncharged_psi
         self.reduce_to(
             self.reduction_psi + psi if self.reduction_psi else max(first_psi, FIRST_REDUCTION_PSI)
         )
@@ -130,6 +150,8 @@ class Handles:
     def release(self) -> None:
         self._last_reduction_psi, self.reduction_psi = self.reduction_psi, 0.0
         self.released_s, self._flow_cfm = self.now_s, float("inf")
+        self._released_running = self._moving and not self._estimate.passenger
+        self.dynamic_at_release = self.stand.controls.dynamic
         self.stand.set(
             automatic="running" if self.stand.switches.valve_type == "24RL" else "release"
         )

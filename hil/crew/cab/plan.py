@@ -6,6 +6,8 @@ from math import inf, sqrt
 
 import numpy as np
 
+from hil.crew.cab.book import Book
+from hil.crew.cab.road import Descent, Road, slow_order_in_ft
 from hil.crew.cab.train_estimate import TrainEstimate
 from hil.rulebook.restrictions import most_descent_mph
 from onboard.arrays import Floats
@@ -17,6 +19,7 @@ STOP_SHORT_FT = 330.0
 UNDER_LIMIT_MPH = 1.5
 RESTRICTED_MPH = 12.0
 UNSIGNED_MPH = 50.0
+GENTLE_DYNAMIC_NOTCH = 4.0  # CSX 5505 D, 5558
 _AHEAD_FT = np.arange(0.0, 3 * FT_PER_MILE, 300.0)
 
 
@@ -28,21 +31,31 @@ class Plan:
     grade: float
     grade_soon: float
     worst_grade: float  # in the next mile
+    descending: bool  # one of the steep grades of CSX 5559
+    most_notch: int
+    most_dynamic: float
 
 
 def plan_for(
-    view: CabView, estimate: TrainEstimate, sign: int, stop_short_of_mp: float | None
+    view: CabView,
+    estimate: TrainEstimate,
+    road: Road,
+    book: Book,
+    sign: int,
+    stop_short_of_mp: float | None,
 ) -> Plan:
     head_mp, speed_fps = view.head_mp or 0.0, view.speed_mph * FPS_PER_MPH
     grades = estimate.grades(view.database.profile, head_mp, sign, _AHEAD_FT)
     settle_s = 10 + estimate.length_ft / 500
-    targets = [*_posted(view, estimate, sign), *_steep_grades(estimate, grades)]
+    descents, targets = road.descents(head_mp, sign), [*_posted(view, estimate, sign)]
+    targets += [*_crest(descents, targets, book), *_steep_grades(estimate, grades, descents)]
+    gentle_in_ft = 0.0 if _wants_gentle_dynamic(view, estimate) else slow_order_in_ft(view, sign)
     if stop_short_of_mp is not None:
         targets.append((sign * (stop_short_of_mp - head_mp) * FT_PER_MILE, 0.0))
     wanted_fps2, slowing = 1.0 if estimate.passenger else 0.4, False
     for room_ft, mph in targets:
         worst = float(grades[: 1 + int(max(room_ft, 0) / _AHEAD_FT[1])].min())
-        rate_fps2 = _slowing_rate_fps2(estimate, view.speed_mph, worst)
+        rate_fps2 = _slowing_rate_fps2(estimate, view.speed_mph, worst, gentle_in_ft < room_ft)
         usable_ft = room_ft - STOP_SHORT_FT - speed_fps * settle_s
         goal_fps = max(0.0, mph - UNDER_LIMIT_MPH) * FPS_PER_MPH
         allowed_fps = sqrt(goal_fps**2 + 2 * rate_fps2 * max(usable_ft, 0.0))
@@ -58,16 +71,35 @@ def plan_for(
             )
     soon = float(np.interp(speed_fps * settle_s * 0.7, _AHEAD_FT, grades))
     stop_in_ft = min((room_ft for room_ft, mph in targets if mph == 0), default=inf)
-    return Plan(wanted_fps2, stop_in_ft, slowing, float(grades[0]), soon, float(grades[:18].min()))
+    return Plan(
+        wanted_fps2,
+        stop_in_ft,
+        slowing,
+        grade=float(grades[0]),
+        grade_soon=soon,
+        worst_grade=float(grades[:18].min()),
+        descending=any(each.room_ft == 0 for each in descents),
+        most_notch=road.most_notch(view, estimate, sign, float(grades[0])),
+        most_dynamic=GENTLE_DYNAMIC_NOTCH if gentle_in_ft <= 0 and estimate.cars else 8.0,
+    )
 
 
-def _slowing_rate_fps2(estimate: TrainEstimate, speed_mph: float, grade: float) -> float:
+def _wants_gentle_dynamic(view: CabView, estimate: TrainEstimate) -> bool:
+    slow_order = view.limit is not None and view.limit.kind == "temporary"
+    turnout = view.limit is not None and view.limit.kind == "turnout"
+    return slow_order or (turnout and estimate.dynamic_axles > 12)
+
+
+def _slowing_rate_fps2(
+    estimate: TrainEstimate, speed_mph: float, grade: float, gently: bool
+) -> float:
     """With the dynamic brake alone where it will serve (CSX 5552)."""
     dynamic_fps2 = estimate.dynamic_fps2(max(speed_mph, 15))
     if estimate.passenger or estimate.cars == 0:
         return 0.6
     least_fps2 = 0.07 if dynamic_fps2 > 0.05 or grade < -0.008 else 0.2
-    return min(max(0.6 * dynamic_fps2 + GRAVITY_FPS2 * (grade + 0.001), least_fps2), 0.3)
+    share = 0.35 if gently else 0.6
+    return min(max(share * dynamic_fps2 + GRAVITY_FPS2 * (grade + 0.001), least_fps2), 0.3)
 
 
 def _posted(view: CabView, estimate: TrainEstimate, sign: int) -> Iterator[tuple[float, float]]:
@@ -89,13 +121,28 @@ def _posted(view: CabView, estimate: TrainEstimate, sign: int) -> Iterator[tuple
             yield max(0.0, sign * (begins_mp - head_mp) * FT_PER_MILE), speed.mph
 
 
-def _steep_grades(estimate: TrainEstimate, grades: Floats) -> Iterator[tuple[float, float]]:
+def _crest(
+    descents: list[Descent], posted: list[tuple[float, float]], book: Book
+) -> Iterator[tuple[float, float]]:
+    """CP job aid 4.1."""
+    if book.under_limit_at_crest_mph and descents and (crest_ft := descents[0].room_ft):
+        mph = min((mph for room_ft, mph in posted if room_ft <= crest_ft and mph), default=inf)
+        yield crest_ft, max(mph - book.under_limit_at_crest_mph + 1, 5.0)
+
+
+def _steep_grades(
+    estimate: TrainEstimate, grades: Floats, descents: list[Descent]
+) -> Iterator[tuple[float, float]]:
     """The low end of what CSX 5559 allows, and less if its table gives this train less."""
-    for percent, mph in (1.0, 25 if estimate.heavy else 30), (1.75, 20 if estimate.heavy else 25):
-        steep = np.flatnonzero(grades <= -percent / 100)
-        if len(steep) and not estimate.passenger:
-            axles = round(estimate.dynamic_axles * estimate.dynamic_share)
-            table_mph = most_descent_mph(
-                estimate.makeup, round(-100 * float(grades.min()), 2), axles
-            )
-            yield float(_AHEAD_FT[steep[0]]), min(mph, table_mph)
+    if estimate.passenger:
+        return
+    axles = round(estimate.dynamic_axles * estimate.dynamic_share)
+    steepest_percent = round(-100 * float(grades.min()), 2)
+    under_the_train = [
+        Descent(float(_AHEAD_FT[np.argmax(grades <= -percent / 100)]), steepest_percent)
+        for percent in (1.0, 1.75)
+        if grades.min() <= -percent / 100
+    ]
+    for room_ft, percent in *descents, *under_the_train:
+        mph = (20 if percent >= 1.75 else 25) + 5 * (not estimate.heavy)
+        yield room_ft, min(mph, most_descent_mph(estimate.makeup, percent, axles))

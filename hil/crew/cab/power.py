@@ -22,7 +22,7 @@ UTMOST_SHARE = 0.95  # of each one's own, when nothing less will start the train
 MOST_BUFF_KLB = 240.0  # ahead of pushers; the examiner allows 250
 SAND_FROM_SHARE = 0.9  # of the bare rail's grip, so that sand is down before the slip; ours
 # As shares of the train's weight. All three are ours.
-CLIMB = 0.003  # resistance that keeps the slack stretched
+AMPLE_SURPLUS = 0.001  # gains 1 mph in 45 s
 BRISK_SURPLUS = 0.00025  # gains 1 mph in 3 minutes
 LEAST_SURPLUS = 0.00005  # gains 1 mph in 15 minutes
 METER_READS_FROM_KLB = 20.0  # it shows whole klb
@@ -68,6 +68,8 @@ class Power:
         self._knuckles_klb = np.minimum(knuckles_klb, np.roll(knuckles_klb, -1))
         self._shown = 1.0  # how much of the head end's rating the load meter has shown
         self.too_little_klb = 0.0  # a starting effort that has been tried, and did not do
+        easy_notch = self._most_notch(0, 0, EASY_SHARE * self._knuckles_klb.min())
+        self._easy_klb = self.efforts_klb(0, 0)[easy_notch]
 
     def efforts_klb(self, speed_mph: float, remote_offset: int) -> Floats:
         """Of the whole train, in each notch."""
@@ -75,7 +77,8 @@ class Power:
 
     def ceiling(self, speed_mph: float, drag_klb: float) -> Ceiling:
         """The usual one, or the gentlest beyond it that would start the train here."""
-        share = CLIMBING_SHARE if drag_klb > CLIMB * self._weight_klb else EASY_SHARE
+        easy = drag_klb + AMPLE_SURPLUS * self._weight_klb <= self._easy_klb
+        share = EASY_SHARE if easy else CLIMBING_SHARE
         usual_klb, utmost_klb = share * self._knuckles_klb.min(), UTMOST_SHARE * self._knuckles_klb
         offsets = (0, *_REMOTE_OFFSETS) if self._remote.any() else (0,)
         for surplus in BRISK_SURPLUS, LEAST_SURPLUS:

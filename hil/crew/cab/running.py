@@ -1,7 +1,10 @@
 """Holds a moving train to the plan (CSX 5552 to 5554, 5558, 5559)."""
 
-from hil.crew.cab.handles import Handles
+from math import inf
+
+from hil.crew.cab.handles import FIRST_REDUCTION_PSI, Handles
 from hil.crew.cab.plan import Plan
+from hil.crew.cab.road import LEVEL
 from hil.crew.cab.train_estimate import TrainEstimate
 from hil.train.traction import POWER_CURVE
 from onboard.units import FPS_PER_MPH, FT_PER_MILE
@@ -11,7 +14,8 @@ BETWEEN_REDUCTIONS_S = 20.0  # CSX 5505 C
 RELEASE_AFTER_PSI = 10.0  # CSX 5554 A
 RELEASED_ABOVE_MPH = 10.0
 STRETCH_BRAKING_NOTCH = 4  # CP 17.0
-GENTLE_DYNAMIC_NOTCH = 4.0  # CSX 5505 D, 5558
+OVERBRAKED_FPS2 = 0.08  # air beyond what the grade takes; ours
+WARNED_AIR_S, LAST_AIR_S = 20, 8  # of PTC's count: when slowing, and whatever the plan; ours
 CLIMBING_FPS2 = 0.1  # the drag of about 0.2%; ours
 MOST_ERROR_FPS2 = 0.25  # on a climb, the most error left for want of a finer notch; ours
 NEAR_STALL_MPH = 3.0  # ours
@@ -26,32 +30,50 @@ def total_effort_klb(view: CabView) -> float:
 
 def run(view: CabView, plan: Plan, estimate: TrainEstimate, handles: Handles) -> None:
     speed_mph = view.speed_mph
-    most_notch = GENTLE_DYNAMIC_NOTCH if _wants_gentle_dynamic(view, estimate) else 8.0
+    most_notch = min(plan.most_dynamic, handles.most_dynamic)
     dynamic_fps2 = estimate.dynamic_fps2(speed_mph)
     drag_fps2 = estimate.drag_fps2(plan.grade_soon, speed_mph)
     wanted_fps2 = plan.wanted_fps2
     if drag_fps2 < 0 < wanted_fps2 and not handles.bunched:
         wanted_fps2 *= 0.3  # downhill, leave time to change over to the dynamic brake
+    if _warned_s(view) < 2 * WARNED_AIR_S and speed_mph > RELEASED_ABOVE_MPH / 2:
+        wanted_fps2 = min(wanted_fps2, 0.0)  # PTC allows for the throttle staying where it is
     # What the locomotives must add, once the air has done all that it will.
     effort_fps2 = wanted_fps2 + drag_fps2 + estimate.air_fps2(handles.working_psi)
     short_fps2 = -effort_fps2 - dynamic_fps2 * most_notch / 8
-    least_notch = 0.0
+    # Keep the slack bunched while the air lets go (CSX 5554 B), and down a steep grade.
+    coasts = plan.descending and drag_fps2 < -CLIMBING_FPS2 and not handles.reduction_psi
+    least_notch = float(coasts or (handles.releasing and handles.dynamic_at_release > 0))
     if estimate.cars == 0:
         handles.stand.set(independent=min(max(short_fps2 / estimate.independent_fps2, 0.0), 1.0))
-    elif not _apply_air(view, short_fps2, estimate, handles) and _should_release(
+    elif not _apply_air(view, plan, short_fps2, estimate, handles) and _should_release(
         view, plan, estimate, handles
     ):
-        # Downhill, the dynamic brake must have the slack before the air lets go (CSX 5554 B).
-        least_notch = float(drag_fps2 < -_MARGIN_FPS2 and dynamic_fps2 > _MARGIN_FPS2)
-        if handles.bunched or not least_notch:
-            handles.reduce_to(RELEASE_AFTER_PSI)
-            if handles.quiet_s >= 2:
-                handles.release()
+        least_notch = _release(view, plan, estimate, handles)
     retarding = effort_fps2 < -_MARGIN_FPS2 * (not handles.stand.controls.dynamic)
     if dynamic_fps2 > 0 and (retarding or least_notch):
         handles.dynamic_toward(min(max(8 * -effort_fps2 / dynamic_fps2, least_notch), most_notch))
     else:
         pull(view, plan, effort_fps2, estimate, handles)
+
+
+def _release(view: CabView, plan: Plan, estimate: TrainEstimate, handles: Handles) -> float:
+    """Returns the dynamic brake that must have the train before the air lets go (CSX 5554 B)."""
+    if handles.now_s - handles.reduced_s > BETWEEN_REDUCTIONS_S or estimate.passenger:
+        handles.reduce_to(RELEASE_AFTER_PSI)
+    quiet_s = 2 + (0 if estimate.passenger else handles.book.quiet_before_release_s)
+    deep = handles.reduction_psi >= RELEASE_AFTER_PSI
+    dynamic_fps2 = estimate.dynamic_fps2(view.speed_mph)
+    grade = plan.worst_grade if handles.book.no_more_dynamic_s else plan.grade_soon
+    pushing_fps2, notch = -estimate.drag_fps2(grade, view.speed_mph), 0.0
+    if pushing_fps2 > _MARGIN_FPS2 and dynamic_fps2 > _MARGIN_FPS2:
+        notch = 1.0
+        if handles.book.no_more_dynamic_s and deep and handles.quiet_s >= quiet_s - 10:
+            notch = min(round(8 * pushing_fps2 / dynamic_fps2 + 1, 1), plan.most_dynamic)
+    held = not notch or (handles.bunched and handles.stand.controls.dynamic >= notch)
+    if deep and held and handles.quiet_s >= quiet_s:
+        handles.release()
+    return notch
 
 
 def pull(
@@ -67,9 +89,8 @@ def pull(
     next_gain = (1 + 1 / max(notch, 1)) ** (POWER_CURVE if speed_mph > 4 else 1.0)
     step_fps2 = have_fps2 * (next_gain - 1) if notch else 2 * _MARGIN_FPS2
     ceiling = estimate.ceiling(plan.grade, speed_mph)
-    releasing = handles.now_s - handles.released_s < estimate.release_s and speed_mph > 2
-    most = STRETCH_BRAKING_NOTCH if handles.reduction_psi else notch if releasing else 8
-    most = min(most, ceiling.notch)
+    most = min(_most_against_the_brakes(view, plan, estimate, handles), ceiling.notch)
+    most = min(most, plan.most_notch)
     too_much, shortfall_fps2 = have_fps2 > effort_fps2 + 0.5 * step_fps2, 0.7 * step_fps2
     if (drag_fps2 := estimate.drag_fps2(plan.grade, speed_mph)) > CLIMBING_FPS2:
         if plan.wanted_fps2 < 0 and have_fps2 > effort_fps2 + MOST_ERROR_FPS2:
@@ -105,20 +126,39 @@ def sand(view: CabView, estimate: TrainEstimate, handles: Handles) -> None:
         handles.stand.set(sand=wanted)
 
 
-def _wants_gentle_dynamic(view: CabView, estimate: TrainEstimate) -> bool:
-    slow_order = view.limit is not None and view.limit.kind == "temporary"
-    turnout = view.limit is not None and view.limit.kind == "turnout"
-    return slow_order or (turnout and estimate.dynamic_axles > 12)
+def _most_against_the_brakes(
+    view: CabView, plan: Plan, estimate: TrainEstimate, handles: Handles
+) -> int:
+    notch, book = handles.stand.controls.throttle, handles.book
+    if not handles.reduction_psi:
+        return notch if handles.releasing else 8  # CSX 5554 C
+    if estimate.passenger:
+        return book.passenger_braking_notch
+    level = abs(plan.grade) < LEVEL and not plan.descending
+    if level and view.speed_mph > book.no_power_against_brakes_mph - 1:
+        return min(notch, STRETCH_BRAKING_NOTCH)
+    return STRETCH_BRAKING_NOTCH
 
 
-def _apply_air(view: CabView, short_fps2: float, estimate: TrainEstimate, handles: Handles) -> bool:
+def _warned_s(view: CabView) -> float:
+    """Until PTC says that it will brake."""
+    if view.banner.urgency != "warning":
+        return inf
     seconds = [int(word) for word in view.banner.text.split() if word.isdigit()]
-    soon = not seconds or seconds[0] < 20 or "MAXIMUM" in view.banner.text
-    warned = view.banner.urgency == "warning" and soon
-    urgent = warned or short_fps2 > 2 * estimate.air_fps2(7)
+    return seconds[0] if seconds and "MAXIMUM" not in view.banner.text else 0
+
+
+def _apply_air(
+    view: CabView, plan: Plan, short_fps2: float, estimate: TrainEstimate, handles: Handles
+) -> bool:
+    warned = _warned_s(view) < (WARNED_AIR_S if plan.wanted_fps2 < 0 else LAST_AIR_S)
+    splitting = handles.reduction_psi <= FIRST_REDUCTION_PSI and view.speed_mph > 9
+    urgent = warned or (
+        short_fps2 > 2 * estimate.air_fps2(7) and (estimate.passenger or not splitting)
+    )
     if short_fps2 < _MARGIN_FPS2 and not warned:
         return False
-    if handles.now_s - handles.reduced_s >= (4 if urgent else BETWEEN_REDUCTIONS_S):
+    if handles.now_s - handles.reduced_s >= (4 if urgent else BETWEEN_REDUCTIONS_S + 1):
         handles.reduce_by(
             3 if short_fps2 > estimate.air_fps2(14) - estimate.air_fps2(11) or warned else 2
         )
@@ -128,7 +168,7 @@ def _apply_air(view: CabView, short_fps2: float, estimate: TrainEstimate, handle
 def _should_release(view: CabView, plan: Plan, estimate: TrainEstimate, handles: Handles) -> bool:
     if not handles.reduction_psi or plan.slowing or plan.wanted_fps2 < -_MARGIN_FPS2:
         return False
-    dynamic_fps2 = estimate.dynamic_fps2(view.speed_mph)
+    dynamic_fps2 = estimate.dynamic_fps2(view.speed_mph) * plan.most_dynamic / 8
     holds = (
         0.9 * dynamic_fps2 + estimate.drag_fps2(plan.worst_grade, view.speed_mph) + _MARGIN_FPS2 > 0
     )
@@ -136,9 +176,11 @@ def _should_release(view: CabView, plan: Plan, estimate: TrainEstimate, handles:
         return False  # there would be no time to recharge
     if estimate.passenger:  # it recharges in seconds
         return holds or plan.wanted_fps2 > 0.2
-    if not holds and plan.wanted_fps2 < 0.39:  # stay on the air until it has slowed us far too much
-        return False
+    spare_fps2 = estimate.air_fps2(handles.working_psi) + estimate.drag_fps2(plan.grade, 0)
+    if not holds and (plan.wanted_fps2 < 0.39 or spare_fps2 < OVERBRAKED_FPS2):
+        return False  # stay on the air until it has slowed us far too much
     psi = max(handles.reduction_psi, RELEASE_AFTER_PSI)
     left_s = estimate.release_s * (0.6 if handles.reduction_psi >= RELEASE_AFTER_PSI else 1.2)
+    left_s += max(handles.book.quiet_before_release_s - handles.quiet_s, 0)
     lost_fps = (estimate.air_fps2(psi) + estimate.drag_fps2(plan.grade, view.speed_mph)) * left_s
     return view.speed_mph - max(lost_fps, 0) / FPS_PER_MPH > RELEASED_ABOVE_MPH

@@ -45,6 +45,7 @@ class TrainEstimate:
         )
         self._full_service_fps2 = GRAVITY_FPS2 * 0.37 * shoe_tons / consist.tons
         self.release_s = 15 + self.length_ft / 350
+        self.surely_released_s = 1.4 * self.release_s
         self.dynamic_share = 1.0  # how much of its rating the load meter has shown
         self.unexplained_fps2 = 0.0
         self._air_fps2 = 0.0

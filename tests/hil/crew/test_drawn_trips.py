@@ -1,0 +1,25 @@
+import pytest
+
+from tests.drawn_trips import draw, drive
+
+
+def test_the_drawing_is_seeded_and_holds_every_kind_of_trip(tmp_path):
+    trips = [draw(1, number, tmp_path) for number in range(60)]
+    assert draw(1, 7, tmp_path) == trips[7] != draw(2, 7, tmp_path)
+    words = {word for trip in trips for word in trip.name.split(", ")}
+    assert words >= {"light", "passenger", "unit", "csx", "bnsf", "cp", "climb", "descent"}
+    assert words >= {"undulating", "limit", "slow order", "signal", "from 0 mph"}
+    assert max(abs(each["percent"]) for trip in trips for each in trip.line["grade"]) > 2
+
+
+def test_a_trip_that_is_not_driven_is_no_pass(tmp_path):
+    trip = draw(1, 25, tmp_path)
+    trip.scenario |= {"engineer": "vigilant", "duration_s": 10}
+    assert [check for check, _ in drive(trip, tmp_path)[0]] == ["did_not_arrive"]
+
+
+@pytest.mark.parametrize(
+    "number", [3, 25, *(pytest.param(each, marks=pytest.mark.long) for each in range(26, 46))]
+)
+def test_the_automatic_engineer_arrives_with_no_finding(tmp_path, number):
+    assert drive(draw(1, number, tmp_path), tmp_path)[0] == []
