@@ -206,6 +206,8 @@ def _trip(random, name, rows, train, grades, rules, rail):
         stretch(begins, ends) | {"percent": sign * percent}
         for (begins, percent), (ends, _) in pairwise([*grades, (START_MP, 0)])
     ]
+    if meets == "limit" and lower["mph"] <= 25 and rising <= 0:  # the limit is for a sharp curve
+        line["curve"] = [{"from_mp": lower["from_mp"], "to_mp": lower["to_mp"], "degrees": 9}]
     line |= {"signal": signals, "crossing": crossings}
     start = {"milepost": START_MP, "direction": direction, "speed_mph": start_mph, "rail": rail}
     behind = -train.consist.length_ft / FT_PER_MILE

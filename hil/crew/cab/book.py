@@ -8,6 +8,8 @@ from onboard.rules.profile import Railroad
 
 
 class Book(NamedTuple):
+    split_s: float  # from a first reduction to the next
+    passenger_first_psi: float
     quiet_before_release_s: float
     no_more_dynamic_s: float  # after a running release
     under_limit_at_crest_mph: float
@@ -22,6 +24,8 @@ def book_of(railroad: Railroad) -> Book:
         return cited[check].limit if check in cited else otherwise
 
     return Book(
+        limit("reduction_not_split", 20),  # CSX 5505 C
+        limit("passenger_reduction_too_light", 0),
         limit("release_while_exhausting", 0),
         limit("dynamic_not_eased_after_release", 0),
         limit("crested_too_fast", 0),

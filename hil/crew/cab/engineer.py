@@ -5,7 +5,7 @@ from functools import partial
 from hil.crew.cab import running
 from hil.crew.cab.book import book_of
 from hil.crew.cab.controls import Stand
-from hil.crew.cab.handles import FIRST_REDUCTION_PSI, Handles
+from hil.crew.cab.handles import Handles
 from hil.crew.cab.horn import Horn
 from hil.crew.cab.plan import STOP_SHORT_FT, Plan, plan_for
 from hil.crew.cab.road import Road
@@ -21,7 +21,6 @@ from onboard.view import CabView
 STARTING_MPH = 2.0  # CSX 5551
 HOLDING_PSI = 15.0  # CSX 5556 A, CP 5.0 D
 HEAVY_AIR_PSI = 18.0  # CSX 5559 A.4
-SPLIT_ABOVE_MPH = 9.0  # CSX 5555 A gives 10
 LAST_REDUCTIONS_S = 12.0  # between them, so that air is still exhausting at the stop; ours
 EXHAUST_QUIET_S = 20.0  # CSX 5554 D
 CHARGED_WITHIN_PSI, CHARGED_CFM = 15.0, 60.0  # CSX 5202
@@ -86,7 +85,7 @@ class Engineer:
         meter, notch = view.locomotive, view.stand.throttle
         if meter and notch and self._handles.load_settled and not meter.wheel_slip:
             estimate.power.watch_load_meter(view.speed_mph, notch, meter.effort_klb)
-        self._stand.set(horn=self._horn.wanted(view, view.head_mp, sign))
+        self._stand.set(horn=self._horn.wanted(view, view.head_mp, sign, estimate.gain_fps2))
         if view.application and not self._recovering:
             self._procedure, self._recovering = Procedure(self._recover), True
         self._procedure.advance()
@@ -323,8 +322,8 @@ class Engineer:
         """Short of what would call for hand brakes, while that will stop it in the room."""
         handles, estimate, mph = self._handles, self._estimate, self.view.speed_mph
         waited_s = handles.now_s - handles.reduced_s
-        if mph > SPLIT_ABOVE_MPH and handles.reduction_psi <= FIRST_REDUCTION_PSI:
-            return waited_s > running.BETWEEN_REDUCTIONS_S
+        if mph > running.SPLIT_ABOVE_MPH:
+            return not handles.splitting and waited_s >= 2
         spare_fps2 = estimate.air_fps2(handles.working_psi) + estimate.drag_fps2(self.plan.grade, 0)
         enough = spare_fps2 > 0.1 and self.plan.stop_in_ft > STOP_SHORT_FT / 2
         return (

@@ -23,6 +23,7 @@ class Handles:
         self.stand, self._estimate, self.book = stand, estimate, book
         self.now_s = self._notched_s = self._dynamic_from_s = 0.0
         self._powered_s = self._retarded_s = self.reduced_s = self.released_s = -1e6
+        self._applied_s = -1e6
         self.quiet_s = 0.0  # since the exhaust stopped
         self.reduction_psi = self._last_reduction_psi = 0.0
         self._least_flow_cfm = self._flow_cfm = 60.0
@@ -42,6 +43,12 @@ class Handles:
         return max(self.reduction_psi - self._undercharge_psi, min(self.reduction_psi, 1.0))
 
     @property
+    def splitting(self) -> bool:
+        """A first reduction has not yet had its time to work."""
+        waited = self.now_s - self._applied_s > self.book.split_s
+        return bool(self.reduction_psi) and not waited and not self._estimate.passenger
+
+    @property
     def releasing(self) -> bool:
         """From a running release, until the last car's brake must be off."""
         lately = self.now_s - self.released_s < self._estimate.surely_released_s
@@ -49,7 +56,7 @@ class Handles:
 
     @property
     def most_dynamic(self) -> float:
-        """After a running release, CP 7.5 has it eased and not added to."""
+        """After a running release, CP 7.7 B has it eased and not added to."""
         lately = self.now_s - self.released_s <= self.book.no_more_dynamic_s
         if self._released_running and lately and not self.reduction_psi:
             return max(self.dynamic_at_release - 0.1, 1.0)
@@ -85,6 +92,7 @@ class Handles:
             if self.now_s - self.released_s > 10:
                 self._least_flow_cfm = min(self._least_flow_cfm + 0.002, air.flow_cfm)
         elif self.now_s - self.reduced_s > 15:  # someone else may have made it
+            self._applied_s = self._applied_s if self.reduction_psi else self.now_s
             self.reduction_psi = max(
                 self.reduction_psi, self.stand.switches.regulating_psi - air.er_psi - 0.2
             )
@@ -92,9 +100,8 @@ class Handles:
             self._powered_s = self.now_s
         if controls.dynamic:
             self._retarded_s = self.now_s
-        bailing = (
-            air.exhausting or self.now_s - self.reduced_s < BAIL_S_PER_UNIT * self._estimate.units
-        )
+        since_s = self.now_s - max(self.reduced_s, self._applied_s)
+        bailing = air.exhausting or since_s <= BAIL_S_PER_UNIT * self._estimate.units
         bailing = (bailing and view.speed_mph > 2) or (air.bc_psi > 3 and not controls.independent)
         self.stand.set(bail=bool(self.reduction_psi and bailing and not view.application))
         if self.stand.switches.valve_type == "24RL" and controls.automatic == "service":
@@ -137,6 +144,7 @@ class Handles:
         """On a train not yet recharged, a first one goes 3 psi beyond the last (CSX 5505 C)."""
         uncharged_psi = max(self._last_reduction_psi + 3, self._undercharge_psi + BELOW_REAR_PSI)
         first_psi = FIRST_REDUCTION_PSI if self.recharged else uncharged_psi
+        first_psi = max(first_psi, self.book.passenger_first_psi * self._estimate.passenger)
         self.reduce_to(
             self.reduction_psi + psi if self.reduction_psi else max(first_psi, FIRST_REDUCTION_PSI)
         )
@@ -144,6 +152,7 @@ class Handles:
     def reduce_to(self, psi: float) -> None:
         psi = min(psi, self.full_service_psi)
         if psi > self.reduction_psi:
+            self._applied_s = self._applied_s if self.reduction_psi else self.now_s
             self.reduction_psi, self.reduced_s, self.quiet_s = psi, self.now_s, 0.0
             self.stand.set(automatic="service" if self.stand.switches.valve_type == "24RL" else psi)
 

@@ -14,16 +14,11 @@ class Horn:
     def __init__(self) -> None:
         self._crossing: str | None = None
         self._sounded_s = 0
-        self._last_fps: float | None = None
-        self._gain_fps2 = 0.0
 
-    def wanted(self, view: CabView, head_mp: float, sign: int) -> bool:
+    def wanted(self, view: CabView, head_mp: float, sign: int, gain_fps2: float) -> bool:
         """Called each second."""
         speed_fps = view.speed_mph * FPS_PER_MPH
-        if self._last_fps is not None:
-            self._gain_fps2 += 0.3 * (speed_fps - self._last_fps - self._gain_fps2)
-        self._last_fps = speed_fps
-        reach_ft = (speed_fps + max(self._gain_fps2, 0) * NOTICE_S / 2) * NOTICE_S
+        reach_ft = (speed_fps + max(gain_fps2, 0) * NOTICE_S / 2) * NOTICE_S
         reach_ft = min(reach_ft, FURTHEST_FT + speed_fps * LOOK_AHEAD_S)
         ahead = view.database.crossings.between(head_mp, head_mp + sign * reach_ft / FT_PER_MILE)
         crossing = next((e.id for e in ahead if e.kind == "road" and not e.quiet), None)

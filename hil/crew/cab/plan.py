@@ -7,7 +7,7 @@ from math import inf, sqrt
 import numpy as np
 
 from hil.crew.cab.book import Book
-from hil.crew.cab.road import Descent, Road, slow_order_in_ft
+from hil.crew.cab.road import CURVE_DYNAMIC_NOTCH, Descent, Road, slow_order_in_ft
 from hil.crew.cab.train_estimate import TrainEstimate
 from hil.rulebook.restrictions import most_descent_mph
 from onboard.arrays import Floats
@@ -19,6 +19,7 @@ STOP_SHORT_FT = 330.0
 UNDER_LIMIT_MPH = 1.5
 RESTRICTED_MPH = 12.0
 UNSIGNED_MPH = 50.0
+RELEASING_S = 30.0  # ours
 GENTLE_DYNAMIC_NOTCH = 4.0  # CSX 5505 D, 5558
 _AHEAD_FT = np.arange(0.0, 3 * FT_PER_MILE, 300.0)
 
@@ -47,7 +48,7 @@ def plan_for(
     head_mp, speed_fps = view.head_mp or 0.0, view.speed_mph * FPS_PER_MPH
     grades = estimate.grades(view.database.profile, head_mp, sign, _AHEAD_FT)
     settle_s = 10 + estimate.length_ft / 500
-    descents, targets = road.descents(head_mp, sign), [*_posted(view, estimate, sign)]
+    descents, targets = road.descents(head_mp, sign), [*_posted(view, estimate, book, sign)]
     targets += [*_crest(descents, targets, book), *_steep_grades(estimate, grades, descents)]
     gentle_in_ft = 0.0 if _wants_gentle_dynamic(view, estimate) else slow_order_in_ft(view, sign)
     if stop_short_of_mp is not None:
@@ -71,6 +72,7 @@ def plan_for(
             )
     soon = float(np.interp(speed_fps * settle_s * 0.7, _AHEAD_FT, grades))
     stop_in_ft = min((room_ft for room_ft, mph in targets if mph == 0), default=inf)
+    most_dynamic = CURVE_DYNAMIC_NOTCH if road.curves(view, estimate, sign) else 8.0
     return Plan(
         wanted_fps2,
         stop_in_ft,
@@ -80,7 +82,7 @@ def plan_for(
         worst_grade=float(grades[:18].min()),
         descending=any(each.room_ft == 0 for each in descents),
         most_notch=road.most_notch(view, estimate, sign, float(grades[0])),
-        most_dynamic=GENTLE_DYNAMIC_NOTCH if gentle_in_ft <= 0 and estimate.cars else 8.0,
+        most_dynamic=GENTLE_DYNAMIC_NOTCH if gentle_in_ft <= 0 and estimate.cars else most_dynamic,
     )
 
 
@@ -102,16 +104,23 @@ def _slowing_rate_fps2(
     return min(max(share * dynamic_fps2 + GRAVITY_FPS2 * (grade + 0.001), least_fps2), 0.3)
 
 
-def _posted(view: CabView, estimate: TrainEstimate, sign: int) -> Iterator[tuple[float, float]]:
+def _posted(
+    view: CabView, estimate: TrainEstimate, book: Book, sign: int
+) -> Iterator[tuple[float, float]]:
     """Distances and speeds: from the PTC display, or without it from the timetable."""
     head_mp = view.head_mp or 0.0
     if view.limit:
         restricted = view.limit.kind == "restricted"
         yield 0.0, min(view.limit.mph, RESTRICTED_MPH) if restricted else view.limit.mph
     if view.ahead and not view.ahead.shoving:
+        # The air is to be off again before a slow order (CSX 5558).
+        zones = [each for each in view.ahead.outlook.zones if each.kind == "temporary"]
+        slow_orders_mp = {each.low_mp if sign > 0 else each.high_mp for each in zones}
+        releasing_s = (RELEASING_S + book.quiet_before_release_s) * estimate.makeup.freight
         for target in view.ahead.outlook.targets:
             mph = min(target.mph, RESTRICTED_MPH) if target.restricted else target.mph
-            yield sign * (target.mp - head_mp) * FT_PER_MILE, mph
+            early_ft = mph * FPS_PER_MPH * releasing_s * (target.mp in slow_orders_mp)
+            yield sign * (target.mp - head_mp) * FT_PER_MILE - early_ft, mph
         return
     yield 0.0, UNSIGNED_MPH
     rear_mp = head_mp - sign * estimate.length_ft / FT_PER_MILE

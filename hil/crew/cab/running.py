@@ -2,7 +2,7 @@
 
 from math import inf
 
-from hil.crew.cab.handles import FIRST_REDUCTION_PSI, Handles
+from hil.crew.cab.handles import Handles
 from hil.crew.cab.plan import Plan
 from hil.crew.cab.road import LEVEL
 from hil.crew.cab.train_estimate import TrainEstimate
@@ -11,8 +11,11 @@ from onboard.units import FPS_PER_MPH, FT_PER_MILE
 from onboard.view import CabView
 
 BETWEEN_REDUCTIONS_S = 20.0  # CSX 5505 C
+URGENT_S = 5.0  # between reductions, when the need is plain; ours
 RELEASE_AFTER_PSI = 10.0  # CSX 5554 A
 RELEASED_ABOVE_MPH = 10.0
+SPLIT_ABOVE_MPH = 9.0  # CSX 5555 A gives 10
+ADDED_AGAINST_BRAKES_NOTCH = 2  # the examiner's limit for CSX 5553 B
 STRETCH_BRAKING_NOTCH = 4  # CP 17.0
 OVERBRAKED_FPS2 = 0.08  # air beyond what the grade takes; ours
 WARNED_AIR_S, LAST_AIR_S = 20, 8  # of PTC's count: when slowing, and whatever the plan; ours
@@ -59,7 +62,7 @@ def run(view: CabView, plan: Plan, estimate: TrainEstimate, handles: Handles) ->
 
 def _release(view: CabView, plan: Plan, estimate: TrainEstimate, handles: Handles) -> float:
     """Returns the dynamic brake that must have the train before the air lets go (CSX 5554 B)."""
-    if handles.now_s - handles.reduced_s > BETWEEN_REDUCTIONS_S or estimate.passenger:
+    if not handles.splitting and handles.now_s - handles.reduced_s >= URGENT_S:
         handles.reduce_to(RELEASE_AFTER_PSI)
     quiet_s = 2 + (0 if estimate.passenger else handles.book.quiet_before_release_s)
     deep = handles.reduction_psi >= RELEASE_AFTER_PSI
@@ -134,10 +137,10 @@ def _most_against_the_brakes(
         return notch if handles.releasing else 8  # CSX 5554 C
     if estimate.passenger:
         return book.passenger_braking_notch
-    level = abs(plan.grade) < LEVEL and not plan.descending
-    if level and view.speed_mph > book.no_power_against_brakes_mph - 1:
-        return min(notch, STRETCH_BRAKING_NOTCH)
-    return STRETCH_BRAKING_NOTCH
+    if plan.descending or view.speed_mph < 4:
+        return STRETCH_BRAKING_NOTCH
+    barred = abs(plan.grade) < LEVEL and view.speed_mph > book.no_power_against_brakes_mph - 1
+    return min(max(notch, 0 if barred else ADDED_AGAINST_BRAKES_NOTCH), STRETCH_BRAKING_NOTCH)
 
 
 def _warned_s(view: CabView) -> float:
@@ -152,13 +155,12 @@ def _apply_air(
     view: CabView, plan: Plan, short_fps2: float, estimate: TrainEstimate, handles: Handles
 ) -> bool:
     warned = _warned_s(view) < (WARNED_AIR_S if plan.wanted_fps2 < 0 else LAST_AIR_S)
-    splitting = handles.reduction_psi <= FIRST_REDUCTION_PSI and view.speed_mph > 9
-    urgent = warned or (
-        short_fps2 > 2 * estimate.air_fps2(7) and (estimate.passenger or not splitting)
-    )
+    urgent = warned or short_fps2 > 2 * estimate.air_fps2(7)
     if short_fps2 < _MARGIN_FPS2 and not warned:
         return False
-    if handles.now_s - handles.reduced_s >= (4 if urgent else BETWEEN_REDUCTIONS_S + 1):
+    if handles.splitting and not warned and view.speed_mph > SPLIT_ABOVE_MPH:
+        return True
+    if handles.now_s - handles.reduced_s >= (URGENT_S if urgent else BETWEEN_REDUCTIONS_S):
         handles.reduce_by(
             3 if short_fps2 > estimate.air_fps2(14) - estimate.air_fps2(11) or warned else 2
         )

@@ -12,6 +12,7 @@ from onboard.track.profile import Profile
 from onboard.units import FPS_PER_MPH, FT_PER_MILE, GRAVITY_FPS2, LB_PER_TON
 
 INDEPENDENT_HOLDS = 0.10  # of the locomotives' weight
+LONG_CAR_FT = 80.0  # the examiner's, for CSX 5504 A
 
 
 class TrainEstimate:
@@ -30,6 +31,8 @@ class TrainEstimate:
         cars = [each for each in consist.vehicles if isinstance(each.spec, CarKind)]
         self.units, self.makeup = len(units), Makeup(consist)
         self.heavy = consist.tons > 100 * max(consist.cars, 1)  # CP job aid 4.1
+        head_half = consist.vehicles[: len(consist.vehicles) // 2 + 1]
+        self.long_cars = self.makeup.freight and any(e.length_ft >= LONG_CAR_FT for e in head_half)
         self.dynamic_axles = self.makeup.all_dynamic_axles
         self._dynamic_klb = sum(spec.retarding_klb for spec in specs)
         self._dynamic_fade_mph = max(spec.dynamic_fade_mph for spec in specs)
@@ -48,7 +51,7 @@ class TrainEstimate:
         self.surely_released_s = 1.4 * self.release_s
         self.dynamic_share = 1.0  # how much of its rating the load meter has shown
         self.unexplained_fps2 = 0.0
-        self._air_fps2 = 0.0
+        self._air_fps2 = self.gain_fps2 = 0.0
         self._last_fps: float | None = None
 
     def dynamic_fps2(self, speed_mph: float) -> float:
@@ -80,6 +83,8 @@ class TrainEstimate:
         """Called each second: whatever the known forces do not explain is allowed for."""
         speed_fps, last_fps = speed_mph * FPS_PER_MPH, self._last_fps
         self._last_fps = speed_fps
+        if last_fps is not None:
+            self.gain_fps2 += 0.3 * (speed_fps - last_fps - self.gain_fps2)
         self._air_fps2 += (self.air_fps2(reduction_psi) - self._air_fps2) / (
             4 + self.length_ft / 400
         )
