@@ -40,6 +40,11 @@ class LastingRun(TraineeRun):
             self.act(Note(RESUMED, f"Went on after {away_s:.0f} s"))
             self.pacer.compression = 1
 
+    def go_back(self, to_s: float, by_the_desk: bool = False) -> None:
+        """No further than the opening, or a run that was then left would have no row to read."""
+        opening_s = min(OPENING_S, self.run.world.now_s)
+        super().go_back(opening_s if 0 <= to_s < opening_s else to_s, by_the_desk)
+
     def cycle(self) -> bool:
         was = self.run.world.cycles
         more = super().cycle()
