@@ -90,6 +90,10 @@ class Bus:
     def __init__(self, frames: tuple[Frame, ...] = (), lost: tuple[type[Frame], ...] = ()) -> None:
         self._frames, self._lost = frames, lost
 
+    def hears(self, *kinds: type[Frame]) -> bool:
+        heard = set(map(type, self._frames))
+        return all(kind in heard and kind not in self._lost for kind in kinds)
+
     def listed(self) -> list[tuple[Frame, bool]]:
         """By identifier, each with whether it is lost."""
         frames = sorted(self._frames, key=lambda frame: frame.ID)

@@ -37,12 +37,24 @@ class Examiner:
         self._ordered_until_s: dict[Act | None, float] = {}
         self._began: dict[str, Sample] = {}
         self._told_s: dict[str, float] = {}
+        self._unjudged_until_s = -inf  # while the control stand is silent, nobody is driving
+        self._earlier_events: list[Event] = []
         self.trip: Trip | None = None
         self.findings: list[Finding] = []
 
     def see(self, sample: Sample, events: Sequence[Event]) -> None:
-        trip = self.trip = self.trip or Trip(self._scenario, sample)
+        if sample.stand_heard == 0:
+            self._unjudged_until_s = sample.t_s + (LINGERS_S if self.trip else 0.0)
+            if self.trip is None:  # a trip begins with the handles as they were first seen
+                self._earlier_events += events
+                return
+        if self.trip is None:
+            self.trip, events = Trip(self._scenario, sample), [*self._earlier_events, *events]
+        trip = self.trip
         trip.see(sample, events)
+        if sample.t_s <= self._unjudged_until_s:
+            self._began = {}
+            return
         for name, cited in orders_of(self._scenario.file.rules).items():
             if ORDERS[name].in_force(trip, cited.limit):
                 self._ordered_until_s |= dict.fromkeys(ORDERS[name].acts, sample.t_s + LINGERS_S)

@@ -58,6 +58,9 @@ class Sample:
     slow_order_mph: float | None
     equipment_mph: float | None
     ground_job: str
+    stand_heard: int | None  # these three are blank in a recording that lacks them
+    horn_lever: int | None
+    eot_switch: int | None
 
     @property
     def reduction_psi(self) -> float:

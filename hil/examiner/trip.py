@@ -4,8 +4,12 @@ from collections import deque
 from collections.abc import Sequence
 from math import inf
 
+from hil.examiner.detector_memory import DetectorMemory
+from hil.examiner.emergency_memory import EmergencyMemory
 from hil.examiner.handling import Handling
+from hil.examiner.permissions import Permissions
 from hil.examiner.pipe_memory import PipeMemory
+from hil.examiner.ptc_answers import PtcAnswers
 from hil.examiner.route_memory import RouteMemory
 from hil.examiner.sample import SAMPLE_EVERY_S, Sample
 from hil.files.scenario.loading import Scenario
@@ -19,6 +23,7 @@ from onboard.track.features import DIRECTIONS
 
 _REMEMBERS_S = 30
 _RELEASED_PSI = 5.0
+_BEGINS_TO_SLOW_S, _HAS_SLOWED_S = 45.0, 180.0  # ours
 _TRAIN_RELEASES_WITHIN_S = 120
 
 
@@ -36,10 +41,11 @@ class Trip:
         self.last: dict[str, Sample] = {}  # by the kind of event
         self.pipe, self.route = PipeMemory(first), RouteMemory(first)
         self.passed_tests: list[str] = []
+        self.emergency, self.detectors = EmergencyMemory(), DetectorMemory()
+        self.permissions, self.answers = Permissions(), PtcAnswers()
         self.at_notch_up: Sample | None = None
         self.at_power: Sample | None = None
         self.at_exhaust: Sample | None = None
-        self.at_horn: Sample | None = None
         self.at_application: Sample | None = None  # the last before the handle left release
         self.at_release: Sample | None = None  # the last before it went back
         self.at_stand: Sample | None = None
@@ -64,6 +70,11 @@ class Trip:
             if event.kind == "certificate":
                 self.passed_tests.append(event.text)
                 self.handling.tests_at_this_end.append(event.text)
+        self.emergency.see(self.before, sample, events)
+        self.detectors.see(sample, events)
+        self.permissions.see(events)
+        facing = getattr(self.line.territory.timetable, DIRECTIONS[self.facing])
+        self.answers.see(sample, events, facing)
         moved_mi = sample.head_mp - self.before.head_mp
         self.sign = self.facing if not sample.moving or not moved_mi else 1 if moved_mi > 0 else -1
         self.falling_percent = self._steep.falling_percent(sample.head_mp, self.sign)
@@ -77,6 +88,15 @@ class Trip:
 
     def since_s(self, then: Sample | None) -> float:
         return inf if then is None else self.now.t_s - then.t_s
+
+    def could_have_slowed(self, told: Sample) -> bool:
+        """Since then there has been time to slow, or a stop, or no attempt has been made."""
+        now, since_s = self.now, self.since_s(told)
+        if since_s > _HAS_SLOWED_S or self.since_s(self.at_stand) < since_s:
+            return True
+        earlier = self.ago(15)
+        slowing = now.speed_mph < earlier.speed_mph - 0.3 or now.er_psi < earlier.er_psi - 1
+        return since_s > _BEGINS_TO_SLOW_S and not slowing
 
     def event(self, kind: str, begins: str = "") -> Event | None:
         found = (each for each in self.events if each.kind == kind and each.text.startswith(begins))
@@ -97,8 +117,13 @@ class Trip:
         return -rising if self.shoving else rising
 
     @property
+    def steep_percent(self) -> float:
+        """Of the steep grade at the head end, up or down; zero if there is none."""
+        return max(self._steep.falling_percent(self.now.head_mp, sign) for sign in (1, -1))
+
+    @property
     def on_a_steep_grade(self) -> bool:
-        return any(self._steep.falling_percent(self.now.head_mp, sign) for sign in (1, -1))
+        return self.steep_percent > 0
 
     @property
     def full_service_psi(self) -> float:
@@ -140,11 +165,9 @@ class Trip:
             self.at_power = now
         if now.exhausting:
             self.at_exhaust = now
-        if now.horn:
-            self.at_horn = now
         if now.track != before.track:
             self.at_turnout = now
-        if now.eot_status not in FAILURES:
+        if now.eot_status not in FAILURES and now.eot_status != "arm_now":
             self.at_telemetry = now
         self.had_ptc |= now.ptc_state == "active"
         self._remember_the_air(before, now)

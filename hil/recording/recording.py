@@ -34,7 +34,8 @@ from onboard.view import ViewPort
 
 _VEHICLES, _EVENT = TypeAdapter(tuple[Vehicle, ...]), TypeAdapter(Event)
 _CLAIMS = TypeAdapter(dict[str, list[Claim]])
-_MAY_BE_BLANK = ONBOARD_COLUMNS | SOMETIMES_BLANK
+_MAY_BE_ABSENT = frozenset({"stand_heard", "horn_lever", "eot_switch"})
+_MAY_BE_BLANK = ONBOARD_COLUMNS | SOMETIMES_BLANK | _MAY_BE_ABSENT
 _LARGEST = 1e9
 
 
@@ -123,6 +124,7 @@ class _FirstRelease:
         handles = latest(StandControls) or StandControls(), latest(StandSwitches) or StandSwitches()
         return {
             **{column: read(*handles) for column, read in HANDLE_COLUMNS.items()},
+            "stand_heard": int(bool(latest(StandControls) and latest(StandSwitches))),
             "exhausting": int((latest(BrakeStatus) or BrakeStatus()).exhausting),
             "motors_hot": int((latest(LocomotiveStatus) or LocomotiveStatus()).motors_hot),
             "hand_brakes": self._hand_brakes,
@@ -143,7 +145,7 @@ def _consist(vehicles: object) -> Consist:
 
 def checked_row(row: dict[str, Any]) -> Row:
     for name in COLUMNS:
-        value = row[name]
+        value = row.setdefault(name, None) if name in _MAY_BE_ABSENT else row[name]
         if value is None and name in _MAY_BE_BLANK:
             continue
         if name in WORDS:

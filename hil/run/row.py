@@ -86,6 +86,8 @@ HANDLE_COLUMNS: dict[str, Callable[[StandControls, StandSwitches], Value]] = {
     "cut_out_valve": lambda stand, switches: switches.cut_out_valve,
     "isolated": lambda stand, switches: int(switches.isolated),
     "cut_out": lambda stand, switches: _cut_out(switches),
+    "horn_lever": lambda stand, switches: int(stand.horn),
+    "eot_switch": lambda stand, switches: int(switches.button == "eot_emergency"),
 }
 
 
@@ -145,6 +147,7 @@ _READ: dict[str, Callable[[TraceRow], Value]] = {
     "equipment_mph": lambda row: row.equipment_mph,
     "ground_job": lambda row: row.job or "",
     "radio": lambda row: row.radio,
+    "stand_heard": lambda row: int(row.view.bus.hears(StandControls, StandSwitches)),
     **{column: _handle(column) for column in HANDLE_COLUMNS},
 }
 

@@ -34,7 +34,7 @@ class Run:
         self.world, self.buttons, self.attendance = world, Buttons(world), attendance
         self.script = Script(world, self.buttons, hands_off)
         self.expectations = Expectations(file.expect)
-        surroundings = Surroundings(world.train, world.railroad, world.log)
+        surroundings = self._surroundings = Surroundings(world.train, world.railroad, world.log)
         self._crew = Crew(world.scenario, world.stand, self.buttons, surroundings)
         self._until = parse_condition(file.until) if file.until else None
         self._last_cycle: int | None = max(1, round(file.duration_s * CYCLES_PER_S))
@@ -75,6 +75,7 @@ class Run:
             if events := world.cab.news() + world.log.take():
                 self.events += events
                 self._crew.watching = True
+                self._surroundings.note_misread_switches(events)
             if self._rows_are_read:
                 self._interval.see(world.train.gauges, events)
             if last or world.cycles % CYCLES_PER_ROW == 0:

@@ -33,4 +33,6 @@ class Crew:
             if not self._keys.busy and (
                 key := key_to_press(view, self._surroundings, self._needs_ptc)
             ):
+                if key == "RECEIVED":
+                    self._surroundings.ask_permission(view.page.prompt)
                 self._keys.press([key])

@@ -5,7 +5,7 @@ from hil.railroad.railroad import Railroad
 from hil.train import ground_work
 from hil.train.conditions import Rail
 from hil.train.train import Train
-from onboard.events import Log
+from onboard.events import Event, Log
 from onboard.track.route import trace
 
 SIGHT_MILES = 0.5
@@ -32,6 +32,21 @@ class Surroundings:
         railroad = self._railroad
         switches = railroad.database.territory.switch
         return railroad.position(next(each for each in switches if each.id == switch_id))
+
+    def note_misread_switches(self, events: list[Event]) -> None:
+        """Logs each switch that lies otherwise than the crew has just told PTC."""
+        for told in (each.text for each in events if each.kind == "ptc_switch"):
+            for switch in self._railroad.database.territory.switch:
+                lies = self._railroad.position(switch)
+                if told.rpartition(" ")[0] == f"Crew saw switch {switch.id}":
+                    if (said := told.rpartition(" ")[2]) != lies:
+                        words = f"Told PTC that switch {switch.id} was {said}, when it was {lies}"
+                        self._log.add("switch_misread", words)
+
+    def ask_permission(self, prompt: str) -> None:
+        """The conductor asks for what PTC's prompt names, and is always given it."""
+        who = "Foreman" if "WORK ZONE" in prompt else "Dispatcher"
+        self._log.add("radio", f"{who}: you have {prompt.partition('HAVE ')[2].lower()}.")
 
     def stop_short_of_mp(self, read_signals: bool) -> float | None:
         """A train in sight; and without PTC, a stop signal or the end of the route."""

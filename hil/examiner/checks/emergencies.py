@@ -1,7 +1,80 @@
 """Emergencies, penalties and the safety devices."""
 
 from hil.examiner.check import SERIOUS, Breach, check
+from hil.examiner.order import order
 from hil.examiner.trip import Trip
+
+_IMPROPER_SETTING_MPH = 10.0  # BNSF 104.13
+_WALKING_MPH = 4.0
+
+
+@order(
+    "The train is in emergency.",
+    *("power_off", "heavy_reduction", "dynamic_off", "independent", "slack"),
+)
+def in_emergency(trip: Trip, limit: float) -> object:
+    return trip.emergency.before and trip.now.moving
+
+
+@order("The overspeed control warns.", "power_off", "heavy_reduction")
+def overspeed_warning(trip: Trip, limit: float) -> object:
+    return trip.since_s(trip.last.get("overspeed")) <= limit
+
+
+@order("A penalty has to be reset.", "power_off", "heavy_reduction")
+def in_penalty(trip: Trip, limit: float) -> object:
+    return trip.now.penalty
+
+
+@check("In any emergency, also throw the end-of-train switch: within {limit} s.", SERIOUS)
+def rear_switch_not_thrown(trip: Trip, limit: float) -> Breach:
+    emergency = trip.emergency
+    began = emergency.before
+    if began and began.speed_mph > _WALKING_MPH and not emergency.rear_switch_thrown:
+        armed = began.eot_status not in (None, "disarmed", "arm_now")
+        if armed and trip.train.cars and not emergency.by_ptc and trip.since_s(began) > limit:
+            return "Left the end-of-train emergency switch alone"
+    return None
+
+
+@check("In an emergency from the train, bail off until the stop.", lasting_s=12)
+def emergency_not_bailed_off(trip: Trip, limit: float) -> Breach:
+    now = trip.now
+    if trip.emergency.undesired and now.moving and trip.train.freight and not now.bail:
+        if now.bc_psi > limit and not now.independent:
+            return f"Let the locomotive's cylinders stand at {now.bc_psi:.0f} psi"
+    return None
+
+
+@check("In an emergency from the train, keep the dynamic brake where it was.", lasting_s=3)
+def dynamic_dropped_in_emergency(trip: Trip, limit: float) -> Breach:
+    began, now = trip.emergency.before, trip.now
+    if began and trip.emergency.undesired and began.dynamic and not now.dynamic:
+        if now.speed_mph > limit and now.dynamic_axles:
+            return f"Shut the dynamic brake off at {now.speed_mph:.0f} mph"
+    return None
+
+
+@check("If {limit} psi will not hold the speed limit downhill, go to emergency.", SERIOUS, 20)
+def descent_out_of_control(trip: Trip, limit: float) -> Breach:
+    now = trip.now
+    if now.speed_mph > trip.limit_mph + 1 and not now.emergency and trip.train.cars:
+        earlier = trip.ago(15)  # time enough for that much air to take hold
+        if min(now.reduction_psi, earlier.reduction_psi) >= limit - 0.3 and trip.grade_percent < 0:
+            if now.speed_mph >= trip.ago(5).speed_mph:
+                return f"Stayed out of emergency at {now.speed_mph:.0f} mph, and not slowing"
+    return None
+
+
+@check("If the dynamic brake fails in use, apply the independent: within {limit} s.")
+def dynamic_loss_unanswered(trip: Trip, limit: float) -> Breach:
+    now = trip.now
+    if limit <= trip.since_s(trip.at_dynamic_loss) < limit + 1 and trip.handling_freight:
+        before = trip.ago(limit + 1.5)
+        if before.dynamic and now.dynamic_axles < before.dynamic_axles / 2:
+            if not any(trip.ago(each_s).independent for each_s in range(round(limit) + 1)):
+                return "Let the slack run out with the independent released"
+    return None
 
 
 @check("Leave the handle in emergency until the train stops.", SERIOUS)
@@ -32,7 +105,7 @@ def emergency_in_power(trip: Trip, limit: float) -> Breach:
 def rear_pressure_lost(trip: Trip, limit: float) -> Breach:
     now = trip.now
     if now.eot_psi is not None and now.eot_psi <= limit and now.automatic != "emergency":
-        if now.moving and trip.train.cars:
+        if now.moving and trip.train.cars and not now.emergency:  # if it is, CSX 5653 C governs
             return f"Did not go to emergency with the rear at {now.eot_psi:.0f} psi"
     return None
 
@@ -55,7 +128,11 @@ def penalty_reset_hurried(trip: Trip, limit: float) -> Breach:
 @check("Cut out a safety device only if it has failed, and with permission.", SERIOUS)
 def overspeed_control_cut_out(trip: Trip, limit: float) -> Breach:
     if "overspeed" in trip.now.cut_out and trip.at_motion:
-        return "Ran with the overspeed control cut out"
+        set_mph = trip.scenario.file.start.overspeed_mph
+        allowed_mph = min(trip.limit_mph, trip.train.most_mph)
+        improper = set_mph is not None and set_mph <= allowed_mph - _IMPROPER_SETTING_MPH
+        if not improper and not trip.permissions.given("cut_out") and trip.now.moving:
+            return "Ran with the overspeed control cut out"
     return None
 
 

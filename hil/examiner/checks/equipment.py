@@ -7,12 +7,6 @@ from hil.files.scenario.jobs import RUNNING_TESTS, TESTS
 from onboard.units import FT_PER_MILE
 
 _STANDING_TEST_FT, _RUNNING_TEST_FT = 200.0, 2 * FT_PER_MILE  # ours
-_TIME_TO_SLOW_S = 180.0
-
-
-def _uninspected(trip: Trip) -> bool:
-    alarm, inspected = trip.last.get("detector_alarm"), trip.last.get("inspected")
-    return alarm is not None and (inspected is None or inspected.t_s < alarm.t_s)
 
 
 @check("Move only with {limit}% of the brakes operative.", SERIOUS)
@@ -41,21 +35,21 @@ def test_spoiled(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("After a detector's alarm, stop promptly: within {limit} miles.", GRAVE)
+@check("When a detector calls for an inspection, stop promptly: within {limit} miles.", GRAVE)
 def detector_alarm_ignored(trip: Trip, limit: float) -> Breach:
-    alarm, stand = trip.last.get("detector_alarm"), trip.at_stand
-    if alarm and (stand is None or stand.t_s < alarm.t_s):
-        if trip.now.head_ft - alarm.head_ft > limit * FT_PER_MILE:
-            return f"Ran on from the alarm at MP {alarm.head_mp:.1f}"
+    due, stand = trip.detectors.stop_due, trip.at_stand
+    if due and (stand is None or stand.t_s < due.t_s):
+        if trip.now.head_ft - due.head_ft > limit * FT_PER_MILE:
+            done = f"Ran on from {trip.detectors.cause} at MP {due.head_mp:.1f}"
+            return Cited(trip.detectors.rule, done)
     return None
 
 
-@check("Have the car that a detector named inspected before you go on.", GRAVE)
+@check("Have the inspection that a detector called for made before you go on.", GRAVE)
 def left_uninspected(trip: Trip, limit: float) -> Breach:
-    stand = trip.at_stand
-    if trip.now.speed_mph > 2 and _uninspected(trip):
-        if stand and stand.t_s > trip.last["detector_alarm"].t_s:
-            return "Went on without an inspection"
+    due, stand = trip.detectors.stop_due, trip.at_stand
+    if due and stand and stand.t_s > due.t_s and trip.now.speed_mph > 2:
+        return Cited(trip.detectors.rule, "Went on without an inspection")
     return None
 
 
@@ -64,7 +58,7 @@ def too_fast_after_a_silent_detector(trip: Trip, limit: float) -> Breach:
     if (silence := trip.last.get("detector_silent")) and trip.now.speed_mph > limit + 1:
         later = (trip.last.get(kind) for kind in ("detector", "detector_alarm", "inspected"))
         cleared = any(each and each.t_s > silence.t_s for each in later)
-        if trip.since_s(silence) > _TIME_TO_SLOW_S and not cleared:
+        if not cleared and trip.could_have_slowed(silence):
             return f"Ran at {trip.now.speed_mph:.0f} mph"
     return None
 

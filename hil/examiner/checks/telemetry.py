@@ -4,11 +4,14 @@ from hil.examiner.check import SERIOUS, Breach, check
 from hil.examiner.trip import Trip
 from onboard.head_of_train import FAILURES
 
-_TIME_TO_SLOW_S = 180.0
+_STEEPEST_PERCENT = 2.0  # CSX 5701: on such a grade no train's service or weight excuses it
 
 
 def _without_it(trip: Trip) -> bool:
-    return trip.now.eot_status in FAILURES and trip.train.needs_telemetry
+    if trip.now.eot_status not in FAILURES or not trip.train.needs_telemetry:
+        return False
+    excused = trip.scenario.file.start.service in ("local", "work")
+    return not excused or trip.steep_percent >= _STEEPEST_PERCENT
 
 
 @check("Arm the telemetry before running above {limit} mph.", SERIOUS, 5)
@@ -18,18 +21,29 @@ def telemetry_not_armed(trip: Trip, limit: float) -> Breach:
     return None
 
 
+@check("Arm the telemetry for a 2% grade; above {limit} tons, for one of 1%.", SERIOUS, 20)
+def grade_with_telemetry_not_armed(trip: Trip, limit: float) -> Breach:
+    if trip.at_telemetry is None and trip.now.moving and _without_it(trip):
+        percent, tons = trip.steep_percent, trip.train.trailing_tons
+        if percent >= _STEEPEST_PERCENT or (percent and tons > limit):
+            return f"Took {tons:,.0f} tons over a {percent}% grade with the telemetry not armed"
+    return None
+
+
 @check("When the telemetry fails, slow to {limit} mph.", SERIOUS, 5)
 def too_fast_without_telemetry(trip: Trip, limit: float) -> Breach:
     now, working = trip.now, trip.at_telemetry
-    if working and trip.since_s(working) > _TIME_TO_SLOW_S and now.speed_mph > limit + 1:
-        if _without_it(trip):
+    if working and now.speed_mph > limit + 1 and _without_it(trip):
+        if trip.could_have_slowed(working):
             shown = str(now.eot_status).replace("_", " ").upper()
             return f"Ran at {now.speed_mph:.0f} mph with {shown} showing"
     return None
 
 
-@check("Without telemetry, do not move on a grade of {limit}%.", SERIOUS, _TIME_TO_SLOW_S)
+@check("When the telemetry fails, do not move on a grade of {limit}%.", SERIOUS, 5)
 def steep_grade_without_telemetry(trip: Trip, limit: float) -> Breach:
-    if trip.falling_percent >= limit and trip.now.moving and _without_it(trip):
-        return f"Ran down {trip.falling_percent}% with no telemetry"
+    working = trip.at_telemetry
+    if working and trip.now.moving and _without_it(trip) and trip.steep_percent >= limit:
+        if trip.could_have_slowed(working):
+            return f"Ran on a {trip.steep_percent}% grade with no telemetry"
     return None

@@ -22,7 +22,7 @@ COLUMNS = (
     "reverser", "automatic", "independent", "bail", "sand", "regulating_psi", "cut_out_valve",
     "isolated", "cut_out", "exhausting", "motors_hot",
     "hand_brakes", "retainers", "cars_cut_out", "dynamic_axles", "slow_order_mph", "equipment_mph",
-    "ground_job", "radio",
+    "ground_job", "radio", "stand_heard", "horn_lever", "eot_switch",
 )  # fmt: skip
 
 # The columns that hold text, each with its possible values if they are few.

@@ -8,7 +8,7 @@ from onboard.ptc.dialog.paperwork import consist_lines, consist_review, directiv
 from onboard.ptc.states import State, Trigger
 from onboard.ptc.system import Ptc
 from onboard.ptc.train_data import TrainData
-from onboard.track.features import SIGNS
+from onboard.track.features import DIRECTIONS, SIGNS
 
 DIRECTION_PROMPT = (
     "WHAT TIMETABLE DIRECTION WOULD YOUR TRAIN TRAVEL WITH THE REVERSER IN THE FORWARD POSITION?"
@@ -117,6 +117,7 @@ class Menus:
     def _take_track(self, track: str) -> Screen:
         self._ptc.forget_location()
         self._ptc.navigator.seen_facing, self._ptc.track = None, track
+        self._ptc.log.add("ptc_track", f"Crew selected track {track}")
         return self._select_direction
 
     def _select_direction(self) -> Page | None:
@@ -124,10 +125,16 @@ class Menus:
         if not navigator.stopped or navigator.facing:
             return None  # a short move will show it
         keys: dict[str, Action] = {
-            getattr(names, direction).upper(): partial(setattr, navigator, "facing", sign)
+            getattr(names, direction).upper(): partial(self._take_direction, sign)
             for direction, sign in SIGNS.items()
         }
         return Page(DIRECTION_PROMPT, {**keys, "CANCEL": leave})
+
+    def _take_direction(self, sign: int) -> None:
+        ptc = self._ptc
+        ptc.navigator.facing = sign
+        name = getattr(ptc.database.territory.timetable, DIRECTIONS[sign])
+        ptc.log.add("ptc_direction", f"Crew selected direction {name}")
 
 
 def _reading(prompt: str, lines: tuple[str, ...]) -> Screen:

@@ -1,0 +1,77 @@
+"""The permissions that have been given on the radio, and the use made of them."""
+
+import re
+from collections.abc import Sequence
+from typing import Literal, get_args
+
+from onboard.events import Event
+
+Matter = Literal["work_zone", "stop_signal", "reverse_move", "enter_main", "cut_out"]
+
+_ABOUT: dict[Matter, re.Pattern[str]] = {
+    "work_zone": re.compile(r"foreman|in charge|\beic\b|work zone|\bgang\b|my limits"),
+    "stop_signal": re.compile(r"signal"),
+    "reverse_move": re.compile(r"reverse|\bback"),
+    "enter_main": re.compile(r"(enter|occupy|onto) (the )?main"),
+    "cut_out": re.compile(r"\bcut\w*[ -](\w+ ){0,2}out|without ptc"),
+}
+_GRANTS = re.compile(
+    r"\b(permission|permitted|may|can|proceed|pass|authori[sz]ed|authority|ok|okay|granted|approved"
+    r"|clear(ed)? (to|through)|(come|go) (on|ahead|through|by)|highball|cut (\w+ )?out)\b"
+)
+_WITHHOLDS = re.compile(
+    r"n['’]t\b|\b(not?|never|cannot|wait|stand by|until|before|denied|refused|withdrawn|cancell?ed"
+    r"|expect|ask|call|request|need)\b"
+)
+_A_LIMIT = re.compile(r"\bnot? (to )?(exceed\w*|more|faster|over|above|restrictions?)\b")
+
+
+class Permissions:
+    """Words that name no matter serve for any one. Each serves for one place."""
+
+    def __init__(self) -> None:
+        self._unused: list[tuple[set[Matter], str]] = []
+        self._used: set[str] = set()
+        self.unfounded: tuple[Matter, Event] | None = None  # confirmed to PTC in this sample
+
+    def see(self, events: Sequence[Event]) -> None:
+        self.unfounded = None
+        for event in events:
+            if event.kind == "radio":
+                self._hear(event.text.lower())
+            elif event.kind == "ptc_permission":
+                self._confirm(event)
+
+    def given(self, matter: Matter) -> bool:
+        return any(matter in matters for matters, _ in self._unused)
+
+    def passes(self, signal: str) -> bool:
+        """Whether this stop signal might be passed. That uses the permission up."""
+        return self._use("stop_signal", signal)
+
+    def _hear(self, words: str) -> None:
+        matters = {matter for matter, about in _ABOUT.items() if about.search(words)}
+        matters = matters or set(get_args(Matter))
+        clauses = re.split(r"[.,;:!](?:\s|$)| but | and ", _A_LIMIT.sub("", words))
+        spoken_of = [each for each in clauses if _GRANTS.search(each)]
+        if any(not _WITHHOLDS.search(each) for each in spoken_of):
+            self._unused.append((matters, words))
+        elif any("permission" in each for each in spoken_of):
+            self._unused = [each for each in self._unused if not each[0] & matters]
+
+    def _confirm(self, event: Event) -> None:
+        permission, _, place = event.text.partition(" (")
+        matter = next((each for each, about in _ABOUT.items() if about.search(permission)), None)
+        if matter and not self._use(matter, place.removesuffix(")")):
+            self.unfounded = matter, event
+
+    def _use(self, matter: Matter, place: str) -> bool:
+        if f"{matter} {place}" in self._used:
+            return True
+        for matters, words in self._unused:
+            if matter in matters:
+                if not re.search(r"\b(both|zones|signals)\b", words):
+                    matters -= {matter} if len(matters) < len(_ABOUT) else set(matters)
+                self._used.add(f"{matter} {place}")
+                return True
+        return False
