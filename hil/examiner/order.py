@@ -15,6 +15,7 @@ Act = Literal[
     "dynamic_off",
     "independent",
     "slack",
+    "power_braking",
     "heavy_dynamic",
     "independent_off",
     "over_reduction",

@@ -64,6 +64,8 @@ def _power(train: Makeup, railroad: Railroad) -> Iterator[Restriction]:
             yield _at_most(cited[check].rule, axles, cited[check].limit, what)
     if train.helper_axles:
         yield _at_most("CSX 5502 A", train.helper_axles, 12, "powered axles on a rear helper")
+        if train.consist.passenger:
+            yield Restriction("CSX 5602 D", False, "a helper is shoving a passenger train")
     yield _at_most("CSX 4351", len(train.head_end), 12 if train.cars else 15, "locomotives")
 
 

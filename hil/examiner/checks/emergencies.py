@@ -1,6 +1,7 @@
 """Emergencies, penalties and the safety devices."""
 
-from hil.examiner.check import SERIOUS, Breach, check
+from hil.examiner.check import SERIOUS, Breach, Cited, check
+from hil.examiner.dangers import in_danger
 from hil.examiner.order import order
 from hil.examiner.trip import Trip
 
@@ -24,6 +25,25 @@ def overspeed_warning(trip: Trip, limit: float) -> object:
 @order("A penalty has to be reset.", "power_off", "heavy_reduction")
 def in_penalty(trip: Trip, limit: float) -> object:
     return trip.now.penalty
+
+
+@order("The brakes apply for no known cause: keep the slack stretched.", "power_braking")
+def unknown_application(trip: Trip, limit: float) -> object:
+    return trip.pipe.at_sign
+
+
+@check("Keep the emergency brake for a stop that must be as short as possible.", SERIOUS)
+def emergency_for_a_service_stop(trip: Trip, limit: float) -> Breach:
+    """CSX leaves the need to the engineer, so this marks only a stop whose occasion is known."""
+    now, due, lesson = trip.now, trip.detectors.stop_due, trip.scenario.file.lesson
+    if now.speed_mph <= limit or not trip.event("emergency", "Emergency brake from the handle"):
+        return None
+    if due and trip.since_s(trip.last.get("radio")) >= trip.since_s(due):
+        if not (trip.before.ptc_banner or trip.pipe.at_sign or now.speed_mph > trip.limit_mph):
+            return Cited("CSX 4304", "Went to emergency for a detector")
+    if lesson and not any("5653" in rule for rule in lesson.teaches) and not in_danger(trip):
+        return f"Went to emergency at {now.speed_mph:.0f} mph with nothing to call for it"
+    return None
 
 
 @check("In any emergency, also throw the end-of-train switch: within {limit} s.", SERIOUS)

@@ -124,7 +124,9 @@ def reverser_moved_in_motion(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("Against the train brakes, use notch {limit} or less.", lasting_s=20)
+@check(
+    "Against the train brakes, use notch {limit} or less.", lasting_s=20, marks_down="power_braking"
+)
 def power_braking(trip: Trip, limit: float) -> Breach:
     now = trip.now
     if now.throttle > limit and not now.released and now.speed_mph > 5 and trip.handling_freight:

@@ -159,6 +159,7 @@ CASES = {
     "emergency_not_followed": (5, 5.5, lambda s: [(s, {"emergency": 1}), (9, {"automatic": "emergency"})], CP),
     "emergency_in_power": (10, 10.5, lambda s: [(s, {"automatic": "emergency", "throttle": 3})]),
     "rear_pressure_lost": (46, 45, lambda psi: [(12, {"eot_psi": psi})]),
+    "emergency_for_a_service_stop": (4, 4.1, lambda v: [(2, mph(v) | ALARM), (1, event("emergency", "Emergency brake from the handle"))]),
     "rear_switch_not_thrown": (14.5, 15.5, lambda s: [(1, {}), (s, {"automatic": "emergency"}), (9, {"eot_switch": 1})]),
     "emergency_not_bailed_off": (10, 10.1, lambda psi: [(1, {}), (14, {"emergency": 1, "bc_psi": psi})]),
     "dynamic_dropped_in_emergency": (15, 15.1, lambda v: [(1, mph(v, dynamic=3)), (5, {"emergency": 1, "dynamic": 0})]),
