@@ -1,4 +1,4 @@
-"""Keeps the prompts that are still to be obeyed, and says which one the cab shows."""
+"""Keeps the prompts that are still to be obeyed, and says which the cab shows."""
 
 from typing import NamedTuple
 
@@ -21,9 +21,9 @@ class Prompts:
         self._alerter: Prompt | None = None
 
     @property
-    def showing(self) -> Prompt | None:
-        """The latest. When it goes, an earlier one that is not yet obeyed comes back."""
-        return self._alerter or (self._given[-1] if self._given else None)
+    def showing(self) -> list[Prompt]:
+        """The alerter's, and the latest. When that goes, an earlier one not yet obeyed is back."""
+        return ([self._alerter] if self._alerter else []) + self._given[-1:]
 
     def give(self, prompt: Prompt) -> None:
         """One that has no `done` lasts only until the next."""

@@ -36,8 +36,8 @@ class Script:
 
     @property
     def advice(self) -> str:
-        prompt = self.prompts.showing
-        return (prompt.step.say or "") if prompt else self._briefing
+        showing = self.prompts.showing
+        return " ".join(each.step.say or "" for each in showing) if showing else self._briefing
 
     def step(self, row: Row | None) -> None:
         """There is a row if any step has a condition."""

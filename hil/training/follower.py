@@ -18,8 +18,9 @@ class Follower:
 
     def look(self) -> None:
         script, delays = self._run.script, self._delays
-        prompt = script.prompts.showing
-        if prompt and (prompt.number, prompt.given_s) not in self._read:
+        for prompt in script.prompts.showing:
+            if (prompt.number, prompt.given_s) in self._read:
+                continue
             self._read.add((prompt.number, prompt.given_s))
             late_s = delays.uniform(QUICKEST_S, SLOWEST_S) if isinstance(delays, Random) else delays
             script.hands.plan(self._run.world.now_s + late_s, self._meant_by(prompt))

@@ -71,7 +71,7 @@ class RunSession:
             if trainee_run.run.over
             else "",
             lost=self._lost(),
-            in_full=trainee_run.run.script.prompts.showing is not None,
+            in_full=bool(trainee_run.run.script.prompts.showing),
         )
 
     def _exam_advice(self) -> str:
