@@ -15,7 +15,8 @@ def ptc_not_acknowledged(trip: Trip, limit: float) -> Breach:
 @check("Brake soon enough that PTC need not.", SERIOUS)
 def ptc_enforced(trip: Trip, limit: float) -> Breach:
     unacknowledged = ptc_not_acknowledged(trip, limit)
-    return None if unacknowledged else trip.event("ptc_enforcement")
+    held = trip.ago(1).penalty  # slack that moves the head end after the stop is enforced again
+    return None if unacknowledged or held else trip.event("ptc_enforcement")
 
 
 @check("Initialise PTC before you leave, and select your track by {limit} mph.", SERIOUS, 5)

@@ -124,3 +124,8 @@ def test_the_direction_told_to_ptc_is_held_against_the_true_one(way, rules):
 def test_no_finding_rests_on_the_handles_of_a_silent_stand(from_s):
     steps = [fault(from_s, "device_silent", device="control_stand")]
     assert drive(steps, 40, set={"throttle": 6}) == []
+
+
+@long
+def test_one_enforcement_is_one_finding_though_the_slack_moves_the_train_again():
+    assert rules_broken(load_scenario("ptc-19-work-zone")).count("CSX PTC item 12") == 1
