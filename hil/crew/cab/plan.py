@@ -109,6 +109,7 @@ def _posted(
 ) -> Iterator[tuple[float, float]]:
     """Distances and speeds: from the PTC display, or without it from the timetable."""
     head_mp = view.head_mp or 0.0
+    yield 0.0, estimate.makeup.most_mph  # PTC does not know every limit on the equipment
     if view.limit:
         restricted = view.limit.kind == "restricted"
         yield 0.0, min(view.limit.mph, RESTRICTED_MPH) if restricted else view.limit.mph

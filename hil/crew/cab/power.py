@@ -88,7 +88,7 @@ class Power:
                     starting_klb = self.efforts_klb(0, offset)
                     least = int(np.searchsorted(starting_klb, needed_klb))
                     if least <= self._most_notch(0, offset, most_draft_klb):
-                        usual = self._most_notch(speed_mph, offset, usual_klb)
+                        usual = self._usual_notch(speed_mph, offset, drag_klb)
                         if most_draft_klb is utmost_klb:  # keep that effort as the speed rises
                             no_harder = self.efforts_klb(speed_mph, offset) <= starting_klb[least]
                             most = self._most_notch(speed_mph, offset, utmost_klb)
@@ -120,6 +120,15 @@ class Power:
 
     def _believed(self, rated_klb: Floats) -> Floats:
         return np.where(self._remote, rated_klb, rated_klb * self._shown)
+
+    def _usual_notch(self, speed_mph: float, remote_offset: int, drag_klb: float) -> int:
+        """Within the easy share of a knuckle, while that leaves enough to gain speed."""
+        weakest_klb = self._knuckles_klb.min()
+        notch = self._most_notch(speed_mph, remote_offset, EASY_SHARE * weakest_klb)
+        ample_klb = drag_klb + AMPLE_SURPLUS * self._weight_klb
+        if notch == 8 or self.efforts_klb(speed_mph, remote_offset)[notch] >= ample_klb:
+            return notch
+        return self._most_notch(speed_mph, remote_offset, CLIMBING_SHARE * weakest_klb)
 
     def _most_notch(self, speed_mph: float, remote_offset: int, most_draft_klb: Floats) -> int:
         rated_klb = self._rated_klb(speed_mph, remote_offset)

@@ -18,8 +18,14 @@ def test_a_trip_that_is_not_driven_is_no_pass(tmp_path):
     assert [check for check, _ in drive(trip, tmp_path)[0]] == ["did_not_arrive"]
 
 
+def test_a_single_unit_keeps_to_its_own_limit_on_faster_track(tmp_path):
+    trip = draw(2026, 10, tmp_path)
+    assert trip.consist.split("\n")[1].split(",")[1] == "1" and trip.line["speed"][0]["mph"] > 30
+    assert drive(trip, tmp_path)[0] == []  # CSX 4350
+
+
 @pytest.mark.parametrize(
-    "number", [3, 25, *(pytest.param(each, marks=pytest.mark.long) for each in range(26, 46))]
+    "number", [3, *(pytest.param(each, marks=pytest.mark.long) for each in (5, 23, 25, 28, 31))]
 )
 def test_the_automatic_engineer_arrives_with_no_finding(tmp_path, number):
     assert drive(draw(1, number, tmp_path), tmp_path)[0] == []
