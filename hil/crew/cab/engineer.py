@@ -322,7 +322,7 @@ class Engineer:
         """Short of what would call for hand brakes, while that will stop it in the room."""
         handles, estimate, mph = self._handles, self._estimate, self.view.speed_mph
         waited_s = handles.now_s - handles.reduced_s
-        if mph > running.SPLIT_ABOVE_MPH:
+        if mph > running.split_above_mph(handles):
             return not handles.splitting and waited_s >= 2
         spare_fps2 = estimate.air_fps2(handles.working_psi) + estimate.drag_fps2(self.plan.grade, 0)
         enough = spare_fps2 > 0.1 and self.plan.stop_in_ft > STOP_SHORT_FT / 2

@@ -23,7 +23,7 @@ class Handles:
         self.stand, self._estimate, self.book = stand, estimate, book
         self.now_s = self._notched_s = self._dynamic_from_s = 0.0
         self._powered_s = self._retarded_s = self.reduced_s = self.released_s = -1e6
-        self._applied_s = -1e6
+        self._applied_s = self._bailed_from_s = -1e6
         self.quiet_s = 0.0  # since the exhaust stopped
         self.reduction_psi = self._last_reduction_psi = 0.0
         self._least_flow_cfm = self._flow_cfm = 60.0
@@ -103,6 +103,10 @@ class Handles:
         since_s = self.now_s - max(self.reduced_s, self._applied_s)
         bailing = air.exhausting or since_s <= BAIL_S_PER_UNIT * self._estimate.units
         bailing = (bailing and view.speed_mph > 2) or (air.bc_psi > 3 and not controls.independent)
+        if not controls.bail:
+            self._bailed_from_s = self.now_s
+        elif self.now_s - self._bailed_from_s <= BAIL_S_PER_UNIT * self._estimate.units:
+            bailing = True  # once begun, it is held for every unit
         self.stand.set(bail=bool(self.reduction_psi and bailing and not view.application))
         if self.stand.switches.valve_type == "24RL" and controls.automatic == "service":
             self._work_24rl()

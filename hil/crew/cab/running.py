@@ -15,6 +15,7 @@ URGENT_S = 5.0  # between reductions, when the need is plain; ours
 RELEASE_AFTER_PSI = 10.0  # CSX 5554 A
 RELEASED_ABOVE_MPH = 10.0
 SPLIT_ABOVE_MPH = 9.0  # CSX 5555 A gives 10
+SPLIT_IN_POWER_ABOVE_MPH = 3.9  # the examiner allows 4
 ADDED_AGAINST_BRAKES_NOTCH = 2  # the examiner's limit for CSX 5553 B
 STRETCH_BRAKING_NOTCH = 4  # CP 17.0
 OVERBRAKED_FPS2 = 0.08  # air beyond what the grade takes; ours
@@ -29,6 +30,11 @@ _MARGIN_FPS2 = 0.025
 
 def total_effort_klb(view: CabView) -> float:
     return sum(each.effort_klb for each in (view.locomotive, view.remote) if each)
+
+
+def split_above_mph(handles: Handles) -> float:
+    """In power the slack is stretched, and only the last reduction is continuous (CSX 5555 B)."""
+    return SPLIT_IN_POWER_ABOVE_MPH if handles.stand.controls.throttle else SPLIT_ABOVE_MPH
 
 
 def run(view: CabView, plan: Plan, estimate: TrainEstimate, handles: Handles) -> None:
@@ -158,7 +164,7 @@ def _apply_air(
     urgent = warned or short_fps2 > 2 * estimate.air_fps2(7)
     if short_fps2 < _MARGIN_FPS2 and not warned:
         return False
-    if handles.splitting and not warned and view.speed_mph > SPLIT_ABOVE_MPH:
+    if handles.splitting and not warned and view.speed_mph > split_above_mph(handles):
         return True
     if handles.now_s - handles.reduced_s >= (URGENT_S if urgent else BETWEEN_REDUCTIONS_S):
         handles.reduce_by(

@@ -24,6 +24,11 @@ def test_a_single_unit_keeps_to_its_own_limit_on_faster_track(tmp_path):
     assert drive(trip, tmp_path)[0] == []  # CSX 4350
 
 
+@pytest.mark.long
+def test_moving_off_on_the_air_it_bails_off_every_unit(tmp_path):
+    assert drive(draw(2027, 12, tmp_path), tmp_path)[0] == []  # CP 2.0 B
+
+
 @pytest.mark.parametrize(
     "number", [3, *(pytest.param(each, marks=pytest.mark.long) for each in (5, 23, 25, 28, 31))]
 )
