@@ -12,6 +12,7 @@ from hal.files.bad_input import BadInput
 from hil.recording.debrief import Debrief, debrief_of
 from screens.cli.output import console, plot, print_json, progress
 from screens.cli.records import created, keep_apart
+from screens.debrief.axes import round_step, time_ticks
 from screens.debrief.figures import class_rows, debriefs_json, reason_of, write_class_csv
 from screens.debrief.page import debrief_page
 from screens.debrief.progress import progress_of
@@ -78,7 +79,10 @@ def _print_one(debrief: Debrief) -> None:
         plotext.plot(
             minutes[::every].tolist(), mph[::every].tolist(), marker="braille", color="cyan"
         )
-        plotext.ylim(0, max(mph.max(), limit[posted].max(initial=1.0)))
+        plotext.ylim(0, most_mph := max(mph.max(), limit[posted].max(initial=1.0)))
+        plotext.yticks(np.arange(0, most_mph * 1.001, round_step(most_mph / 5)).tolist())
+        shares, labels = zip(*time_ticks(series["t_s"][-1]), strict=True)
+        plotext.xticks([share * minutes[-1] for share in shares], list(labels))
         for number, each in enumerate(debrief.verdict.findings, 1):
             at = min(each.t_s / 60, minutes[::every][-1])
             plotext.text(str(number), at, float(np.interp(at, minutes, mph)), color="red")
