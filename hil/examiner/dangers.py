@@ -12,7 +12,7 @@ _HEAVY_TONS_PER_BRAKE = 100.0  # CP job aid 4.1
 # Ours, and generous: a service stop after this delay, at this rate.
 _DELAY_S, _SLOWING_MPH_PER_S, _SPARE_FT = 20.0, 0.3, 300.0
 _NEWS = (
-    "radio",
+    "earnest_call",
     "desk",
     "ptc_enforcement",
     "collision",

@@ -24,6 +24,17 @@ _WITHHOLDS = re.compile(
     r"|expect|ask|call|request|need)\b"
 )
 _A_LIMIT = re.compile(r"\bnot? (to )?(exceed\w*|more|faster|over|above|restrictions?)\b")
+_PLEASANTRY = re.compile(
+    r"good (morning|afternoon|evening|day|trip)|highball|no de(fects|lays)|radio check|thank"
+)
+_ALARM = re.compile(
+    r"\b(stop|emergency|danger|warning|look out|watch|but|ahead|crossing|track|rail|fire|derail)"
+)
+
+
+def small_talk(words: str) -> bool:
+    """Only what is plainly that. Any other call may be news of a danger."""
+    return bool(_PLEASANTRY.search(words.lower())) and not _ALARM.search(words.lower())
 
 
 class Permissions:
@@ -51,7 +62,8 @@ class Permissions:
 
     def _hear(self, words: str) -> None:
         matters = {matter for matter, about in _ABOUT.items() if about.search(words)}
-        matters = matters or set(get_args(Matter))
+        if not matters:  # a work zone is its foreman's to give
+            matters = set(get_args(Matter)) - ({"work_zone"} if "dispatcher" in words else set())
         clauses = re.split(r"[.,;:!](?:\s|$)| but | and ", _A_LIMIT.sub("", words))
         spoken_of = [each for each in clauses if _GRANTS.search(each)]
         if any(not _WITHHOLDS.search(each) for each in spoken_of):
@@ -71,7 +83,7 @@ class Permissions:
         for matters, words in self._unused:
             if matter in matters:
                 if not re.search(r"\b(both|zones|signals)\b", words):
-                    matters -= {matter} if len(matters) < len(_ABOUT) else set(matters)
+                    matters -= {matter} if len(matters) < len(_ABOUT) - 1 else set(matters)
                 self._used.add(f"{matter} {place}")
                 return True
         return False

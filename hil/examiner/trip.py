@@ -7,7 +7,7 @@ from math import inf
 from hil.examiner.detector_memory import DetectorMemory
 from hil.examiner.emergency_memory import EmergencyMemory
 from hil.examiner.handling import Handling
-from hil.examiner.permissions import Permissions
+from hil.examiner.permissions import Permissions, small_talk
 from hil.examiner.pipe_memory import PipeMemory
 from hil.examiner.ptc_answers import PtcAnswers
 from hil.examiner.route_memory import RouteMemory
@@ -67,6 +67,8 @@ class Trip:
             self.at_application = self.before
         for event in events:
             self.last[event.kind] = sample
+            if event.kind == "radio" and not small_talk(event.text):
+                self.last["earnest_call"] = sample
             if event.kind == "certificate":
                 self.passed_tests.append(event.text)
                 self.handling.tests_at_this_end.append(event.text)

@@ -5,6 +5,8 @@ from hil.examiner.dangers import in_danger
 from hil.examiner.order import order
 from hil.examiner.trip import Trip
 
+_BEGUN_TO_STOP_S = 120.0  # ours: a stretched stop of a heavy train keeps some power on for a while
+
 _IMPROPER_SETTING_MPH = 10.0  # BNSF 104.13
 _WALKING_MPH = 4.0
 
@@ -135,6 +137,9 @@ def air_flow_ignored(trip: Trip, limit: float) -> Breach:
     now = trip.now
     if now.flow_cfm > trip.usual_flow_cfm + limit and now.released and now.moving:
         return f"Ran on with the flow up from {trip.usual_flow_cfm:.0f} to {now.flow_cfm:.0f} CFM"
+    if (sign := trip.pipe.at_plain_sign) and trip.since_s(sign) > _BEGUN_TO_STOP_S and now.moving:
+        if now.throttle and not now.forced:
+            return "Dragged on in power, with brakes applying from an unknown cause"
     return None
 
 

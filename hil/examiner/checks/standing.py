@@ -40,7 +40,8 @@ def stopped_without_a_final_reduction(trip: Trip, limit: float) -> Breach:
     if trip.before.moving and not now.moving and trip.train.freight and not now.forced:
         spare = 1 < now.reduction_psi < trip.full_service_psi - 1
         spare &= now.automatic != "suppression"
-        if spare and not now.exhausting and trip.since_s(trip.at_exhaust) > limit:
+        lowered = trip.ago(limit).er_psi - now.er_psi > 1  # a leak may have taken the exhaust
+        if spare and not (now.exhausting or lowered) and trip.since_s(trip.at_exhaust) > limit:
             return f"Stopped on a {now.reduction_psi:.0f} psi reduction that had long settled"
     return None
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from hil.examiner.live import LiveExaminer
-from hil.examiner.permissions import Permissions
+from hil.examiner.permissions import Permissions, small_talk
 from hil.files.scenario.loading import load_scenario, scenario_from
 from hil.run.run import virtual_run
 from onboard.events import Event
@@ -129,3 +129,26 @@ def test_no_finding_rests_on_the_handles_of_a_silent_stand(from_s):
 @long
 def test_one_enforcement_is_one_finding_though_the_slack_moves_the_train_again():
     assert rules_broken(load_scenario("ptc-19-work-zone")).count("CSX PTC item 12") == 1
+
+
+@long
+def test_dragging_a_leaking_train_on_is_marked_and_stopping_it_by_the_book_is_not():
+    leak = [fault(5, "heavy_leak", cfm=40), at(15, automatic="minimum", bail=True)]
+    dragged = [*leak, at(30, bail=False)]
+    assert "CSX 5654" in drive(dragged, 260, speed_mph=45, set={"throttle": 4})
+    stopped = [
+        fault(5, "heavy_leak"),
+        at(20, automatic="minimum", bail=True),
+        at(42, automatic=9, throttle=2),
+        at(55, automatic=12, throttle=1),
+        {"when": "speed_mph < 3", "set": {"automatic": 15}},
+        {"when": "speed_mph < 0.05", "set": {"independent": 1, "throttle": 0, "bail": False}},
+    ]
+    assert drive(stopped, 160, speed_mph=30, set={"throttle": 3}) == []
+
+
+def test_small_talk_is_no_danger_and_a_dispatcher_s_word_opens_no_work_zone():
+    assert small_talk("Good morning, highball, no delays today.")
+    assert not small_talk("Good morning. Stop your train!") and not small_talk("Washout at 9.")
+    (permissions := Permissions()).see([Event(0, "radio", "Dispatcher: you may proceed.")])
+    assert permissions.given("stop_signal") and not permissions.given("work_zone")
