@@ -2,14 +2,12 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import cast
 
 import numpy as np
 
 from hal.files.bad_input import BadInput
 from hil.examiner.examiner import Examiner
 from hil.examiner.sample import Sample, sample_of
-from hil.examiner.trip import Trip
 from hil.examiner.verdict import Verdict, verdict_of
 from hil.recording.recorder import UNFINISHED
 from hil.recording.recording import Recording
@@ -66,8 +64,9 @@ def debrief_of(path: Path) -> Debrief:
         examiner.see(sample, news)
         expectations.see(sample.t_s, row)
         events += news
-        trip = cast("Trip", examiner.trip)
-        worked_out = trip.limit_mph, trip.grade_percent, _PLACE_OF.get(sample.automatic, 0)
+        trip = examiner.trip  # there is none until the control stand has been heard
+        line = (trip.limit_mph, trip.grade_percent) if trip else (np.inf, 0.0)
+        worked_out = *line, _PLACE_OF.get(sample.automatic, 0)
         table.append((*(row[name] for name in _PLOTTED), *worked_out))
     if not table:
         raise BadInput("ends before its run begins", "Record it again.", path)
