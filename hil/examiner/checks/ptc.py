@@ -3,7 +3,12 @@
 from hil.examiner.check import GRAVE, SERIOUS, Breach, Cited, check
 from hil.examiner.trip import Trip
 
-_ITEMS = {"work_zone": 19, "stop_signal": 12, "reverse_move": 27, "enter_main": 30}
+_RULES = {
+    "work_zone": "CSX PTC item 19",
+    "stop_signal": "CSX PTC item 12",
+    "reverse_move": "CSX PTC item 27",
+    "enter_main": "CSX PTC item 30",
+}
 _DEPARTED_FT = 1000.0  # ours: further than any brake test takes a train
 
 
@@ -59,7 +64,7 @@ def ptc_cut_out_unasked(trip: Trip, limit: float) -> Breach:
 def permission_not_given(trip: Trip, limit: float) -> Breach:
     if unfounded := trip.permissions.unfounded:
         matter, event = unfounded
-        return Cited(f"CSX PTC item {_ITEMS[matter]}", f"{event.text}, which nobody had given")
+        return Cited(_RULES[matter], f"{event.text}, which nobody had given")
     return None
 
 
