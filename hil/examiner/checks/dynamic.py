@@ -4,6 +4,7 @@ from hil.examiner.alignment import in_a_sharp_curve, in_a_turnout
 from hil.examiner.check import SERIOUS, Breach, check
 from hil.examiner.trip import Trip
 
+_HEAVY_NOTCH, _PAUSE_S = 4, 4.0  # ours
 _TURNOUT_AXLES = 12  # CSX 5505 D
 
 
@@ -15,11 +16,17 @@ def dynamic_too_soon(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("Bunch the slack gently: add no more than {limit} notches in 2 s.", marks_down="dynamic_on")
+@check(
+    "Pause for the slack to bunch, then add no more than {limit} notches in 2 s.",
+    marks_down="dynamic_on",
+)
 def dynamic_applied_too_fast(trip: Trip, limit: float) -> Breach:
     now, was = trip.now, trip.ago(2).dynamic
     if now.dynamic - was > limit and now.speed_mph > 2 and trip.handling_freight:
         return f"Went from dynamic {was:g} to {now.dynamic:g} at once"
+    unpaused = now.dynamic >= _HEAVY_NOTCH and not trip.ago(_PAUSE_S).dynamic
+    if unpaused and now.speed_mph > 2 and trip.handling_freight:
+        return f"Went to dynamic {now.dynamic:g} with no pause for the slack"
     return None
 
 

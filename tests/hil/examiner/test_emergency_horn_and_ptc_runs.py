@@ -152,3 +152,10 @@ def test_small_talk_is_no_danger_and_a_dispatcher_s_word_opens_no_work_zone():
     assert not small_talk("Good morning. Stop your train!") and not small_talk("Washout at 9.")
     (permissions := Permissions()).see([Event(0, "radio", "Dispatcher: you may proceed.")])
     assert permissions.given("stop_signal") and not permissions.given("work_zone")
+
+
+@long
+@pytest.mark.parametrize(("pause_s", "rules"), [(0, ["CSX 5553 A"]), (5, [])])
+def test_the_dynamic_brake_waits_at_its_first_notch(pause_s, rules):
+    steps = [at(12, dynamic=1), *(at(11 + pause_s + n, dynamic=n) for n in range(2, 6))]
+    assert drive(steps, 25) == rules
