@@ -51,7 +51,7 @@ def firmware(stack, tmp_path, write):
         subprocess.run(["make", "-s", "-C", source, board, f"OUT={tmp_path}"], check=True)
         far, channel = terminal(stack)
         command = [tmp_path / device] if board == "host" else [*QEMU, tmp_path / f"{device}.elf"]
-        started(stack, command, stdin=far, stdout=far)
+        started(stack, command, stdin=far, stdout=far, start_new_session=True)  # its own CPU share
         return write("rig.toml", rig_text(channel, device))
 
     return firmware
