@@ -8,7 +8,7 @@ from hil.rulebook.restrictions import heavy_train_mph
 from onboard.units import FT_PER_MILE
 
 _TOLD_WITHIN_S = 90.0
-_HEAVY_TONS_PER_BRAKE = 100.0  # CP job aid 4.1
+HEAVY_TONS_PER_BRAKE = 100.0  # CP job aid 4.1
 # Ours, and generous: a service stop after this delay, at this rate.
 _DELAY_S, _SLOWING_MPH_PER_S, _SPARE_FT = 20.0, 0.3, 300.0
 _NEWS = (
@@ -41,7 +41,7 @@ def rear_not_following(trip: Trip) -> bool:
 
 def _out_of_hand(trip: Trip) -> bool:
     now, was, most_mph = trip.now, trip.ago(10), trip.limit_mph
-    if trip.falling_percent and trip.train.tons_per_brake > _HEAVY_TONS_PER_BRAKE:
+    if trip.falling_percent and trip.train.tons_per_brake > HEAVY_TONS_PER_BRAKE:
         most_mph = min(most_mph, heavy_train_mph(trip.falling_percent))
     not_slowing = trip.ago(30).reduction_psi > 15 and now.speed_mph >= was.speed_mph - 0.5
     rolling_back = trip.shoving == (now.reverser == "forward") and now.reverser != "neutral"

@@ -23,6 +23,7 @@ from onboard.track.features import DIRECTIONS
 
 _REMEMBERS_S = 30
 _RELEASED_PSI = 5.0
+_UNCHARGED_PSI = 3.0
 _BEGINS_TO_SLOW_S, _HAS_SLOWED_S = 45.0, 180.0  # ours
 _TRAIN_RELEASES_WITHIN_S = 120
 
@@ -130,6 +131,13 @@ class Trip:
     @property
     def full_service_psi(self) -> float:
         return full_service_psi(self.now.regulating_psi)
+
+    @property
+    def applied_uncharged(self) -> bool:
+        """The latest application followed a release from which the rear had not recharged."""
+        then = self.at_application
+        short = then is not None and then.aux_rear_psi < self.charged_psi - _UNCHARGED_PSI
+        return short and self.at_release is not None
 
     @property
     def just_released(self) -> bool:

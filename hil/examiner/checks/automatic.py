@@ -1,23 +1,16 @@
 """Applying the automatic brake, and setting it up."""
 
 from hil.examiner.check import SERIOUS, Breach, check
+from hil.examiner.handling import GAUGE_PSI
 from hil.examiner.order import order
 from hil.examiner.trip import Trip
 
 _SPLIT_S = 20.0  # CSX 5505 C
-_GAUGE_PSI = 0.7
-_UNCHARGED_PSI = 3.0
 _FINAL_MPH = 4.0  # ours
 
 
 def _applied_for_s(trip: Trip) -> float:
     return 0.0 if trip.now.released else trip.since_s(trip.at_application)
-
-
-def _applied_uncharged(trip: Trip) -> bool:
-    then = trip.at_application
-    short = then is not None and then.aux_rear_psi < trip.charged_psi - _UNCHARGED_PSI
-    return short and trip.at_release is not None
 
 
 def _at_leisure(trip: Trip) -> bool:
@@ -31,9 +24,9 @@ def _at_leisure(trip: Trip) -> bool:
 def first_reduction_too_heavy(trip: Trip, limit: float) -> Breach:
     psi, seconds = trip.now.reduction_psi, _applied_for_s(trip)
     # Judged as it is made, since an order that called for it may soon have lapsed.
-    went_past = psi > limit + _GAUGE_PSI >= trip.before.reduction_psi
+    went_past = psi > limit + GAUGE_PSI >= trip.before.reduction_psi
     if went_past and 0 < seconds < _SPLIT_S and _at_leisure(trip):
-        if trip.at_application and trip.at_application.moving and not _applied_uncharged(trip):
+        if trip.at_application and trip.at_application.moving and not trip.applied_uncharged:
             return f"Went past {limit:g} psi {seconds:.0f} s into an application"
     return None
 
@@ -41,7 +34,7 @@ def first_reduction_too_heavy(trip: Trip, limit: float) -> Breach:
 @check("Make a first reduction of at least {limit} psi, or some brakes may release.", lasting_s=10)
 def first_reduction_too_light(trip: Trip, limit: float) -> Breach:
     now = trip.now
-    if not now.released and now.reduction_psi < limit - _GAUGE_PSI and trip.handling_freight:
+    if not now.released and now.reduction_psi < limit - GAUGE_PSI and trip.handling_freight:
         return f"Made a reduction of only {now.reduction_psi:.0f} psi"
     return None
 
@@ -49,19 +42,19 @@ def first_reduction_too_light(trip: Trip, limit: float) -> Breach:
 @check("Add to a reduction 2 or 3 psi at a time.", marks_down="heavy_reduction")
 def further_reduction_too_heavy(trip: Trip, limit: float) -> Breach:
     if _applied_for_s(trip) > _SPLIT_S and _at_leisure(trip):
-        if trip.ago(4).er_psi - trip.now.er_psi > limit + _GAUGE_PSI:
+        if trip.ago(4).er_psi - trip.now.er_psi > limit + GAUGE_PSI:
             return f"Added more than {limit:g} psi at once"
     return None
 
 
 @check("Until the train has recharged, go {limit} psi beyond the last reduction.", SERIOUS, 5)
 def reapplied_too_lightly(trip: Trip, limit: float) -> Breach:
-    if 0 < _applied_for_s(trip) < 30 and trip.at_release and _applied_uncharged(trip):
+    if 0 < _applied_for_s(trip) < 30 and trip.at_release and trip.applied_uncharged:
         psi, last_psi = trip.now.reduction_psi, trip.at_release.reduction_psi
-        steady = trip.ago(2).er_psi - trip.now.er_psi < _GAUGE_PSI
+        steady = trip.ago(2).er_psi - trip.now.er_psi < GAUGE_PSI
         # After a stop, the last reduction was made to release the brakes and not to hold them.
         if steady and trip.at_release.moving and trip.handling_freight:
-            if psi < min(last_psi + limit, trip.full_service_psi) - _GAUGE_PSI:
+            if psi < min(last_psi + limit, trip.full_service_psi) - GAUGE_PSI:
                 return f"Reapplied with {psi:.0f} psi, after {last_psi:.0f}, before a recharge"
     return None
 

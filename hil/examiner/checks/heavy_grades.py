@@ -1,12 +1,11 @@
 """Going down a heavy grade, and moving off on one, by CP's job aid."""
 
 from hil.examiner.check import GRAVE, SERIOUS, Breach, Cited, check
-from hil.examiner.dangers import rear_not_following
+from hil.examiner.dangers import HEAVY_TONS_PER_BRAKE, rear_not_following
 from hil.examiner.order import order
 from hil.examiner.trip import Trip
 from hil.rulebook.makeup import is_empty
 
-_HEAVY_TONS_PER_BRAKE = 100.0  # item 4.1
 _STEEPER_PERCENT, _MOUNTAIN_PERCENT = 1.3, 1.8
 _MOUNTAIN_MPH = 5.0  # item 8.0
 _TIME_TO_SLOW_S = 30.0  # for a run that begins near the crest
@@ -32,7 +31,7 @@ def crested_too_fast(trip: Trip, limit: float) -> Breach:
     if trip.route.at_crest is now and trip.since_s(trip.first) > _TIME_TO_SLOW_S:
         if now.speed_mph > trip.limit_mph - limit + 1 and not now.forced:
             done = f"Started down at {now.speed_mph:.0f} mph, with a limit of {trip.limit_mph:g}"
-            heavy = trip.train.tons_per_brake > _HEAVY_TONS_PER_BRAKE
+            heavy = trip.train.tons_per_brake > HEAVY_TONS_PER_BRAKE
             return Cited("CP job aid 4.1", done) if heavy else done
     return None
 

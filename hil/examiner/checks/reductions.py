@@ -1,11 +1,10 @@
 """The size and spacing of service reductions, and the bail that goes with them, as CP has them."""
 
 from hil.examiner.check import SERIOUS, Breach, Cited, check
+from hil.examiner.handling import GAUGE_PSI
 from hil.examiner.order import order
 from hil.examiner.trip import Trip
 
-_GAUGE_PSI = 0.7
-_UNCHARGED_PSI = 3.0
 _BLIND_PSI = 5.0  # CP 3.2 D
 _HEAVIEST_FIRST_PSI = 10.0  # ours
 _LEAST_PSI, _QUIET_S = 10.0, 20.0  # CP 5.0 C
@@ -17,14 +16,8 @@ def _applied_for_s(trip: Trip) -> float:
     )
 
 
-def _uncharged(trip: Trip) -> bool:
-    then = trip.at_application
-    short = then is not None and then.aux_rear_psi < trip.charged_psi - _UNCHARGED_PSI
-    return short and trip.at_release is not None
-
-
 def _steady(trip: Trip, from_s: float, to_s: float = 0) -> bool:
-    return abs(trip.ago(from_s).er_psi - trip.ago(to_s).er_psi) < _GAUGE_PSI
+    return abs(trip.ago(from_s).er_psi - trip.ago(to_s).er_psi) < GAUGE_PSI
 
 
 @check("Until the train has recharged, go {limit} psi below the rear pressure.", SERIOUS, 5)
@@ -40,13 +33,13 @@ def reapplied_short_of_the_rear(trip: Trip, limit: float) -> Breach:
         most_psi = max(then.bp_rear_psi, then.eot_psi) + gradient_psi - limit
         done = f"Reduced to {now.er_psi:.0f} psi with the rear at {then.bp_rear_psi:.0f}"
     most_psi = max(most_psi, now.regulating_psi - trip.full_service_psi)
-    light = now.er_psi > most_psi + _GAUGE_PSI
-    return done if light and _uncharged(trip) and _steady(trip, 2) else None
+    light = now.er_psi > most_psi + GAUGE_PSI
+    return done if light and trip.applied_uncharged and _steady(trip, 2) else None
 
 
 @order("The brakes are applied before the train has recharged.", "heavy_reduction")
 def false_gradient(trip: Trip, limit: float) -> object:
-    return 0 < _applied_for_s(trip) < 20 and _uncharged(trip)
+    return 0 < _applied_for_s(trip) < 20 and trip.applied_uncharged
 
 
 @check("Split a reduction: a light one, and {limit} s before more.", marks_down="heavy_reduction")
@@ -56,7 +49,7 @@ def reduction_not_split(trip: Trip, limit: float) -> Breach:
         return None
     paused = seconds > 9 and _steady(trip, 7, 3) and trip.ago(3).er_psi - now.er_psi > 1.5
     # Judged as it is made, since an order that called for it may soon have lapsed.
-    if paused or now.reduction_psi > _HEAVIEST_FIRST_PSI + _GAUGE_PSI >= trip.before.reduction_psi:
+    if paused or now.reduction_psi > _HEAVIEST_FIRST_PSI + GAUGE_PSI >= trip.before.reduction_psi:
         if not trip.ago(10).forced:
             return f"Went to {now.reduction_psi:.0f} psi {seconds:.0f} s into an application"
     return None
@@ -65,7 +58,7 @@ def reduction_not_split(trip: Trip, limit: float) -> Breach:
 @check("Having stopped with the air, bring the reduction to {limit} psi.", lasting_s=90)
 def stop_not_deepened(trip: Trip, limit: float) -> Breach:
     if trip.route.stopped_by_air and trip.train.freight and not trip.now.released:
-        if max(trip.most_standing_psi, trip.now.reduction_psi) < limit - _GAUGE_PSI:
+        if max(trip.most_standing_psi, trip.now.reduction_psi) < limit - GAUGE_PSI:
             return f"Stood with a reduction of {trip.now.reduction_psi:.0f} psi"
     return None
 
@@ -79,9 +72,9 @@ def standing_release_too_light(trip: Trip, limit: float) -> Breach:
     if not (trip.just_released and trip.train.freight) or before.moving or before.er_psi < 1:
         return None
     done = f"Released at a stand from {before.reduction_psi:.0f} psi"
-    if trip.route.stopped_by_air and before.reduction_psi < limit - _GAUGE_PSI:
+    if trip.route.stopped_by_air and before.reduction_psi < limit - GAUGE_PSI:
         return Cited("CP 5.0 D", done)
-    if before.reduction_psi < _LEAST_PSI - _GAUGE_PSI:
+    if before.reduction_psi < _LEAST_PSI - GAUGE_PSI:
         return done
     quiet_s = trip.since_s(trip.at_exhaust)
     return f"Released {quiet_s:.0f} s after the exhaust" if quiet_s < _QUIET_S else None
@@ -132,7 +125,7 @@ def passenger_reduction_too_light(trip: Trip, limit: float) -> Breach:
     now, seconds = trip.now, _applied_for_s(trip)
     if 0 < seconds < 20 and not trip.train.freight and trip.train.cars and now.speed_mph > 15:
         deepest_psi = max(trip.ago(each).reduction_psi for each in range(int(seconds) + 1))
-        if deepest_psi < limit - _GAUGE_PSI and not now.forced:
+        if deepest_psi < limit - GAUGE_PSI and not now.forced:
             return f"Began with a reduction of {deepest_psi:.0f} psi"
     return None
 
@@ -141,7 +134,7 @@ def passenger_reduction_too_light(trip: Trip, limit: float) -> Breach:
 def graduated_too_far(trip: Trip, limit: float) -> Breach:
     now, was = trip.now, trip.ago(3)
     if now.cut_out_valve == "passenger" and now.moving and not (now.released or was.released):
-        if was.reduction_psi < limit - _GAUGE_PSI and now.er_psi > was.er_psi + 1:
+        if was.reduction_psi < limit - GAUGE_PSI and now.er_psi > was.er_psi + 1:
             if _steady(trip, 5, 3):
                 return f"Graduated off from a reduction of {was.reduction_psi:.0f} psi"
     return None

@@ -1,6 +1,7 @@
 """Releasing the train brakes."""
 
 from hil.examiner.check import SERIOUS, Breach, check
+from hil.examiner.handling import GAUGE_PSI
 from hil.examiner.trip import Trip
 
 
@@ -13,7 +14,7 @@ def _running_release(trip: Trip) -> bool:
     marks_down="running_release",
 )
 def release_too_light(trip: Trip, limit: float) -> Breach:
-    if _running_release(trip) and trip.before.reduction_psi < limit - 0.7:
+    if _running_release(trip) and trip.before.reduction_psi < limit - GAUGE_PSI:
         return f"Released from {trip.before.reduction_psi:.0f} psi"
     return None
 

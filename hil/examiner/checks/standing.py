@@ -1,6 +1,7 @@
 """Starting, stopping and securing."""
 
 from hil.examiner.check import GRAVE, SERIOUS, Breach, check
+from hil.examiner.handling import GAUGE_PSI
 from hil.examiner.order import order
 from hil.examiner.trip import Trip
 
@@ -49,7 +50,7 @@ def stopped_without_a_final_reduction(trip: Trip, limit: float) -> Breach:
 @check("Once stopped, hold the train with a reduction of at least {limit} psi.", lasting_s=90)
 def stood_without_train_brakes(trip: Trip, limit: float) -> Breach:
     now = trip.now
-    if not now.moving and trip.at_motion and trip.most_standing_psi < limit - 0.7:
+    if not now.moving and trip.at_motion and trip.most_standing_psi < limit - GAUGE_PSI:
         if trip.train.freight and not now.pulling:
             return f"Stood with a reduction of {trip.most_standing_psi:.0f} psi"
     return None
