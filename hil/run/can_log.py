@@ -1,6 +1,5 @@
 """Logs CAN frames in whichever of python-can's formats the file's suffix names."""
 
-from collections.abc import Iterable
 from pathlib import Path
 
 import can
@@ -28,10 +27,6 @@ class CanLog(Observer):
         world.traffic_observers.append(self._cycle)
         if world.gateway:
             world.gateway.taps.append(self._keep_theirs)
-
-    def write(self, now_s: float, frames: Iterable[RawFrame], heard: bool) -> None:
-        for frame in frames:
-            self._logger.on_message_received(_message(now_s, frame, heard, _OURS))
 
     def close(self) -> None:
         if self._open:
