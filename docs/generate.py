@@ -14,9 +14,9 @@ from hal.ports import Device
 from hil.bench.conformance.requirements import REQUIREMENTS
 from hil.examiner.examiner import CHECKS
 from hil.examiner.order import LINGERS_S, ORDERS
+from hil.files.rules.citations import Citation, citations_of, orders_of
 from hil.files.scenario.actions import SENSORS, LinkFaultKind
 from hil.files.scenario.loading import scenario_from
-from hil.rulebook.citations import Citation, citations_of, orders_of
 from hil.run.run import virtual_run
 from onboard.ptc.states import TRANSITIONS
 from screens.cli.main import app

@@ -21,7 +21,7 @@ def test_a_rule_is_called_examined_only_if_the_examiner_can_cite_it():
     hil = DOCS.parent / "hil"
     sources = [
         each
-        for room in ("examiner", "rulebook")
+        for room in ("examiner", "rulebook", "files/rules")
         for kind in ("py", "toml")
         for each in (hil / room).rglob(f"*.{kind}")
     ]

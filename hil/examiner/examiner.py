@@ -9,8 +9,8 @@ from hil.examiner.check import CHECKS, Breach, Cited
 from hil.examiner.order import LINGERS_S, ORDERS, Act
 from hil.examiner.sample import Sample
 from hil.examiner.trip import Trip
+from hil.files.rules.citations import citations_of, orders_of
 from hil.files.scenario.loading import Scenario
-from hil.rulebook.citations import citations_of, orders_of
 from onboard.events import Event
 
 SAME_BREACH_S = 30.0  # one that comes back sooner is the same finding

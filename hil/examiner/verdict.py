@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from hil.examiner.check import SERIOUS
 from hil.examiner.examiner import Finding
+from hil.files.rules.citations import falls_under
 from hil.files.scenario.file import Lesson, ScenarioFile
 from hil.run.expectations import Claim
 
@@ -55,8 +56,3 @@ def _claims_on(findings: Sequence[Finding], file: ScenarioFile) -> Iterator[Clai
             text = rule or "any rule"
             goal = f"{'Get a' if kind == 'finding' else 'Get no'} finding under {text}"
             yield Claim(kind, text, expect.goal or goal, min(times_s, default=None))
-
-
-def falls_under(rule: str, heading: str) -> bool:
-    """As `CSX 5505 C` does under `CSX 5505`."""
-    return f"{rule} ".lower().startswith(f"{heading} ".lower())

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from hil.rulebook.citations import citations_of
+from hil.files.rules.citations import citations_of
 from hil.rulebook.makeup import Makeup, is_empty
 from hil.rulebook.steep_grades import descent_mph, entries_for
 from onboard.rules.profile import Railroad

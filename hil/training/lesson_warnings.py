@@ -1,9 +1,8 @@
 """What is doubtful in a lesson that loads."""
 
-from hil.examiner.verdict import falls_under
+from hil.files.rules.citations import citations_of, falls_under
 from hil.files.scenario.file import ScenarioFile, Step
 from hil.files.scenario.jobs import TESTS
-from hil.rulebook.citations import citations_of
 
 LONGEST_PROMPT = 300  # four lines of the narrowest cab
 

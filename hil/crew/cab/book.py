@@ -3,7 +3,7 @@
 from math import inf
 from typing import NamedTuple
 
-from hil.rulebook.citations import citations_of
+from hil.files.rules.citations import citations_of
 from onboard.rules.profile import Railroad
 
 

@@ -1,9 +1,10 @@
 """Loads a scenario with the files that it names, and checks them against each other."""
 
+import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeVar
+from typing import TypeVar, get_args
 
 import tomli
 
@@ -14,9 +15,11 @@ from hil.files.consists.consist import Consist
 from hil.files.consists.loading import load_consist
 from hil.files.library import Shelf, find
 from hil.files.lines.loading import load_line
+from hil.files.rules.citations import can_cite, citable_rules, falls_under
 from hil.files.scenario.actions import Settings
 from hil.files.scenario.file import ScenarioFile, Step
 from onboard.brakes.automatic import positions_of
+from onboard.rules.profile import Railroad
 from onboard.track.territory import Territory
 
 Loaded = TypeVar("Loaded")
@@ -110,6 +113,9 @@ class _Checker:
         for index, step in enumerate(self._file.mistake.step if self._file.mistake else ()):
             yield from self.step(step, ("mistake", "step", index))
         yield from self._has_car(start.picked_up, ("start", "picked_up"))
+        for index, expect in enumerate(self._file.expect):
+            for key, rule in expect.finding_claims:
+                yield from _examined(rule, self._file.rules, ("expect", index, key))
 
     def step(self, step: Step, at: KeyPath) -> Iterator[Mistake]:
         yield from self._handle(step.set, at)
@@ -162,3 +168,16 @@ class _Checker:
 def _known(what: str, name: str | None, known: Collection[str], at: KeyPath) -> Iterator[Mistake]:
     if name is not None and name not in known:
         yield Mistake(f"there is no {what} {quoted(name)}", suggestion(name, sorted(known)), at)
+
+
+def _examined(rule: str, railroad: Railroad, at: KeyPath) -> Iterator[Mistake]:
+    """The run could not change the outcome of a claim about any other rule."""
+    if not rule or can_cite(railroad, rule):
+        return
+    parts = citable_rules(railroad)
+    known = sorted({*parts, *(re.sub(r" [A-Z]$", "", each) for each in parts)})
+    wider = [each for each in known if falls_under(rule, each)]
+    remedy = suggestion(rule, wider or known)
+    if not wider and (other := next((e for e in get_args(Railroad) if can_cite(e, rule)), None)):
+        remedy += f' Or set rules = "{other}", which examines it.'
+    yield Mistake(f"no check of the {railroad} rules cites {quoted(rule)}", remedy, at)

@@ -3,8 +3,8 @@
 import tomllib
 from pathlib import Path
 
-from hil.rulebook import citations
-from hil.rulebook.citations import citations_of, orders_of, unreviewed
+from hil.files.rules import citations
+from hil.files.rules.citations import citations_of, orders_of, unreviewed
 
 
 def test_all_that_cp_borrows_has_been_held_against_its_book():

@@ -6,8 +6,8 @@ import pytest
 
 from hil.examiner import examiner
 from hil.examiner.live import LiveExaminer
+from hil.files.rules.citations import orders_of
 from hil.files.scenario.loading import load_scenario, scenario_from
-from hil.rulebook.citations import orders_of
 from hil.run.run import virtual_run
 
 LINE = """format = 1

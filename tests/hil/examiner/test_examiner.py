@@ -12,9 +12,9 @@ from hil.examiner.examiner import Examiner
 from hil.examiner.sample import sample_of
 from hil.examiner.verdict import verdict_of
 from hil.files.consists.consist import Consist, unit_train
+from hil.files.rules.citations import citations_of
 from hil.files.scenario.file import Lesson
 from hil.files.scenario.loading import scenario_from
-from hil.rulebook.citations import citations_of
 from hil.run.run import virtual_run
 from onboard.events import Event
 from onboard.track.territory import Territory

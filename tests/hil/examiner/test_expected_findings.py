@@ -1,10 +1,16 @@
 """An `[[expect]]` that asks for a finding, or for none."""
 
+import re
+from pathlib import Path
+
 import pytest
 
 from hal.files.bad_input import BadInput
+from hil.examiner import examiner
 from hil.examiner.examiner import Finding
 from hil.examiner.verdict import verdict_of
+from hil.files.rules.citations import citable_rules
+from hil.files.scenario.jobs import TESTS
 from hil.files.scenario.loading import scenario_from
 from hil.recording.debrief import debrief_of
 
@@ -12,13 +18,13 @@ KEYS = {"format": 1, "territory": "test-track", "consist": "local", "duration_s"
 FOUND = [Finding(7.0, 2.0, "CP 2.0 C", "independent_at_speed", "Did", "Asks", 5)]
 
 
-def expecting(**expect):
-    return scenario_from(KEYS | {"start": {"milepost": 2}, "expect": [expect]}).file
+def expecting(rules="cp", **expect):
+    return scenario_from(KEYS | {"rules": rules, "start": {"milepost": 2}, "expect": [expect]}).file
 
 
 @pytest.mark.parametrize(
     "rule, found",
-    [("CP 2.0 C", True), ("cp  2.0", True), (True, True), ("CP 2.0 D", False), ("CP 2", False)],
+    [("CP 2.0 C", True), ("cp  2.0", True), (True, True), ("CP 2.0 D", False)],
 )
 def test_a_rule_takes_in_its_lettered_parts_and_no_others(rule, found):
     assert verdict_of(expecting(finding=rule), FOUND, []).passed == found
@@ -48,3 +54,31 @@ def test_the_run_and_its_debrief_agree(headend, write, tmp_path, expect, met):
     assert result.returncode == (not met)
     assert [each["met"] for each in result.json["expectations"]] == [met]
     assert debrief_of(tmp_path / "r.mcap").verdict.passed == met
+
+
+@pytest.mark.parametrize("key", ["finding", "no_finding"])
+@pytest.mark.parametrize(
+    "rules, rule, remedy",
+    [
+        ("csx", "CSX 55544", "Did you mean 'CSX 5554'"),
+        ("csx", "CSX 5551 A", "Did you mean 'CSX 5551'"),
+        ("csx", "CSX 5656", "Did you mean"),  # outside
+        ("csx", "CSX 5602 D", "Did you mean"),  # only a consist is held to it
+        ("csx", "CP 6.2", 'set rules = "cp"'),
+        ("cp", "CSX 5654", 'set rules = "csx"'),
+        ("cp", "CP 2", "Did you mean 'CP"),
+        ("csx", "Frisco 93", "Use one of"),
+    ],
+)
+def test_a_rule_that_no_finding_could_cite_is_refused(key, rules, rule, remedy):
+    with pytest.raises(BadInput, match="no check of the") as refusal:
+        expecting(rules, **{key: rule})
+    assert remedy in refusal.value.remedy
+
+
+def test_the_profiles_list_every_rule_that_a_check_names():
+    source = "".join(each.read_text() for each in Path(examiner.__file__).parent.rglob("*.py"))
+    named = set(re.findall(r'"((?:CSX|BNSF|CP) [\w .]*\d(?: [A-Z])?)"', source))
+    assert {"CSX PTC item 22", "CP 7.6 C"} <= named
+    named |= {each.rule for each in TESTS.values()}
+    assert named <= {*citable_rules("csx"), *citable_rules("cp")}

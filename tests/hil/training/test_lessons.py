@@ -3,8 +3,9 @@ from dataclasses import replace
 import pytest
 
 from hil.examiner.live import LiveExaminer
-from hil.examiner.verdict import falls_under, verdict_of
+from hil.examiner.verdict import verdict_of
 from hil.files.library import built_ins, starters
+from hil.files.rules.citations import falls_under
 from hil.files.scenario.loading import load_scenario
 from hil.run.run import virtual_run
 

@@ -11,6 +11,7 @@ class Citation(Table):
     rule: str
     limit: float = 0.0
     ours: bool = False
+    also: list[str] = []  # the other rules that the check cites, as the case may be
 
 
 class _Profile(Document):
@@ -27,6 +28,21 @@ def citations_of(railroad: Railroad) -> dict[str, Citation]:
 
 def orders_of(railroad: Railroad) -> dict[str, Citation]:
     return _whole(railroad).orders
+
+
+def citable_rules(railroad: Railroad) -> list[str]:
+    """Every rule that a finding can cite."""
+    cited = citations_of(railroad).values()
+    return sorted({rule for each in cited for rule in (each.rule, *each.also)})
+
+
+def can_cite(railroad: Railroad, heading: str) -> bool:
+    return any(falls_under(rule, heading) for rule in citable_rules(railroad))
+
+
+def falls_under(rule: str, heading: str) -> bool:
+    """As `CSX 5505 C` does under `CSX 5505`."""
+    return f"{rule} ".lower().startswith(f"{heading} ".lower())
 
 
 def unreviewed(railroad: Railroad) -> set[str]:

@@ -1,0 +1,1 @@
+"""The rules that each railroad examines, which a scenario may name."""
