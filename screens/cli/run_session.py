@@ -60,9 +60,10 @@ class RunSession:
         coached = findings and not self._exam and (trainee_run.run.hands_off or self._file.lesson)
         found = coached and 0 <= world.now_s - self._found_s < _SHOWN_S
         calling = world.ground_crew.job or world.now_s - world.radio.last_said_s < 3 * _SHOWN_S
+        lost, script = self._lost(), trainee_run.run.script
         return Words(
             title=" · ".join(filter(None, (trainee_run.trainee, self._file.title))),
-            advice=self._exam_advice() if self._exam else trainee_run.run.script.advice,
+            advice=self._exam_advice() if self._exam else "" if lost else script.advice,
             radio=radio if calling else "",
             finding=f"{findings[-1].rule}: {findings[-1].text}" if found else "",
             pace="GOING BACK"
@@ -70,8 +71,8 @@ class RunSession:
             else "ENDED"
             if trainee_run.run.over
             else "",
-            lost=self._lost(),
-            in_full=bool(trainee_run.run.script.prompts.showing),
+            lost=lost,
+            in_full=bool(lost or script.prompts.showing),
         )
 
     def _exam_advice(self) -> str:
