@@ -28,13 +28,23 @@ def test_doing_only_what_the_prompts_say_passes(name):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("name", GOOD_DRIVING)
+@pytest.mark.parametrize("name", LESSONS)
 def test_of_the_spoilt_runs_only_good_driving_passes(name):
     spoilt = [each for each in trial_of(load_scenario(LESSONS[name]), drawn=0) if each.spoilt]
     listed = {run for runs in GOOD_DRIVING[name]["pass"].values() for run in runs}
     passing = [each for each in spoilt if each.passed]
-    assert [each for each in passing if each.name not in listed or each.score < 100] == []
+    assert {each.name: each.score for each in passing} == dict.fromkeys(listed, 100)
     assert len(spoilt) == GOOD_DRIVING[name]["spoilt"]
+
+
+def test_the_manual_gives_each_lessons_counts():
+    tried = [GOOD_DRIVING[name] for name in built_ins("lessons")]
+    spoilt = [each["spoilt"] for each in tried]
+    passing = [sum(map(len, each["pass"].values())) for each in tried]
+    failing = [runs - passed for runs, passed in zip(spoilt, passing, strict=True)]
+    manual = (Path(__file__).parents[3] / "docs" / "training.md").read_text()
+    for label, counts in ("spoilt", spoilt), ("fail", failing), ("still pass", passing):
+        assert f"| {label} | {' | '.join(map(str, [*counts, sum(counts)]))} |" in manual
 
 
 @pytest.mark.long
