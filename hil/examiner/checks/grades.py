@@ -64,7 +64,8 @@ def heavy_train_descent_too_fast(trip: Trip, limit: float) -> Breach:
 def descent_begun_uncharged(trip: Trip, limit: float) -> Breach:
     now = trip.now
     if trip.falling_percent and now.speed_mph > 5 and now.released and trip.handling_freight:
-        if now.bp_rear_psi < now.regulating_psi - limit and trip.since_s(trip.at_release) > 60:
+        long_released = not trip.just_released and trip.since_s(trip.at_release) > 60
+        if now.bp_rear_psi < now.regulating_psi - limit and long_released:
             return f"Went down the grade with the rear at {now.bp_rear_psi:.0f} psi"
     return None
 
