@@ -5,7 +5,7 @@ from functools import partial
 from hil.crew.cab import running
 from hil.crew.cab.book import book_of
 from hil.crew.cab.controls import Stand
-from hil.crew.cab.handles import Handles
+from hil.crew.cab.handles import FIRST_REDUCTION_PSI, Handles
 from hil.crew.cab.horn import Horn
 from hil.crew.cab.plan import STOP_SHORT_FT, Plan, plan_for
 from hil.crew.cab.road import Road
@@ -37,6 +37,7 @@ CRAWLING_MPH = 3.0
 PROGRESS_EVERY_S = 40.0
 LEAST_GAIN_MPH = 0.03  # in that time; less is a stall
 TRY_AGAIN_AFTER_S = 1800.0  # when it has stalled twice, though the paperwork says it should go
+GRIPS_AT_A_CRAWL = 1.25  # shoe friction, against that at speed
 WORTH_MOVING_FT = 1400.0
 PULL_UP_FT = 470.0  # near enough to verify a switch
 
@@ -154,7 +155,8 @@ class Engineer:
 
     def _recharge_fully(self) -> Step:
         """Remotes make the gauges look charged before the reservoirs are."""
-        handles, least_s = self._handles, STEEP_RECHARGE_S if self._hand_brakes else 0.0
+        handles, steep = self._handles, self._hand_brakes and not self._estimate.passenger
+        least_s = STEEP_RECHARGE_S if steep else 0.0
 
         def recharged() -> bool:
             waited_s = handles.now_s - handles.released_s
@@ -184,13 +186,14 @@ class Engineer:
         unheld_fps2 = -holding_fps2 - estimate.dynamic_fps2(10)
 
         def reduce_further() -> Step:
-            if estimate.air_fps2(handles.reduction_psi + 2) >= unheld_fps2:
+            if GRIPS_AT_A_CRAWL * estimate.air_fps2(handles.reduction_psi + 2) >= unheld_fps2:
                 return None
             handles.reduce_by(2)
             return wait(running.BETWEEN_REDUCTIONS_S)
 
         ordered = self._stopped_hard and self.plan.descending  # CSX 5559 A.6
-        if not self._hand_brakes or (unheld_fps2 <= 0 and not ordered):
+        would_stick = GRIPS_AT_A_CRAWL * estimate.air_fps2(FIRST_REDUCTION_PSI) > -holding_fps2
+        if not self._hand_brakes or ((unheld_fps2 <= 0 or would_stick) and not ordered):
             return None
         handles.reduce_by(0)
         return wait(estimate.release_s), (reduce_further,) * 5
@@ -260,13 +263,16 @@ class Engineer:
 
     def _ease_away(self, holding_fps2: float, tried_s: int = 0, run_ft: float = 0.0) -> Step:
         handles, estimate, speed_mph = self._handles, self._estimate, self.view.speed_mph
-        under_way = run_ft > 10 + 0.4 * estimate.cars or speed_mph > 2 * STARTING_MPH
+        stretched = run_ft > 10 + 0.4 * estimate.cars and not handles.reduction_psi
+        under_way = stretched or speed_mph > (1.5 if handles.reduction_psi else 2) * STARTING_MPH
         if self._stalled() or (tried_s >= STALLED_AFTER_S and self._stopped):
             return self._stall
         if under_way or tried_s >= STALLED_AFTER_S:
             return self._run
         spare_fps2 = 0.05 * (STARTING_MPH - 0.7 - speed_mph) + 0.003 * tried_s * (speed_mph < 1)
-        effort_fps2 = holding_fps2 + estimate.air_fps2(handles.reduction_psi) + spare_fps2
+        if handles.reduction_psi:  # on a descent: the slack is held, and the shoes must not win
+            spare_fps2 = GRIPS_AT_A_CRAWL * estimate.air_fps2(handles.reduction_psi) + 0.1
+        effort_fps2 = holding_fps2 + spare_fps2
         running.pull(self.view, self.plan, effort_fps2, estimate, handles)
         run_ft += speed_mph * FPS_PER_MPH
         return SECOND, partial(self._ease_away, holding_fps2, tried_s + 1, run_ft)
@@ -277,7 +283,7 @@ class Engineer:
 
     def _keep_to_the_plan(self) -> Step:
         near = self.plan.stop_in_ft < STOP_SHORT_FT + 40 * self.view.speed_mph
-        if near and self.view.speed_mph < 4:
+        if (near and self.view.speed_mph < 4) or self._air_is_stopping_it():
             return None
         pulling = self.view.stand.throttle and not self._handles.reduction_psi
         if self._stalled() or (self._stopped and pulling):
@@ -296,6 +302,12 @@ class Engineer:
             return None
         running.run(self.view, self.plan, self._estimate, self._handles)
         return SECOND, self._keep_to_the_plan
+
+    def _air_is_stopping_it(self) -> bool:
+        """It is too slow for a release, so the stop is made properly, and is not left to happen."""
+        dying = self.view.speed_mph < 1.5 and self._estimate.gain_fps2 < 0
+        creeping_up = self.view.speed_mph < 2 and self.plan.stop_in_ft < PULL_UP_FT + STOP_SHORT_FT
+        return bool(self._handles.reduction_psi) and (dying or creeping_up)
 
     def _cool_the_motors(self) -> None:
         self._rest_until_s = self.view.now_s + MOTORS_COOL_S

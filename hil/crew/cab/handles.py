@@ -32,6 +32,7 @@ class Handles:
         self.dynamic_at_release = 0.0
         self._released_running = self._moving = False
         self._er_psi = self._undercharge_psi = 0.0
+        self._taken_over = False
 
     @property
     def recharged(self) -> bool:
@@ -83,6 +84,8 @@ class Handles:
             return
         self._flow_cfm, self._er_psi = air.flow_cfm, air.er_psi
         self._moving = view.speed_mph > 0.3
+        if not self._taken_over:
+            self._take_over(air.er_psi)
         self.quiet_s = 0.0 if air.exhausting else self.quiet_s + 1
         if controls.automatic in ("release", "running"):
             if view.rear and not self.reduction_psi:
@@ -168,6 +171,14 @@ class Handles:
         self.stand.set(
             automatic="running" if self.stand.switches.valve_type == "24RL" else "release"
         )
+
+    def _take_over(self, er_psi: float) -> None:
+        """Brakes that are on when a moving train is handed over have long since done their work."""
+        self._taken_over, self._bailed_from_s = True, self.now_s
+        if self._moving and self.stand.controls.dynamic:
+            self._dynamic_from_s = self.now_s - SLACK_BUNCHES_S
+        if self._moving and self.stand.controls.automatic not in ("release", "running"):
+            self.reduction_psi = max(self.stand.switches.regulating_psi - er_psi - 0.2, 0.0)
 
     def _work_24rl(self) -> None:
         if self._er_psi <= self.stand.switches.regulating_psi - self.reduction_psi + 1.5:

@@ -20,6 +20,7 @@ UNDER_LIMIT_MPH = 1.5
 RESTRICTED_MPH = 12.0
 UNSIGNED_MPH = 50.0
 RELEASING_S = 30.0  # ours
+EASING_DOWN_FPS2 = 0.2  # within the posted limit: more air than that could not be taken back; ours
 GENTLE_DYNAMIC_NOTCH = 4.0  # CSX 5505 D, 5558
 _AHEAD_FT = np.arange(0.0, 3 * FT_PER_MILE, 300.0)
 
@@ -28,6 +29,7 @@ _AHEAD_FT = np.arange(0.0, 3 * FT_PER_MILE, 300.0)
 class Plan:
     wanted_fps2: float
     stop_in_ft: float
+    slower_in_ft: float  # to the next limit that is below the present speed
     slowing: bool  # for something ahead, not merely to hold a speed
     grade: float
     grade_soon: float
@@ -65,6 +67,8 @@ def plan_for(
             even_fps2 = (speed_fps**2 - goal_fps**2) / (2 * max(room_ft - STOP_SHORT_FT / 2, 30))
             if needed_fps2 < 0:  # no harder than would bring it down evenly
                 needed_fps2 = -min(max(-needed_fps2, even_fps2), 1.5 * even_fps2)
+        elif view.limit and view.speed_mph < view.limit.mph and estimate.makeup.freight:
+            needed_fps2 = max(needed_fps2, -EASING_DOWN_FPS2)
         if needed_fps2 < wanted_fps2:
             wanted_fps2, slowing = (
                 needed_fps2,
@@ -76,6 +80,7 @@ def plan_for(
     return Plan(
         wanted_fps2,
         stop_in_ft,
+        min((room_ft for room_ft, mph in targets if room_ft and mph < view.speed_mph), default=inf),
         slowing,
         grade=float(grades[0]),
         grade_soon=soon,

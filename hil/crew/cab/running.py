@@ -25,6 +25,9 @@ MOST_ERROR_FPS2 = 0.25  # on a climb, the most error left for want of a finer no
 NEAR_STALL_MPH = 3.0  # ours
 NOTCH_REGAINED_S = 10.0  # from giving one up until it pulls again, at the pace of CSX 5504 A
 SAND_UP_TO_MPH = 15.0  # after a slip; the examiner's limit for CSX 5503
+RECHARGES_IN_S = 240.0  # after a running release; ours
+SLOWS_FPS2 = 0.1  # the least that is worth calling slowing; ours
+DYNAMIC_OVERLAPS_S = 12.0  # with air that is letting go; ours
 _MARGIN_FPS2 = 0.025
 
 
@@ -52,6 +55,7 @@ def run(view: CabView, plan: Plan, estimate: TrainEstimate, handles: Handles) ->
     short_fps2 = -effort_fps2 - dynamic_fps2 * most_notch / 8
     # Keep the slack bunched while the air lets go (CSX 5554 B), and down a steep grade.
     coasts = plan.descending and drag_fps2 < -CLIMBING_FPS2 and not handles.reduction_psi
+    coasts &= wanted_fps2 < 0.2 or estimate.dynamic_fps2(10) / 8 < -drag_fps2 * 0.8  # or it crawls
     least_notch = float(coasts or (handles.releasing and handles.dynamic_at_release > 0))
     if estimate.cars == 0:
         handles.stand.set(independent=min(max(short_fps2 / estimate.independent_fps2, 0.0), 1.0))
@@ -182,13 +186,20 @@ def _should_release(view: CabView, plan: Plan, estimate: TrainEstimate, handles:
     )
     if plan.stop_in_ft < 3 * FT_PER_MILE and plan.worst_grade < -0.01 and plan.wanted_fps2 < 0.39:
         return False  # there would be no time to recharge
-    if estimate.passenger:  # it recharges in seconds
-        return holds or plan.wanted_fps2 > 0.2
+    drag_fps2 = estimate.drag_fps2(plan.worst_grade, view.speed_mph)
+    soon = plan.slower_in_ft < view.speed_mph * FPS_PER_MPH * RECHARGES_IN_S
+    if soon and drag_fps2 < 0 and dynamic_fps2 + drag_fps2 < SLOWS_FPS2 and plan.wanted_fps2 < 0.39:
+        return False  # the air would be wanted again before it was back
     spare_fps2 = estimate.air_fps2(handles.working_psi) + estimate.drag_fps2(plan.grade, 0)
+    if estimate.passenger:
+        overbraked = spare_fps2 > OVERBRAKED_FPS2 and _warned_s(view) == inf
+        return holds or (plan.wanted_fps2 > 0.2 and overbraked)
     if not holds and (plan.wanted_fps2 < 0.39 or spare_fps2 < OVERBRAKED_FPS2):
         return False  # stay on the air until it has slowed us far too much
     psi = max(handles.reduction_psi, RELEASE_AFTER_PSI)
     left_s = estimate.release_s * (0.6 if handles.reduction_psi >= RELEASE_AFTER_PSI else 1.2)
     left_s += max(handles.book.quiet_before_release_s - handles.quiet_s, 0)
     lost_fps = (estimate.air_fps2(psi) + estimate.drag_fps2(plan.grade, view.speed_mph)) * left_s
+    if handles.book.no_more_dynamic_s:  # it is set beforehand to hold the train by itself
+        lost_fps += min(max(-drag_fps2, 0.0), dynamic_fps2) * DYNAMIC_OVERLAPS_S
     return view.speed_mph - max(lost_fps, 0) / FPS_PER_MPH > RELEASED_ABOVE_MPH

@@ -34,3 +34,20 @@ def test_moving_off_on_the_air_it_bails_off_every_unit(tmp_path):
 )
 def test_the_automatic_engineer_arrives_with_no_finding(tmp_path, number):
     assert drive(draw(1, number, tmp_path), tmp_path)[0] == []
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    ("seed", "number"),
+    [
+        pytest.param(2029, 54, id="a release that the dynamic brake would make too slow"),
+        pytest.param(2029, 63, id="a passenger train holding 10 mph on the air"),
+        pytest.param(2029, 96, id="handed over in dynamic brake, near the table's speed"),
+        pytest.param(2029, 154, id="a lower limit before the air could be recharged"),
+        pytest.param(2029, 197, id="creeping up to a signal on the air"),
+        pytest.param(2030, 90, id="a light engine that the first notch would hold"),
+        pytest.param(2031, 159, id="empties that a first reduction would hold"),
+    ],
+)
+def test_it_goes_down_a_hard_grade_with_no_finding(tmp_path, seed, number):
+    assert drive(draw(seed, number, tmp_path), tmp_path)[0] == []
