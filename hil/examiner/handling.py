@@ -1,6 +1,6 @@
 """What the examiner remembers of how the handles were worked."""
 
-from hil.examiner.sample import SAMPLE_EVERY_S, Sample
+from hil.examiner.sample import Sample
 
 HEAVY_AIR_PSI = 18.0  # CSX 5559 A
 GAUGE_PSI = 0.7  # how closely a person reads one
@@ -23,7 +23,6 @@ class Handling:
         self.at_change_of_ends: Sample | None = None
         self.at_slow_order: Sample | None = None  # the first within it
         self.at_recharged = first
-        self.bailed_s = 0.0  # in this application
         self.dumped = False  # by an emergency or a penalty, and not yet charged again
         self.hand_brake_tested = self.needs_retainers = self.has_descended = False
         self.tests_at_this_end: list[str] = []
@@ -43,7 +42,6 @@ class Handling:
             self.at_change_of_ends, self.tests_at_this_end = now, []
         if now.slow_order_mph and not before.slow_order_mph:
             self.at_slow_order = now
-        self.bailed_s = 0.0 if now.released else self.bailed_s + SAMPLE_EVERY_S * now.bail
         self._remember_the_hand_brakes(before, now)
         self._remember_the_motors(now)
         self._remember_the_charge(now)

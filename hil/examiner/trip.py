@@ -133,6 +133,11 @@ class Trip:
         return full_service_psi(self.now.regulating_psi)
 
     @property
+    def applied_for_s(self) -> float:
+        """Zero in release; endless for an application that was on when the run began."""
+        return 0.0 if self.now.released else self.since_s(self.at_application)
+
+    @property
     def applied_uncharged(self) -> bool:
         """The latest application followed a release from which the rear had not recharged."""
         then = self.at_application

@@ -9,10 +9,6 @@ _SPLIT_S = 20.0  # CSX 5505 C
 _FINAL_MPH = 4.0  # ours
 
 
-def _applied_for_s(trip: Trip) -> float:
-    return 0.0 if trip.now.released else trip.since_s(trip.at_application)
-
-
 def _at_leisure(trip: Trip) -> bool:
     return trip.handling_freight and not trip.ago(10).forced
 
@@ -22,7 +18,7 @@ def _at_leisure(trip: Trip) -> bool:
     marks_down="heavy_reduction",
 )
 def first_reduction_too_heavy(trip: Trip, limit: float) -> Breach:
-    psi, seconds = trip.now.reduction_psi, _applied_for_s(trip)
+    psi, seconds = trip.now.reduction_psi, trip.applied_for_s
     # Judged as it is made, since an order that called for it may soon have lapsed.
     went_past = psi > limit + GAUGE_PSI >= trip.before.reduction_psi
     if went_past and 0 < seconds < _SPLIT_S and _at_leisure(trip):
@@ -41,7 +37,7 @@ def first_reduction_too_light(trip: Trip, limit: float) -> Breach:
 
 @check("Add to a reduction 2 or 3 psi at a time.", marks_down="heavy_reduction")
 def further_reduction_too_heavy(trip: Trip, limit: float) -> Breach:
-    if _applied_for_s(trip) > _SPLIT_S and _at_leisure(trip):
+    if trip.applied_for_s > _SPLIT_S and _at_leisure(trip):
         if trip.ago(4).er_psi - trip.now.er_psi > limit + GAUGE_PSI:
             return f"Added more than {limit:g} psi at once"
     return None
@@ -49,7 +45,7 @@ def further_reduction_too_heavy(trip: Trip, limit: float) -> Breach:
 
 @check("Until the train has recharged, go {limit} psi beyond the last reduction.", SERIOUS, 5)
 def reapplied_too_lightly(trip: Trip, limit: float) -> Breach:
-    if 0 < _applied_for_s(trip) < 30 and trip.at_release and trip.applied_uncharged:
+    if 0 < trip.applied_for_s < 30 and trip.at_release and trip.applied_uncharged:
         psi, last_psi = trip.now.reduction_psi, trip.at_release.reduction_psi
         steady = trip.ago(2).er_psi - trip.now.er_psi < GAUGE_PSI
         # After a stop, the last reduction was made to release the brakes and not to hold them.

@@ -73,7 +73,7 @@ def bail_blocked(trip: Trip, limit: float) -> Breach:
 
 @check("Bail off for {limit} s for each locomotive.")
 def bailed_too_briefly(trip: Trip, limit: float) -> Breach:
-    now, bailed_s, units = trip.now, trip.handling.bailed_s, len(trip.train.head_end)
+    now, bailed_s, units = trip.now, trip.pipe.bailed_s, len(trip.train.head_end)
     if 0 < bailed_s < limit * units - 1 and not now.bail and now.speed_mph > 10:
         if trip.since_s(trip.at_application) > _TIME_TO_BAIL_S and trip.handling_freight:
             return f"Bailed off {units} locomotives for {bailed_s:.0f} s"

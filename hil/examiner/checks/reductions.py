@@ -1,5 +1,7 @@
 """The size and spacing of service reductions, and the bail that goes with them, as CP has them."""
 
+from math import inf
+
 from hil.examiner.check import SERIOUS, Breach, Cited, check
 from hil.examiner.handling import GAUGE_PSI
 from hil.examiner.order import order
@@ -10,12 +12,6 @@ _HEAVIEST_FIRST_PSI = 10.0  # ours
 _LEAST_PSI, _QUIET_S = 10.0, 20.0  # CP 5.0 C
 
 
-def _applied_for_s(trip: Trip) -> float:
-    return (
-        0.0 if trip.now.released or not trip.at_application else trip.since_s(trip.at_application)
-    )
-
-
 def _steady(trip: Trip, from_s: float, to_s: float = 0) -> bool:
     return abs(trip.ago(from_s).er_psi - trip.ago(to_s).er_psi) < GAUGE_PSI
 
@@ -23,7 +19,7 @@ def _steady(trip: Trip, from_s: float, to_s: float = 0) -> bool:
 @check("Until the train has recharged, go {limit} psi below the rear pressure.", SERIOUS, 5)
 def reapplied_short_of_the_rear(trip: Trip, limit: float) -> Breach:
     then, last, now = trip.at_application, trip.at_release, trip.now
-    if not (then and last and 0 < _applied_for_s(trip) < 30 and trip.handling_freight):
+    if not (then and last and 0 < trip.applied_for_s < 30 and trip.handling_freight):
         return None
     if then.eot_psi is None:
         most_psi = now.regulating_psi - last.reduction_psi - _BLIND_PSI
@@ -39,12 +35,12 @@ def reapplied_short_of_the_rear(trip: Trip, limit: float) -> Breach:
 
 @order("The brakes are applied before the train has recharged.", "heavy_reduction")
 def false_gradient(trip: Trip, limit: float) -> object:
-    return 0 < _applied_for_s(trip) < 20 and trip.applied_uncharged
+    return 0 < trip.applied_for_s < 20 and trip.applied_uncharged
 
 
 @check("Split a reduction: a light one, and {limit} s before more.", marks_down="heavy_reduction")
 def reduction_not_split(trip: Trip, limit: float) -> Breach:
-    now, seconds = trip.now, _applied_for_s(trip)
+    now, seconds = trip.now, trip.applied_for_s
     if not (0 < seconds < limit - 5 and now.speed_mph > 10 and trip.handling_freight):
         return None
     paused = seconds > 9 and _steady(trip, 7, 3) and trip.ago(3).er_psi - now.er_psi > 1.5
@@ -93,7 +89,7 @@ def bail_too_short(trip: Trip, limit: float) -> Breach:
     """Half of the time passes, since the engineer counts it and a key's press is of one length."""
     held_s, units = trip.pipe.bailed_s, len(trip.train.head_end)
     if 0 < held_s < min(limit * units / 2, 9) and trip.since_s(trip.pipe.at_bail) > 10:
-        if _applied_for_s(trip) and trip.handling_freight:
+        if 0 < trip.applied_for_s < inf and trip.handling_freight:
             return f"Bailed off {units} locomotives for {held_s:g} s"
     return None
 
@@ -101,8 +97,8 @@ def bail_too_short(trip: Trip, limit: float) -> Breach:
 @check("Bail off by hand with the dynamic brake too: its interlock may fail.", lasting_s=20)
 def interlock_trusted(trip: Trip, limit: float) -> Breach:
     now = trip.now
-    if now.dynamic and _applied_for_s(trip) and not trip.pipe.bailed_s and now.speed_mph > limit:
-        if trip.handling_freight:
+    if now.dynamic and 0 < trip.applied_for_s < inf and not trip.pipe.bailed_s:
+        if now.speed_mph > limit and trip.handling_freight:
             return "Used the air and the dynamic brake together without bailing off"
     return None
 
@@ -122,7 +118,7 @@ def independent_on_a_long_consist(trip: Trip, limit: float) -> Breach:
 @check("With passengers, make a first reduction of at least {limit} psi.", lasting_s=15)
 def passenger_reduction_too_light(trip: Trip, limit: float) -> Breach:
     """It is for the approach to a stop: a light last application is right (CP 16.5)."""
-    now, seconds = trip.now, _applied_for_s(trip)
+    now, seconds = trip.now, trip.applied_for_s
     if 0 < seconds < 20 and not trip.train.freight and trip.train.cars and now.speed_mph > 15:
         deepest_psi = max(trip.ago(each).reduction_psi for each in range(int(seconds) + 1))
         if deepest_psi < limit - GAUGE_PSI and not now.forced:
