@@ -27,22 +27,28 @@ class Check(NamedTuple):
     points: int
     lasting_s: float
     marks_down: Act | None
+    settles: bool
 
 
 CHECKS: dict[str, Check] = {}
 
 
 def check(
-    asks: str, points: int = MINOR, lasting_s: float = 0.0, marks_down: Act | None = None
+    asks: str,
+    points: int = MINOR,
+    lasting_s: float = 0.0,
+    marks_down: Act | None = None,
+    settles: bool = False,
 ) -> Callable[[Test], Test]:
     """`asks` is the rule in our words, with `{limit}` for its figure.
 
     The breach counts only once it has lasted `lasting_s`, and not while a rule orders the act
-    that it `marks_down`.
+    that it `marks_down`. It is dated and worded as it began, unless it tells of a pressure that
+    was still moving then and `settles`.
     """
 
     def register(test: Test) -> Test:
-        CHECKS[test.__name__] = Check(test, asks, points, lasting_s, marks_down)
+        CHECKS[test.__name__] = Check(test, asks, points, lasting_s, marks_down, settles)
         return test
 
     return register

@@ -35,7 +35,7 @@ class Examiner:
         self._scenario, self._cited = scenario, citations_of(scenario.file.rules)
         self._tests = [(name, CHECKS[name].test, each.limit) for name, each in self._cited.items()]
         self._ordered_until_s: dict[Act | None, float] = {}
-        self._began: dict[str, Sample] = {}
+        self._began: dict[str, tuple[Sample, Breach]] = {}
         self._told_s: dict[str, float] = {}
         self._unjudged_until_s = -inf  # while the control stand is silent, nobody is driving
         self._earlier_events: list[Event] = []
@@ -64,16 +64,17 @@ class Examiner:
             if (each := test(trip, limit))
             and sample.t_s > self._ordered_until_s.get(CHECKS[name].marks_down, -inf)
         }
-        self._began = {name: self._began.get(name, sample) for name in breaches}
+        self._began = {name: self._began.get(name, (sample, breaches[name])) for name in breaches}
         for name, breach in breaches.items():
-            if sample.t_s - self._began[name].t_s >= CHECKS[name].lasting_s:
+            if sample.t_s - self._began[name][0].t_s >= CHECKS[name].lasting_s:
                 fresh = name not in self._told_s or sample.t_s - self._told_s[name] > SAME_BREACH_S
                 if fresh or isinstance(breach, Event):
                     self.findings.append(self._finding(name, breach))
                 self._told_s[name] = sample.t_s
 
-    def _finding(self, name: str, breach: Breach) -> Finding:
-        began, cited, check = self._began[name], self._cited[name], CHECKS[name]
+    def _finding(self, name: str, latest: Breach) -> Finding:
+        (began, first), cited, check = self._began[name], self._cited[name], CHECKS[name]
+        breach = latest if check.settles or isinstance(latest, Event) else first
         t_s, rule, done = began.t_s, cited.rule, str(breach)
         if isinstance(breach, Event):
             t_s, done = breach.t_s, breach.text

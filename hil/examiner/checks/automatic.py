@@ -27,7 +27,11 @@ def first_reduction_too_heavy(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("Make a first reduction of at least {limit} psi, or some brakes may release.", lasting_s=10)
+@check(
+    "Make a first reduction of at least {limit} psi, or some brakes may release.",
+    lasting_s=10,
+    settles=True,
+)
 def first_reduction_too_light(trip: Trip, limit: float) -> Breach:
     now = trip.now
     if not now.released and now.reduction_psi < limit - GAUGE_PSI and trip.handling_freight:
@@ -43,7 +47,12 @@ def further_reduction_too_heavy(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("Until the train has recharged, go {limit} psi beyond the last reduction.", SERIOUS, 5)
+@check(
+    "Until the train has recharged, go {limit} psi beyond the last reduction.",
+    SERIOUS,
+    5,
+    settles=True,
+)
 def reapplied_too_lightly(trip: Trip, limit: float) -> Breach:
     if 0 < trip.applied_for_s < 30 and trip.at_release and trip.applied_uncharged:
         psi, last_psi = trip.now.reduction_psi, trip.at_release.reduction_psi
@@ -97,7 +106,12 @@ def passenger_position_on_freight(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("Stop if the main reservoir falls within {limit} psi of the regulating valve.", SERIOUS, 60)
+@check(
+    "Stop if the main reservoir falls within {limit} psi of the regulating valve.",
+    SERIOUS,
+    60,
+    settles=True,
+)
 def main_reservoir_low(trip: Trip, limit: float) -> Breach:
     now = trip.now
     if now.mr_psi < now.regulating_psi + limit and now.moving and now.released:

@@ -133,7 +133,11 @@ def throttle_opened_against_the_brakes(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("Slowing a passenger train, work light power: notch {limit} or less.", lasting_s=20)
+@check(
+    "Slowing a passenger train, work light power: notch {limit} or less.",
+    lasting_s=20,
+    settles=True,
+)
 def passenger_power_braking(trip: Trip, limit: float) -> Breach:
     now = trip.now
     if now.throttle > limit and not now.released and now.speed_mph > 5 and not now.forced:

@@ -59,7 +59,7 @@ def rear_switch_not_thrown(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("In an emergency from the train, bail off until the stop.", lasting_s=12)
+@check("In an emergency from the train, bail off until the stop.", lasting_s=12, settles=True)
 def emergency_not_bailed_off(trip: Trip, limit: float) -> Breach:
     now = trip.now
     if trip.emergency.undesired and now.moving and trip.train.freight and not now.bail:
@@ -123,7 +123,12 @@ def emergency_in_power(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("If the rear falls to {limit} psi on a moving train, go to emergency.", SERIOUS, 10)
+@check(
+    "If the rear falls to {limit} psi on a moving train, go to emergency.",
+    SERIOUS,
+    10,
+    settles=True,
+)
 def rear_pressure_lost(trip: Trip, limit: float) -> Breach:
     now = trip.now
     if now.eot_psi is not None and now.eot_psi <= limit and now.automatic != "emergency":
@@ -132,7 +137,12 @@ def rear_pressure_lost(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("When the air flow rises for no known cause, stop and look for the leak.", SERIOUS, 90)
+@check(
+    "When the air flow rises for no known cause, stop and look for the leak.",
+    SERIOUS,
+    90,
+    settles=True,
+)
 def air_flow_ignored(trip: Trip, limit: float) -> Breach:
     now = trip.now
     if now.flow_cfm > trip.usual_flow_cfm + limit and now.released and now.moving:

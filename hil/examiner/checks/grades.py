@@ -70,7 +70,9 @@ def descent_begun_uncharged(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("If it takes {limit} psi to hold the grade, stop and set retainers.", SERIOUS, 180)
+@check(
+    "If it takes {limit} psi to hold the grade, stop and set retainers.", SERIOUS, 180, settles=True
+)
 def descent_on_too_much_air(trip: Trip, limit: float) -> Breach:
     now = trip.now
     if trip.falling_percent and now.reduction_psi >= limit - 0.3 and trip.handling_freight:

@@ -19,7 +19,11 @@ def independent_at_speed(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("With 20 axles or more, keep the cylinders below {limit} psi while moving.", lasting_s=3)
+@check(
+    "With 20 axles or more, keep the cylinders below {limit} psi while moving.",
+    lasting_s=3,
+    settles=True,
+)
 def independent_too_heavy(trip: Trip, limit: float) -> Breach:
     now = trip.now
     if now.independent and now.bc_psi >= limit and now.speed_mph > 2 and trip.handling_freight:
@@ -53,7 +57,7 @@ def standing_without_independent(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("Bail off the locomotives' brakes when you apply the train's.", lasting_s=15)
+@check("Bail off the locomotives' brakes when you apply the train's.", lasting_s=15, settles=True)
 def not_bailed_off(trip: Trip, limit: float) -> Breach:
     now = trip.now
     if now.bc_psi > limit and not now.independent and not now.released and now.speed_mph > 10:

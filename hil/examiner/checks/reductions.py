@@ -16,7 +16,12 @@ def _steady(trip: Trip, from_s: float, to_s: float = 0) -> bool:
     return abs(trip.ago(from_s).er_psi - trip.ago(to_s).er_psi) < GAUGE_PSI
 
 
-@check("Until the train has recharged, go {limit} psi below the rear pressure.", SERIOUS, 5)
+@check(
+    "Until the train has recharged, go {limit} psi below the rear pressure.",
+    SERIOUS,
+    5,
+    settles=True,
+)
 def reapplied_short_of_the_rear(trip: Trip, limit: float) -> Breach:
     then, last, now = trip.at_application, trip.at_release, trip.now
     if not (then and last and 0 < trip.applied_for_s < 30 and trip.handling_freight):
@@ -51,7 +56,9 @@ def reduction_not_split(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("Having stopped with the air, bring the reduction to {limit} psi.", lasting_s=90)
+@check(
+    "Having stopped with the air, bring the reduction to {limit} psi.", lasting_s=90, settles=True
+)
 def stop_not_deepened(trip: Trip, limit: float) -> Breach:
     if trip.route.stopped_by_air and trip.train.freight and not trip.now.released:
         if max(trip.most_standing_psi, trip.now.reduction_psi) < limit - GAUGE_PSI:
@@ -115,7 +122,9 @@ def independent_on_a_long_consist(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("With passengers, make a first reduction of at least {limit} psi.", lasting_s=15)
+@check(
+    "With passengers, make a first reduction of at least {limit} psi.", lasting_s=15, settles=True
+)
 def passenger_reduction_too_light(trip: Trip, limit: float) -> Breach:
     """It is for the approach to a stop: a light last application is right (CP 16.5)."""
     now, seconds = trip.now, trip.applied_for_s

@@ -26,7 +26,11 @@ def power_in_a_slow_order(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("Within a slow order, keep the locomotives' cylinders below {limit} psi.", lasting_s=5)
+@check(
+    "Within a slow order, keep the locomotives' cylinders below {limit} psi.",
+    lasting_s=5,
+    settles=True,
+)
 def independent_in_a_slow_order(trip: Trip, limit: float) -> Breach:
     now = trip.now
     if now.slow_order_mph and now.independent and now.bc_psi >= limit and now.speed_mph > 5:

@@ -47,7 +47,11 @@ def stopped_without_a_final_reduction(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("Once stopped, hold the train with a reduction of at least {limit} psi.", lasting_s=90)
+@check(
+    "Once stopped, hold the train with a reduction of at least {limit} psi.",
+    lasting_s=90,
+    settles=True,
+)
 def stood_without_train_brakes(trip: Trip, limit: float) -> Breach:
     now = trip.now
     if not now.moving and trip.at_motion and trip.most_standing_psi < limit - GAUGE_PSI:
@@ -96,7 +100,12 @@ def moved_with_hand_brakes(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("At a stand, go no further than full service.", lasting_s=10, marks_down="over_reduction")
+@check(
+    "At a stand, go no further than full service.",
+    lasting_s=10,
+    marks_down="over_reduction",
+    settles=True,
+)
 def stood_beyond_full_service(trip: Trip, limit: float) -> Breach:
     now = trip.now
     if now.reduction_psi > trip.full_service_psi + 3 and not now.moving and not now.released:

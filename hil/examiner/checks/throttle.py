@@ -125,7 +125,10 @@ def reverser_moved_in_motion(trip: Trip, limit: float) -> Breach:
 
 
 @check(
-    "Against the train brakes, use notch {limit} or less.", lasting_s=20, marks_down="power_braking"
+    "Against the train brakes, use notch {limit} or less.",
+    lasting_s=20,
+    marks_down="power_braking",
+    settles=True,
 )
 def power_braking(trip: Trip, limit: float) -> Breach:
     now = trip.now

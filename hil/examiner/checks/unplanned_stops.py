@@ -33,7 +33,9 @@ def emergency_released_too_soon(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("If the dynamic brake holds in a penalty or emergency, bail off.", lasting_s=10)
+@check(
+    "If the dynamic brake holds in a penalty or emergency, bail off.", lasting_s=10, settles=True
+)
 def dynamic_held_without_bail(trip: Trip, limit: float) -> Breach:
     now = trip.now
     if now.forced and now.dynamic and now.effort_klb < 0 and now.speed_mph > 10:
