@@ -149,15 +149,17 @@ def checks() -> str:
 
 
 def orders() -> str:
-    csx, cp = orders_of("csx"), orders_of("cp")
+    csx, cp, bnsf = orders_of("csx"), orders_of("cp"), orders_of("bnsf")
     lines = [
         "## Orders\n",
         "When one rule orders what another would mark down, the order wins. While an order is in "
         f"force, and for {LINGERS_S:g} s after, the checks that it overrules give no finding.\n",
         "| order | in force when | `csx` | `cp` | overrules |\n|---|---|---|---|---|",
     ]
-    for name in csx | cp:
+    for name in csx | cp | bnsf:
         when, acts = ORDERS[name].when.format(limit="*n*"), ORDERS[name].acts
+        if name not in csx | cp:
+            when += f" Only under `bnsf`: {bnsf[name].rule}."
         overruled = (f"`{check}`" for check in sorted(CHECKS) if CHECKS[check].marks_down in acts)
         cells = f"`{name}`", when, profile_cells(name, csx, cp), ", ".join(overruled)
         lines.append(f"| {' | '.join(cells)} |")

@@ -3,6 +3,7 @@
 from hil.examiner.sample import Sample
 
 HEAVY_AIR_PSI = 18.0  # CSX 5559 A
+SPLIT_S = 20.0  # CSX 5505 C
 GAUGE_PSI = 0.7  # how closely a person reads one
 _MOTORS_COOL_S = 1170.0  # CSX 5404 B and D give 20 minutes, read here from a watch
 _CHARGED_WITHIN_PSI = 15.0  # CSX 5202

@@ -11,6 +11,7 @@ from hil.examiner.trip import Trip
 Act = Literal[
     "power_off",
     "heavy_reduction",
+    "early_reduction",
     "dynamic_on",
     "dynamic_off",
     "independent",
@@ -41,8 +42,12 @@ ORDERS: dict[str, Order] = {}
 def order(when: str, *acts: Act) -> Callable[[InForce], InForce]:
     """`when` is the rule's occasion in our words, with `{limit}` for its figure."""
 
+    called_for = {*acts}
+    if "heavy_reduction" in acts:  # it cannot be made without cutting the pause short
+        called_for.add("early_reduction")
+
     def register(in_force: InForce) -> InForce:
-        ORDERS[in_force.__name__] = Order(in_force, when, frozenset(acts))
+        ORDERS[in_force.__name__] = Order(in_force, when, frozenset(called_for))
         return in_force
 
     return register

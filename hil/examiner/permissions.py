@@ -6,15 +6,17 @@ from typing import Literal, get_args
 
 from onboard.events import Event
 
-Matter = Literal["work_zone", "stop_signal", "reverse_move", "enter_main", "cut_out"]
+Matter = Literal["work_zone", "stop_signal", "reverse_move", "enter_main", "cut_out", "overspeed"]
 
 _ABOUT: dict[Matter, re.Pattern[str]] = {
     "work_zone": re.compile(r"foreman|in charge|\beic\b|work zone|\bgang\b|my limits"),
     "stop_signal": re.compile(r"signal"),
     "reverse_move": re.compile(r"reverse|\bback"),
     "enter_main": re.compile(r"(enter|occupy|onto) (the )?main"),
-    "cut_out": re.compile(r"\bcut\w*[ -](\w+ ){0,2}out|without ptc"),
+    "cut_out": re.compile(r"\bcut\w*[ -](\w+ ){0,3}out|without ptc"),
+    "overspeed": re.compile(r"over[ -]?speed"),
 }
+_OTHER_DEVICE = re.compile(r"alerter|cab signal|dynamic|\bbrakes?\b|\bcar\b|motor")
 _GRANTS = re.compile(
     r"\b(permission|permitted|may|can|proceed|pass|authori[sz]ed|authority|ok|okay|granted|approved"
     r"|clear(ed)? (to|through)|(come|go) (on|ahead|through|by)|highball|cut (\w+ )?out)\b"
@@ -22,6 +24,9 @@ _GRANTS = re.compile(
 _WITHHOLDS = re.compile(
     r"n['’]t\b|\b(not?|never|cannot|wait|stand by|until|before|denied|refused|withdrawn|cancell?ed"
     r"|expect|ask|call|request|need)\b"
+)
+_TAKES_BACK = re.compile(
+    r"permission|\b(cancel\w*|withdraw\w*|disregard|(do|must|may) not|don['’]t)\b"
 )
 _A_LIMIT = re.compile(r"\bnot? (to )?(exceed\w*|more|faster|over|above|restrictions?)\b")
 _PLEASANTRY = re.compile(
@@ -35,6 +40,17 @@ _ALARM = re.compile(
 def small_talk(words: str) -> bool:
     """Only what is plainly that. Any other call may be news of a danger."""
     return bool(_PLEASANTRY.search(words.lower())) and not _ALARM.search(words.lower())
+
+
+def _matters_in(words: str) -> set[Matter]:
+    matters = {matter for matter, about in _ABOUT.items() if about.search(words)}
+    if not matters:  # a work zone is its foreman's to give
+        return set(get_args(Matter)) - ({"work_zone"} if "dispatcher" in words else set())
+    if "cut_out" in matters and "ptc" not in words:  # leave to cut out one device is for it alone
+        if "overspeed" in matters or _OTHER_DEVICE.search(words):
+            return matters - {"cut_out"}
+        return matters | {"overspeed"}
+    return matters
 
 
 class Permissions:
@@ -61,14 +77,12 @@ class Permissions:
         return self._use("stop_signal", signal)
 
     def _hear(self, words: str) -> None:
-        matters = {matter for matter, about in _ABOUT.items() if about.search(words)}
-        if not matters:  # a work zone is its foreman's to give
-            matters = set(get_args(Matter)) - ({"work_zone"} if "dispatcher" in words else set())
+        matters = _matters_in(words)
         clauses = re.split(r"[.,;:!](?:\s|$)| but | and ", _A_LIMIT.sub("", words))
         spoken_of = [each for each in clauses if _GRANTS.search(each)]
         if any(not _WITHHOLDS.search(each) for each in spoken_of):
             self._unused.append((matters, words))
-        elif any("permission" in each for each in spoken_of):
+        elif any(_TAKES_BACK.search(each) for each in spoken_of):
             self._unused = [each for each in self._unused if not each[0] & matters]
 
     def _confirm(self, event: Event) -> None:

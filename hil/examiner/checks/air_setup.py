@@ -41,7 +41,16 @@ def regulating_valve_set_cut_in(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@order("The air is being set up to nullify the alerter.", "valve_setting", "over_reduction")
+@order("The engine is isolated, reverser centred, for a car positioner.", "independent_off")
+def on_a_car_positioner(trip: Trip, limit: float) -> object:
+    now = trip.now
+    return now.isolated and now.reverser == "neutral" and not now.throttle and trip.train.cars
+
+
+@order(
+    "The air is being set up to nullify the alerter.",
+    *("valve_setting", "over_reduction", "independent_off"),
+)
 def nullifying_the_alerter(trip: Trip, limit: float) -> object:
     set_psi = max(trip.now.regulating_psi, trip.before.regulating_psi)
     return set_psi >= NULLIFYING_PSI and trip.now.speed_mph < 5  # BNSF 101.10

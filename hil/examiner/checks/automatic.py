@@ -1,11 +1,10 @@
 """Applying the automatic brake, and setting it up."""
 
 from hil.examiner.check import SERIOUS, Breach, check
-from hil.examiner.handling import GAUGE_PSI
+from hil.examiner.handling import GAUGE_PSI, SPLIT_S
 from hil.examiner.order import order
 from hil.examiner.trip import Trip
 
-_SPLIT_S = 20.0  # CSX 5505 C
 _FINAL_MPH = 4.0  # ours
 
 
@@ -15,13 +14,13 @@ def _at_leisure(trip: Trip) -> bool:
 
 @check(
     "Make a first reduction of 6 to {limit} psi, and wait 20 s before the next.",
-    marks_down="heavy_reduction",
+    marks_down="early_reduction",
 )
 def first_reduction_too_heavy(trip: Trip, limit: float) -> Breach:
     psi, seconds = trip.now.reduction_psi, trip.applied_for_s
     # Judged as it is made, since an order that called for it may soon have lapsed.
     went_past = psi > limit + GAUGE_PSI >= trip.before.reduction_psi
-    if went_past and 0 < seconds < _SPLIT_S and _at_leisure(trip):
+    if went_past and 0 < seconds < SPLIT_S and _at_leisure(trip):
         if trip.at_application and trip.at_application.moving and not trip.applied_uncharged:
             return f"Went past {limit:g} psi {seconds:.0f} s into an application"
     return None
@@ -41,7 +40,7 @@ def first_reduction_too_light(trip: Trip, limit: float) -> Breach:
 
 @check("Add to a reduction 2 or 3 psi at a time.", marks_down="heavy_reduction")
 def further_reduction_too_heavy(trip: Trip, limit: float) -> Breach:
-    if trip.applied_for_s > _SPLIT_S and _at_leisure(trip):
+    if trip.applied_for_s > SPLIT_S and _at_leisure(trip):
         if trip.ago(4).er_psi - trip.now.er_psi > limit + GAUGE_PSI:
             return f"Added more than {limit:g} psi at once"
     return None

@@ -2,6 +2,7 @@
 
 from hil.examiner.check import SERIOUS, Breach, Cited, check
 from hil.examiner.dangers import in_danger
+from hil.examiner.handling import GAUGE_PSI, SPLIT_S
 from hil.examiner.order import order
 from hil.examiner.trip import Trip
 
@@ -9,6 +10,7 @@ _BEGUN_TO_STOP_S = 120.0  # ours: a stretched stop of a heavy train keeps some p
 
 _IMPROPER_SETTING_MPH = 10.0  # BNSF 104.13
 _WALKING_MPH = 4.0
+_MINIMUM_PSI = 6.0  # CSX 5505 C
 
 
 @order(
@@ -29,9 +31,26 @@ def in_penalty(trip: Trip, limit: float) -> object:
     return trip.now.penalty
 
 
-@order("The brakes apply for no known cause: keep the slack stretched.", "power_braking")
+@order(
+    "The brakes apply for no known cause: keep the slack stretched, and add air as it slows.",
+    "power_braking",
+    "early_reduction",
+)
 def unknown_application(trip: Trip, limit: float) -> object:
     return trip.pipe.at_sign
+
+
+@check(
+    "When the brakes apply for no known cause, make a minimum reduction, then add 2 or 3 psi.",
+    marks_down="heavy_reduction",
+)
+def unknown_application_overbraked(trip: Trip, limit: float) -> Breach:
+    """Later steps are held to CSX 5505 C, as in any application."""
+    now, earlier = trip.now, trip.ago(4)
+    if trip.pipe.at_sign and 0 < trip.applied_for_s <= SPLIT_S and trip.handling_freight:
+        if now.reduction_psi > max(earlier.reduction_psi, _MINIMUM_PSI) + limit + GAUGE_PSI:
+            return f"Added more than {limit:g} psi at once"
+    return None
 
 
 @check("Keep the emergency brake for a stop that must be as short as possible.", SERIOUS)
@@ -166,7 +185,7 @@ def overspeed_control_cut_out(trip: Trip, limit: float) -> Breach:
         set_mph = trip.scenario.file.start.overspeed_mph
         allowed_mph = min(trip.limit_mph, trip.train.most_mph)
         improper = set_mph is not None and set_mph <= allowed_mph - _IMPROPER_SETTING_MPH
-        if not improper and not trip.permissions.given("cut_out") and trip.now.moving:
+        if not improper and not trip.permissions.given("overspeed") and trip.now.moving:
             return "Ran with the overspeed control cut out"
     return None
 

@@ -91,6 +91,15 @@ def pipe_overcharged(trip: Trip, limit: float) -> Breach:
     return None
 
 
+@check("Make no reduction with the regulating valve, even at a stand.", marks_down="valve_setting")
+def reduced_with_the_regulating_valve(trip: Trip, limit: float) -> Breach:
+    now, train = trip.now, trip.train
+    if now.regulating_psi < min(trip.before.regulating_psi, train.consist.standard_psi):
+        if train.cars and now.cut_out_valve != "out" and not now.moving:
+            return f"Drew the pipe down to {now.regulating_psi:g} psi with the regulating valve"
+    return None
+
+
 @check("Hold the bail down {limit} s for each locomotive.")
 def bail_too_short(trip: Trip, limit: float) -> Breach:
     """Half of the time passes, since the engineer counts it and a key's press is of one length."""

@@ -181,6 +181,14 @@ def too_many_helper_axles(trip: Trip, limit: float) -> Breach:
     return None
 
 
+@check("Never help a passenger train from the rear.", SERIOUS)
+def passenger_train_shoved(trip: Trip, limit: float) -> Breach:
+    if trip.train.helper_axles and trip.train.consist.passenger:
+        if trip.at_power and trip.at_motion:
+            return "Had a helper shove a passenger train"
+    return None
+
+
 @check("Start a shove, and take it through a sharp curve, in notch {limit} or less.", lasting_s=3)
 def shoved_too_hard(trip: Trip, limit: float) -> Breach:
     now, train = trip.now, trip.train
