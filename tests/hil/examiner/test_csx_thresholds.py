@@ -26,6 +26,7 @@ IN_THE_CURVE, BEFORE_THE_CURVE = {"head_mp": 5.5}, {"head_mp": 4.5}
 FREIGHT = unit_train(60)
 UNIT, CAR = FREIGHT.vehicles[0], FREIGHT.vehicles[-1]
 DC_UNIT = replace(UNIT, kind="sd40")
+COACHES = Consist((replace(UNIT, kind="p42"), *[replace(CAR, kind="coach")] * 6))
 LIGHT = {"consist": Consist((UNIT, UNIT))}
 DC = {"consist": Consist((DC_UNIT, DC_UNIT, CAR))}
 EXPRESS = {"consist": unit_train(60, locomotives=3), "train_id": "Q090"}
@@ -94,6 +95,9 @@ CASES = [
     ("short_time_rating_exceeded", 1200, 1100, lambda s: ([(2, {"motors_hot": 1, "throttle": 8}), (s, STAND | {"motors_hot": 0, "throttle": 0}), (32, mph(9, throttle=8))], {})),
     ("too_many_powered_axles", "Q090", "Q092", lambda train: ([(2, {"throttle": 1})], EXPRESS | {"train_id": train})),
     ("too_many_helper_axles", 2, 3, with_helpers),
+    ("passenger_train_shoved", "dead", "helper", lambda role: ([(2, {"throttle": 1})], {"consist": Consist((*COACHES.vehicles, replace(DC_UNIT, role=role)))})),
+    ("passenger_train_shoved", FREIGHT, COACHES, lambda train: ([(2, {"throttle": 1})], {"consist": Consist((*train.vehicles, replace(DC_UNIT, role="helper")))})),
+    ("unknown_application_overbraked", 10, 11, lambda psi: ([(2, {"flow_cfm": 10}), (5, {"flow_cfm": 60}), (8, air(6)), (2, air(psi))], {})),
     ("shoved_too_hard", 4, 5, lambda n: ([(5, mph(1, reverser="reverse", throttle=n))], {})),
     ("needless_sand", 60, 61, lambda s: ([(s, STAND | {"sand": 1})], {})),
     ("accelerated_with_long_cars_in_a_curve", BEFORE_THE_CURVE, IN_THE_CURVE, lambda place: ([(6, place | {"throttle": 2}), (1, {"throttle": 3})], {"consist": unit_train(60, length_ft=89)})),

@@ -55,13 +55,17 @@ def beginning():
     return scenario, replace(sample_of(virtual_run(scenario).row), ptc_limit_mph=None)
 
 
-def examined(phases, rules="csx", units=2, cars=60, **start):
+def examined(phases, rules="csx", units=2, cars=60, consist=None, lesson=None, **start):
     """Each phase is how long it lasts, and what changes as it begins."""
-    (scenario, sample), consist = beginning(), unit_train(cars, locomotives=units)
+    (scenario, sample), consist = beginning(), consist or unit_train(cars, locomotives=units)
     if start.pop("dc", False):
         consist = Consist((replace(consist.vehicles[0], kind="sd40"), *consist.vehicles[1:]))
     file = scenario.file.model_copy(
-        update={"rules": rules, "start": scenario.file.start.model_copy(update=start)}
+        update={
+            "rules": rules,
+            "lesson": lesson,
+            "start": scenario.file.start.model_copy(update=start),
+        }
     )
     examiner = Examiner(replace(scenario, file=file, territory=LINE, consist=consist))
     sample = replace(sample, dynamic_axles=9 * units)

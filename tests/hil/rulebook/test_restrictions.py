@@ -29,12 +29,17 @@ def restrictions(write):
         ("CSX 4351", lambda n: f"gp38,{n},130,60,,", 15),
         ("CSX 4407", lambda n: f"p42,2,134,69,,\ncoach,{n},62,85,,", 30),
         ("CSX 4402", lambda n: POWER + f"intermodal,{n},100,60,,", 90),
+        (
+            "CSX 5602 D",
+            lambda n: "p42,1,134,69,,\ncoach,6,62,85,,\n" + "sd40,1,190,69,,helper" * n,
+            0,
+        ),
         ("CSX 4451", lambda n: POWER + f"hopper,1,{n},53,,", 157),
         ("CSX 4465", lambda n: POWER + LOADS.format(1) + f"hopper,{n},143,53,,", 29),
         ("CSX 4466", lambda n: POWER + "tank,30,35,60,,\n" + LOADS.format(n), 5),
         ("CSX 4466", lambda n: POWER + "flat,1,35,89,,\n" + LOADS.format(n), 55),
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_a_restriction_is_met_at_its_limit_and_not_beyond(restrictions, rule, rows, most):
     def unmet(count):
