@@ -31,11 +31,13 @@ class HornProtection:
     def step(self, locator: Locator, engineer_sounding: bool) -> None:
         was_sounding, self.sounding = self.sounding, False
         self.may_change = self.crossing is not None
-        if self.crossing is None or locator.speed_mph < SLOWEST_MPH:
+        if self.crossing is None:
             return
         room_ft, speed_fps = locator.feet_to(self._crossing_mp), locator.speed_mph * FPS_PER_MPH
         due_ft = min(self._warning_s * speed_fps, FURTHEST_FT)
         self._answered |= engineer_sounding and room_ft < due_ft + _EARLY_S * speed_fps
+        if locator.speed_mph < SLOWEST_MPH:
+            return
         self.sounding = 0 < room_ft < due_ft and not self._answered
         close = min(abs(room_ft), abs(room_ft - due_ft)) < speed_fps + _CLOSE_FT
         self.may_change = close or engineer_sounding or locator.speed_mph < 2 * SLOWEST_MPH
