@@ -1,5 +1,7 @@
 """Moves the handles at the pace that the rules ask for."""
 
+from collections import deque
+
 from hil.crew.cab.book import Book
 from hil.crew.cab.controls import Stand
 from hil.crew.cab.power import remote_notch
@@ -16,6 +18,7 @@ BAIL_S_PER_UNIT = 4.0  # CSX 5505 B
 FIRST_REDUCTION_PSI = 7.0  # CSX 5505 C
 BELOW_REAR_PSI = 7.0  # CP 3.2
 RECHARGED_WITHIN_CFM = 8.0
+SETTLED_S = 90  # for which the flow holds steady; ours
 
 
 class Handles:
@@ -26,7 +29,8 @@ class Handles:
         self._applied_s = self._bailed_from_s = -1e6
         self.quiet_s = 0.0  # since the exhaust stopped
         self.reduction_psi = self._last_reduction_psi = 0.0
-        self._least_flow_cfm = self._flow_cfm = 60.0
+        self._leakage_cfm = self._flow_cfm = 0.0
+        self._flows_cfm: deque[float] = deque(maxlen=SETTLED_S)
         self.remote_offset = 0  # in notches above the head end
         self._fenced = False
         self.dynamic_at_release = 0.0
@@ -36,7 +40,7 @@ class Handles:
 
     @property
     def recharged(self) -> bool:
-        return self._flow_cfm <= self._least_flow_cfm + RECHARGED_WITHIN_CFM
+        return self._flow_cfm <= self._leakage_cfm + RECHARGED_WITHIN_CFM
 
     @property
     def working_psi(self) -> float:
@@ -92,8 +96,7 @@ class Handles:
                 self._undercharge_psi = (
                     0.0 if self.recharged else air.er_psi - view.rear.pressure_psi
                 )
-            if self.now_s - self.released_s > 10:
-                self._least_flow_cfm = min(self._least_flow_cfm + 0.002, air.flow_cfm)
+            self._watch_the_flow(air.flow_cfm)
         elif self.now_s - self.reduced_s > 15:  # someone else may have made it
             self._applied_s = self._applied_s if self.reduction_psi else self.now_s
             self.reduction_psi = max(
@@ -166,11 +169,20 @@ class Handles:
     def release(self) -> None:
         self._last_reduction_psi, self.reduction_psi = self.reduction_psi, 0.0
         self.released_s, self._flow_cfm = self.now_s, float("inf")
+        self._flows_cfm.clear()
         self._released_running = self._moving and not self._estimate.passenger
         self.dynamic_at_release = self.stand.controls.dynamic
         self.stand.set(
             automatic="running" if self.stand.switches.valve_type == "24RL" else "release"
         )
+
+    def _watch_the_flow(self, flow_cfm: float) -> None:
+        """Only a flow that has stopped falling is the train's leakage."""
+        flows = self._flows_cfm
+        flows.append(flow_cfm)
+        settled = len(flows) == SETTLED_S and max(flows) - min(flows) <= 1
+        if settled or flow_cfm < self._leakage_cfm:
+            self._leakage_cfm = flow_cfm
 
     def _take_over(self, er_psi: float) -> None:
         """Brakes that are on when a moving train is handed over have long since done their work."""

@@ -55,7 +55,8 @@ def run(view: CabView, plan: Plan, estimate: TrainEstimate, handles: Handles) ->
     short_fps2 = -effort_fps2 - dynamic_fps2 * most_notch / 8
     # Keep the slack bunched while the air lets go (CSX 5554 B), and down a steep grade.
     coasts = plan.descending and drag_fps2 < -CLIMBING_FPS2 and not handles.reduction_psi
-    coasts &= wanted_fps2 < 0.2 or estimate.dynamic_fps2(10) / 8 < -drag_fps2 * 0.8  # or it crawls
+    first_notch_holds = estimate.dynamic_fps2(10) / 8 > -drag_fps2 * 0.8
+    coasts &= plan.wanted_fps2 < 0.2 or not first_notch_holds
     least_notch = float(coasts or (handles.releasing and handles.dynamic_at_release > 0))
     if estimate.cars == 0:
         handles.stand.set(independent=min(max(short_fps2 / estimate.independent_fps2, 0.0), 1.0))

@@ -47,7 +47,14 @@ def test_the_automatic_engineer_arrives_with_no_finding(tmp_path, number):
         pytest.param(2029, 197, id="creeping up to a signal on the air"),
         pytest.param(2030, 90, id="a light engine that the first notch would hold"),
         pytest.param(2031, 159, id="empties that a first reduction would hold"),
+        pytest.param(2033, 34, id="light engines that the first notch would slow"),
+        pytest.param(2033, 89, id="taken over in full service, with the leakage not yet known"),
     ],
 )
 def test_it_goes_down_a_hard_grade_with_no_finding(tmp_path, seed, number):
     assert drive(draw(seed, number, tmp_path), tmp_path)[0] == []
+
+
+@pytest.mark.long
+def test_a_horn_sounded_while_moving_off_is_not_sounded_again_by_ptc(tmp_path):
+    assert drive(draw(2033, 64, tmp_path), tmp_path)[0] == []
