@@ -15,6 +15,7 @@ class Column(NamedTuple):
     names: str = ""  # what else it is called, the likeliest first; `_` joins a name's words
     units: Mapping[str, float] = {}  # the worth of each in the column's own unit
     numeric: bool = False
+    several: bool = False  # more than one heading may give it; see `Row.texts`
 
 
 class Heading(NamedTuple):
@@ -50,7 +51,7 @@ def chosen(cells: Sequence[str], columns: Mapping[str, Column]) -> dict[str, Hea
     """A column of the user's own is passed over, unless it looks like a slip for a missing one."""
     found = matches(cells, columns)
     for name, (best, *others) in found.items():
-        if others and others[0].rank == best.rank:
+        if others and others[0].rank == best.rank and not columns[name].several:
             raise Mistake(f"there are two {name} columns", "Keep one.")
     taken = {each.place for headings in found.values() for each in headings}
     missing = [name for name in columns if name not in found]

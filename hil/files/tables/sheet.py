@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from hal.files.bad_input import BadInput, quoted, suggestion
@@ -40,12 +40,17 @@ class Row:
     sheet: Sheet
     line: int
     cells: dict[str, str]
+    alternatives: dict[str, list[str]] = field(default_factory=dict)
 
     def mistake(self, cause: str, remedy: str) -> BadInput:
         return BadInput(cause, remedy, self.sheet.path, self.line)
 
     def text(self, column: str) -> str:
         return self.cells.get(column, "")
+
+    def texts(self, column: str) -> list[str]:
+        """What is written under each heading that could be the column, the best heading first."""
+        return [each for each in self.alternatives.get(column, [self.text(column)]) if each]
 
     def word(self, column: str) -> str:
         return word(self.text(column))
@@ -121,6 +126,8 @@ def read_sheet(path: Path, columns: Mapping[str, Column], required: Sequence[str
         if name not in places:
             remedy = f"Start with a header that names {', '.join(required)}."
             raise sheet.mistake(f"there is no {name} column", remedy)
+    found = matches(headings[:MOST_COLUMNS], columns)
+    several = {name: each for name, each in found.items() if columns[name].several}
     for line, cells in lines:
         named = {name: cells[at.place] for name, at in places.items() if at.place < len(cells)}
         first_text = next(filter(None, cells), "")
@@ -129,7 +136,11 @@ def read_sheet(path: Path, columns: Mapping[str, Column], required: Sequence[str
         if separator and any(cells[len(headings) :]):
             remedy = f"Put quotes around a value that holds {separator!r}."
             raise BadInput("this row has more values than the header", remedy, path, line)
-        sheet.rows.append(Row(sheet, line, named))
+        alternatives = {
+            name: [cells[at.place] for at in each if at.place < len(cells)]
+            for name, each in several.items()
+        }
+        sheet.rows.append(Row(sheet, line, named, alternatives))
     numeric = [name for name in places if columns[name].numeric]
     sheet.mark = decimal_mark(row.text(name) for row in sheet.rows for name in numeric)
     for row in sheet.rows:
