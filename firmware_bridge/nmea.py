@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from dataclasses import dataclass
 
 import pynmea2
@@ -12,6 +13,8 @@ _LONGEST_SENTENCE_BYTES = 1024  # the standard allows 82, and receivers send mor
 
 # Any talker, and whatever noise stands around the sentence.
 _RMC = re.compile(rb"\$[A-OQ-Z][A-Z]RMC,[ -#%-)+-~]*\*[0-9A-Fa-f]{2}")
+_UNMEASURED = {"E": "estimated", "N": "invalid", "M": "entered by hand"}  # modes, since NMEA 2.3
+_MODE_FIELD = 11
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,7 @@ class FixReader:
 
     def __init__(self) -> None:
         self._unfinished = b""
+        self.passed_over = Counter[str]()  # RMC sentences, by why each is no fix
 
     def feed(self, data: bytes) -> list[Fix]:
         if not data:
@@ -39,23 +43,32 @@ class FixReader:
         sentences = list(_RMC.finditer(stream))
         self._unfinished = stream[sentences[-1].end() if sentences else 0 :]
         self._unfinished = self._unfinished[-_LONGEST_SENTENCE_BYTES:]
-        return [fix for each in sentences if (fix := _parse(each[0].decode("ascii")))]
+        read = [_parse(each[0].decode("ascii")) for each in sentences]
+        for why in (each for each in read if isinstance(each, str)):
+            self.passed_over[why] += 1
+        return [each for each in read if isinstance(each, Fix)]
 
 
-def _parse(sentence: str) -> Fix | None:
+def _parse(sentence: str) -> Fix | str:
+    """A fix, or why it is none."""
     try:
         rmc = pynmea2.parse(sentence, check=True)
         time, status, lat_text, north, lon_text, east, *_ = rmc.data
-        placed = lat_text and lon_text and north in ("N", "S") and east in ("E", "W")
-        if status != "A" or not placed:
-            return None
+        if status != "A":
+            return "marked void by the receiver"
+        if mode := _UNMEASURED.get("".join(rmc.data[_MODE_FIELD : _MODE_FIELD + 1]).upper()):
+            return f"whose mode is {mode}"
+        if not (lat_text and lon_text and north in ("N", "S") and east in ("E", "W")):
+            return "with no position"
         lat = dm_to_sd(lat_text) * (1 if north == "N" else -1)
         lon = dm_to_sd(lon_text) * (1 if east == "E" else -1)
         if abs(lat) > 90 or abs(lon) > 180:
-            return None
+            return "with an impossible position"
         knots, course_deg = _measure(rmc.spd_over_grnd), _measure(rmc.true_course)
+    except pynmea2.ChecksumError:
+        return "with a wrong checksum"
     except ValueError:
-        return None
+        return "with a field that cannot be read"
     speed_mph = None if knots is None else knots * MPH_PER_KNOT
     return Fix(lat, lon, speed_mph, course_deg, time)
 

@@ -1,4 +1,4 @@
-"""`headend eot decode` and `headend gps decode`."""
+"""`headend eot decode`."""
 
 import re
 from collections.abc import Iterator
@@ -6,14 +6,12 @@ from dataclasses import asdict
 from pathlib import Path
 
 from firmware_bridge.eot import PACKET_BYTES, FrontPacket, RearPacket
-from firmware_bridge.nmea import FixReader
 from hal.files.bad_input import BadInput, quoted
 from hil.files.library import is_file
 from screens.cli.output import print_json, progress
 
 _PIECE_S, _OVERLAP_S = 20, 1
 _SAME_PACKET_S = 0.03
-_READ_BYTES, _MOST_LOG_BYTES = 1 << 20, 10**9
 _Packet = RearPacket | FrontPacket
 
 
@@ -89,31 +87,3 @@ def _from_audio(path: Path) -> Iterator[tuple[float | None, _Packet]]:
         if t_s - last_s > _SAME_PACKET_S:
             last_s = t_s
             yield round(t_s, 3), packet
-
-
-def decode_gps(path: Path, as_json: bool) -> None:
-    reader, fixes = FixReader(), []
-    try:
-        if path.stat().st_size > _MOST_LOG_BYTES:
-            raise BadInput(f"is over the limit of {_MOST_LOG_BYTES // 10**9} GB", "Split it.", path)
-        with path.open("rb") as file:
-            while data := file.read(_READ_BYTES):
-                fixes += reader.feed(data.replace(b"\0", b""))  # so UTF-16 reads too
-    except OSError as error:
-        raise BadInput(f"cannot be read ({error.strerror})", "Check the path.", path) from None
-    if as_json:
-        print_json(
-            {
-                "fixes": [
-                    {"lat": each.lat, "lon": each.lon, "speed_mph": each.speed_mph}
-                    for each in fixes
-                ]
-            }
-        )
-        return
-    for each in fixes:
-        print(
-            f"{each.lat:11.6f} {each.lon:11.6f}",
-            "" if each.speed_mph is None else f"{each.speed_mph:6.1f} mph",
-        )
-    print(f"{len(fixes)} fixes")

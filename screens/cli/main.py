@@ -381,7 +381,7 @@ def gps_decode(
     file: Annotated[Path, typer.Argument(help="A receiver's log.")], json: Json = False
 ) -> None:
     """List the fixes in an NMEA log, as the onboard would read them."""
-    from screens.cli.decode import decode_gps
+    from screens.cli.gps_log import decode_gps
 
     decode_gps(file, json)
 
