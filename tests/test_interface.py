@@ -24,6 +24,9 @@ def public():
         yield kind, schema["properties"]
         for name, table in schema["$defs"].items():
             yield f"{kind} {name}", table.get("properties", ())
+    yield "rules", (keys := schema_of("rules")["properties"])
+    for section in "onboard", "limits":
+        yield f"rules {section}", keys[section]["properties"]
     for each in (getattr(headend, name) for name in NAMES):
         members = {name: value for name, value in vars(each).items() if name[0] != "_"}
         yield each.__name__, dict.fromkeys([*inspect.get_annotations(each), *members])

@@ -9,7 +9,6 @@ from hil.examiner.check import CHECKS, Breach, Cited
 from hil.examiner.order import LINGERS_S, ORDERS, Act
 from hil.examiner.sample import Sample
 from hil.examiner.trip import Trip
-from hil.files.rules.citations import citations_of, orders_of
 from hil.files.scenario.loading import Scenario
 from onboard.events import Event
 
@@ -32,7 +31,7 @@ class Finding(NamedTuple):
 
 class Examiner:
     def __init__(self, scenario: Scenario) -> None:
-        self._scenario, self._cited = scenario, citations_of(scenario.file.rules)
+        self._scenario, self._cited = scenario, scenario.rules.checks
         self._tests = [(name, CHECKS[name].test, each.limit) for name, each in self._cited.items()]
         self._ordered_until_s: dict[Act | None, float] = {}
         self._began: dict[str, tuple[Sample, Breach]] = {}
@@ -55,7 +54,7 @@ class Examiner:
         if sample.t_s <= self._unjudged_until_s:
             self._began = {}
             return
-        for name, cited in orders_of(self._scenario.file.rules).items():
+        for name, cited in self._scenario.rules.orders.items():
             if ORDERS[name].in_force(trip, cited.limit):
                 self._ordered_until_s |= dict.fromkeys(ORDERS[name].acts, sample.t_s + LINGERS_S)
         breaches = {
@@ -79,6 +78,6 @@ class Examiner:
         if isinstance(breach, Event):
             t_s, done = breach.t_s, breach.text
         elif isinstance(breach, Cited):
-            rule, done = breach
+            rule, done = rule if cited.always else breach.rule, breach.done
         asks = check.asks.format(limit=f"{cited.limit:g}")
         return Finding(t_s, round(began.head_mp, 2), rule, name, done, asks, check.points)

@@ -34,7 +34,7 @@ class Trip:
     def __init__(self, scenario: Scenario, first: Sample) -> None:
         self.scenario, self.train = scenario, Makeup(scenario.consist)
         self.line = TrackDatabase(scenario.territory)
-        self._steep = SteepGrades(self.line, scenario.file.rules)
+        self._steep = SteepGrades(self.line, scenario.rules.base)
         self.now = self.before = self.first = first
         self._past = deque([first], maxlen=round(_REMEMBERS_S / SAMPLE_EVERY_S) + 1)
         self.handling = Handling(first)

@@ -46,6 +46,7 @@ class Recorder(RowObserver):
         made_by = {"release": release(), "onboard_outside": world.relay is not None}
         if self._trainee:  # otherwise the same run gives the same bytes
             made_by["began"] = datetime.now().astimezone().isoformat(timespec="seconds")
+        rules = {"rules": scenario.rules_file.model_dump()} if scenario.rules_file else {}
         recorder = self._recorder = EventRecorder(
             self._file,
             {
@@ -59,6 +60,7 @@ class Recorder(RowObserver):
                 "handover": {name: getattr(handover, name) for name in plain},
                 "trainee": self._trainee,
                 "made_by": made_by,
+                **rules,
             },
             partial(layout_of, world.relay is not None),
         )

@@ -14,6 +14,7 @@ from hal.can_node import CanInbox
 from hal.files.bad_input import BadInput
 from hal.files.toml_model import printable
 from hil.files.consists.consist import Consist, Vehicle
+from hil.files.rules.file import RulesFile
 from hil.files.scenario.columns import COLUMNS, WORDS, Row
 from hil.files.scenario.file import ScenarioFile
 from hil.files.scenario.loading import Scenario
@@ -27,7 +28,6 @@ from onboard.handover import Handover
 from onboard.power_up import power_up
 from onboard.process import Computer
 from onboard.recorder import FORMAT, HEARD, unpack_traffic
-from onboard.rules.profile import rules_of
 from onboard.track.database import TrackDatabase
 from onboard.track.territory import Territory
 from onboard.view import ViewPort
@@ -58,7 +58,9 @@ class Recording:
                 _consist(attached["consist"]),
                 _consist(attached["reported_consist"]),
                 Territory.model_validate(attached["onboard_territory"]),
+                RulesFile.model_validate(attached["rules"]) if "rules" in attached else None,
             )
+            self._rules = self.scenario.rules.onboard
             self._handover = attached["handover"]
             made_by = attached.get("made_by", {})  # release 0.1.0 kept neither this nor views
             self.release = printable(made_by.get("release", "0.1.0"))[:60]
@@ -86,8 +88,7 @@ class Recording:
         """As the recorded one was before it had heard anything."""
         database = TrackDatabase(self.scenario.onboard_territory)
         with self.reading():
-            rules = rules_of(self.scenario.file.rules)
-            return power_up(Handover(database, rules, RECORDING_KEY, **self._handover))
+            return power_up(Handover(database, self._rules, RECORDING_KEY, **self._handover))
 
     def rows(self) -> Iterator[tuple[Row, list[Event]]]:
         """Each with the events since the one before."""

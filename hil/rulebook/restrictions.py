@@ -4,11 +4,14 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from hil.files.rules.citations import citations_of
+from hil.files.rules.citations import Citation
+from hil.files.rules.rule_set import RuleSet, built_in_rules
 from hil.rulebook.makeup import Makeup, is_empty
 from hil.rulebook.steep_grades import descent_mph, entries_for
 from onboard.rules.profile import Railroad
 
+_CUT_OUT_TOGETHER = Citation(rule="CSX 5002 D", limit=2)  # where the rules have no such check
+_TELEMETRY_TONS = Citation(rule="CSX 5701", limit=4000)  # likewise
 _BLOCK_CARS = 30  # CSX 4465, 4466
 _HEAVY_CAR_TONS, _MOST_AXLE_TONS = 100.0, 39.4  # ours
 
@@ -19,14 +22,17 @@ class Restriction(NamedTuple):
     text: str
 
 
-def restrictions_of(train: Makeup, railroad: Railroad, grade_percent: float) -> list[Restriction]:
+def restrictions_of(
+    train: Makeup, rules: RuleSet | Railroad, grade_percent: float
+) -> list[Restriction]:
+    rules = built_in_rules(rules) if isinstance(rules, str) else rules
     speed = f"{train.most_mph:g} mph at most, for {train.speed_reason}"
     return [
-        *_brakes(train, railroad),
-        *_power(train, railroad),
+        *_brakes(train, rules),
+        *_power(train, rules),
         *_placement(train),
         Restriction(train.speed_rule, True, speed),
-        *_descent(train, railroad, abs(grade_percent)),
+        *_descent(train, rules, abs(grade_percent)),
     ]
 
 
@@ -43,19 +49,20 @@ def _at_most(rule: str, count: float, most: float, what: str) -> Restriction:
     return Restriction(rule, count <= most, f"{count:,.0f} {what}, of {most:,.0f} allowed")
 
 
-def _brakes(train: Makeup, railroad: Railroad) -> Iterator[Restriction]:
-    vehicles, cited = train.consist.vehicles, citations_of(railroad)["too_few_brakes"]
+def _brakes(train: Makeup, rules: RuleSet) -> Iterator[Restriction]:
+    vehicles, cited = train.consist.vehicles, rules.checks["too_few_brakes"]
     percent = train.operative_percent(sum(each.cut_out for each in vehicles))
     text = f"{percent:.1f}% of brakes operative, of {cited.limit:g}% needed"
     yield Restriction(cited.rule, percent >= cited.limit, text)
     if most := most_cut_out_together(train):
-        yield _at_most("CSX 5002 D", most, 2, "brakes cut out together")
+        together = rules.checks.get("brakes_cut_out_together", _CUT_OUT_TOGETHER)
+        yield _at_most(together.rule, most, together.limit, "brakes cut out together")
     if train.cars and vehicles[-1].cut_out:
         yield Restriction("CSX 4203", False, "the rear car's brake is cut out")
 
 
-def _power(train: Makeup, railroad: Railroad) -> Iterator[Restriction]:
-    cited = citations_of(railroad)
+def _power(train: Makeup, rules: RuleSet) -> Iterator[Restriction]:
+    cited = rules.checks
     for check, axles, what in (
         ("too_many_powered_axles", train.powered_axles, "powered axles at the head end"),
         ("too_many_dynamic_axles", train.dynamic_axles, "dynamic brake axles at the head end"),
@@ -63,7 +70,10 @@ def _power(train: Makeup, railroad: Railroad) -> Iterator[Restriction]:
         if train.cars:
             yield _at_most(cited[check].rule, axles, cited[check].limit, what)
     if train.helper_axles:
-        yield _at_most("CSX 5502 A", train.helper_axles, 12, "powered axles on a rear helper")
+        helper = cited["too_many_helper_axles"]
+        yield _at_most(
+            helper.rule, train.helper_axles, helper.limit, "powered axles on a rear helper"
+        )
         if train.consist.passenger:
             yield Restriction("CSX 5602 D", False, "a helper is shoving a passenger train")
     yield _at_most("CSX 4351", len(train.head_end), 12 if train.cars else 15, "locomotives")
@@ -103,10 +113,10 @@ def _blocks(marked: list[bool]) -> Iterator[tuple[int, int]]:
             yield numbers[0], numbers[-1]
 
 
-def _descent(train: Makeup, railroad: Railroad, percent: float) -> Iterator[Restriction]:
+def _descent(train: Makeup, rules: RuleSet, percent: float) -> Iterator[Restriction]:
     if percent < 1 or train.consist.passenger:
         return
-    cited, down = citations_of(railroad), f"down {percent:g}%"
+    cited, down = rules.checks, f"down {percent:g}%"
     mph = most_descent_mph(train, percent, train.all_dynamic_axles)
     if not train.cars:
         yield Restriction("CSX 5559 A", True, f"{mph:g} mph at most {down}, running light")
@@ -114,12 +124,15 @@ def _descent(train: Makeup, railroad: Railroad, percent: float) -> Iterator[Rest
         entries = entries_for(percent, train.unit_train, train.trailing_tons)
         needs = ", ".join(f"{each.axles} for {each.mph} mph" for each in entries) or "no entry"
         text = f"{mph:g} mph at most {down}, on {train.all_dynamic_axles} dynamic axles ({needs})"
-        yield Restriction("CSX 5559 A", any(each.mph == mph for each in entries), text)
+        yield Restriction(
+            cited["descent_too_fast"].rule, any(each.mph == mph for each in entries), text
+        )
     elif train.tons_per_brake > (heavy := cited["heavy_train_descent_too_fast"]).limit:
         text = f"{heavy_train_mph(percent):g} mph at most {down}, for a heavy train"
         yield Restriction(heavy.rule, True, text)
-    if train.needs_telemetry and (percent >= 2 or train.trailing_tons > 4000):
-        yield Restriction("CSX 5701", True, f"two-way telemetry is needed {down}, at any speed")
+    armed = cited.get("grade_with_telemetry_not_armed", _TELEMETRY_TONS)
+    if train.needs_telemetry and (percent >= 2 or train.trailing_tons > armed.limit):
+        yield Restriction(armed.rule, True, f"two-way telemetry is needed {down}, at any speed")
 
 
 def most_descent_mph(train: Makeup, percent: float, dynamic_axles: int) -> float:

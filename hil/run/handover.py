@@ -4,7 +4,6 @@ from hal.ports import Wiring
 from hil.files.consists.report import consist_report
 from hil.files.scenario.loading import Scenario
 from onboard.handover import Handover
-from onboard.rules.profile import rules_of
 from onboard.track.database import TrackDatabase
 from onboard.track.features import SIGNS
 
@@ -25,7 +24,7 @@ def handover_of(
     top_mph = consist_report(scenario.reported_consist).max_mph
     return Handover(
         database if same_data else TrackDatabase(scenario.onboard_territory),
-        rules_of(file.rules),
+        scenario.rules.onboard,
         wiring.key,
         wiring.locomotive,
         session,

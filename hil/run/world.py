@@ -34,7 +34,6 @@ from onboard.events import Log
 from onboard.navigator import STOPPED_MPH
 from onboard.power_up import power_up
 from onboard.process import CYCLES_PER_S, Computer, OnboardProcess
-from onboard.rules.profile import rules_of
 from onboard.track.database import TrackDatabase
 from onboard.track.features import SIGNS
 from onboard.units import PA_PER_PSI
@@ -56,7 +55,7 @@ class World:
         self.cycles, self.now_s = 0, 0.0
         self.watch, self.clock = watch, RunClock(live=watch is not None)
         file, start = scenario.file, scenario.file.start
-        self.rules = rules_of(file.rules)
+        self.rules = scenario.rules.onboard
         database = TrackDatabase(scenario.territory)
         track = starting_track(scenario, database)
         self.stand = ControlStand.at_start(wiring, scenario)

@@ -1,20 +1,22 @@
 """What is doubtful in a lesson that loads."""
 
-from hil.files.rules.citations import citations_of, falls_under
+from hil.files.rules.citations import falls_under
+from hil.files.rules.rule_set import RuleSet, built_in_rules
 from hil.files.scenario.file import ScenarioFile, Step
 from hil.files.scenario.jobs import TESTS
 
 LONGEST_PROMPT = 300  # four lines of the narrowest cab
 
 
-def warnings_about(file: ScenarioFile) -> list[str]:
+def warnings_about(file: ScenarioFile, rules: RuleSet | None = None) -> list[str]:
     if file.lesson is None:
         return []
-    examined = {each.rule for each in citations_of(file.rules).values()}
+    rules = rules or built_in_rules(file.rules)
+    examined = {each.rule for each in rules.checks.values()}
     examined |= {TESTS[name].rule for name in file.start.tests_due}
     examined |= {TESTS[step.ask].rule for step in file.step if step.ask in TESTS}
     warnings = [
-        f"teaches: no check of the {file.rules} profile examines {rule}, so breaking it costs "
+        f"teaches: no check of the {rules.name} profile examines {rule}, so breaking it costs "
         "nothing. Name it as docs/checks.md does, or test it with a goal."
         for rule in file.lesson.teaches
         if not any(falls_under(each, rule) for each in examined)

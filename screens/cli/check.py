@@ -5,6 +5,7 @@ from typing import get_args
 
 from hal.files.bad_input import BadInput, quoted, suggestion
 from hil.files.library import Shelf, built_ins, is_file
+from hil.files.rules.rule_set import RuleSet, load_rules
 from onboard.rules.profile import Railroad
 from onboard.track.territory import Territory
 from screens.cli.output import console, plot, print_json
@@ -19,9 +20,7 @@ def check_file(
     """Returns False if a lesson on trial cannot be passed by doing as it says."""
     if not abs(grade_percent) <= 8:
         raise BadInput(f"--grade cannot be {grade_percent:g}", "Give percent from -8 to 8.")
-    railroad: Railroad | None = next((e for e in get_args(Railroad) if e == rules.lower()), None)
-    if railroad is None:
-        raise BadInput(f"--rules cannot be {quoted(rules)}", suggestion(rules, get_args(Railroad)))
+    railroad = _rules(rules)
     path = _find(name)
     summary = summarise(path, grade_percent, railroad)
     territory = summary.pop("drawn", None)
@@ -44,6 +43,7 @@ def _print(name: str, summary: Summary, territory: Territory | None) -> None:
         summary.pop("restrictions", []),
         summary.pop("warnings", []),
     )
+    changes = summary.pop("changes", [])
     out.print(f"{name}: a valid {summary.pop('kind')}", style="bold", soft_wrap=True)
     for key, value in summary.items():
         shown = f"{value:,.10g}" if isinstance(value, float) else value
@@ -51,6 +51,8 @@ def _print(name: str, summary: Summary, territory: Territory | None) -> None:
             f"  {key:<20}{', '.join(map(str, value)) if isinstance(value, list) else shown}",
             soft_wrap=True,
         )
+    for each in changes:
+        out.print("  {key} is {value}, where the base has {base}".format(**each), soft_wrap=True)
     if territory:
         _draw(territory)
     for each in restrictions:
@@ -60,6 +62,15 @@ def _print(name: str, summary: Summary, territory: Territory | None) -> None:
         out.print(f"Warning, {each}", style="yellow", soft_wrap=True)
     if len(warnings) > _MOST_WARNINGS_SHOWN:
         out.print(f"--json lists all {len(warnings)} warnings.")
+
+
+def _rules(name: str) -> RuleSet:
+    if name.lower() in get_args(Railroad):
+        return load_rules(name.lower())
+    if not (is_file(Path(name)) or Path(name).suffix):
+        remedy = f"{suggestion(name, get_args(Railroad))} Or name a rules file."
+        raise BadInput(f"--rules cannot be {quoted(name)}", remedy)
+    return load_rules(name)
 
 
 def _find(name: str) -> Path:

@@ -237,7 +237,9 @@ def check(
     grade: Annotated[
         float, typer.Option(help="For a consist: a grade to descend, in percent.")
     ] = 0,
-    rules: Annotated[str, typer.Option(help="For a consist: csx, bnsf or cp.")] = "csx",
+    rules: Annotated[
+        str, typer.Option(help="For a consist: csx, bnsf, cp or a rules file.")
+    ] = "csx",
     spoil: Annotated[
         bool, typer.Option("--spoil", help="For a lesson: drive it badly, and see what passes.")
     ] = False,
@@ -253,7 +255,8 @@ def check(
 @app.command()
 def new(
     kind: Annotated[
-        str, typer.Argument(help="consist, territory, chart, scenario, lesson, rig or matrix.")
+        str,
+        typer.Argument(help="consist, territory, chart, scenario, lesson, rules, rig or matrix."),
     ],
     file: Annotated[Path | None, typer.Argument(help="Named for its kind if absent.")] = None,
 ) -> None:
@@ -265,7 +268,7 @@ def new(
 
 @app.command()
 def schema(
-    kind: Annotated[str, typer.Argument(help="territory, scenario, lesson, rig or matrix.")],
+    kind: Annotated[str, typer.Argument(help="territory, scenario, lesson, rules, rig or matrix.")],
 ) -> None:
     """Print the JSON Schema of a kind of TOML file."""
     from screens.cli.new import schema_of

@@ -8,6 +8,7 @@ from hal.files.bad_input import BadInput, quoted, suggestion
 from hal.files.toml_model import Document
 from hal.rig_file import RigFile
 from hil.files.library import starters
+from hil.files.rules.file import RulesFile
 from hil.files.scenario.file import ScenarioFile
 from hil.lab.montecarlo.matrix import Matrix
 from onboard.track.territory import Territory
@@ -19,6 +20,7 @@ MODELS: dict[str, type[Document]] = {
     "territory": Territory,
     "rig": RigFile,
     "matrix": Matrix,
+    "rules": RulesFile,
 }
 
 

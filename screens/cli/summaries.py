@@ -8,18 +8,21 @@ from hal.foreign.lever_travel import LEVERS, LeverTravel
 from hal.rig_file import load_rig
 from hil.files.consists import loading as consist_file
 from hil.files.lines import track_chart
+from hil.files.rules.differences import differences_of, doubts_about_rules
+from hil.files.rules.file import RulesFile
+from hil.files.rules.rule_set import RuleSet
 from hil.files.tables.grid import read_grid
 from hil.files.tables.headings import matches
-from onboard.rules.profile import Railroad
 from onboard.track.territory import Territory, load_territory
 
 Summary = dict[str, Any]
 
 _SCENARIO_KEYS = {"territory", "consist", "start", "step", "expect", "duration_s", "title"}
+_RULES_KEYS = {"base", "onboard", "limits", "cites"}
 _RIG_KEYS = {"can", "mqtt", "devices"}
 
 
-def summarise(path: Path, grade_percent: float, railroad: Railroad) -> Summary:
+def summarise(path: Path, grade_percent: float, railroad: RuleSet) -> Summary:
     if path.suffix.lower() == ".mcap":
         return _recording(path)
     if path.suffix.lower() != ".toml":
@@ -33,12 +36,25 @@ def summarise(path: Path, grade_percent: float, railroad: Railroad) -> Summary:
         return _scenario(path)
     if keys & _RIG_KEYS or keys == {"format"}:
         return _rig(path)
+    if keys & _RULES_KEYS:
+        return _rules(load(RulesFile, path))
     if keys & LEVERS.keys():
         return {
             "kind": "lever calibration",
             **load(LeverTravel, path).model_dump(include={*LEVERS}),
         }
     return _territory(load_territory(path))
+
+
+def _rules(file: RulesFile) -> Summary:
+    changes = [each._asdict() for each in differences_of(file)]
+    return {
+        "kind": "rules file",
+        **file.model_dump(include={"name", "base"}, exclude_none=True),
+        "differences": len(changes),
+        "changes": changes,
+        "warnings": doubts_about_rules(file),
+    }
 
 
 def _rig(path: Path) -> Summary:
@@ -62,7 +78,7 @@ def _is_a_track_chart(path: Path) -> bool:
     return lead(header) > 0 and "kind" not in matches(header, consist_file.COLUMNS)
 
 
-def _consist(path: Path, grade_percent: float, railroad: Railroad) -> Summary:
+def _consist(path: Path, grade_percent: float, railroad: RuleSet) -> Summary:
     consist = consist_file.load_consist(path)
 
     from hil.rulebook.makeup import Makeup
@@ -132,7 +148,10 @@ def _scenario(path: Path) -> Summary:
     if lesson := scenario.file.lesson:
         from hil.training.lesson_warnings import warnings_about
 
-        summary |= {"pass_mark": lesson.pass_mark, "warnings": warnings_about(scenario.file)}
+        summary |= {
+            "pass_mark": lesson.pass_mark,
+            "warnings": warnings_about(scenario.file, scenario.rules),
+        }
     return summary
 
 

@@ -3,8 +3,7 @@
 from math import inf
 from typing import NamedTuple
 
-from hil.files.rules.citations import citations_of
-from onboard.rules.profile import Railroad
+from hil.files.rules.rule_set import RuleSet
 
 
 class Book(NamedTuple):
@@ -15,10 +14,21 @@ class Book(NamedTuple):
     under_limit_at_crest_mph: float
     no_power_against_brakes_mph: float  # above this, on the level, no notch is added
     passenger_braking_notch: int
+    stretch_braking_notch: int
+    added_against_brakes_notch: int
+    notch_up_s: float
+    idle_before_dynamic_s: float
+    bail_s_per_unit: float
+    first_psi: float
+    beyond_last_psi: float  # on a train not yet recharged
+    release_after_psi: float
+    released_above_mph: float
+    quiet_before_standing_release_s: float
+    holding_psi: float
 
 
-def book_of(railroad: Railroad) -> Book:
-    cited = citations_of(railroad)
+def book_of(rules: RuleSet) -> Book:
+    cited = rules.checks
 
     def limit(check: str, otherwise: float) -> float:
         return cited[check].limit if check in cited else otherwise
@@ -31,4 +41,17 @@ def book_of(railroad: Railroad) -> Book:
         limit("crested_too_fast", 0),
         limit("throttle_opened_against_the_brakes", inf),
         int(limit("passenger_power_braking", 4)),
+        min(int(limit("power_braking", 4)), 4),  # CP 17.0
+        min(int(limit("power_added_against_the_brakes", 2)), 2),
+        max(limit("throttle_opened_too_fast", 0) + 1, 4.0),  # CSX 5504 A
+        max(limit("dynamic_too_soon", 0), 10.0),  # CSX 5553 A
+        max(limit("bailed_too_briefly", 0), limit("bail_too_short", 0), 4.0),  # CSX 5505 B
+        min(
+            max(limit("first_reduction_too_light", 0), 7.0), limit("first_reduction_too_heavy", inf)
+        ),
+        max(limit("reapplied_too_lightly", 0), 3.0),  # CSX 5505 C
+        max(limit("release_too_light", 0), 10.0),  # CSX 5554 A
+        max(limit("release_too_slow", 0), 10.0),
+        max(limit("standing_release_hurried", 0), 20.0),  # CSX 5554 D
+        max(limit("stood_without_train_brakes", 0), limit("stop_not_deepened", 0), 15.0),
     )

@@ -19,7 +19,9 @@ class Crew:
         self._engineer = None
         self.drives = file.engineer == "auto"
         if self.drives:
-            self._engineer = Engineer(stand, scenario.reported_consist, surroundings, file.rules)
+            self._engineer = Engineer(
+                stand, scenario.reported_consist, surroundings, scenario.rules
+            )
 
     def answer_alerter(self, view: CabView) -> None:
         self.watching = self._vigilant and view.alerter == "warning"

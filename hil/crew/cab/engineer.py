@@ -5,7 +5,7 @@ from functools import partial
 from hil.crew.cab import running
 from hil.crew.cab.book import book_of
 from hil.crew.cab.controls import Stand
-from hil.crew.cab.handles import FIRST_REDUCTION_PSI, Handles
+from hil.crew.cab.handles import Handles
 from hil.crew.cab.horn import Horn
 from hil.crew.cab.plan import STOP_SHORT_FT, Plan, plan_for
 from hil.crew.cab.road import Road
@@ -13,16 +13,14 @@ from hil.crew.cab.surroundings import Surroundings
 from hil.crew.cab.train_estimate import TrainEstimate
 from hil.crew.procedure import SECOND, Procedure, Step, until, wait
 from hil.files.consists.consist import Consist
+from hil.files.rules.rule_set import RuleSet
 from onboard.ptc.states import State
-from onboard.rules.profile import Railroad
 from onboard.units import FPS_PER_MPH, FT_PER_MILE, GRAVITY_FPS2
 from onboard.view import CabView
 
 STARTING_MPH = 2.0  # CSX 5551
-HOLDING_PSI = 15.0  # CSX 5556 A, CP 5.0 D
 HEAVY_AIR_PSI = 18.0  # CSX 5559 A.4
 LAST_REDUCTIONS_S = 12.0  # between them, so that air is still exhausting at the stop; ours
-EXHAUST_QUIET_S = 20.0  # CSX 5554 D
 CHARGED_WITHIN_PSI, CHARGED_CFM = 15.0, 60.0  # CSX 5202
 LONGEST_RECHARGE_S = 1200.0
 STEEP_RECHARGE_S = 600.0
@@ -47,14 +45,14 @@ class Engineer:
     plan: Plan
 
     def __init__(
-        self, stand: Stand, paperwork: Consist, surroundings: Surroundings, railroad: Railroad
+        self, stand: Stand, paperwork: Consist, surroundings: Surroundings, rules: RuleSet
     ) -> None:
         self._stand, self._surroundings, self._estimate = (
             stand,
             surroundings,
             TrainEstimate(paperwork, surroundings.rail),
         )
-        self._handles = Handles(stand, self._estimate, book_of(railroad))
+        self._handles = Handles(stand, self._estimate, book_of(rules))
         self._road: Road | None = None
         self._stopped_hard = False  # on a steep grade, and not yet got away
         self._horn = Horn()
@@ -120,7 +118,7 @@ class Engineer:
         def hold() -> None:
             self._stand.set(reverser="neutral")
             if self._cleared and self._estimate.cars:  # the departure test needs a charged pipe
-                self._handles.reduce_to(HOLDING_PSI)
+                self._handles.reduce_to(self._handles.book.holding_psi)
             if not self._stopped or (self.plan.grade > 0 and self._needs_hand_brakes):
                 self._secure(True)
 
@@ -143,7 +141,7 @@ class Engineer:
             self._secure(True)
         release = (
             lambda: handles.reduce_to(handles.full_service_psi),
-            until(lambda: handles.quiet_s >= EXHAUST_QUIET_S),
+            until(lambda: handles.quiet_s >= handles.book.quiet_before_standing_release_s),
             handles.release,
             wait(estimate.release_s + 10),
         )
@@ -192,7 +190,9 @@ class Engineer:
             return wait(running.BETWEEN_REDUCTIONS_S)
 
         ordered = self._stopped_hard and self.plan.descending  # CSX 5559 A.6
-        would_stick = GRIPS_AT_A_CRAWL * estimate.air_fps2(FIRST_REDUCTION_PSI) > -holding_fps2
+        would_stick = (
+            GRIPS_AT_A_CRAWL * estimate.air_fps2(self._handles.book.first_psi) > -holding_fps2
+        )
         if not self._hand_brakes or ((unheld_fps2 <= 0 or would_stick) and not ordered):
             return None
         handles.reduce_by(0)
@@ -339,7 +339,9 @@ class Engineer:
         spare_fps2 = estimate.air_fps2(handles.working_psi) + estimate.drag_fps2(self.plan.grade, 0)
         enough = spare_fps2 > 0.1 and self.plan.stop_in_ft > STOP_SHORT_FT / 2
         return (
-            handles.reduction_psi < HOLDING_PSI - 2 or not enough or waited_s >= LAST_REDUCTIONS_S
+            handles.reduction_psi < handles.book.holding_psi - 2
+            or not enough
+            or waited_s >= LAST_REDUCTIONS_S
         )
 
     def _recover(self) -> Step:

@@ -9,13 +9,10 @@ from hil.crew.cab.train_estimate import TrainEstimate
 from onboard.brakes.automatic import full_service_psi
 from onboard.view import CabView
 
-NOTCH_UP_S, NOTCH_DOWN_S = 4.0, 2.0  # CSX 5504 A
-IDLE_BEFORE_DYNAMIC_S = 10.0  # CSX 5553 A
+NOTCH_DOWN_S = 2.0  # CSX 5504 A
 SLACK_BUNCHES_S = 8.0
 LOAD_SETTLES_S = 3.0  # after a change of notch; ours
 DYNAMIC_NOTCH_PER_S = 0.4
-BAIL_S_PER_UNIT = 4.0  # CSX 5505 B
-FIRST_REDUCTION_PSI = 7.0  # CSX 5505 C
 BELOW_REAR_PSI = 7.0  # CP 3.2
 RECHARGED_WITHIN_CFM = 8.0
 SETTLED_S = 90  # for which the flow holds steady; ours
@@ -107,11 +104,11 @@ class Handles:
         if controls.dynamic:
             self._retarded_s = self.now_s
         since_s = self.now_s - max(self.reduced_s, self._applied_s)
-        bailing = air.exhausting or since_s <= BAIL_S_PER_UNIT * self._estimate.units
+        bailing = air.exhausting or since_s <= self.book.bail_s_per_unit * self._estimate.units
         bailing = (bailing and view.speed_mph > 2) or (air.bc_psi > 3 and not controls.independent)
         if not controls.bail:
             self._bailed_from_s = self.now_s
-        elif self.now_s - self._bailed_from_s <= BAIL_S_PER_UNIT * self._estimate.units:
+        elif self.now_s - self._bailed_from_s <= self.book.bail_s_per_unit * self._estimate.units:
             bailing = True  # once begun, it is held for every unit
         self.stand.set(bail=bool(self.reduction_psi and bailing and not view.application))
         if self.stand.switches.valve_type == "24RL" and controls.automatic == "service":
@@ -123,7 +120,7 @@ class Handles:
             self.dynamic_toward(0.0)
         elif notch > controls.throttle:
             settled = self.now_s - self._retarded_s >= SLACK_BUNCHES_S
-            if settled and self.now_s - self._notched_s >= NOTCH_UP_S * (
+            if settled and self.now_s - self._notched_s >= self.book.notch_up_s * (
                 1 + (controls.throttle == 1)
             ):
                 self._notch(controls.throttle + 1)
@@ -131,7 +128,7 @@ class Handles:
             self._notch(controls.throttle - 1)
 
     def remotes_toward(self, offset: int) -> None:
-        if offset != self.remote_offset and self.now_s - self._notched_s >= NOTCH_UP_S:
+        if offset != self.remote_offset and self.now_s - self._notched_s >= self.book.notch_up_s:
             self.remote_offset += 1 if offset > self.remote_offset else -1
             self._notch(self.stand.controls.throttle)
 
@@ -142,7 +139,7 @@ class Handles:
         controls = self.stand.controls
         if controls.throttle:
             self.throttle_toward(0)
-        elif self.now_s - self._powered_s >= IDLE_BEFORE_DYNAMIC_S:
+        elif self.now_s - self._powered_s >= self.book.idle_before_dynamic_s:
             if not controls.dynamic:
                 self._dynamic_from_s = self.now_s
             if self.now_s - self._dynamic_from_s < SLACK_BUNCHES_S:
@@ -151,12 +148,15 @@ class Handles:
             self.stand.set(dynamic=round(controls.dynamic + change, 1))
 
     def reduce_by(self, psi: float) -> None:
-        """On a train not yet recharged, a first one goes 3 psi beyond the last (CSX 5505 C)."""
-        uncharged_psi = max(self._last_reduction_psi + 3, self._undercharge_psi + BELOW_REAR_PSI)
-        first_psi = FIRST_REDUCTION_PSI if self.recharged else uncharged_psi
+        """On a train not yet recharged, a first one goes beyond the last (CSX 5505 C)."""
+        uncharged_psi = max(
+            self._last_reduction_psi + self.book.beyond_last_psi,
+            self._undercharge_psi + BELOW_REAR_PSI,
+        )
+        first_psi = self.book.first_psi if self.recharged else uncharged_psi
         first_psi = max(first_psi, self.book.passenger_first_psi * self._estimate.passenger)
         self.reduce_to(
-            self.reduction_psi + psi if self.reduction_psi else max(first_psi, FIRST_REDUCTION_PSI)
+            self.reduction_psi + psi if self.reduction_psi else max(first_psi, self.book.first_psi)
         )
 
     def reduce_to(self, psi: float) -> None:

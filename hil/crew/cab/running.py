@@ -12,12 +12,9 @@ from onboard.view import CabView
 
 BETWEEN_REDUCTIONS_S = 20.0  # CSX 5505 C
 URGENT_S = 5.0  # between reductions, when the need is plain; ours
-RELEASE_AFTER_PSI = 10.0  # CSX 5554 A
 RELEASED_ABOVE_MPH = 10.0
 SPLIT_ABOVE_MPH = 9.0  # CSX 5555 A gives 10
 SPLIT_IN_POWER_ABOVE_MPH = 3.9  # the examiner allows 4
-ADDED_AGAINST_BRAKES_NOTCH = 2  # the examiner's limit for CSX 5553 B
-STRETCH_BRAKING_NOTCH = 4  # CP 17.0
 OVERBRAKED_FPS2 = 0.08  # air beyond what the grade takes; ours
 WARNED_AIR_S, LAST_AIR_S = 20, 8  # of PTC's count: when slowing, and whatever the plan; ours
 CLIMBING_FPS2 = 0.1  # the drag of about 0.2%; ours
@@ -74,9 +71,9 @@ def run(view: CabView, plan: Plan, estimate: TrainEstimate, handles: Handles) ->
 def _release(view: CabView, plan: Plan, estimate: TrainEstimate, handles: Handles) -> float:
     """Returns the dynamic brake that must have the train before the air lets go (CSX 5554 B)."""
     if not handles.splitting and handles.now_s - handles.reduced_s >= URGENT_S:
-        handles.reduce_to(RELEASE_AFTER_PSI)
+        handles.reduce_to(handles.book.release_after_psi)
     quiet_s = 2 + (0 if estimate.passenger else handles.book.quiet_before_release_s)
-    deep = handles.reduction_psi >= RELEASE_AFTER_PSI
+    deep = handles.reduction_psi >= handles.book.release_after_psi
     dynamic_fps2 = estimate.dynamic_fps2(view.speed_mph)
     grade = plan.worst_grade if handles.book.no_more_dynamic_s else plan.grade_soon
     pushing_fps2, notch = -estimate.drag_fps2(grade, view.speed_mph), 0.0
@@ -149,9 +146,11 @@ def _most_against_the_brakes(
     if estimate.passenger:
         return book.passenger_braking_notch
     if plan.descending or view.speed_mph < 4:
-        return STRETCH_BRAKING_NOTCH
+        return book.stretch_braking_notch
     barred = abs(plan.grade) < LEVEL and view.speed_mph > book.no_power_against_brakes_mph - 1
-    return min(max(notch, 0 if barred else ADDED_AGAINST_BRAKES_NOTCH), STRETCH_BRAKING_NOTCH)
+    return min(
+        max(notch, 0 if barred else book.added_against_brakes_notch), book.stretch_braking_notch
+    )
 
 
 def _warned_s(view: CabView) -> float:
@@ -197,10 +196,12 @@ def _should_release(view: CabView, plan: Plan, estimate: TrainEstimate, handles:
         return holds or (plan.wanted_fps2 > 0.2 and overbraked)
     if not holds and (plan.wanted_fps2 < 0.39 or spare_fps2 < OVERBRAKED_FPS2):
         return False  # stay on the air until it has slowed us far too much
-    psi = max(handles.reduction_psi, RELEASE_AFTER_PSI)
-    left_s = estimate.release_s * (0.6 if handles.reduction_psi >= RELEASE_AFTER_PSI else 1.2)
+    psi = max(handles.reduction_psi, handles.book.release_after_psi)
+    left_s = estimate.release_s * (
+        0.6 if handles.reduction_psi >= handles.book.release_after_psi else 1.2
+    )
     left_s += max(handles.book.quiet_before_release_s - handles.quiet_s, 0)
     lost_fps = (estimate.air_fps2(psi) + estimate.drag_fps2(plan.grade, view.speed_mph)) * left_s
     if handles.book.no_more_dynamic_s:  # it is set beforehand to hold the train by itself
         lost_fps += min(max(-drag_fps2, 0.0), dynamic_fps2) * DYNAMIC_OVERLAPS_S
-    return view.speed_mph - max(lost_fps, 0) / FPS_PER_MPH > RELEASED_ABOVE_MPH
+    return view.speed_mph - max(lost_fps, 0) / FPS_PER_MPH > handles.book.released_above_mph

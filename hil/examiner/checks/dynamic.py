@@ -46,7 +46,7 @@ def dynamic_released_too_fast(trip: Trip, limit: float) -> Breach:
 def too_many_dynamic_axles(trip: Trip, limit: float) -> Breach:
     axles = trip.train.dynamic_axles
     # CP limits the force that is used. CSX limits the axles that are cut in, in any notch.
-    share = trip.now.dynamic / 8 if trip.scenario.file.rules == "cp" else trip.now.dynamic > 0
+    share = trip.now.dynamic / 8 if trip.scenario.rules.base == "cp" else trip.now.dynamic > 0
     if share * axles > limit and trip.handling_freight:
         return f"Used dynamic {trip.now.dynamic:g} on {axles} axles"
     return None

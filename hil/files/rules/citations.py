@@ -6,12 +6,15 @@ from pathlib import Path
 from hal.files.toml_model import Document, Table, load
 from onboard.rules.profile import Railroad
 
+_LONGEST_RULE = 60
+
 
 class Citation(Table):
     rule: str
     limit: float = 0.0
     ours: bool = False
     also: list[str] = []  # the other rules that the check cites, as the case may be
+    always: bool = False  # it cites `rule` whatever the case
 
 
 class _Profile(Document):
@@ -30,14 +33,10 @@ def orders_of(railroad: Railroad) -> dict[str, Citation]:
     return _whole(railroad).orders
 
 
-def citable_rules(railroad: Railroad) -> list[str]:
-    """Every rule that a finding can cite."""
-    cited = citations_of(railroad).values()
-    return sorted({rule for each in cited for rule in (each.rule, *each.also)})
-
-
-def can_cite(railroad: Railroad, heading: str) -> bool:
-    return any(falls_under(rule, heading) for rule in citable_rules(railroad))
+def is_a_rule(text: str) -> bool:
+    """It begins with a railroad's name, and its words are one space apart."""
+    tidy = text.isprintable() and text == " ".join(text.split())
+    return tidy and text[:1].isalpha() and len(text) <= _LONGEST_RULE
 
 
 def falls_under(rule: str, heading: str) -> bool:

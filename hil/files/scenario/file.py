@@ -1,6 +1,5 @@
 """The scenario file, as it is written."""
 
-import re
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, model_validator
@@ -8,6 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, mod
 from firmware_bridge.frames import ValveType
 from hal.files.bad_input import quoted
 from hal.files.toml_model import Document, Mistake, Name, Prose, Table
+from hil.files.rules.citations import is_a_rule
 from hil.files.scenario.actions import (
     AuthorityOrder,
     BulletinOrder,
@@ -25,12 +25,10 @@ from hil.files.scenario.condition import parse_condition
 from hil.files.scenario.jobs import Job, TestName
 from hil.files.scenario.truth import Truth
 from onboard.handover import PtcStart
-from onboard.rules.profile import Railroad
 from onboard.track.features import Direction, Milepost
 
 LONGEST_S = 7 * 86_400
 MOST_STEPS = 10_000
-_RULE = re.compile(r"(CSX|BNSF|CP|Frisco)( [\w. ]{1,40})?", re.IGNORECASE)
 
 
 def _parses(text: str) -> str:
@@ -44,7 +42,7 @@ def _as_list(value: Any) -> Any:
 
 def _rule_or_any(value: Any) -> Any:
     words = " ".join(value.split()) if isinstance(value, str) else ""
-    if value is not True and not _RULE.fullmatch(words):
+    if value is not True and not is_a_rule(words):
         remedy = 'Give its railroad and number, such as "CP 6.2", or true for any rule.'
         raise Mistake(f"{quoted(value)} is not a rule", remedy)
     return words or True
@@ -192,7 +190,7 @@ class ScenarioFile(Document):
     briefing: Prose = ""
     territory: FileName
     consist: FileName
-    rules: Railroad = "csx"
+    rules: FileName = Field(default="csx", examples=["csx", "bnsf", "cp", "rules.toml"])
     seed: int = Field(default=1, ge=0)
     duration_s: float = Field(gt=0, le=LONGEST_S)
     until: ConditionText | None = None

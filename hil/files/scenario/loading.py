@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import TypeVar, get_args
 
@@ -15,7 +16,9 @@ from hil.files.consists.consist import Consist
 from hil.files.consists.loading import load_consist
 from hil.files.library import Shelf, find
 from hil.files.lines.loading import load_line
-from hil.files.rules.citations import can_cite, citable_rules, falls_under
+from hil.files.rules.citations import falls_under
+from hil.files.rules.file import RulesFile
+from hil.files.rules.rule_set import RuleSet, built_in_rules, find_rules, own_rules
 from hil.files.scenario.actions import Settings
 from hil.files.scenario.file import ScenarioFile, Step
 from onboard.brakes.automatic import positions_of
@@ -32,6 +35,11 @@ class Scenario:
     consist: Consist
     reported_consist: Consist
     onboard_territory: Territory
+    rules_file: RulesFile | None = None  # if `file.rules` names no built-in
+
+    @cached_property
+    def rules(self) -> RuleSet:
+        return own_rules(self.rules_file) if self.rules_file else built_in_rules(self.file.rules)
 
     @property
     def regulating_psi(self) -> float:
@@ -85,10 +93,18 @@ def _with_its_files(file: ScenarioFile, beside: Path) -> Scenario:
         reported = named("consists", load_consist, file.office.consist, "office", "consist")
     if file.start.territory:
         on_board = named("territories", load_line, file.start.territory, "start", "territory")
-    scenario = Scenario(file, territory, consist, reported, on_board)
+    scenario = Scenario(file, territory, consist, reported, on_board, _rules_file(file, beside))
     for mistake in _Checker(scenario).mistakes():
         raise mistake
     return scenario
+
+
+def _rules_file(file: ScenarioFile, beside: Path) -> RulesFile | None:
+    try:
+        path = find_rules(file.rules, beside)
+    except BadInput as error:
+        raise Mistake(error.cause, error.remedy, ("rules",)) from None
+    return load(RulesFile, path) if path else None
 
 
 class _Checker:
@@ -98,6 +114,7 @@ class _Checker:
             scenario.territory,
             scenario.consist,
         )
+        self._rules = scenario.rules
         self._signals = {each.id for each in self._territory.signal}
         self._switches = {each.id for each in self._territory.switch}
         self._tracks = {each.id for each in self._territory.tracks}
@@ -115,7 +132,7 @@ class _Checker:
         yield from self._has_car(start.picked_up, ("start", "picked_up"))
         for index, expect in enumerate(self._file.expect):
             for key, rule in expect.finding_claims:
-                yield from _examined(rule, self._file.rules, ("expect", index, key))
+                yield from _examined(rule, self._rules, ("expect", index, key))
 
     def step(self, step: Step, at: KeyPath) -> Iterator[Mistake]:
         yield from self._handle(step.set, at)
@@ -170,14 +187,15 @@ def _known(what: str, name: str | None, known: Collection[str], at: KeyPath) -> 
         yield Mistake(f"there is no {what} {quoted(name)}", suggestion(name, sorted(known)), at)
 
 
-def _examined(rule: str, railroad: Railroad, at: KeyPath) -> Iterator[Mistake]:
+def _examined(rule: str, rules: RuleSet, at: KeyPath) -> Iterator[Mistake]:
     """The run could not change the outcome of a claim about any other rule."""
-    if not rule or can_cite(railroad, rule):
+    if not rule or rules.can_cite(rule):
         return
-    parts = citable_rules(railroad)
+    parts = rules.citable
     known = sorted({*parts, *(re.sub(r" [A-Z]$", "", each) for each in parts)})
     wider = [each for each in known if falls_under(rule, each)]
     remedy = suggestion(rule, wider or known)
-    if not wider and (other := next((e for e in get_args(Railroad) if can_cite(e, rule)), None)):
+    others = (each for each in get_args(Railroad) if built_in_rules(each).can_cite(rule))
+    if not wider and (other := next(others, None)):
         remedy += f' Or set rules = "{other}", which examines it.'
-    yield Mistake(f"no check of the {railroad} rules cites {quoted(rule)}", remedy, at)
+    yield Mistake(f"no check of the {rules.name} rules cites {quoted(rule)}", remedy, at)

@@ -9,7 +9,7 @@ from hal.files.bad_input import BadInput
 from hil.examiner import examiner
 from hil.examiner.examiner import Finding
 from hil.examiner.verdict import verdict_of
-from hil.files.rules.citations import citable_rules
+from hil.files.rules.rule_set import built_in_rules
 from hil.files.scenario.jobs import TESTS
 from hil.files.scenario.loading import scenario_from
 from hil.recording.debrief import debrief_of
@@ -37,7 +37,7 @@ def test_a_finding_that_may_yet_come_is_not_missed_until_the_end():
     assert verdict_of(file, [], []).missed == ["Get a finding under CP 6.2"]
 
 
-@pytest.mark.parametrize("rule", [False, "", "6.2", 5505, "CXS 5505", ["CP 6.2"]])
+@pytest.mark.parametrize("rule", [False, "", "6.2", 5505, ["CP 6.2"]])
 def test_what_is_not_a_rule_is_refused(rule):
     with pytest.raises(BadInput, match="is not a rule"):
         expecting(no_finding=rule)
@@ -81,4 +81,9 @@ def test_the_profiles_list_every_rule_that_a_check_names():
     named = set(re.findall(r'"((?:CSX|BNSF|CP) [\w .]*\d(?: [A-Z])?)"', source))
     assert {"CSX PTC item 22", "CP 7.6 C"} <= named
     named |= {each.rule for each in TESTS.values()}
-    assert named <= {*citable_rules("csx"), *citable_rules("cp")}
+    assert named <= {*built_in_rules("csx").citable, *built_in_rules("cp").citable}
+
+
+def test_a_misspelt_railroad_is_refused_with_the_rule_that_was_meant():
+    with pytest.raises(BadInput, match="Did you mean 'CSX 5505'"):
+        expecting(no_finding="CXS 5505")
