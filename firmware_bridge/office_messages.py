@@ -76,6 +76,9 @@ class Block(Message):
     operative: bool = True
     dynamic_fade_mph: float = Field(default=0, ge=0, le=100)
     equipment: Text = ""
+    braking_ratio: float | None = Field(
+        default=None, ge=0.02, le=0.4, exclude_if=lambda ratio: ratio is None
+    )
 
 
 class ConsistReport(Message):

@@ -2,17 +2,17 @@
 
 from itertools import takewhile
 
-from hil.files.consists.consist import Consist, Vehicle
-from hil.files.consists.equipment import CarKind, LocomotiveKind
+from hil.files.consists.consist import EMPTY_UNDER_NET_TONS, Consist, Vehicle
+from hil.files.consists.equipment import KLB_PER_DYNAMIC_AXLE, CarKind, LocomotiveKind
 from hil.files.consists.report import FREIGHT_LOCOMOTIVE_MPH, PASSENGER_MPH, train_type_of
 
 AC_COUNTS_AS_AXLES = 9  # CSX 5502 A
-EMPTY_UNDER_NET_TONS = 10.0  # ours; a consist gives no lading
 UNIT_TRAIN_CARS = 30  # ours
 
 
 def is_empty(car: Vehicle) -> bool:
-    return car.net_tons < EMPTY_UNDER_NET_TONS and not car.spec.passenger
+    carries_freight = not car.spec.passenger and car.kind != "caboose"
+    return carries_freight and car.net_tons < EMPTY_UNDER_NET_TONS
 
 
 def powered_axles(units: list[Vehicle]) -> int:
@@ -28,7 +28,9 @@ def _dynamic_factor(unit: Vehicle) -> int:
     """CP 7.1 B and H."""
     if not unit.dynamic_axles:
         return 0
-    if _rating(unit).ac:
+    if unit.own.dynamic_axles:  # a factor, like an axle, is 10 klb
+        return round(_rating(unit).retarding_klb / KLB_PER_DYNAMIC_AXLE)
+    if _rating(unit).ac and unit.axles > 4:
         return 10
     return 6 if unit.kind in ("sd40", "gp60") else 8 if unit.axles > 4 else 4
 
@@ -37,7 +39,8 @@ def _restricted_dynamic_klb(unit: Vehicle) -> float:
     """CP 7.6 allows 60 klb, or 500 amps, which we take as five sevenths of a DC unit's most."""
     if not unit.dynamic_axles:
         return 0.0
-    return 60.0 if _rating(unit).ac else _rating(unit).retarding_klb * 5 / 7
+    most_klb = _rating(unit).retarding_klb
+    return min(60.0, most_klb) if _rating(unit).ac else most_klb * 5 / 7
 
 
 class Makeup:
@@ -58,17 +61,18 @@ class Makeup:
         self.restricted_dynamic_klb = sum(map(_restricted_dynamic_klb, vehicles))
         self.head_end_axles = sum(each.axles for each in self.head_end)
         self.horsepower = sum(_rating(each).hp for each in lead)
-        all_hp = sum(_rating(each).hp for each in vehicles if each.working)
-        self.lead_share = self.horsepower / all_hp if all_hp else 0.0
+        self.all_horsepower = sum(_rating(each).hp for each in vehicles if each.working)
+        self.lead_share = self.horsepower / self.all_horsepower if lead else 0.0
         self.has_dc_units = not all(_rating(each).ac for each in lead)
         self.knuckle_klb = min(each.knuckle_klb for each in vehicles)
         # CSX 5559 counts as trailing any locomotive that gives no dynamic brake.
         self.trailing_tons = sum(each.tons for each in vehicles if not each.dynamic_axles)
         operative = sum(not each.cut_out for each in self.cars)
         self.tons_per_brake = sum(each.tons for each in self.cars) / max(operative, 1)
-        self.unit_train = len(self.cars) >= UNIT_TRAIN_CARS and all(
+        self._revenue_cars = [each for each in self.cars if each.kind != "caboose"]
+        self.unit_train = len(self._revenue_cars) >= UNIT_TRAIN_CARS and all(
             isinstance(each.spec, CarKind) and each.spec.bulk and not is_empty(each)
-            for each in self.cars
+            for each in self._revenue_cars
         )
         # CSX 5701, 5953: a brake valve in the rear third stands in for two-way telemetry.
         self.needs_telemetry = self.freight and not any(

@@ -97,7 +97,7 @@ def _placement(train: Makeup) -> Iterator[Restriction]:
                 "CSX 4466", False, f"car {number}, a long empty flat, is in the first 5"
             )
     for first, last in _blocks([is_empty(each) for each in cars]):
-        loads = sum(not is_empty(each) for each in cars[last:])
+        loads = sum(not is_empty(each) and each.kind != "caboose" for each in cars[last:])
         yield _at_most("CSX 4466", loads, 5, f"loads behind the empties at cars {first} to {last}")
     heavy = [each.kind in ("hopper", "gondola") and each.tons > _HEAVY_CAR_TONS for each in cars]
     for first, last in _blocks(heavy):

@@ -135,11 +135,13 @@ def _shoe_n_per_pa(consist: Consist, conditions: Conditions) -> Floats:
     least, most = sorted(conditions.braking_ratio or BRAKING_RATIO)
     ratios = random.uniform(least, most, len(consist.vehicles))
     for index, each in enumerate(consist.vehicles):
-        loaded_tons = each.loaded_tons
+        loaded_tons, own = each.loaded_tons, each.own.braking_ratio
+        if own and not conditions.braking_ratio:  # the truth outranks the paperwork
+            ratios[index] = own
         if each.role is not None:
-            ratios[index] = 0.0 if each.cut_out else LOCOMOTIVE_BRAKING_RATIO
+            ratios[index] = 0.0 if each.cut_out else own or LOCOMOTIVE_BRAKING_RATIO
         elif each.spec.passenger:
-            ratios[index] = COACH_BRAKING_RATIO
+            ratios[index] = own or COACH_BRAKING_RATIO
         elif each.tons < EMPTY_BELOW * loaded_tons:
             ratios[index] *= EMPTY_BRAKING
         ratios[index] *= loaded_tons

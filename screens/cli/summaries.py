@@ -7,6 +7,7 @@ from hal.files.toml_model import load, read_toml
 from hal.foreign.lever_travel import LEVERS, LeverTravel
 from hal.rig_file import load_rig
 from hil.files.consists import loading as consist_file
+from hil.files.consists.descriptions import descriptions
 from hil.files.lines import track_chart
 from hil.files.rules.differences import differences_of, doubts_about_rules
 from hil.files.rules.file import RulesFile
@@ -95,9 +96,11 @@ def _consist(path: Path, grade_percent: float, railroad: RuleSet) -> Summary:
         "axles": consist.axles,
         "operative_pct": round(train.operative_percent(cut_out), 1),
         "tons_per_brake": round(train.tons_per_brake, 1),
+        "horsepower": round(train.all_horsepower),
         "powered_axles": train.powered_axles,
         "dynamic_axles": train.all_dynamic_axles,
         "max_mph": train.most_mph,
+        **({"described": described} if (described := descriptions(consist)) else {}),
         "restrictions": [e._asdict() for e in restrictions_of(train, railroad, grade_percent)],
     }
 

@@ -35,14 +35,16 @@ class TrainEstimate:
         self.long_cars = self.makeup.freight and any(e.length_ft >= LONG_CAR_FT for e in head_half)
         self.dynamic_axles = self.makeup.all_dynamic_axles
         self._dynamic_klb = sum(spec.retarding_klb for spec in specs)
-        self._dynamic_fade_mph = max(spec.dynamic_fade_mph for spec in specs)
+        self._dynamic_fade_mph = max(
+            spec.dynamic_fade_mph for spec in [e for e in specs if e.dynamic_axles] or specs
+        )
         self.independent_fps2 = (
             GRAVITY_FPS2 * INDEPENDENT_HOLDS * sum(each.tons for each in units) / consist.tons
         )
         shoe_tons = sum(
-            0.2 * car.tons
+            (car.own.braking_ratio or 0.2) * car.tons
             if self.passenger
-            else 0.0825 * min(car.loaded_tons, max(1.5 * car.tons, 86))
+            else (car.own.braking_ratio or 0.0825) * min(car.loaded_tons, max(1.5 * car.tons, 86))
             for car in cars
             if not car.cut_out
         )

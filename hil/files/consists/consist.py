@@ -4,10 +4,22 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
-from hil.files.consists.equipment import CarKind, Kind, LocomotiveKind, kinds
+from hil.files.consists.equipment import CarKind, Kind, LocomotiveKind, kinds, rerated
 
 Role = Literal["lead", "trail", "remote", "helper", "dead"]
 STANDARD_KNUCKLE_KLB, BULK_KNUCKLE_KLB = 300.0, 400.0  # CP 10.2
+EMPTY_UNDER_NET_TONS = 10.0  # ours
+
+
+@dataclass(frozen=True)
+class Figures:
+    """What a row says of its own vehicle, in place of what is usual for the kind."""
+
+    hp: float | None = None
+    dynamic_axles: int | None = None
+    loaded_tons: float | None = None
+    empty_tons: float | None = None
+    braking_ratio: float | None = None  # shoe force at 65 psi, as a share of the loaded weight
 
 
 @dataclass(frozen=True)
@@ -20,10 +32,16 @@ class Vehicle:
     cut_out: bool = False
     id: str = ""
     equipment: str = ""  # a name by which a territory may restrict its speed
+    dynamic_cut_out: bool = False
+    own: Figures = Figures()
 
     @property
     def spec(self) -> Kind:
-        return kinds()[self.kind]
+        """Its kind, with the power and the dynamic brake that this one has."""
+        dynamic_axles = 0 if self.dynamic_cut_out else self.own.dynamic_axles
+        if self.own.hp is None and dynamic_axles is None:
+            return kinds()[self.kind]
+        return rerated(self.kind, self.tons, self.own.hp, dynamic_axles)
 
     @property
     def working(self) -> bool:
@@ -46,14 +64,15 @@ class Vehicle:
         spec = self.spec
         if isinstance(spec, LocomotiveKind) or spec.passenger:
             return self.tons
-        return max(self.tons, spec.loaded_tons * self.axles / spec.axles)
+        return self.own.loaded_tons or max(self.tons, spec.loaded_tons * self.axles / spec.axles)
 
     @property
     def net_tons(self) -> float:
         spec = self.spec
         if not isinstance(spec, CarKind):
             return 0.0
-        return max(0.0, self.tons - spec.empty_tons * self.axles / spec.axles)
+        empty_tons = self.own.empty_tons or spec.empty_tons * self.axles / spec.axles
+        return max(0.0, self.tons - empty_tons)
 
 
 @dataclass(frozen=True)

@@ -1,16 +1,18 @@
 """The kinds of locomotive and car."""
 
-import re
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from hal.files.toml_model import Document, Table, load
+from onboard.units import LB_PER_TON
 
 KLB_PER_DYNAMIC_AXLE = 10.0  # CSX glossary
+_AC_STARTING_SHARE, _DC_STARTING_SHARE = 0.41, 0.28  # of the weight; ours, from the catalogue
 
 
 class LocomotiveKind(Table):
     hp: float
+    tons: float
     axles: int
     starting_klb: float
     ac: bool = False
@@ -20,6 +22,7 @@ class LocomotiveKind(Table):
     continuous_mph: float | None = None
     passenger: bool = False
     wind: float = 0.12
+    generic: bool = False  # no model: the row gives its figures
     aliases: list[str] = []
 
     @property
@@ -56,17 +59,17 @@ def kinds() -> dict[str, Kind]:
     return {**catalogue.car, **catalogue.locomotive}
 
 
-def kind_named(spelling: str) -> str | None:
-    """The kind that a user means, whatever its case, spaces, hyphens, maker or plural."""
-    plain = _plain(spelling)
-    bare = re.sub(r"^(ge|emd|gm|loaded|empty)|(locomotive|loco|car|wagon)?s?$", "", plain)
-    return _spellings().get(plain) or _spellings().get(bare)
-
-
-def _plain(spelling: str) -> str:
-    return re.sub(r"[\s_/‐‑–-]", "", spelling.lower())
-
-
-@cache
-def _spellings() -> dict[str, str]:
-    return {_plain(word): name for name, kind in kinds().items() for word in [name, *kind.aliases]}
+@lru_cache(maxsize=4096)
+def rerated(kind: str, tons: float, hp: float | None, dynamic_axles: int | None) -> Kind:
+    """A kind of locomotive, with whichever of these figures a row gives for it."""
+    spec, changes = kinds()[kind], dict[str, float | None]()
+    if not isinstance(spec, LocomotiveKind):
+        return spec
+    if hp is not None:
+        changes["hp"] = hp
+    if dynamic_axles not in (None, spec.dynamic_axles):
+        changes |= {"dynamic_axles": dynamic_axles, "dynamic_klb": None}
+    if spec.generic:
+        share = _AC_STARTING_SHARE if spec.ac else _DC_STARTING_SHARE
+        changes["starting_klb"] = share * tons * LB_PER_TON / 1000
+    return spec.model_copy(update=changes)

@@ -1,22 +1,29 @@
 """Reads a consist from CSV or a workbook."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import cast
 
-from hal.files.bad_input import BadInput, quoted, suggestion
+from hal.files.bad_input import BadInput
 from hil.files.consists.consist import Consist, Role, Vehicle
-from hil.files.consists.equipment import LocomotiveKind, kind_named, kinds
+from hil.files.consists.equipment import LocomotiveKind, kinds
+from hil.files.consists.row_figures import dynamic_cut_out, figures_of
+from hil.files.consists.row_kind import kind_of
+from hil.files.consists.row_weight import has_loads, weighed
 from hil.files.tables.headings import Column
 from hil.files.tables.sheet import Row, Sheet, read_sheet
 from onboard.units import FT_IN_EACH, TONS_IN_EACH
 
 MAX_VEHICLES = 2000
-REQUIRED = ("kind", "tons", "length_ft")
+REQUIRED = ("kind", "length_ft")
 COLUMNS = {
     "kind": Column(
         "car_kind car_type kind_car type_car vehicle_type vehicle_kind equipment_type type model "
-        "aar_type vehicle"
+        "aar_type vehicle aar aar_code aar_car_type car_type_code type_code aar_type_code "
+        "mechanical_designation mech_designation mech_desig designation locomotive_model "
+        "loco_model unit_model locomotive_type loco_type",
+        several=True,
     ),
     "tons": Column(
         "gross gross_weight gross_wt weight_gross gross_tonnage gross_mass _ weight wt tonnage "
@@ -37,6 +44,23 @@ COLUMNS = {
     "brakes": Column("air_brakes brake_status brake air_brake"),
     "role": Column("locomotive_role"),
     "equipment": Column(),
+    "load_or_empty": Column(
+        "l_e le e_l ld_mt mt_ld load_empty loaded_empty loaded_or_empty loaded load "
+        "load_status l_e_status"
+    ),
+    "dynamic_brake": Column(
+        "dynamic_brakes dynamic dynamics dyn_brake dyn_brakes dyn db dynamic_brake_status db_status"
+    ),
+    "hp": Column("horsepower horse_power rated_hp", numeric=True),
+    "dynamic_axles": Column("dynamic_brake_axles db_axles dyn_axles edba", numeric=True),
+    "loaded_tons": Column(
+        "loaded_weight gross_rail_load grl max_gross max_gross_weight",
+        TONS_IN_EACH,
+        numeric=True,
+    ),
+    "braking_ratio": Column(
+        "braking_ratio brake_ratio net_braking_ratio nbr", {"percent": 1.0}, numeric=True
+    ),
     "no": Column("number num n"),  # read only to be sure that it is not a count
 }
 _BRAKES = {
@@ -51,10 +75,15 @@ _ROLES = {
     "dead": "dit dead_in_tow dead_in_consist",
 }
 _SHORTEST_LOCOMOTIVE_FT = 30
+_HEAVIEST_FOUR_AXLE_TONS = 150
 
 
 def load_consist(path: Path) -> Consist:
     sheet, vehicles = read_sheet(path, COLUMNS, REQUIRED), list[Vehicle]()
+    loads = has_loads(sheet)
+    if "tons" not in sheet.units and not loads:
+        remedy = "Start with a header that names kind, tons, length_ft."
+        raise sheet.mistake("there is no tons column", remedy)
     _refuse_guesses(sheet)
     for row in sheet.rows:
         count = row.whole("count", 1, MAX_VEHICLES, default=1)
@@ -62,7 +91,7 @@ def load_consist(path: Path) -> Consist:
             limit = f"the train is over the limit of {MAX_VEHICLES:,} vehicles"
             raise row.mistake(limit, "Use fewer.")
         for _ in range(min(count, 2)):  # the first of a row may differ from the rest in its role
-            vehicles.append(_vehicle(row, vehicles))
+            vehicles.append(_vehicle(row, vehicles, loads))
         vehicles += vehicles[-1:] * (count - 2)
     if not vehicles:
         raise BadInput("lists no vehicles", "Add a row for each, head end first.", path)
@@ -74,7 +103,7 @@ def load_consist(path: Path) -> Consist:
 
 
 def _refuse_guesses(sheet: Sheet) -> None:
-    weight, length = sheet.units["tons"], sheet.units["length_ft"]
+    weight, length = sheet.units.get("tons", "tons"), sheet.units["length_ft"]
     if not weight and length.startswith("m"):
         cause = "the lengths are metric, but the weights have no unit"
         raise sheet.mistake(cause, "Head them Weight (t), (kg) or (short tons).")
@@ -89,29 +118,31 @@ def _refuse_guesses(sheet: Sheet) -> None:
             raise sheet.mistake(cause, "Head it count, or id.")
 
 
-def _vehicle(row: Row, ahead: list[Vehicle]) -> Vehicle:
-    kind = kind_named(row.text("kind"))
-    if kind is None:
-        remedy = suggestion(row.text("kind").lower(), kinds())
-        if row.word("kind") in ("locomotive", "loco", "engine"):
-            remedy = "Give its model, such as ac4400 or sd40."
-        raise row.mistake(f"unknown kind {quoted(row.text('kind'))}", remedy)
+def _vehicle(row: Row, ahead: list[Vehicle], loads: bool) -> Vehicle:
+    kind = kind_of(row, behind_cars=bool(ahead) and ahead[-1].role is None)
     spec = kinds()[kind]
     role = _locomotive_role(row, ahead) if isinstance(spec, LocomotiveKind) else None
     if role is None and not ahead:
         raise row.mistake("the first vehicle is a car", "Put the lead locomotive first.")
     if role is None and row.word("role") not in ("", "car"):
         raise row.mistake("a car cannot have a role", "Leave role empty for cars.")
-    return Vehicle(
+    vehicle = Vehicle(
         kind=kind,
-        tons=row.number("tons", 10, 1000),
+        tons=0.0,
         length_ft=row.number("length_ft", 20, 400),
         axles=row.whole("axles", 2, 36, default=spec.axles),
         role=role,
         cut_out=row.choice("brakes", _BRAKES) == "cut_out",
         id=row.text("id"),
         equipment=row.word("equipment"),
+        dynamic_cut_out=dynamic_cut_out(row, spec),
+        own=figures_of(row, spec),
     )
+    vehicle = weighed(vehicle, row, loads)
+    generic = isinstance(spec, LocomotiveKind) and spec.generic
+    if generic and not row.text("axles") and vehicle.tons <= _HEAVIEST_FOUR_AXLE_TONS:
+        return replace(vehicle, axles=4)
+    return vehicle
 
 
 def _locomotive_role(row: Row, ahead: list[Vehicle]) -> Role:

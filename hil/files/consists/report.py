@@ -29,7 +29,7 @@ def consist_report(consist: Consist, train_id: str = "Q101", version: int = 1) -
 def train_type_of(consist: Consist) -> TrainType:
     if consist.passenger:
         return "passenger"
-    kinds = {consist.vehicles[index].kind for index in consist.car_indexes}
+    kinds = {consist.vehicles[index].kind for index in consist.car_indexes} - {"caboose"}
     return "intermodal" if kinds and kinds <= {"intermodal", "autorack"} else "freight"
 
 
@@ -47,5 +47,6 @@ def _block(vehicle: Vehicle, count: int, group_role: str) -> Block:
             "operative": not vehicle.cut_out,
             "dynamic_fade_mph": spec.dynamic_fade_mph if isinstance(spec, LocomotiveKind) else 0,
             "equipment": vehicle.equipment[:200],
+            "braking_ratio": vehicle.own.braking_ratio,
         }
     )

@@ -78,11 +78,12 @@ def _shoe_tons(block: Block, train_type: TrainType) -> float:
     if not block.operative:
         return 0.0
     if block.role != "car":
-        return LOCOMOTIVE_RATIO * block.tons
+        return (block.braking_ratio or LOCOMOTIVE_RATIO) * block.tons
     if train_type == "passenger":
-        return COACH_RATIO * block.tons
+        return (block.braking_ratio or COACH_RATIO) * block.tons
     empty = block.tons < EMPTY_BELOW * block.loaded_tons
-    return FREIGHT_RATIO * block.loaded_tons * (EMPTY_BRAKING if empty else 1.0)
+    ratio = block.braking_ratio or FREIGHT_RATIO
+    return ratio * block.loaded_tons * (EMPTY_BRAKING if empty else 1.0)
 
 
 def _sections(
