@@ -16,6 +16,7 @@ IN_ORDER = (
     ("speed_indicator_slow_mph", "speed_indicator_fast_mph"),
     ("first_reduction_too_light", "first_reduction_too_heavy"),
     ("minimum_reduction_psi", "first_reduction_too_heavy"),
+    ("emergency_released_too_soon", "emergency_reset_s"),  # or the display would say to break it
 )
 LINK_RETRIES_S = 60  # the end-of-train link is not lost until a check has had time to be answered
 

@@ -96,6 +96,7 @@ def test_the_starter_with_every_line_of_its_base_taken_up_changes_only_its_examp
         ("[cites]\nptc_enforced = ' '", 4, "cannot cite"),
         ("[cites]\nptc_enforced = 6.27", 4, "cannot be 6.27"),
         ("[cites]\nptc_enforced = '6.27'", 4, "the railroad and the number"),
+        ("[onboard]\nhorn_warning_s = 18", 4, "10 to 15 s"),
         ("onboard = 3", 3, "onboard cannot be"),
         ("[limit]\nheavy_buff = 200", 3, "limits"),
     ],
@@ -159,3 +160,13 @@ def test_a_lesson_teaches_and_expects_the_rules_that_the_file_cites(tmp_path, ca
     path.write_text(lesson + "'CSX 5552'")
     with pytest.raises(BadInput, match="no check of the changed csx rules cites"):
         load_scenario(path)
+
+
+def test_the_display_may_not_call_for_a_release_that_the_examiner_marks_down(tmp_path):
+    (path := tmp_path / "own.toml").write_text(
+        "format = 1\nbase = 'cp'\nonboard.emergency_reset_s = 45"
+    )
+    with pytest.raises(
+        BadInput, match=r"line 3: emergency_released_too_soon \(60 in cp\) is above"
+    ):
+        load_rules(str(path))

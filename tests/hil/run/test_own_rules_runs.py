@@ -147,3 +147,34 @@ def test_no_rules_let_a_train_pass_a_stop_signal(seed, tmp_path):
     run, _ = examined(scenario_from(KEYS | keys | {"until": "speed_mph == 0"}))
     assert run.row["speed_mph"] == 0 and run.row["head_mp"] < 8
     assert engineer == "auto" or run.row["penalty"] or run.row["emergency"]
+
+
+STRICTER = {
+    "throttle_opened_too_fast": 6,
+    "dynamic_too_soon": 20,
+    "first_reduction_too_light": 9,
+    "first_reduction_too_heavy": 11,
+    "reapplied_too_lightly": 5,
+    "bailed_too_briefly": 8,
+    "power_braking": 2,
+    "release_too_light": 13,
+    "release_too_slow": 15,
+    "standing_release_hurried": 40,
+    "stood_without_train_brakes": 18,
+}
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("consist", ["local", str(SAMPLES / "consist.csv")], ids=["local", "long"])
+def test_the_automatic_engineer_stops_and_goes_on_within_stricter_limits(under, consist):
+    keys = {"territory": str(SAMPLES / "territory.toml"), "consist": consist, "engineer": "auto"}
+    keys |= {"duration_s": 2000, "until": "head_mp > 8.1"}
+    keys["start"] = {"milepost": 5.0, "speed_mph": 25}
+    keys["step"] = [
+        {"at_s": 0, "signal": {"id": "S8", "aspect": "stop"}},
+        {"when": "speed_mph == 0", "say": "Stopped."},
+        {"after_s": 60, "signal": {"id": "S8", "aspect": "clear"}},
+    ]
+    text = "\n".join(f"limits.{name} = {value}" for name, value in STRICTER.items())
+    run, findings = examined(under(text, keys))
+    assert run.row["head_mp"] > 8 and [(each.check, each.done) for each in findings] == []
