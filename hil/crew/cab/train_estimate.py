@@ -29,7 +29,8 @@ class TrainEstimate:
         units = [each for each in consist.vehicles if each.working]
         specs = [each.spec for each in units if isinstance(each.spec, LocomotiveKind)]
         cars = [each for each in consist.vehicles if isinstance(each.spec, CarKind)]
-        self.units, self.makeup = len(units), Makeup(consist)
+        self.makeup = Makeup(consist)
+        self.units = max(len(units), len(self.makeup.head_end))  # a dead unit is bailed off too
         self.heavy = consist.tons > 100 * max(consist.cars, 1)  # CP job aid 4.1
         head_half = consist.vehicles[: len(consist.vehicles) // 2 + 1]
         self.long_cars = self.makeup.freight and any(e.length_ft >= LONG_CAR_FT for e in head_half)
