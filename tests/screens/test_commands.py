@@ -37,6 +37,7 @@ def test_a_failed_expectation_is_exit_code_1(headend, write):
 
 GRAIN = {"kind": "consist", "locomotives": 2, "cars": 100, "tons": 14720, "length_ft": 5446, "axles": 412}  # fmt: skip
 STORED = {
+    "rules.toml": {"kind": "rules file", "base": "bnsf", "differences": 5},
     "consist.csv": GRAIN,
     "consist.xlsx": GRAIN,
     "territory.toml": {"kind": "territory"},
