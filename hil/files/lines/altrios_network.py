@@ -1,21 +1,22 @@
-"""Reads the links of an ALTRIOS network, and a route through them."""
+"""The links of an ALTRIOS network, in the spellings of each of its releases."""
 
-from collections.abc import Iterator
-from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any
 
-import yaml
-from pydantic import AliasChoices, BaseModel, ConfigDict, Field, ValidationError
+from pydantic import (
+    AliasChoices,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    model_validator,
+)
 
 from hal.files.bad_input import BadInput
-from hal.files.text import read_text
-from hil.files.tables.headings import Column
-from hil.files.tables.sheet import read_sheet
+from hil.files.lines.altrios_content import content_of
 
-MOST_NETWORK_BYTES = 20_000_000
-_DEEPEST = 12
-_Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+FREIGHT = "Freight"
 
 
 def _named(name: str, unit: str, most: float) -> Any:
@@ -23,8 +24,29 @@ def _named(name: str, unit: str, most: float) -> Any:
     return Field(validation_alias=AliasChoices(f"{name}_{unit}", name), ge=-most, le=most)
 
 
+def bare_index(value: Any) -> Any:
+    return value.get("idx", value) if isinstance(value, dict) else value
+
+
+def _by_train_type(sets: Any) -> Any:
+    """Up to 0.1.6 they are a list, in which each names its kind of train."""
+    if isinstance(sets, list) and all(isinstance(each, dict) for each in sets):
+        return {str(each.get("train_type", FREIGHT)): each for each in sets}
+    return sets
+
+
+Index = Annotated[int, BeforeValidator(bare_index)]
+
+
 class _Part(BaseModel):
     model_config = ConfigDict(allow_inf_nan=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _null_is_absent(cls, data: Any) -> Any:
+        if isinstance(data, dict) and None in data.values():
+            return {key: value for key, value in data.items() if value is not None}
+        return data
 
 
 class Height(_Part):
@@ -45,39 +67,41 @@ class SpeedLimit(_Part):
 
 class SpeedSet(_Part):
     speed_limits: list[SpeedLimit] = []
+    speed_params: list[Any] = []  # conditions on the train's mass or axles
     is_head_end: bool = False
 
 
 class Link(_Part):
-    idx_curr: int
-    idx_next: int = 0
-    idx_next_alt: int = 0
-    idx_prev: int = 0
+    idx_curr: Index
+    idx_next: Index = 0
+    idx_next_alt: Index = 0
+    idx_prev: Index = 0
     length_m: Annotated[float, Field(ge=0)] = _named("length", "meters", 1e7)
     elevs: list[Height] = []
     headings: list[Bearing] = []
     speed_set: SpeedSet | None = None
-    speed_sets: dict[str, SpeedSet] = {}  # by kind of train
+    speed_sets: Annotated[dict[str, SpeedSet], BeforeValidator(_by_train_type)] = {}
 
     @property
     def speeds(self) -> SpeedSet:
-        return self.speed_set or self.speed_sets.get("Freight") or SpeedSet()
+        """Those for every train; or for freight; or else the slowest that it has."""
+
+        def lowest_mps(each: SpeedSet) -> float:
+            return min((abs(limit.mps) for limit in each.speed_limits), default=1e9)
+
+        slowest = min(self.speed_sets.values(), key=lowest_mps, default=SpeedSet())
+        return self.speed_set or self.speed_sets.get(FREIGHT) or slowest
 
 
 def load_links(path: Path) -> dict[int, Link]:
-    text = read_text(path, MOST_NETWORK_BYTES)
-    try:
-        _refuse_what_is_not_plain(text, path)
-        content = yaml.load(text, _Loader)
-    except (yaml.YAMLError, ValueError) as error:
-        mark = getattr(error, "problem_mark", None)
-        cause = f"not valid YAML: {getattr(error, 'problem', 'a value cannot be read')}"
-        raise BadInput(cause, "Save it again.", path, mark and mark.line + 1) from None
+    content = content_of(path)
     if isinstance(content, list) and len(content) == 2 and isinstance(content[1], list):
         content = content[1]  # the first is its tolerances
     if not isinstance(content, list) or not content:
-        raise BadInput("is not an ALTRIOS network", "Give its list of links, as YAML.", path)
-    links = {}
+        geographic = isinstance(content, dict) and "Feature" in str(content.get("type"))
+        cause = f"is {'GeoJSON, ' * geographic}not an ALTRIOS network"
+        raise BadInput(cause, "Give a list of links, as ALTRIOS saves it.", path)
+    links: dict[int, Link] = {}
     for number, each in enumerate(content):
         try:
             link = Link.model_validate(each)
@@ -85,50 +109,7 @@ def load_links(path: Path) -> dict[int, Link]:
             fault = error.errors()[0]
             cause = f"link {number}, {' '.join(map(str, fault['loc']))}: {fault['msg'].lower()}"
             raise BadInput(cause, "Check that it is an ALTRIOS network.", path) from None
-        links[link.idx_curr] = link
+        if links.setdefault(link.idx_curr, link) != link:
+            raise BadInput(f"two links have the index {link.idx_curr}", "Keep one.", path)
     links.pop(0, None)  # it stands for no link
     return links
-
-
-def _refuse_what_is_not_plain(text: str, path: Path) -> None:
-    """Deep nesting would crash the loader, and aliases can unfold without limit."""
-    depth = 0
-    for event in yaml.parse(text, _Loader):
-        depth += isinstance(event, yaml.CollectionStartEvent)
-        depth -= isinstance(event, yaml.CollectionEndEvent)
-        if depth > _DEEPEST or isinstance(event, yaml.AliasEvent):
-            cause, mark = "is nested too deeply, or uses an alias", event.start_mark
-            line = mark.line + 1 if mark else None
-            raise BadInput(cause, "Give the network as ALTRIOS saves it.", path, line)
-
-
-def load_route(path: Path, links: dict[int, Link]) -> list[Link]:
-    columns = {"link_idx": Column("link link_index idx index", numeric=True)}
-    route = [
-        (row.whole("link_idx", 1, 10**9, 0), row)
-        for row in read_sheet(path, columns, [*columns]).rows
-    ]
-    for index, row in route:
-        if index not in links:
-            raise row.mistake(f"the network has no link {index}", "Use the route's own network.")
-    for (behind, _), (index, row) in pairwise(route):
-        if index not in (links[behind].idx_next, links[behind].idx_next_alt):
-            raise row.mistake(f"link {index} does not follow link {behind}", "List them in order.")
-    return [links[index] for index, _ in route]
-
-
-def longest_route(links: dict[int, Link]) -> list[Link]:
-    """From a dead end, straight on at every switch."""
-
-    def onward(link: Link | None) -> Iterator[Link]:
-        seen = set()
-        while link and link.idx_curr not in seen:
-            seen.add(link.idx_curr)
-            yield link
-            link = links.get(link.idx_next)
-
-    starts = [each for each in links.values() if each.idx_prev not in links] or [*links.values()][
-        :1
-    ]
-    routes = (list(onward(each)) for each in starts[:500])
-    return max(routes, key=lambda route: sum(each.length_m for each in route), default=[])
