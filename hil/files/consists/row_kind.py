@@ -14,7 +14,7 @@ from hil.files.consists.row_figures import gives
 from hil.files.tables.sheet import Row
 
 _SERVICES = ("passenger", "intermodal")  # beside a locomotive's model, these name no car
-_FLAT_CARS = ({"flat", "intermodal"}, {"flat", "autorack"})  # each may be called by either name
+_FLAT_CARS = {"flat", "intermodal", "autorack"}  # railroads call each by the others' names
 _LIGHTEST_SHARE = 0.85  # of a locomotive's usual weight
 _SURELY_A_SLIP = 0.85
 
@@ -32,12 +32,12 @@ def kind_of(row: Row, behind_cars: bool) -> str:
         named = {text: kind for text, kind in named.items() if text.lower() not in _SERVICES}
     if not named:
         return _described(row, powered or texts)
-    (first, kind), *others = named.items()
+    (first, kind), *others = sorted(named.items(), key=lambda each: each[1] == "special")
     for text, other in others:
-        if other != kind and {kind, other} not in _FLAT_CARS:
+        if other not in (kind, "special") and not {kind, other} <= _FLAT_CARS:
             raise _disagreement(row, first, text)
-    if powered and not _is_locomotive(kind):
-        raise _disagreement(row, first, powered[0])
+    if powered and (cars := [text for text in named if text not in powered]):
+        raise _disagreement(row, cars[0], powered[0])
     return kind
 
 

@@ -94,6 +94,7 @@ def test_no_name_belongs_to_two_kinds():
             "Type,Model,Tons,Length\nLoco,SD40,190,69\nLO,PS4750,99,60\n,T106,99,60",
             "sd40 hopper tank",
         ),
+        ("AAR,Type,Tons,Length\n,SD40,190,69\nL028,LU,99,60", "sd40 boxcar"),
         ("Type,Model,Tons,Length\nPassenger,P42,134,69\nPassenger,,58,85", "p42 coach"),
         (f"{HEAD}\nC408,197,71\nC408,131,58\nB367,90,55", "c40-8 hopper boxcar"),
     ],
@@ -106,6 +107,7 @@ def test_each_row_takes_its_kind_from_the_column_that_gives_one(read, text, expe
     ("head", "row", "message"),
     [
         ("model", "LO,99,60,T106", "disagree on the kind: 'LO' and 'T106'"),
+        ("model", "ES44AC,210,73,L028", "disagree"),
         ("model", "ES44AC,210,73,ES44DC", "disagree"),
         ("model", "hopper,210,73,SD99", "disagree"),
         ("model", "Diesel,210,73,ES44ACC", "'ES44ACC'. Did you mean 'es44ac'?"),
