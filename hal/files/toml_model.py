@@ -13,6 +13,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationErr
 from pydantic_core import ErrorDetails
 
 from hal.files.bad_input import BadInput, quoted, suggestion
+from hal.files.other_kinds import refuse_other_kinds
 from hal.files.text import read_text
 from hal.files.toml_lines import KeyPath, line_of
 
@@ -86,6 +87,7 @@ _parsed = lru_cache(maxsize=1)(tomli.loads)  # `check` reads a file once to lear
 
 
 def read_toml(path: Path) -> dict[str, Any]:
+    refuse_other_kinds(path)
     text = read_text(path)
     if text.count(",") > MOST_VALUES:
         raise BadInput(f"is over the limit of {MOST_VALUES:,} values", "Use fewer.", path)

@@ -6,10 +6,12 @@ from typing import get_args
 from hal.files.bad_input import BadInput, quoted, suggestion
 from hil.files.library import Shelf, built_ins, is_file
 from hil.files.rules.rule_set import RuleSet, load_rules
+from hil.files.tables.usage import Usage, listening
 from onboard.rules.profile import Railroad
 from onboard.track.territory import Territory
 from screens.cli.output import console, plot, print_json
 from screens.cli.summaries import Summary, summarise
+from screens.cli.tables import refuse_unused_flags
 
 _MOST_WARNINGS_SHOWN = 20
 
@@ -22,7 +24,10 @@ def check_file(
         raise BadInput(f"--grade cannot be {grade_percent:g}", "Give percent from -8 to 8.")
     railroad = _rules(rules)
     path = _find(name)
-    summary = summarise(path, grade_percent, railroad)
+    tables: list[Usage] = []
+    with listening(tables.append):
+        summary = summarise(path, grade_percent, railroad)
+    refuse_unused_flags()
     territory = summary.pop("drawn", None)
     if spoil and "pass_mark" not in summary:
         raise BadInput(f"{quoted(name)} is not a lesson", "--spoil needs a [lesson] table.")
@@ -33,8 +38,19 @@ def check_file(
 
         summary["trial"] = try_lesson(path, quietly=as_json)
     if as_json:
-        print_json(summary)
+        print_json(summary | _columns(tables, summary["kind"]))
     return not spoil or bool(summary["trial"]["sound"])
+
+
+def _columns(tables: list[Usage], kind: str) -> Summary:
+    """Of a table, or of all those that a scenario names."""
+    if not tables and kind not in ("consist", "territory"):
+        return {}
+    return {
+        "used_columns": {heading: name for each in tables for heading, name in each.used.items()},
+        "unread_columns": list(dict.fromkeys(name for each in tables for name in each.unread)),
+        "table_notes": [note for each in tables for note in each.notes],
+    }
 
 
 def _print(name: str, summary: Summary, territory: Territory | None) -> None:

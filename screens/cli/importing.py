@@ -9,6 +9,7 @@ from hil.files.lines.warnings import warnings_about
 from onboard.track.territory import Territory
 from screens.cli.output import console, print_json, progress
 from screens.cli.records import created, keep_apart
+from screens.cli.tables import refuse_unused_flags
 
 
 def import_network(network: Path, route: Path | None, out: Path, as_json: bool) -> None:
@@ -30,6 +31,7 @@ def import_chart(chart: Path, out: Path, as_json: bool) -> None:
 
 
 def _write(territory: Territory, out: Path, as_json: bool, left: Sequence[str] = ()) -> None:
+    refuse_unused_flags()
     with created(out) as file:
         file.write(tomli_w.dumps(territory.model_dump(exclude_defaults=True)))
     warnings, miles = warnings_about(territory), territory.to_mp - territory.from_mp

@@ -12,6 +12,7 @@ import typer
 
 from hal.files.bad_input import BadInput
 from screens.cli.records import Records
+from screens.cli.tables import columns_declared, tables_reported
 
 app = typer.Typer(
     help="A North American locomotive cab in software. An emulator: never for use on a real train.",
@@ -33,6 +34,13 @@ Exam = Annotated[
 ]
 NeededRig = Annotated[Path, typer.Option(help="The rig file.")]
 EotId = Annotated[int, typer.Option(min=1, max=99_999, help="The end-of-train device's number.")]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="HEADING=MEANING",
+        help='What a table\'s column is, as "Rise=grade (%)" or "Tare=ignore". May be repeated.',
+    ),
+]
 SCENARIO_HELP = "A scenario file, or the name of a built-in."
 
 
@@ -55,11 +63,15 @@ def cab(
     mistake: Mistake = False,
     exam: Exam = False,
     trainee: Annotated[str, typer.Option(help="A name, for the desk and the debrief.")] = "",
+    column: Columns = None,
 ) -> None:
     """Open the cab, in real time. With no scenario or lesson, offer the built-in ones."""
     from screens.cli.cab import Seat, open_cab
 
-    open_cab(scenario, rig, Seat(drive, watch, mistake, exam, trainee), Records(record, can_log))
+    with columns_declared(column):
+        open_cab(
+            scenario, rig, Seat(drive, watch, mistake, exam, trainee), Records(record, can_log)
+        )
 
 
 @app.command()
@@ -77,12 +89,14 @@ def run(
         bool, typer.Option("--real-time", help="Use real links and the wall clock.")
     ] = False,
     mistake: Mistake = False,
+    column: Columns = None,
 ) -> None:
     """Run a scenario with no display, and check what it expects."""
     from screens.cli.run import run_scenario
 
-    records = Records(record, can_log, trace, trace_every)
-    raise typer.Exit(0 if run_scenario(scenario, mistake, json, records, rig, real_time) else 1)
+    with columns_declared(column):
+        records = Records(record, can_log, trace, trace_every)
+        raise typer.Exit(0 if run_scenario(scenario, mistake, json, records, rig, real_time) else 1)
 
 
 @app.command()
@@ -94,11 +108,13 @@ def onboard(
     no_display: Annotated[
         bool, typer.Option("--no-display", help="Print its events instead.")
     ] = False,
+    column: Columns = None,
 ) -> None:
     """Run the onboard and its cab display alone, for a train in another process."""
     from screens.cli.onboard import run_onboard
 
-    run_onboard(scenario, rig, not no_display)
+    with columns_declared(column):
+        run_onboard(scenario, rig, not no_display)
 
 
 @app.command()
@@ -179,11 +195,13 @@ def stop(
     brake: Annotated[Brake, typer.Option(help="service or emergency.")] = Brake.SERVICE,
     seed: Annotated[int, typer.Option(min=0, help="Draws each car's braking ratio.")] = 1,
     json: Json = False,
+    column: Columns = None,
 ) -> None:
     """Make one stop, and draw it."""
     from screens.cli.stop import show_stop
 
-    show_stop(consist, speed, grade, brake == Brake.EMERGENCY, seed, json)
+    with columns_declared(column):
+        show_stop(consist, speed, grade, brake == Brake.EMERGENCY, seed, json)
 
 
 @app.command()
@@ -244,12 +262,14 @@ def check(
         bool, typer.Option("--spoil", help="For a lesson: drive it badly, and see what passes.")
     ] = False,
     json: Json = False,
+    column: Columns = None,
 ) -> None:
     """Check a file, and summarise it."""
     from screens.cli.check import check_file
 
-    if not check_file(file, grade, rules, json, spoil):
-        raise typer.Exit(1)
+    with columns_declared(column):
+        if not check_file(file, grade, rules, json, spoil):
+            raise typer.Exit(1)
 
 
 @app.command()
@@ -332,11 +352,13 @@ def standin(
     scenario: Annotated[
         str | None, typer.Option(help="Where the office or the control stand starts from.")
     ] = None,
+    column: Columns = None,
 ) -> None:
     """Run one stand-in as an outside device."""
     from screens.cli.devices import run_stand_in
 
-    run_stand_in(device, rig, eot_id, scenario)
+    with columns_declared(column):
+        run_stand_in(device, rig, eot_id, scenario)
 
 
 @app.command()
@@ -402,21 +424,27 @@ def altrios(
         Path | None, typer.Option(help="A CSV of link_idx; the longest straight run if absent.")
     ] = None,
     json: Json = False,
+    column: Columns = None,
 ) -> None:
     """From an ALTRIOS network."""
     from screens.cli.importing import import_network
 
-    import_network(network, route, out, json)
+    with columns_declared(column):
+        import_network(network, route, out, json)
 
 
 @importing.command()
 def chart(
-    chart: Annotated[Path, typer.Argument(help="The chart's file.")], out: Out, json: Json = False
+    chart: Annotated[Path, typer.Argument(help="The chart's file.")],
+    out: Out,
+    json: Json = False,
+    column: Columns = None,
 ) -> None:
     """From a track chart, in CSV or a workbook."""
     from screens.cli.importing import import_chart
 
-    import_chart(chart, out, json)
+    with columns_declared(column):
+        import_chart(chart, out, json)
 
 
 def _interrupt(number: int, frame: FrameType | None) -> None:
@@ -430,7 +458,8 @@ def main() -> None:
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
             signal.signal(getattr(signal, name), _interrupt)
     try:
-        app()
+        with tables_reported():
+            app()
     except BadInput as error:
         print(f"headend: {error}", file=sys.stderr)
         sys.exit(2)

@@ -10,6 +10,7 @@ from hil.files.library import find
 from hil.lab.single_stop import Stop, single_stop
 from hil.train.conditions import Conditions
 from screens.cli.output import console, plot, print_json
+from screens.cli.tables import refuse_unused_flags
 from screens.cli.warm_up import warm_up
 
 _WAVE_SECONDS = {False: (3, 6, 12, 24, 48, 96), True: (0.5, 1, 1.5, 2, 4, 8)}
@@ -24,6 +25,7 @@ def show_stop(
     if not math.fabs(grade_percent) <= 8:
         raise BadInput(f"--grade cannot be {grade_percent:g}", "Give percent from -8 to 8.")
     consist = load_consist(find("consists", name))
+    refuse_unused_flags()
     warm_up()
     conditions = Conditions(seed=seed, speed_mph=speed_mph, regulating_psi=consist.standard_psi)
     stop = single_stop(consist, conditions, grade_percent, emergency)

@@ -76,7 +76,10 @@ def _is_a_track_chart(path: Path) -> bool:
         return len(matches(cells, track_chart.COLUMNS)) - len(matches(cells, consist_file.COLUMNS))
 
     _, header = next(read_grid(path, lambda cells: abs(lead(cells))).lines, (1, []))
-    return lead(header) > 0 and "kind" not in matches(header, consist_file.COLUMNS)
+    as_a_consist = matches(header, consist_file.COLUMNS)
+    if "tons" not in as_a_consist and "milepost" in matches(header, track_chart.COLUMNS):
+        return lead(header) > 0 or len(as_a_consist.keys() & consist_file.REQUIRED) < 2
+    return lead(header) > 0 and "kind" not in as_a_consist
 
 
 def _consist(path: Path, grade_percent: float, railroad: RuleSet) -> Summary:

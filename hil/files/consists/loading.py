@@ -11,6 +11,7 @@ from hil.files.consists.equipment import LocomotiveKind, kinds
 from hil.files.consists.row_figures import dynamic_cut_out, figures_of
 from hil.files.consists.row_kind import kind_of
 from hil.files.consists.row_weight import has_loads, weighed
+from hil.files.tables import vocabulary
 from hil.files.tables.headings import Column
 from hil.files.tables.sheet import Row, Sheet, read_sheet
 from onboard.units import FT_IN_EACH, TONS_IN_EACH
@@ -24,38 +25,50 @@ COLUMNS = {
         "mechanical_designation mech_designation mech_desig designation locomotive_model "
         "loco_model unit_model locomotive_type loco_type",
         several=True,
+        words=vocabulary.KIND,
     ),
     "tons": Column(
         "gross gross_weight gross_wt weight_gross gross_tonnage gross_mass _ weight wt tonnage "
         "mass car_weight per_car weight_per_car",
         TONS_IN_EACH,
         numeric=True,
+        words=vocabulary.WEIGHT,
     ),
     "length_ft": Column(
         "coupled_length length len lgth car_length outside_length length_per_car _",
         FT_IN_EACH,
         numeric=True,
+        words=vocabulary.LENGTH,
     ),
     "count": Column(
-        "quantity qty car_count number_cars no_cars num_cars cnt cars units amount", numeric=True
+        "quantity qty car_count number_cars no_cars num_cars cnt cars units amount",
+        numeric=True,
+        words=vocabulary.COUNT,
     ),
-    "id": Column("car_id reporting_mark car_number car_no unit_number equipment_id road_number"),
-    "axles": Column("axle_count number_axles no_axles axle", numeric=True),
-    "brakes": Column("air_brakes brake_status brake air_brake"),
+    "id": Column(
+        "car_id reporting_mark car_number car_no unit_number equipment_id road_number", label=True
+    ),
+    "axles": Column("axle_count number_axles no_axles axle", numeric=True, words=vocabulary.AXLES),
+    "brakes": Column("air_brakes brake_status brake air_brake", words=vocabulary.BRAKES),
     "role": Column("locomotive_role"),
     "equipment": Column(),
     "load_or_empty": Column(
         "l_e le e_l ld_mt mt_ld load_empty loaded_empty loaded_or_empty loaded load "
-        "load_status l_e_status"
+        "load_status l_e_status",
+        words=vocabulary.LOAD_OR_EMPTY,
     ),
     "dynamic_brake": Column(
-        "dynamic_brakes dynamic dynamics dyn_brake dyn_brakes dyn db dynamic_brake_status db_status"
+        "dynamic_brakes dynamic dynamics dyn_brake dyn_brakes dyn db dynamic_brake_status db_status",
+        words=vocabulary.DYNAMIC_BRAKE,
     ),
-    "hp": Column("horsepower horse_power rated_hp", numeric=True),
-    "dynamic_axles": Column("dynamic_brake_axles db_axles dyn_axles edba", numeric=True),
+    "hp": Column("horsepower horse_power rated_hp", numeric=True, words=vocabulary.HORSEPOWER),
+    "dynamic_axles": Column(
+        "dynamic_brake_axles db_axles dyn_axles edba", numeric=True, words=vocabulary.DYNAMIC_AXLES
+    ),
     "loaded_tons": Column(
         "loaded_weight gross_rail_load grl max_gross max_gross_weight",
         TONS_IN_EACH,
+        words=vocabulary.LOADED_WEIGHT,
         numeric=True,
     ),
     "braking_ratio": Column(
@@ -82,8 +95,7 @@ def load_consist(path: Path) -> Consist:
     sheet, vehicles = read_sheet(path, COLUMNS, REQUIRED), list[Vehicle]()
     loads = has_loads(sheet)
     if "tons" not in sheet.units and not loads:
-        remedy = "Start with a header that names kind, tons, length_ft."
-        raise sheet.mistake("there is no tons column", remedy)
+        raise sheet.missing("tons", ("kind", "tons", "length_ft"))
     _refuse_guesses(sheet)
     for row in sheet.rows:
         count = row.whole("count", 1, MAX_VEHICLES, default=1)

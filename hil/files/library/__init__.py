@@ -42,6 +42,10 @@ def find(shelf: Shelf, name: str, beside: Path = Path(), also: Shelf | None = No
     raise BadInput(cause, suggestion(name, known))
 
 
+def is_built_in(path: Path) -> bool:
+    return path.parent.parent == Path(__file__).parent
+
+
 def is_file(path: Path) -> bool:
     try:
         return path.is_file()

@@ -5,9 +5,10 @@ import re
 from itertools import pairwise
 from pathlib import Path
 
-from hal.files.bad_input import BadInput
+from hal.files.bad_input import BadInput, quoted
 from hal.files.toml_model import as_bad_input
 from hil.files.lines.stretches import Span, stretches
+from hil.files.tables import vocabulary
 from hil.files.tables.headings import Column
 from hil.files.tables.sheet import Row, Sheet, read_sheet
 from onboard.track.territory import Territory
@@ -19,22 +20,40 @@ COLUMNS = {
         "mileage distance chainage _",
         MILES_IN_EACH,
         numeric=True,
+        words=vocabulary.MILEPOST,
     ),
-    "to_mp": Column("to_milepost end_mp mp_to to end", MILES_IN_EACH, numeric=True),
+    "to_mp": Column(
+        "to_milepost end_mp mp_to to end", MILES_IN_EACH, numeric=True, words=vocabulary.TO_MILEPOST
+    ),
     "grade": Column(
-        "grade gradient slope", {"percent": 1, "pct": 1, "permille": 0.1}, numeric=True
+        "grade gradient slope",
+        {"percent": 1, "pct": 1, "permille": 0.1},
+        numeric=True,
+        words=vocabulary.GRADE,
     ),
-    "elevation": Column("elevation elev altitude height top_rail", FT_IN_EACH, numeric=True),
-    "curve": Column("curve curvature _", {"deg": 1, "degree": 1, "degrees": 1}, numeric=True),
-    "radius": Column("radius curve_radius", FT_IN_EACH, numeric=True),
+    "elevation": Column(
+        "elevation elev altitude height top_rail",
+        FT_IN_EACH,
+        numeric=True,
+        words=vocabulary.ELEVATION,
+    ),
+    "curve": Column(
+        "curve curvature _",
+        {"deg": 1, "degree": 1, "degrees": 1},
+        numeric=True,
+        words=vocabulary.CURVE,
+    ),
+    "radius": Column("radius curve_radius", FT_IN_EACH, numeric=True, words=vocabulary.RADIUS),
     "speed": Column(
         "speed speed_limit max_speed maximum_speed freight_speed track_speed limit _",
         MPH_IN_EACH,
         numeric=True,
+        words=vocabulary.SPEED,
     ),
-    "station": Column("location place name"),
+    "station": Column("location place name", words=vocabulary.STATION, label=True),
 }
 _STEEPEST_PERCENT, _SHARPEST_DEGREES = 8, 30
+_UNLIKELY_MILES = 50  # between every two rows of a chart
 _DEGREES_AND_MINUTES = re.compile(r"(\d{1,2})° ?([0-5]?\d)['′]? ?[LR]?", re.IGNORECASE)
 
 Piece = tuple[float, float, Row]
@@ -44,6 +63,7 @@ def load_track_chart(path: Path) -> Territory:
     sheet = read_sheet(path, COLUMNS, ["milepost"])
     _refuse_guesses(sheet)
     points = [(row.number("milepost", -10_000, 10_000), row) for row in sheet.rows]
+    _refuse_feet_as_miles(sheet, points)
     pieces = _ranges(points) if "to_mp" in sheet.units else _between(sheet, points)
     if not pieces:
         raise BadInput("charts no line", "Give at least two mileposts.", path)
@@ -75,11 +95,21 @@ def _refuse_guesses(sheet: Sheet) -> None:
         cause = "an elevation could belong to either end of its row"
         raise sheet.mistake(cause, "Give grades, or one milepost to a row.")
     lengths = [name for name in ("elevation", "radius", "speed", "to_mp") if name in sheet.units]
-    if sheet.units["milepost"].startswith("k"):
-        for name in (each for each in lengths if not sheet.units[each]):
-            raise sheet.mistake(
-                f"the line is in km, but {name} has no unit", "Name it in the header."
-            )
+    unit = sheet.units["milepost"]
+    metric = unit.startswith(("k", "me")) or unit == "m"
+    for name in (each for each in lengths if not sheet.units[each]):
+        if metric or (name == "to_mp" and unit.startswith("f")):
+            cause = f"the line is in {unit}, but {name} has no unit{sheet.under(name)}"
+            raise sheet.mistake(cause, "Name it in the header, or with --column.")
+
+
+def _refuse_feet_as_miles(sheet: Sheet, points: list[tuple[float, Row]]) -> None:
+    """A distance or a chainage, unlike a milepost, could be in anything."""
+    heading, steps = sheet.headings["milepost"], [abs(b[0] - a[0]) for a, b in pairwise(points)]
+    could_be_feet = re.search("dist|chainage", heading, re.IGNORECASE)
+    if could_be_feet and not sheet.units["milepost"] and min(steps, default=0) >= _UNLIKELY_MILES:
+        cause = f"{quoted(heading)} has no unit, and does not look like miles"
+        raise sheet.mistake(cause, "Name it in the header, or with --column.")
 
 
 def _ranges(points: list[tuple[float, Row]]) -> list[Piece]:

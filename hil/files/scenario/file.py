@@ -190,6 +190,7 @@ class ScenarioFile(Document):
     briefing: Prose = ""
     territory: FileName
     consist: FileName
+    columns: dict[Name, Name] = Field(default={}, max_length=200)  # what its tables' headings mean
     rules: FileName = Field(default="csx", examples=["csx", "bnsf", "cp", "rules.toml"])
     seed: int = Field(default=1, ge=0)
     duration_s: float = Field(gt=0, le=LONGEST_S)

@@ -21,6 +21,7 @@ from hil.files.rules.file import RulesFile
 from hil.files.rules.rule_set import RuleSet, built_in_rules, find_rules, own_rules
 from hil.files.scenario.actions import Settings
 from hil.files.scenario.file import ScenarioFile, Step
+from hil.files.tables.declared import declaring, refuse_unused
 from onboard.brakes.automatic import positions_of
 from onboard.rules.profile import Railroad
 from onboard.track.territory import Territory
@@ -87,12 +88,14 @@ def _with_its_files(file: ScenarioFile, beside: Path) -> Scenario:
             raise Mistake(error.cause, error.remedy, at) from None
         return loader(found)
 
-    territory = on_board = named("territories", load_line, file.territory, "territory")
-    consist = reported = named("consists", load_consist, file.consist, "consist")
-    if file.office.consist:
-        reported = named("consists", load_consist, file.office.consist, "office", "consist")
-    if file.start.territory:
-        on_board = named("territories", load_line, file.start.territory, "start", "territory")
+    with declaring(file.columns):
+        territory = on_board = named("territories", load_line, file.territory, "territory")
+        consist = reported = named("consists", load_consist, file.consist, "consist")
+        if file.office.consist:
+            reported = named("consists", load_consist, file.office.consist, "office", "consist")
+        if file.start.territory:
+            on_board = named("territories", load_line, file.start.territory, "start", "territory")
+        refuse_unused()
     scenario = Scenario(file, territory, consist, reported, on_board, _rules_file(file, beside))
     for mistake in _Checker(scenario).mistakes():
         raise mistake

@@ -1,14 +1,18 @@
 """Matches a table's headings to the columns that a reader wants."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from difflib import get_close_matches
 from typing import NamedTuple
 
 from hal.files.bad_input import quoted, suggestion
 from hal.files.toml_model import Mistake
+from hil.files.tables.declared import declaration_for
+from hil.files.tables.words import Words, phrase, spelling, unit_in
+from hil.files.tables.words import word as word
 
-_FILLERS = {"in", "of", "each", "the"}
+# A heading's rank. Those that are one of a column's `names` come between these, in order.
+_DECLARED, _OWN_NAME, _BY_WORDS, _SECOND_BEST = -2, -1, 1000, 1001
 
 
 class Column(NamedTuple):
@@ -16,6 +20,12 @@ class Column(NamedTuple):
     units: Mapping[str, float] = {}  # the worth of each in the column's own unit
     numeric: bool = False
     several: bool = False  # more than one heading may give it; see `Row.texts`
+    words: Words = Words()  # for any other heading
+    label: bool = False  # it only names a row
+
+    @property
+    def all_units(self) -> dict[str, float]:
+        return {**self.units, **self.words.units}
 
 
 class Heading(NamedTuple):
@@ -24,38 +34,152 @@ class Heading(NamedTuple):
     unit: str = ""
 
 
-def word(text: str) -> str:
-    """`Length (ft)` and `cut-out` as `length_ft` and `cut_out`."""
-    spelled = text[:200].replace("%", " percent ").replace("‰", " permille ").replace("°", " deg ")
-    return "_".join(re.findall(r"[^\W_]+", spelled.replace("#", " no ").lower()))
+Columns = Mapping[str, Column]
+Found = dict[str, list[Heading]]
+Values = Callable[[int], list[str]]  # what is written under the heading at a place
 
 
-def matches(cells: Sequence[str], columns: Mapping[str, Column]) -> dict[str, list[Heading]]:
+def matches(cells: Sequence[str], columns: Columns) -> Found:
     """For each column that is there, the headings that could be it, the best first."""
-    found: dict[str, list[Heading]] = {}
-    for index, cell in enumerate(cells):
-        spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", cell[:200])
-        heading = "_".join(each for each in word(spaced).split("_") if each not in _FILLERS)
-        for name, column in columns.items() if heading else ():
-            units = (each for each in column.units if f"_{each}_" in f"_{heading}_")
-            unit = max(units, key=len, default="")
-            rest = f"_{heading}_".replace(f"_{unit}_", "_", 1).strip("_") or "_"
-            if word(cell) == name:
-                found.setdefault(name, []).append(Heading(-1, index, unit))
-            elif rest in (names := column.names.split()):
-                found.setdefault(name, []).append(Heading(names.index(rest), index, unit))
+    found: Found = {}
+    for place, cell in enumerate(cells):
+        meanings = _declared(cell, columns)
+        for name, (rank, unit) in (_meant(cell, columns) if meanings is None else meanings).items():
+            found.setdefault(name, []).append(Heading(rank, place, unit))
     return {name: sorted(headings) for name, headings in found.items()}
 
 
-def chosen(cells: Sequence[str], columns: Mapping[str, Column]) -> dict[str, Heading]:
-    """A column of the user's own is passed over, unless it looks like a slip for a missing one."""
+def _meant(cell: str, columns: Columns) -> dict[str, tuple[int, str]]:
+    if not (spelled := spelling(cell)):
+        return {}
+    meanings = {}
+    for name, column in columns.items():
+        unit = unit_in(f"_{spelled}_", column.units)
+        rest = f"_{spelled}_".replace(f"_{unit}_", "_", 1).strip("_") or "_"
+        if word(cell) == name:
+            meanings[name] = _OWN_NAME, unit
+        elif rest in (names := column.names.split()):
+            meanings[name] = names.index(rest), unit
+    return meanings or {
+        name: (_SECOND_BEST if read[0] else _BY_WORDS, read[1])
+        for name, column in columns.items()
+        if (read := column.words.read(cell, column.all_units))
+    }
+
+
+def _declared(cell: str, columns: Columns) -> dict[str, tuple[int, str]] | None:
+    """None unless the user has said what it is, in this table's terms."""
+    if (said := declaration_for(cell)) is None:
+        return None
+    if word(said.meaning) == "ignore":
+        return {}
+    meanings = {name: unit for name, (_, unit) in _meant(said.meaning, columns).items()}
+    for name, column in columns.items():  # `to_mp (ft)`, `length_ft (m)`
+        rest = f"_{spelling(said.meaning)}".removeprefix(f"_{name}_")
+        if rest in column.all_units:
+            meanings = {name: rest}
+    return {
+        name: (_DECLARED, unit or unit_in(phrase(cell), columns[name].all_units))
+        for name, unit in meanings.items()
+    } or None
+
+
+def chosen(cells: Sequence[str], columns: Columns, values: Values) -> Found:
+    """The headings to read. Another is passed over, unless it looks as if it matters."""
     found = matches(cells, columns)
-    for name, (best, *others) in found.items():
-        if others and others[0].rank == best.rank and not columns[name].several:
-            raise Mistake(f"there are two {name} columns", "Keep one.")
-    taken = {each.place for headings in found.values() for each in headings}
-    missing = [name for name in columns if name not in found]
-    for index, heading in enumerate(map(word, cells)):
-        if index not in taken and get_close_matches(heading, missing, cutoff=0.72):
-            raise Mistake(f"unknown column {quoted(heading)}", suggestion(heading, missing))
-    return {name: headings[0] for name, headings in found.items()}
+    kept = {
+        name: headings if columns[name].several else headings[:1]
+        for name, headings in found.items()
+        if headings[0].rank < _BY_WORDS
+        or (
+            _rank(found, columns[name].words.given_by) >= _BY_WORDS
+            and not _blank_spare(headings, values)
+        )
+    }
+    for name in (name for name in kept if not columns[name].several):
+        _refuse_twins(name, found[name], cells, values, columns[name])
+    read = {each.place for headings in kept.values() for each in headings}
+    for place, cell in enumerate(cells):
+        declared = _declared(cell, columns) is not None
+        if said := declaration_for(cell):
+            said.seen, said.used = True, said.used or declared
+        if place in read or declared:
+            continue
+        meant = [name for name in found if any(each.place == place for each in found[name])]
+        if not meant:
+            _refuse_a_slip(cell, {n: each for n, each in columns.items() if n not in found})
+        for name in meant or columns:
+            if _matters(name, cell, values(place), columns[name], kept, values):
+                raise _not_understood(cell, name, columns[name], kept, cells)
+    return kept
+
+
+def _rank(found: Found, name: str) -> int:
+    return found[name][0].rank if name in found else _SECOND_BEST + 1
+
+
+def _blank_spare(headings: list[Heading], values: Values) -> bool:
+    return not any(any(values(each.place)) for each in headings)
+
+
+def _refuse_twins(
+    name: str, headings: list[Heading], cells: Sequence[str], values: Values, column: Column
+) -> None:
+    best, *others = headings
+    for other in (each for each in others if each.rank == best.rank):
+        same = other.unit == best.unit and values(other.place) == values(best.place)
+        if not same and not (column.label and best.rank >= _BY_WORDS):
+            first, second = cells[best.place], cells[other.place]
+            cause = f"there are two {name} columns, {quoted(first)} and {quoted(second)}"
+            raise Mistake(cause, f"Keep one, or leave one out with {_flag(second, 'ignore')}.")
+
+
+def _matters(
+    name: str, cell: str, under: list[str], column: Column, kept: Found, values: Values
+) -> bool:
+    """Whether the result could be wrong for want of this heading."""
+    words = column.words
+    if column.label or not words.concern(cell):
+        return False
+    if not any(re.search(r"\d" if column.numeric else r"\w", each) for each in under):
+        return False
+    if name not in kept:
+        return _rank(kept, words.given_by) >= _SECOND_BEST
+    best = kept[name][0]
+    if best.rank == _DECLARED or column.several or under == values(best.place):
+        return False
+    return best.rank == _SECOND_BEST or words.overrides(cell)
+
+
+def _not_understood(
+    cell: str, name: str, column: Column, kept: Found, cells: Sequence[str]
+) -> Mistake:
+    cause = f"the column {quoted(cell)} looks as if it gives {name}, but is not understood"
+    if name in kept:
+        rival = cells[kept[name][0].place]
+        cause = f"either {quoted(cell)} or {quoted(rival)} could give {name}, and they differ"
+    unit = unit_in(phrase(cell), column.all_units) or next(iter(column.units), "")
+    meaning = name if not unit or name.endswith(unit) else f"{name} ({unit})"
+    remedy = (
+        f"If that is just what it is, say so with {_flag(cell, meaning)}; or else leave it out "
+        f"with {_flag(cell, 'ignore')}. A scenario says the same under [columns]."
+    )
+    return Mistake(cause, remedy)
+
+
+def _refuse_a_slip(cell: str, missing: Columns) -> None:
+    heading = word(cell)
+    near = [
+        name
+        for name, column in missing.items()
+        if name[0] == heading[:1] and not column.words.topics
+    ]
+    near += [name for name in missing if sorted(name) == sorted(heading)]
+    if get_close_matches(heading, near, cutoff=0.72):
+        remedy = f"{suggestion(heading, near)} If not, leave it out with {_flag(cell, 'ignore')}."
+        raise Mistake(f"unknown column {quoted(cell)}", remedy)
+
+
+def _flag(heading: str, meaning: str) -> str:
+    text = f"{' '.join(heading.split())[:200]}={meaning}"
+    return '--column "' + re.sub(r'(["$`\\])', r"\\\1", text) + '"'

@@ -1,0 +1,47 @@
+"""Joins a header that is written on two rows."""
+
+import re
+from itertools import zip_longest
+
+from hil.files.tables.headings import Columns
+from hil.files.tables.numbers import readings
+from hil.files.tables.words import phrase
+
+
+def continues(cells: list[str], columns: Columns) -> bool:
+    """Whether the row under the headings gives their units, or the rest of their words."""
+    filled = [each for each in cells if each.strip("-–")]
+    if not filled or filled[0].startswith("#") or any(readings(each) for each in filled):
+        return False
+    wordy = [each for each in filled if _known(each, columns) or re.fullmatch(r"[(\[].*", each)]
+    return 2 * len(wordy) >= len(filled)
+
+
+def group_headings(cells: list[str], columns: Columns) -> list[str]:
+    """Those of the row above the headings that belong to them, as `Speed` over `Frt`."""
+    is_title = not any(cells[1:]) or any(re.search(r"\d|:$|^#", each) for each in cells)
+    return [] if is_title else [each if _known(each, columns) else "" for each in cells]
+
+
+def joined(upper: list[str], lower: list[str], columns: Columns) -> list[str]:
+    """An upper cell also stands over the next ones, while they are blank and need it."""
+    headings, group = [], ""
+    for above, below in zip_longest(upper, lower, fillvalue=""):
+        if above or not _only_qualifies(below, columns):
+            group = above if _only_qualifies(below, columns) else ""
+        headings.append(f"{above or group} {below}".strip())
+    return headings
+
+
+def _known(cell: str, columns: Columns) -> bool:
+    known = {each for column in columns.values() for each in column.words.known}
+    known.update(*(unit.split("_") for column in columns.values() for unit in column.units))
+    return bool(cell) and set(phrase(cell).strip("_").split("_")) <= known
+
+
+def _only_qualifies(cell: str, columns: Columns) -> bool:
+    """As `Frt`, `Tare` and `From` do."""
+    if phrase(cell) in ("_gross_", "_to_", "_end_"):
+        return True
+    topical = any(each.words.read(cell, each.all_units) for each in columns.values())
+    return _known(cell, columns) and not topical
