@@ -58,7 +58,8 @@ COLUMNS = {
         words=vocabulary.LOAD_OR_EMPTY,
     ),
     "dynamic_brake": Column(
-        "dynamic_brakes dynamic dynamics dyn_brake dyn_brakes dyn db dynamic_brake_status db_status",
+        "dynamic_brakes dynamic dynamics dyn_brake dyn_brakes dyn db dynamic_brake_status "
+        "db_status",
         words=vocabulary.DYNAMIC_BRAKE,
     ),
     "hp": Column("horsepower horse_power rated_hp", numeric=True, words=vocabulary.HORSEPOWER),

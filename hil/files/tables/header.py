@@ -3,7 +3,7 @@
 import re
 from itertools import zip_longest
 
-from hil.files.tables.headings import Columns
+from hil.files.tables.headings import Columns, matches
 from hil.files.tables.numbers import readings
 from hil.files.tables.words import phrase
 
@@ -17,10 +17,23 @@ def continues(cells: list[str], columns: Columns) -> bool:
     return 2 * len(wordy) >= len(filled)
 
 
-def group_headings(cells: list[str], columns: Columns) -> list[str]:
-    """Those of the row above the headings that belong to them, as `Speed` over `Frt`."""
-    is_title = not any(cells[1:]) or any(re.search(r"\d|:$|^#", each) for each in cells)
-    return [] if is_title else [each if _known(each, columns) else "" for each in cells]
+def group_headings(above: list[str], headings: list[str], columns: Columns) -> list[str]:
+    """Those cells of the row above that belong to the headings, as `Speed` does over `Frt`."""
+    if not any(above[1:]) or any(re.search(r"\d|:$|^#", each) for each in above):
+        return []  # a title
+    pairs = zip(above, headings, strict=False)
+    return [upper if _belongs(upper, lower, columns) else "" for upper, lower in pairs]
+
+
+def _belongs(upper: str, lower: str, columns: Columns) -> bool:
+    akin = [columns[name] for name in matches([lower], columns)] or columns.values()
+    together = {*phrase(f"{upper} {lower}").split("_")} - {""}
+    return any(
+        together <= {*each.words.known, *"_".join(each.units).split("_")}
+        and each.words.concern(f"{upper} {lower}")
+        for each in akin
+        if upper and lower and not each.label
+    )
 
 
 def joined(upper: list[str], lower: list[str], columns: Columns) -> list[str]:

@@ -43,8 +43,9 @@ class Sheet:
 
     def missing(self, column: str, required: Sequence[str]) -> BadInput:
         remedy = f"Start with a header that names {', '.join(required)}."
-        if self.unread and self.headings:
-            left = " or ".join(map(quoted, self.unread[:_MOST_NAMED]))
+        if self.headings:
+            others = self.unread or [each for n, each in self.headings.items() if n not in required]
+            left = " or ".join(map(quoted, others[:_MOST_NAMED])) or "under another heading"
             remedy += f' If it is {left}, say so with --column "HEADING={column}".'
         return self.mistake(f"there is no {column} column", remedy)
 
@@ -198,7 +199,7 @@ def _header_and_body(
     if body and body[0][1] != first and continues(body[0][1][:MOST_COLUMNS], columns):
         header.append(body[0][1])
         headings = joined(first, body[0][1], columns)
-    elif any(groups := group_headings(grid.above, columns)):
+    elif any(groups := group_headings(grid.above, first, columns)):
         header.append(grid.above)
         headings = joined(groups, first, columns)
     return header_line, headings, [each for each in body if each[1] not in header]

@@ -70,8 +70,8 @@ SPEED = Words(
     "permanent perm normal zone main",
     second_best="eb",
     hints="freight frt psgr passenger limit slow_order tsr psr knots",
-    unlike=f"{_OTHER_WAYS} pass pax intermodal average avg design min minimum turnout siding",
-    unrelated="wind weight load tons tonnage yard city height clearance length",
+    unlike=f"{_OTHER_WAYS} pass pax intermodal average avg design min minimum",
+    unrelated="wind weight load tons tonnage yard city height clearance length turnout siding",
     overriding="freight frt effective restriction restrictions restricted temporary temp slow "
     "tsr psr curve",
     units={"m_s": 1 / MPS_PER_MPH, "mps": 1 / MPS_PER_MPH},
