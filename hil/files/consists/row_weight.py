@@ -5,6 +5,7 @@ from dataclasses import replace
 from hil.files.consists.consist import EMPTY_UNDER_NET_TONS, Vehicle
 from hil.files.consists.equipment import CarKind, LocomotiveKind
 from hil.files.tables.sheet import Row, Sheet
+from hil.files.tables.words import word
 
 _LOADS = {
     "loaded": "l ld lds load loads full yes y true 1",
@@ -21,6 +22,8 @@ _OVERLOAD_SHARE = 1.1
 def has_loads(sheet: Sheet) -> bool:
     """A column headed Load may hold the lading's name or its weight instead."""
     words = {row.word("load_or_empty") for row in sheet.rows}
+    if word(sheet.headings.get("load_or_empty", "")) not in ("load", "loaded"):
+        return any(words)
     amounts = any(each[:1].isdigit() for each in words - _LOAD_WORDS)
     named = words - _LOAD_WORDS - {""}
     says_loaded = words & {"loaded", *_LOADS["loaded"].split()}

@@ -118,7 +118,7 @@ def test_each_row_takes_its_kind_from_the_column_that_gives_one(read, text, expe
         ("id", "LO,99,60,\nC408,197,71,", "could be a c40-8 locomotive, or the type code"),
         ("L/E", "LO,131,58,E", "line 3: this hopper is marked empty, but it weighs 131 tons"),
         ("L/E", "LO,31,58,L", "marked loaded, but it weighs 31 tons"),
-        ("L/E", "LO,131,58,L\nLO,131,58,X", "cannot be 'X'"),
+        ("L/E", "LO,30,58,E\nLO,131,58,X", "cannot be 'X'"),
         ("L/E", "LO,131,58,L\nLO,,58,", "tons is missing"),
         ("dynamic_brake", "sd40,190,69,maybe", "dynamic_brake cannot be 'maybe'"),
         ("dynamic_brake", "LO,131,58,cut out", "a car has no dynamic brake"),
