@@ -54,12 +54,12 @@ COLUMNS = {
     "equipment": Column(),
     "load_or_empty": Column(
         "l_e le e_l ld_mt mt_ld load_empty loaded_empty loaded_or_empty loaded load "
-        "load_status l_e_status",
+        "load_status l_e_status loaded_y_n loaded_yes_no",
         words=vocabulary.LOAD_OR_EMPTY,
     ),
     "dynamic_brake": Column(
         "dynamic_brakes dynamic dynamics dyn_brake dyn_brakes dyn db dynamic_brake_status "
-        "db_status",
+        "db_status dynamic_brake_cut_out dynamic_cut_out dyn_brake_cut_out db_cut_out dbco",
         words=vocabulary.DYNAMIC_BRAKE,
     ),
     "hp": Column("horsepower horse_power rated_hp", numeric=True, words=vocabulary.HORSEPOWER),
@@ -67,7 +67,7 @@ COLUMNS = {
         "dynamic_brake_axles db_axles dyn_axles edba", numeric=True, words=vocabulary.DYNAMIC_AXLES
     ),
     "loaded_tons": Column(
-        "loaded_weight gross_rail_load grl max_gross max_gross_weight",
+        "loaded_weight",
         TONS_IN_EACH,
         words=vocabulary.LOADED_WEIGHT,
         numeric=True,

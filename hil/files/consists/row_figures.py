@@ -1,8 +1,11 @@
 """The figures that a row of a consist gives in place of its kind's."""
 
+import re
+
 from hil.files.consists.consist import Figures
 from hil.files.consists.equipment import Kind, LocomotiveKind
 from hil.files.tables.sheet import Row
+from hil.files.tables.words import word
 
 _NOT_GIVEN = ("", "n_a", "na", "none")
 _NOT_EQUIPPED = "n_a na none not_equipped no n false 0"
@@ -12,6 +15,8 @@ _DYNAMIC_BRAKES = {
     "cut_out": "cutout out c_o co dbco db_cut_out off inoperative inoperable inop not_working "
     f"failed defective bad_order b_o bo disabled isolated {_NOT_EQUIPPED}",
 }
+_YES_OR_NO = ("yes", "y", "true", "1", "no", "n", "false", "0")
+_CUT_OUT_HEADING = re.compile(r"^(?!.*cut_?in|.*in_out).*(cut_?out|dbco|c_o$|inop)")
 _LEAST_RATIO, _MOST_RATIO = 0.02, 0.4
 
 
@@ -22,6 +27,9 @@ def gives(row: Row, column: str) -> bool:
 
 def dynamic_cut_out(row: Row, spec: Kind) -> bool:
     cut_out = row.choice("dynamic_brake", _DYNAMIC_BRAKES) == "cut_out"
+    asks_if_out = _CUT_OUT_HEADING.search(word(row.sheet.headings.get("dynamic_brake", "")))
+    if asks_if_out and row.word("dynamic_brake") in _YES_OR_NO:
+        cut_out = not cut_out
     if isinstance(spec, LocomotiveKind):
         return cut_out
     if cut_out and row.word("dynamic_brake") not in _NOT_EQUIPPED.split():

@@ -89,7 +89,7 @@ def _described(row: Row, texts: list[str]) -> str:
             raise row.mistake(cause, f"Did you mean {near!r}? If not, write special.")
         return "special"
     like_a_code = text[1:2].isdigit()
-    if near := nearest_car(text) or (not like_a_code and nearest_model(text)):
+    if near := nearest_car(text) or (None if like_a_code else nearest_model(text)):
         raise row.mistake(cause, f"Did you mean {near!r}?")
     remedy = (
         "Give a locomotive's model, a kind of car or an AAR code; "

@@ -181,3 +181,9 @@ def test_a_dynamic_brake_is_cut_out_as_people_write_it(read, said):
     rows = "SD40,195,69,ok", f"SD40,195,69,{said}", "LO,131,58,"
     train = Makeup(read("Kind,Tons,Length,Dynamic Brake", *rows))
     assert (train.all_dynamic_axles, train.powered_axles) == (6, 12)
+
+
+@pytest.mark.parametrize("heading", ["DB Cut Out", "Dynamic Brake Cut Out?", "DBCO"])
+def test_yes_under_a_heading_that_says_cut_out_is_cut_out(read, heading):
+    rows = "SD40,195,69,no", "SD40,195,69,yes", "SD40,195,69,cut out", "LO,131,58,N"
+    assert [e.dynamic_axles for e in read(f"{HEAD},{heading}", *rows).vehicles] == [6, 0, 0, 0]
