@@ -26,12 +26,15 @@ def group_headings(above: list[str], headings: list[str], columns: Columns) -> l
 
 
 def _belongs(upper: str, lower: str, columns: Columns) -> bool:
-    akin = [columns[name] for name in matches([lower], columns)] or columns.values()
+    akin = [columns[name] for name in matches([lower], columns)]
+    adds = {*phrase(upper).split("_")} - {""}
+    if any(adds <= {*each.words.neutral.split()} - {"frt", "freight"} for each in akin):
+        return False  # it would change nothing
     together = {*phrase(f"{upper} {lower}").split("_")} - {""}
     return any(
         together <= {*each.words.known, *"_".join(each.units).split("_")}
         and each.words.concern(f"{upper} {lower}")
-        for each in akin
+        for each in akin or columns.values()
         if upper and lower and not each.label
     )
 

@@ -60,7 +60,7 @@ RADIUS = Words(
     topics="radius radii rad",
     neutral="curve curvature track horizontal horiz",
     second_best="min minimum",
-    unrelated="vertical",
+    unrelated="vertical radio radial",
     given_by="curve",
 )
 SPEED = Words(
