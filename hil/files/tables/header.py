@@ -57,7 +57,6 @@ def _known(cell: str, columns: Columns) -> bool:
 
 def _only_qualifies(cell: str, columns: Columns) -> bool:
     """As `Frt`, `Tare` and `From` do."""
-    if phrase(cell) in ("_gross_", "_to_", "_end_"):
+    if phrase(cell).strip("_") in ("gross", "from", "begin", "start", "to", "end"):
         return True
-    topical = any(each.words.read(cell, each.all_units) for each in columns.values())
-    return _known(cell, columns) and not topical
+    return _known(cell, columns) and not matches([cell], columns)
