@@ -45,7 +45,8 @@ def joined(upper: list[str], lower: list[str], columns: Columns) -> list[str]:
     for above, below in zip_longest(upper, lower, fillvalue=""):
         if above or not _only_qualifies(below, columns):
             group = above if _only_qualifies(below, columns) else ""
-        headings.append(f"{above or group} {below}".strip())
+        repeated = phrase(below) in phrase(above)  # `%` under `Grade (%)`
+        headings.append(above if repeated else f"{above or group} {below}".strip())
     return headings
 
 

@@ -119,7 +119,8 @@ def _rank(found: Found, name: str) -> int:
 
 
 def _blank_spare(headings: list[Heading], values: Values) -> bool:
-    return not any(any(values(each.place)) for each in headings)
+    cells = [cell for each in headings for cell in values(each.place)]
+    return bool(cells) and not any(cells)
 
 
 def _refuse_twins(

@@ -134,6 +134,7 @@ def test_a_column_of_the_user_s_own_is_left_and_listed(tmp_path, name):
         ("MP,Speed,Curve Speed\n0,50,30\n2,,", "'Curve Speed'"),
         ("MP,Speed,Frt Speed\n0,79,60\n2,,", "'Frt Speed'"),
         ("Chainage,Grade\n0,1\n2500,", "'Chainage' has no unit"),
+        ("Begin M.P.,Grade\n", "charts no line"),
         ("Distance (m),Speed\n0,80\n2500,", "speed has no unit"),
         ("MP,Grade,Speed\n,(1 in N),(mph)\n0,5,40\n2,,", r"'Grade \(1 in N\)'"),
     ],
@@ -147,6 +148,7 @@ def test_a_chart_that_could_be_read_two_ways_is_refused(write, text, named):
     "text",
     [
         "Distance,Grade,Speed\n(ft),(‰),(mph)\n0,-11,40\n10560,,",
+        "MP,Grade (%),Speed\nmi,%,mph\n0,-1.1,40\n2,,",
         "Milepost,Ruling,Speed,\n,Grade,Psgr,Frt\n0,(1.1),79,40\n2,,,",
         ",,Max Speed,\nMP,Grade,Psgr,Frt\n0,1.1-,79,40\n2,,,",
         "Milepost,,Grade,Speed\nFrom,To,%,mph\n0,2,(1.1%),40",
