@@ -8,9 +8,10 @@ from typing import cast
 from hal.files.bad_input import BadInput
 from hil.files.consists.consist import Consist, Role, Vehicle
 from hil.files.consists.equipment import LocomotiveKind, kinds
+from hil.files.consists.left_columns import refuse_left_columns
 from hil.files.consists.row_figures import dynamic_cut_out, figures_of
 from hil.files.consists.row_kind import kind_of
-from hil.files.consists.row_weight import has_loads, weighed
+from hil.files.consists.row_weight import has_loads, holds_loads, weighed
 from hil.files.tables import vocabulary
 from hil.files.tables.headings import Column
 from hil.files.tables.sheet import Row, Sheet, read_sheet
@@ -56,10 +57,12 @@ COLUMNS = {
         "l_e le e_l ld_mt mt_ld load_empty loaded_empty loaded_or_empty loaded load "
         "load_status l_e_status loaded_y_n loaded_yes_no",
         words=vocabulary.LOAD_OR_EMPTY,
+        fits=holds_loads,
     ),
     "dynamic_brake": Column(
         "dynamic_brakes dynamic dynamics dyn_brake dyn_brakes dyn db dynamic_brake_status "
-        "db_status dynamic_brake_cut_out dynamic_cut_out dyn_brake_cut_out db_cut_out dbco",
+        "db_status dynamic_brake_cut_out dynamic_cut_out dyn_brake_cut_out db_cut_out dbco "
+        "db_inop db_inoperative",
         words=vocabulary.DYNAMIC_BRAKE,
     ),
     "hp": Column("horsepower horse_power rated_hp", numeric=True, words=vocabulary.HORSEPOWER),
@@ -98,6 +101,7 @@ def load_consist(path: Path) -> Consist:
     if "tons" not in sheet.units and not loads:
         raise sheet.missing("tons", ("kind", "tons", "length_ft"))
     _refuse_guesses(sheet)
+    of_rows = []
     for row in sheet.rows:
         count = row.whole("count", 1, MAX_VEHICLES, default=1)
         if len(vehicles) + count > MAX_VEHICLES:
@@ -106,6 +110,8 @@ def load_consist(path: Path) -> Consist:
         for _ in range(min(count, 2)):  # the first of a row may differ from the rest in its role
             vehicles.append(_vehicle(row, vehicles, loads))
         vehicles += vehicles[-1:] * (count - 2)
+        of_rows.append(vehicles[-1])
+    refuse_left_columns(sheet, of_rows)
     if not vehicles:
         raise BadInput("lists no vehicles", "Add a row for each, head end first.", path)
     if not sheet.units["length_ft"] and vehicles[0].length_ft < _SHORTEST_LOCOMOTIVE_FT:

@@ -26,8 +26,9 @@ def gives(row: Row, column: str) -> bool:
 
 
 def dynamic_cut_out(row: Row, spec: Kind) -> bool:
-    cut_out = row.choice("dynamic_brake", _DYNAMIC_BRAKES) == "cut_out"
     asks_if_out = _CUT_OUT_HEADING.search(word(row.sheet.headings.get("dynamic_brake", "")))
+    ticked = bool(asks_if_out) and row.word("dynamic_brake") == "x"
+    cut_out = ticked or row.choice("dynamic_brake", _DYNAMIC_BRAKES) == "cut_out"
     if asks_if_out and row.word("dynamic_brake") in _YES_OR_NO:
         cut_out = not cut_out
     if isinstance(spec, LocomotiveKind):

@@ -16,6 +16,7 @@ from hil.files.tables.sheet import Row
 _SERVICES = ("passenger", "intermodal")  # beside a locomotive's model, these name no car
 _FLAT_CARS = {"flat", "intermodal", "autorack"}  # railroads call each by the others' names
 _LIGHTEST_SHARE = 0.85  # of a locomotive's usual weight
+_HEAVIEST_CAR_TONS = 158  # on four axles: 315,000 lb
 _SURELY_A_SLIP = 0.85
 
 
@@ -64,9 +65,11 @@ def _kind(row: Row, text: str, behind_cars: bool) -> str | None:
         return None if gives(row, "hp") else car
     if _has_role(row) or gives(row, "hp"):
         return kind
-    if row.number("tons", 10, 1000, default=spec.tons) < _LIGHTEST_SHARE * spec.tons:
+    tons = row.number("tons", 10, 1000, default=0)
+    if 0 < tons < _LIGHTEST_SHARE * spec.tons:
         return car
-    if behind_cars:
+    like_a_car = not tons or (row.word("load_or_empty") and tons <= _HEAVIEST_CAR_TONS)
+    if behind_cars and like_a_car:
         cause = f"{quoted(text)} could be a {kind} locomotive, or the type code of a {car}"
         raise row.mistake(cause, f"Write {kind} or {car}.")
     return kind

@@ -9,7 +9,7 @@ from hil.files.tables.words import word
 
 _LOADS = {
     "loaded": "l ld lds load loads full yes y true 1",
-    "empty": "e mt mty emp empties residue no n false 0",
+    "empty": "e mt mty emp empties residue res r no n false 0",
 }
 _LOAD_WORDS = {*_LOADS, *" ".join(_LOADS.values()).split()}
 # These bounds are ours, and wide: they are to catch a slip, and pass every real car.
@@ -20,10 +20,14 @@ _OVERLOAD_SHARE = 1.1
 
 
 def has_loads(sheet: Sheet) -> bool:
+    return any(row.word("load_or_empty") for row in sheet.rows)
+
+
+def holds_loads(heading: str, cells: list[str]) -> bool:
     """A column headed Load may hold the lading's name or its weight instead."""
-    words = {row.word("load_or_empty") for row in sheet.rows}
-    if word(sheet.headings.get("load_or_empty", "")) not in ("load", "loaded"):
-        return any(words)
+    if word(heading) not in ("load", "loaded"):
+        return True
+    words = set(map(word, cells))
     amounts = any(each[:1].isdigit() for each in words - _LOAD_WORDS)
     named = words - _LOAD_WORDS - {""}
     says_loaded = words & {"loaded", *_LOADS["loaded"].split()}

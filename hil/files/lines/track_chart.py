@@ -7,6 +7,7 @@ from pathlib import Path
 
 from hal.files.bad_input import BadInput, quoted
 from hal.files.toml_model import as_bad_input
+from hil.files.lines.left_columns import refuse_left_columns
 from hil.files.lines.stretches import Span, stretches
 from hil.files.tables import vocabulary
 from hil.files.tables.headings import Column
@@ -17,13 +18,16 @@ from onboard.units import FT_IN_EACH, FT_PER_MILE, MILES_IN_EACH, MPH_IN_EACH
 COLUMNS = {
     "milepost": Column(
         "from_mp from_milepost begin_mp start_mp mp_from from begin start mile_post mp post "
-        "mileage distance chainage _",
+        "mileage distance chainage _ bmp",
         MILES_IN_EACH,
         numeric=True,
         words=vocabulary.MILEPOST,
     ),
     "to_mp": Column(
-        "to_milepost end_mp mp_to to end", MILES_IN_EACH, numeric=True, words=vocabulary.TO_MILEPOST
+        "to_milepost end_mp mp_to to end emp",
+        MILES_IN_EACH,
+        numeric=True,
+        words=vocabulary.TO_MILEPOST,
     ),
     "grade": Column(
         "grade gradient slope",
@@ -64,6 +68,7 @@ def load_track_chart(path: Path) -> Territory:
     _refuse_guesses(sheet)
     points = [(row.number("milepost", -10_000, 10_000), row) for row in sheet.rows]
     _refuse_feet_as_miles(sheet, points)
+    refuse_left_columns(sheet, points)
     pieces = _ranges(points) if "to_mp" in sheet.units else _between(sheet, points)
     if not pieces:
         raise BadInput("charts no line", "Give at least two mileposts.", path)

@@ -22,6 +22,7 @@ class Column(NamedTuple):
     several: bool = False  # more than one heading may give it; see `Row.texts`
     words: Words = Words()  # for any other heading
     label: bool = False  # it only names a row
+    fits: Callable[[str, list[str]], bool] | None = None  # by its cells, where a heading is vague
 
     @property
     def all_units(self) -> dict[str, float]:
@@ -86,7 +87,7 @@ def _declared(cell: str, columns: Columns) -> dict[str, tuple[int, str]] | None:
 
 def chosen(cells: Sequence[str], columns: Columns, values: Values) -> Found:
     """The headings to read. Another is passed over, unless it looks as if it matters."""
-    found = matches(cells, columns)
+    found = _fitting(matches(cells, columns), cells, columns, values)
     kept = {
         name: headings if columns[name].several else headings[:1]
         for name, headings in found.items()
@@ -114,6 +115,15 @@ def chosen(cells: Sequence[str], columns: Columns, values: Values) -> Found:
     return kept
 
 
+def _fitting(found: Found, cells: Sequence[str], columns: Columns, values: Values) -> Found:
+    def fits(name: str, at: Heading) -> bool:
+        test = columns[name].fits
+        return test is None or at.rank == _DECLARED or test(cells[at.place], values(at.place))
+
+    fitting = {name: [at for at in each if fits(name, at)] for name, each in found.items()}
+    return {name: each for name, each in fitting.items() if each}
+
+
 def _rank(found: Found, name: str) -> int:
     return found[name][0].rank if name in found else _SECOND_BEST + 1
 
@@ -132,7 +142,7 @@ def _refuse_twins(
         if not same and not (column.label and best.rank >= _BY_WORDS):
             first, second = cells[best.place], cells[other.place]
             cause = f"there are two {name} columns, {quoted(first)} and {quoted(second)}"
-            raise Mistake(cause, f"Keep one, or leave one out with {_flag(second, 'ignore')}.")
+            raise Mistake(cause, f"Keep one, or leave one out with {flag(second, 'ignore')}.")
 
 
 def _matters(
@@ -162,8 +172,8 @@ def _not_understood(
     unit = unit_in(phrase(cell), column.all_units) or next(iter(column.units), "")
     meaning = name if not unit or name.endswith(unit) else f"{name} ({unit})"
     remedy = (
-        f"If that is just what it is, say so with {_flag(cell, meaning)}; or else leave it out "
-        f"with {_flag(cell, 'ignore')}. A scenario says the same under [columns]."
+        f"If that is just what it is, say so with {flag(cell, meaning)}; or else leave it out "
+        f"with {flag(cell, 'ignore')}. A scenario says the same under [columns]."
     )
     return Mistake(cause, remedy)
 
@@ -177,10 +187,10 @@ def _refuse_a_slip(cell: str, missing: Columns) -> None:
     ]
     near += [name for name in missing if sorted(name) == sorted(heading)]
     if get_close_matches(heading, near, cutoff=0.72):
-        remedy = f"{suggestion(heading, near)} If not, leave it out with {_flag(cell, 'ignore')}."
+        remedy = f"{suggestion(heading, near)} If not, leave it out with {flag(cell, 'ignore')}."
         raise Mistake(f"unknown column {quoted(cell)}", remedy)
 
 
-def _flag(heading: str, meaning: str) -> str:
+def flag(heading: str, meaning: str) -> str:
     text = f"{' '.join(heading.split())[:200]}={meaning}"
     return '--column "' + re.sub(r'(["$`\\])', r"\\\1", text) + '"'

@@ -9,10 +9,10 @@ from hal.files.bad_input import BadInput, quoted, suggestion
 from hal.files.toml_model import Mistake
 from hil.files.library import is_built_in
 from hil.files.tables.cells import MOST_COLUMNS, Line
-from hil.files.tables.declared import undeclared
+from hil.files.tables.declared import declaration_for, undeclared
 from hil.files.tables.grid import Grid, read_grid
 from hil.files.tables.header import continues, group_headings, joined
-from hil.files.tables.headings import Column, Found, chosen, matches
+from hil.files.tables.headings import Column, Found, chosen, flag, matches
 from hil.files.tables.numbers import Exact, Unclear, decimal_mark, readings, signed
 from hil.files.tables.usage import Usage, announce
 from hil.files.tables.words import phrase, unit_in, word
@@ -21,6 +21,8 @@ from hil.files.tables.workbook import Layout
 _MOST_NAMED = 10
 _TOTAL = re.compile(r"(grand_|sub_?|train_)?totals?(_.*)?|sum")
 _COMMENT = re.compile(r"#(?!\d+$|N/A$|[A-Z/0]+[!?]$)")  # not a number, or a formula's error
+_FEET_INCHES = re.compile(r"(\d{1,5}) ?['′’][ -]*(1[01]|0?\d) ?[\"″”]")
+_MILEPOST_BEFORE = re.compile(r"^m\.?p\.? +|^mp(?=\d)", re.IGNORECASE)
 _UNIT_AFTER = re.compile(r"(?<=[\d.])\s*([^\W\d]+\.?(/h)?|[%°'‰])$")
 
 
@@ -40,6 +42,13 @@ class Sheet:
     mark: str | None = None
     headings: dict[str, str] = field(default_factory=dict)  # of those columns, as written
     unread: list[str] = field(default_factory=list)
+    left: dict[str, list[str]] = field(default_factory=dict)  # their cells, unless told to ignore
+
+    def matters(self, heading: str, what: str, remedy: str, line: int = 0) -> BadInput:
+        """For a column that is left, but whose cells show that it should not be."""
+        cause = f"the column {quoted(heading)} is not read, but seems to say {what}"
+        remedy += f", or leave this one out with {flag(heading, 'ignore')}."
+        return BadInput(cause, remedy, self.path, line or self.header_line)
 
     def missing(self, column: str, required: Sequence[str]) -> BadInput:
         remedy = f"Start with a header that names {', '.join(required)}."
@@ -105,7 +114,10 @@ class Row:
             if doubtful and ("," in digits or "." not in possible):
                 cause = f"the mark in {column} {text} could be for decimals or thousands"
                 cause += self.sheet.under(column)
-                raise self.mistake(cause, "Write it with a decimal point and no other mark.")
+                remedy = "Write it with a decimal point and no other mark."
+                if self.sheet.columns[column].units and not self.sheet.units.get(column):
+                    remedy += " If it has another unit, name it in the heading or with --column."
+                raise self.mistake(cause, remedy)
         if not possible:
             unit = self.sheet.units.get(column, "").replace("_", " ")
             cause = f"cannot be {quoted(text)}" if text else "is missing"
@@ -126,6 +138,10 @@ class Row:
         heading = self.sheet.units.get(column, "")
         if isinstance(text, Exact):
             return text, self._worth_as_formatted(column, text)
+        if units.get("ft") == 1 == units.get(heading, 1) and (both := _FEET_INCHES.fullmatch(text)):
+            return Exact(int(both[1]) + int(both[2]) / 12), 1.0
+        if units.get("mi") == 1 == units.get(heading, 1):
+            text = _MILEPOST_BEFORE.sub("", text)
         if after := _UNIT_AFTER.search(text := signed(text)):
             worth = units.get("ft" if after[1] == "'" else word(after[1]))
             if worth and worth == units.get(heading, worth):
@@ -176,6 +192,12 @@ def _read(
     sheet.unread = usage.unread
     for name in (each for each in required if each not in places):
         raise sheet.missing(name, required)
+    sheet.left = {
+        heading: [_cell(cells, place) for _, cells in entries]
+        for place, heading in enumerate(headings[:MOST_COLUMNS])
+        if heading in usage.unread and declaration_for(heading) is None
+    }
+    _refuse_units_apart(sheet)
     filled = {at.place for name in places if not columns[name].label for at in places[name]}
     _fill_merged(entries, grid.layout, filled)
     for line, cells in entries:
@@ -189,6 +211,17 @@ def _read(
         if row.number("format", 0, 1e9, default=1) != 1:
             raise row.mistake("this format is newer than this release reads", "Upgrade Headend.")
     return sheet, usage
+
+
+def _refuse_units_apart(sheet: Sheet) -> None:
+    """A column of units that are not those in which a bare heading is read."""
+    bare = [sheet.columns[name].all_units for name, unit in sheet.units.items() if not unit]
+    for heading, cells in sheet.left.items():
+        if re.search(r"_(units?|uom|u_m)_$", phrase(heading)):
+            said = {phrase(each).strip("_") for each in cells} - {""}
+            known = all(any(e in c.all_units for c in sheet.columns.values()) for e in said)
+            if known and any(units.get(each, 1) != 1 for units in bare for each in said):
+                raise sheet.matters(heading, "another's unit", "Name the unit in that heading")
 
 
 def _header_and_body(

@@ -51,6 +51,7 @@ ELEVATION = Words(
 CURVE = Words(
     topics="curve curves curvature curv crv",
     neutral="track horizontal horiz degree dc chord decimal",
+    hints="dc doc",
     second_best="max maximum average avg",
     unrelated="no number name direction dir hand length len speed mph kmh super superelevation "
     "elevation elev cant vertical spiral type limit delta central",
@@ -69,7 +70,7 @@ SPEED = Words(
     "permissible posted track line timetable tt effective freight frt ft_train train trains "
     "permanent perm normal zone main",
     second_best="eb",
-    hints="freight frt psgr passenger limit slow_order tsr psr knots",
+    hints="freight frt psgr passenger limit slow_order tsr psr pso knots permanent_restriction",
     unlike=f"{_OTHER_WAYS} pass pax intermodal average avg design min minimum",
     unrelated="wind weight load tons tonnage yard city height clearance length turnout siding",
     overriding="freight frt effective restriction restrictions restricted temporary temp slow "
@@ -84,7 +85,7 @@ KIND = Words(
     "rolling stock railcar wagon or",
 )
 WEIGHT = Words(
-    topics="weight wt wgt wght mass tons tonnes tonnage gross grs gwt",
+    topics="weight wt wgt wght mass tons tonnes tonnage gross grs gwt gt",
     neutral="car vehicle unit railcar wagon equipment per actual current on rail",
     second_best="scale scaled estimated est",
     hints="lb lbs kg",
@@ -98,7 +99,8 @@ LENGTH = Words(
     units={"inches": 1 / 12, "mm": FT_IN_EACH["m"] / 1000},
 )
 COUNT = Words(
-    topics="count qty quantity how_many " + _pairs("no number num", "cars units vehicles wagons"),
+    topics="count qty quantity how_many "
+    + _pairs("no number num nbr", "cars units vehicles wagons"),
     neutral="car cars unit units vehicle vehicles",
     unrelated="axle axles wheel wheels brake brakes container containers platform platforms well "
     "wells truck trucks lading commodity load loads piece pieces package packages seat seats "
@@ -115,7 +117,7 @@ BRAKES = Words(
     neutral="air car status state condition cond operative working ok automatic train",
     hints="cutout inoperative inop",
     unrelated="hand handbrake parking shoe shoes type valve test tested pipe cylinder ratio force "
-    "weight tons per horsepower beam rigging system brakeman",
+    "weight tons per horsepower beam rigging system brakeman db dyn dynamic dynamics",
     overriding="cutout inoperative inop",
 )
 DYNAMIC_BRAKE = Words(
