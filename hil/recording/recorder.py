@@ -11,6 +11,7 @@ from msgspec.structs import replace
 from firmware_bridge.office_seal import office_topic, report_topic, resealed
 from hal.ports import RawFrame
 from hil.examiner.sample import SAMPLE_EVERY_S
+from hil.files.consists.consist import Consist, Figures
 from hil.files.scenario.columns import COLUMNS
 from hil.recording.bus_signals import UNREADABLE, decoded
 from hil.recording.schemas import EVENTS, OUTCOME, TRACE, layout_of
@@ -27,6 +28,15 @@ CYCLES_PER_VIEW = 4  # as often as the cab is drawn
 RECORDING_KEY = b"recording"  # stands in for the rig's key, which is a secret
 UNFINISHED = "unfinished"  # the kind of the event that closes a run which was left early
 _UNSTAMPED = (0, b"")  # the clock gives such a frame the present time
+
+
+def _listed(consist: Consist) -> list[dict[str, object]]:
+    """Few vehicles have figures of their own, so those keys are written only where they do."""
+    usual = {"dynamic_cut_out": False, "own": asdict(Figures())}
+    return [
+        {key: value for key, value in asdict(each).items() if (key, value) not in usual.items()}
+        for each in consist.vehicles
+    ]
 
 
 class Recorder(RowObserver):
@@ -55,8 +65,8 @@ class Recorder(RowObserver):
                 ),
                 "territory": scenario.territory.model_dump(exclude_defaults=True),
                 "onboard_territory": scenario.onboard_territory.model_dump(exclude_defaults=True),
-                "consist": [asdict(each) for each in scenario.consist.vehicles],
-                "reported_consist": [asdict(each) for each in scenario.reported_consist.vehicles],
+                "consist": _listed(scenario.consist),
+                "reported_consist": _listed(scenario.reported_consist),
                 "handover": {name: getattr(handover, name) for name in plain},
                 "trainee": self._trainee,
                 "made_by": made_by,
