@@ -7,6 +7,7 @@ import msgspec
 import yaml
 
 from hal.files.bad_input import BadInput
+from hal.files.other_kinds import other_kind
 from hal.files.text import read_bytes, text_of
 
 MOST_BYTES = 20_000_000
@@ -17,6 +18,8 @@ _AS_SAVED = "Give the file as ALTRIOS saves it."
 
 
 def content_of(path: Path) -> Any:
+    if (kind := other_kind(path)) not in ("", "JSON", "YAML"):
+        raise BadInput(f"is {kind}, not an ALTRIOS file", _AS_SAVED, path)
     data, suffix = read_bytes(path, MOST_BYTES), path.suffix.lower()
     if suffix == ".bin":
         raise BadInput("is bincode, which names none of its values", "Save it as YAML.", path)
