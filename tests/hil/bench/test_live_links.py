@@ -80,6 +80,7 @@ def test_firmware_that_ignores_its_checksum_does_not_conform(headend, firmware, 
     assert failed == ["refuses a wrong checksum"]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("board", ["host", "mps2"])
 def test_ptc_stops_the_train_through_the_firmware_s_brake_valve(headend, firmware, write, board):
     scenario = write("s.toml", STOP_SIGNAL.format(consist="light-engine", mp=9.95, mph=14))

@@ -60,7 +60,8 @@ def stop_ft(scenario):
     return run.row["head_ft"]
 
 
-@pytest.mark.parametrize("first", ["onboard", pytest.param("train", marks=pytest.mark.long)])
+@pytest.mark.long
+@pytest.mark.parametrize("first", ["onboard", "train"])
 def test_the_train_stops_where_it_does_in_one_process_whichever_side_starts_first(
     first, rigs, stack, write, tmp_path, headend
 ):
