@@ -7,7 +7,18 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, JsonValue
 
-Aspect = Literal["stop", "restricting", "approach", "clear"]
+BasicAspect = Literal["stop", "restricting", "approach", "clear"]  # that every reader knows
+Aspect = Literal[  # the most restrictive first
+    "stop",
+    "stop_and_proceed",
+    "restricting",
+    "diverging_approach",
+    "approach",
+    "approach_diverging",
+    "approach_medium",
+    "diverging_clear",
+    "clear",
+]
 Position = Literal["normal", "reverse"]
 TrainType = Literal["freight", "intermodal", "passenger"]
 Text = Annotated[str, Field(max_length=200, pattern=r"^[^\x00-\x1f\x7f-\x9f]*$")]
@@ -42,7 +53,10 @@ class Status(Message):
     """The office's answer to each report. A wayside that is silent is left out."""
 
     kind: Literal["status"] = "status"
-    signals: dict[Text, Aspect] = {}
+    signals: dict[Text, BasicAspect] = {}
+    aspects: dict[Text, Text] = Field(  # in full, of those signals whose aspect is not basic
+        default={}, exclude_if=lambda aspects: not aspects
+    )
     switches: dict[Text, Position] = {}
     authority: Authority | None = None  # none: the whole territory
     consist_version: int

@@ -14,7 +14,7 @@ from firmware_bridge.frames import (
     StandControls,
     StandSwitches,
 )
-from firmware_bridge.office_messages import Aspect, Position
+from firmware_bridge.office_messages import BasicAspect, Position
 from onboard import alerter as alerter_device
 from onboard import head_of_train
 from onboard.events import Event
@@ -37,7 +37,7 @@ class PageView(Struct, frozen=True):
 class SignalView(Struct, frozen=True):
     id: str
     mp: float
-    aspect: Aspect | None = None  # None: its wayside is silent
+    aspect: BasicAspect | None = None  # None: its wayside is silent
 
 
 class SwitchView(Struct, frozen=True):

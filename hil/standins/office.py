@@ -19,6 +19,7 @@ from hil.files.consists.report import consist_report
 from hil.files.scenario.loading import Scenario
 from hil.railroad.railroad import Railroad
 from onboard.events import Log
+from onboard.track.aspects import indication_of
 
 _DAY_S = 86_400
 _RETELL_S = 10.0
@@ -117,7 +118,10 @@ class Office:
             answers.append(Bulletins(version=railroad.bulletins_version, bulletins=bulletins))
         signals, switches = railroad.waysides_near(report.head_mp)
         status = Status(
-            signals=signals,
+            signals={name: indication_of(each).basic for name, each in signals.items()},
+            aspects={
+                name: each for name, each in signals.items() if each != indication_of(each).basic
+            },
             switches=switches,
             authority=railroad.authority,
             consist_version=files.consist.version,

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from msgspec import Struct
 
-from firmware_bridge.office_messages import Aspect, Position
+from firmware_bridge.office_messages import BasicAspect, Position
 from onboard.ptc.speeds import Zone
 from onboard.track.features import Signal, Switch
 from onboard.track.route import Passage
@@ -26,7 +26,7 @@ class Target(Struct, frozen=True):
 
 class Seen(NamedTuple):
     signal: Signal
-    aspect: Aspect | None  # None: its wayside is silent
+    aspect: BasicAspect | None  # None: its wayside is silent
 
 
 @dataclass

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import Field, PlainValidator, model_validator
+from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
 from firmware_bridge.frames import Automatic, CutOutValve, Reverser
 from firmware_bridge.office_messages import Aspect, Position
@@ -25,6 +25,11 @@ def _automatic(value: Any) -> Any:
     return value
 
 
+def _underscored(value: Any) -> Any:
+    return "_".join(value.split()) if isinstance(value, str) else value
+
+
+WrittenAspect = Annotated[Aspect, BeforeValidator(_underscored)]
 Notch = Annotated[int, Field(ge=0, le=8)]
 DynamicNotch = Annotated[float, Field(ge=0, le=8)]
 RegulatingPsi = Annotated[float, Field(ge=40, le=125)]
@@ -76,7 +81,7 @@ class Settings(Table):
 
 class SignalOrder(Table):
     id: Name
-    aspect: Aspect
+    aspect: WrittenAspect
 
 
 class SwitchOrder(Table):
