@@ -19,6 +19,8 @@ class Hands:
         world.log.now_s = world.now_s
         world.stand.set(**(step.set.given if step.set else {}))
         self._buttons.press(step.press)
+        if step.call_signal:
+            world.signal_calls.call(step.call_signal)
         if step.ask:
             world.ground_crew.ask(step.ask)
 

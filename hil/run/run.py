@@ -75,6 +75,7 @@ class Run:
             if events := world.cab.news() + world.log.take():
                 self.events += events
                 self._crew.watching = True
+                world.signal_calls.see(events, self.hands_off)
                 self._surroundings.note_misread_switches(events)
             if self._rows_are_read:
                 self._interval.see(world.train.gauges, events)

@@ -20,6 +20,7 @@ from hil.run.handover import handover_of, starting_track
 from hil.run.link_faults import TappedWiring
 from hil.run.outside_view import OutsideView
 from hil.run.relay import Relay
+from hil.run.signal_calls import SignalCalls
 from hil.standins.alerter import AlerterPanel
 from hil.standins.control_stand import ControlStand
 from hil.standins.office import Files, Office
@@ -85,6 +86,7 @@ class World:
         self._view: CabView | None = None
         self.onboard_dead = False
         self.radio = Radio(self.log)
+        self.signal_calls = SignalCalls(file, self.log)
         self.detectors = Detectors(train, self.railroad, self.radio, self.log)
         site = Site(train, self.railroad, self.detectors, self.radio, self.log, start, self.view)
         self.ground_crew = GroundCrew(site)

@@ -47,6 +47,14 @@ class Ask(Struct, frozen=True, tag="ask"):
         run.world.ground_crew.ask(cast("Job", self.job))
 
 
+class CallSignal(Struct, frozen=True, tag="call_signal"):
+    aspect: str
+
+    def __call__(self, run: Run) -> None:
+        run.world.log.now_s = run.world.now_s
+        run.world.signal_calls.call(self.aspect)
+
+
 class Note(Struct, frozen=True, tag="note"):
     """An event for the debrief, which the cab does not show."""
 
@@ -76,4 +84,4 @@ class DeskStep(Struct, frozen=True, tag="desk_step"):
         run.script.do(step, by_hand=True)
 
 
-Action = Move | Hold | Press | Ask | Note | DeskPause | DeskStep
+Action = Move | Hold | Press | Ask | CallSignal | Note | DeskPause | DeskStep

@@ -1,5 +1,6 @@
 """The cab with an engineer in it: passes keys to the control stand."""
 
+from onboard.track.aspects import ASPECTS, indication_of
 from screens.cab import stand_moves
 from screens.cab.display import CabDisplay
 from screens.cab.keys import DRIVING_KEYS, SOFT_KEY_BINDINGS
@@ -84,6 +85,14 @@ class CabApp(CabDisplay[Session]):
     def action_go_back(self) -> None:
         self.session.go_back()
         self.redraw()
+
+    def action_call_signal(self) -> None:
+        def call(aspect: str | None) -> None:
+            if aspect:
+                self.session.call_signal(aspect)
+
+        titles: dict[str, str] = {each: indication_of(each).title for each in reversed(ASPECTS)}
+        self.push_screen(Picker("CALL THE SIGNAL", titles), call)
 
     def action_set_up(self) -> None:
         self.push_screen(SetUp(self.session))

@@ -69,6 +69,9 @@ class OnboardSession:
     def ask(self, job: str) -> None:
         """There is no job to ask for."""
 
+    def call_signal(self, aspect: str) -> None:
+        """Nobody is there to hear it."""
+
     def go_back(self) -> None:
         """A real train cannot be taken back."""
 

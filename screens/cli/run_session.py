@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from firmware_bridge.frames import StandControls, StandSwitches
 from hil.files.scenario.jobs import CHORES, TESTS
-from hil.training.actions import Ask, Move, Press
+from hil.training.actions import Ask, CallSignal, Move, Press
 from hil.training.loss import Loss, loss_of
 from hil.training.trainee_run import OPENING_S, TraineeRun
 from onboard.process import Pacer
@@ -146,6 +146,9 @@ class RunSession:
 
     def ask(self, job: str) -> None:
         self._trainee_run.act(Ask(job))
+
+    def call_signal(self, aspect: str) -> None:
+        self._trainee_run.act(CallSignal(aspect))
 
     async def run(self) -> None:
         await self._trainee_run.keep_time()

@@ -79,6 +79,19 @@ class Settings(Table):
         return self
 
 
+def _signal_call(value: Any) -> Any:
+    aspect = "_".join(value.lower().split()) if isinstance(value, str) else value
+    if aspect is not True and aspect not in get_args(Aspect):
+        remedy = f"{suggestion(str(aspect), get_args(Aspect))} Or give true, for whatever it shows."
+        raise Mistake(f"call_signal cannot be {quoted(value)}", remedy)
+    return aspect
+
+
+SignalCall = Annotated[
+    Aspect | Literal[True], PlainValidator(_signal_call, json_schema_input_type=str | Literal[True])
+]
+
+
 class SignalOrder(Table):
     id: Name
     aspect: WrittenAspect

@@ -17,6 +17,7 @@ from hil.files.scenario.actions import (
     GroundWork,
     RegulatingPsi,
     Settings,
+    SignalCall,
     SignalOrder,
     SwitchOrder,
     TrainOrder,
@@ -112,6 +113,7 @@ class Step(Table):
         BeforeValidator(_as_list, json_schema_input_type=list[str] | str),
     ] = []
     ask: Job | None = None
+    call_signal: SignalCall | None = None
     fault: Fault | None = None
     clear: FaultKind | None = None
     say: Prose | None = None
@@ -121,10 +123,10 @@ class Step(Table):
 
     @property
     def has_moves(self) -> bool:
-        return bool(self.set or self.press or self.ask)
+        return bool(self.set or self.press or self.call_signal or self.ask)
 
     def without_moves(self) -> "Step":
-        return self.model_copy(update={"set": None, "press": [], "ask": None})
+        return self.model_copy(update={"set": None, "press": [], "call_signal": None, "ask": None})
 
     @model_validator(mode="after")
     def _has_a_time_and_an_action(self) -> Self:
