@@ -11,6 +11,8 @@ Reverser = Literal['neutral', 'forward', 'reverse']
 _REVERSER: tuple[Reverser, ...] = get_args(Reverser)
 Automatic = Literal['release', 'minimum', 'service_zone', 'full_service', 'suppression', 'handle_off', 'emergency', 'running', 'first_service', 'lap', 'service']
 _AUTOMATIC: tuple[Automatic, ...] = get_args(Automatic)
+Headlight = Literal['bright', 'dim', 'off', 'not_fitted']
+_HEADLIGHT: tuple[Headlight, ...] = get_args(Headlight)
 CutOutValve = Literal['freight', 'passenger', 'out']
 _CUT_OUT_VALVE: tuple[CutOutValve, ...] = get_args(CutOutValve)
 ValveType = Literal['electronic', '26', '30', '24RL']
@@ -40,6 +42,7 @@ class StandControls(Frame):
     remote_throttle: int = 0
     remote_dynamic: float = 0
     radio: bool = False
+    headlight: Headlight = 'bright'
 
     def pack(self) -> int:
         return (
@@ -57,6 +60,7 @@ class StandControls(Frame):
             | (0 if (raw := round(self.remote_throttle)) < 0 else 8 if raw > 8 else raw) << 38
             | (0 if (raw := round(self.remote_dynamic * 10)) < 0 else 80 if raw > 80 else raw) << 42
             | self.radio << 49
+            | _HEADLIGHT.index(self.headlight) << 50
         )
 
     @classmethod
@@ -75,9 +79,10 @@ class StandControls(Frame):
         remote_throttle = word >> 38 & 0xf
         remote_dynamic = word >> 42 & 0x7f
         radio = word >> 49 & 0x1
+        headlight = word >> 50 & 0x3
         if not (0 <= throttle <= 8 and 0 <= dynamic <= 80 and 0 <= reverser <= 2 and 0 <= automatic <= 10 and 0 <= independent <= 100 and 0 <= remote_throttle <= 8 and 0 <= remote_dynamic <= 80):
             raise ValueError("a signal is out of its range")
-        return cls(throttle, dynamic / 10, _REVERSER[reverser], _AUTOMATIC[automatic], reduction_psi / 10, independent / 100, bail == 1, horn == 1, bell == 1, sand == 1, fence == 1, remote_throttle, remote_dynamic / 10, radio == 1)
+        return cls(throttle, dynamic / 10, _REVERSER[reverser], _AUTOMATIC[automatic], reduction_psi / 10, independent / 100, bail == 1, horn == 1, bell == 1, sand == 1, fence == 1, remote_throttle, remote_dynamic / 10, radio == 1, _HEADLIGHT[headlight])
 
 
 class BrakeCommand(Frame):

@@ -61,3 +61,5 @@ class Scene(Struct, frozen=True):
     headlight: Headlight = "bright"
     rails: tuple[Rails, ...] = ()
     things: tuple[Thing, ...] = ()  # nearest first
+    lamps_ft: float = 0.0  # how far off a lit lamp would be seen: in the dark, beyond `sight_ft`
+    shoving: bool = False  # the rear leads, and this is the view from there

@@ -16,6 +16,7 @@ static inline uint64_t frames_put(int32_t raw, int32_t low, int32_t high, int st
 
 enum { REVERSER_NEUTRAL, REVERSER_FORWARD, REVERSER_REVERSE };
 enum { AUTOMATIC_RELEASE, AUTOMATIC_MINIMUM, AUTOMATIC_SERVICE_ZONE, AUTOMATIC_FULL_SERVICE, AUTOMATIC_SUPPRESSION, AUTOMATIC_HANDLE_OFF, AUTOMATIC_EMERGENCY, AUTOMATIC_RUNNING, AUTOMATIC_FIRST_SERVICE, AUTOMATIC_LAP, AUTOMATIC_SERVICE };
+enum { HEADLIGHT_BRIGHT, HEADLIGHT_DIM, HEADLIGHT_OFF, HEADLIGHT_NOT_FITTED };
 enum { CUT_OUT_VALVE_FREIGHT, CUT_OUT_VALVE_PASSENGER, CUT_OUT_VALVE_OUT };
 enum { VALVE_TYPE_ELECTRONIC, VALVE_TYPE_26, VALVE_TYPE_30, VALVE_TYPE_24RL };
 enum { BUTTON_NONE, BUTTON_SOFT_1, BUTTON_SOFT_2, BUTTON_SOFT_3, BUTTON_SOFT_4, BUTTON_SOFT_5, BUTTON_SOFT_6, BUTTON_SOFT_7, BUTTON_SOFT_8, BUTTON_EOT_EMERGENCY, BUTTON_EOT_ARM, BUTTON_CAB_SIGNAL };
@@ -37,6 +38,7 @@ typedef struct {
     int32_t remote_throttle; /* x 1 notch */
     int32_t remote_dynamic; /* x 0.1 notch */
     int32_t radio;
+    int32_t headlight;
 } stand_controls_t;
 
 static inline bool stand_controls_take(inbox_t *box, const can_frame_t *frame, uint32_t now_ms, stand_controls_t *into) {
@@ -57,6 +59,7 @@ static inline bool stand_controls_take(inbox_t *box, const can_frame_t *frame, u
         frames_get(word, 38, 4, false),
         frames_get(word, 42, 7, false),
         frames_get(word, 49, 1, false),
+        frames_get(word, 50, 2, false),
     };
     if (got.throttle < 0 || got.throttle > 8) return false;
     if (got.dynamic < 0 || got.dynamic > 80) return false;
@@ -86,6 +89,7 @@ static inline void stand_controls_send(outbox_t *box, const stand_controls_t *fr
     word |= frames_put(frame->remote_throttle, 0, 8, 38, 4);
     word |= frames_put(frame->remote_dynamic, 0, 80, 42, 7);
     word |= frames_put(frame->radio, 0, 1, 49, 1);
+    word |= frames_put(frame->headlight, 0, 3, 50, 2);
     link_send(box, STAND_CONTROLS, word, now_ms);
 }
 

@@ -209,6 +209,9 @@ class Rig:
             readers[id(rows)] = rows
         try:
             while True:
+                with run.world.turn:
+                    if run.collision and not rows:  # no row will follow the one that stands
+                        return round(run.world.now_s - began_s, 2) if holds(run.row) else None
                 while self._bench and not rows:
                     await self._bench.pause()
                 while not self._bench and run.row is seen:

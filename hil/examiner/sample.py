@@ -61,6 +61,9 @@ class Sample:
     stand_heard: int | None  # these three are blank in a recording that lacks them
     horn_lever: int | None
     eot_switch: int | None
+    sight_ft: float | None = None  # and so are these three
+    next_signal: str | None = None
+    headlight: str | None = None
 
     @property
     def reduction_psi(self) -> float:

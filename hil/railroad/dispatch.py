@@ -2,6 +2,7 @@
 
 from firmware_bridge.office_messages import Authority, Bulletin
 from hil.files.scenario.file import Step
+from hil.railroad.flags import Flag
 from hil.railroad.railroad import Railroad
 from hil.railroad.traffic import OtherTrain
 from onboard.track.features import SIGNS
@@ -22,6 +23,11 @@ def dispatch(railroad: Railroad, step: Step) -> None:
             railroad.database, track, order.milepost, SIGNS[order.direction],
             order.speed_mph, order.length_ft, order.to_mp,
         )  # fmt: skip
-    if step.void and not railroad.trains.pop(step.void, None):
+    if flag := step.flag:
+        sign = SIGNS[flag.direction] if flag.direction else 0
+        railroad.flags[flag.id] = Flag(flag.id, flag.mp, flag.colour, flag.track, sign)
+    if step.void and not (
+        railroad.trains.pop(step.void, None) or railroad.flags.pop(step.void, None)
+    ):
         railroad.post(step.void, None)
     railroad.revision += 1

@@ -1,6 +1,8 @@
 """The true state of the line: switches, signals, trains, bulletins and the authority."""
 
 from firmware_bridge.office_messages import Aspect, Authority, Bulletin, Position
+from hil.railroad.collisions import collision_words
+from hil.railroad.flags import Flag
 from hil.railroad.signalling import Signalling, overlap
 from hil.railroad.traffic import OtherTrain
 from onboard.events import Log
@@ -24,13 +26,15 @@ class Railroad:
         self.trains: dict[str, OtherTrain] = {}
         self.bulletins: dict[str, Bulletin] = {}
         self.bulletins_version = 1
+        self.flags: dict[str, Flag] = {}  # those that steps have put up
+        self.moved_s = 0.0  # when the trains were last moved
         self.authority: Authority | None = None
         self.silent_waysides: set[str] = set()
         self.revision = 0  # goes up with each change that the train should hear of at once
         self._ordered: dict[str, Position] = {}
         self._lined: dict[str, Position] = {}
         self._lined_for: list[object] = []
-        self._collided = self._off_track = False
+        self.struck = self._off_track = False
         self.footprint = Footprint(database, track, head_mp)
         self.footprint.move_to(head_mp, rear_mp, lined_for_the_move)
         self._lined = {switch.id: position for switch, position in self.footprint.passages}
@@ -51,7 +55,7 @@ class Railroad:
             self.bulletins[bulletin_id] = bulletin
         self.bulletins_version += 1
 
-    def move(self, dt_s: float, head_mp: float, rear_mp: float) -> None:
+    def move(self, dt_s: float, head_mp: float, rear_mp: float, mph: float = 0.0) -> None:
         for other in self.trains.values():
             other.move(dt_s)
         self._note_signals_passed(head_mp, rear_mp)
@@ -61,10 +65,11 @@ class Railroad:
         elif blocked and not self._off_track:
             self._off_track = True
             self._log.add("end_of_track", f"Ran off the end of the track at MP {blocked.end_mp:g}")
-        collided = overlap(self.footprint.legs, self.others_legs())
-        if collided and not self._collided:
-            self._log.add("collision", "Struck another train")
-        self._collided = collided
+        self.moved_s += dt_s
+        for name, other in self.trains.items():
+            if not self.struck and overlap(self.footprint.legs, other.footprint.legs):
+                self.struck = True
+                self._log.add("collision", collision_words(name, other, head_mp, rear_mp, mph))
         if (reach := self._in_reach()) != self._lined_for:
             self._lined_for = reach
             self._line_routes()

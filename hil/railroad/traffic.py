@@ -21,6 +21,15 @@ class OtherTrain:
         self.footprint = Footprint(database, track, head_mp)
         self.move(0.0)
 
+    @property
+    def rising(self) -> bool:
+        return self._sign > 0
+
+    @property
+    def moving_mph(self) -> float:
+        arrived = self._to_mp is not None and self._sign * (self._to_mp - self._head_mp) <= 1e-9
+        return 0.0 if arrived else self._speed_mph
+
     def move(self, dt_s: float) -> None:
         miles = self._speed_mph * dt_s / 3600
         if self._to_mp is not None:

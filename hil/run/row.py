@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from firmware_bridge.frames import StandControls, StandSwitches
 from hil.files.scenario.columns import COLUMNS, Value
+from hil.railroad.outlook import headlight_of
 from hil.run.world import World
 from hil.train.gauges import Gauges
 from onboard.events import Event
@@ -44,6 +45,7 @@ class TraceRow(Mapping[str, Value]):
         self.cars_cut_out, self.dynamic_axles = len(train.tagged_out), train.dynamic_axles
         self.equipment_mph, self.job = world.ground_crew.site.equipment_mph, world.ground_crew.job
         self.radio = world.radio.last_words
+        self.sight_ft, self.next_signal = world.sightings.latest()
 
     def __getitem__(self, column: str) -> Value:
         if self.view.unsaid and _SHOWN_BY.get(column) in self.view.unsaid:
@@ -147,6 +149,9 @@ _READ: dict[str, Callable[[TraceRow], Value]] = {
     "equipment_mph": lambda row: row.equipment_mph,
     "ground_job": lambda row: row.job or "",
     "radio": lambda row: row.radio,
+    "sight_ft": lambda row: round(row.sight_ft, 1),
+    "next_signal": lambda row: row.next_signal,
+    "headlight": lambda row: headlight_of(row.view.stand),
     "stand_heard": lambda row: int(row.view.bus.hears(StandControls, StandSwitches)),
     **{column: _handle(column) for column in HANDLE_COLUMNS},
 }

@@ -62,15 +62,24 @@ class Run:
     def certificates(self) -> list[Event]:
         return [each for each in self.events if each.kind == "certificate"]
 
+    @property
+    def collision(self) -> Event | None:
+        """The one that has ended the run."""
+        struck = self.over and self.world.railroad.struck
+        return next(each for each in self.events if each.kind == "collision") if struck else None
+
     def never_end(self) -> None:
+        """But for a collision."""
         self._until = self._last_cycle = None
 
     def cycle(self) -> bool:
         """Returns whether there is more to run."""
         world = self.world
+        if self.over and world.railroad.struck:
+            return False
         with world.turn:
-            last = world.cycles == self._last_cycle
-            if self._last_cycle and world.cycles + 2 * CYCLES_PER_ROW >= self._last_cycle:
+            last = world.cycles == self._last_cycle or world.railroad.struck
+            if last or (self._last_cycle and world.cycles + 2 * CYCLES_PER_ROW >= self._last_cycle):
                 self._rows_are_read = True  # the last row is always read
             if events := world.cab.news() + world.log.take():
                 self.events += events

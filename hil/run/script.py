@@ -117,6 +117,10 @@ class Script:
         world = self._world
         world.log.now_s = world.now_s
         dispatch(world.railroad, step)
+        if step.visibility_ft:
+            world.outlook.visibility_ft = (
+                None if step.visibility_ft == "clear" else step.visibility_ft
+            )
         if step.ground:
             self._work(step.ground)
         if step.clear:

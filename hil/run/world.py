@@ -4,17 +4,22 @@ import threading
 import time
 from collections.abc import Collection
 
+from firmware_bridge.frames import StandControls
 from hal.foreign.gateway import Gateway
 from hal.foreign.outside_controls import outside_controls
 from hal.live.watch import Watch
 from hal.ports import BusWiring, Device, OnboardEnds, Part, Wiring
+from hal.scene import Scene
 from hil.crew.ground.ground_crew import GroundCrew
 from hil.crew.ground.site import Site
-from hil.files.consists.report import consist_report
+from hil.files.consists.report import consist_report, train_type_of
 from hil.files.scenario.loading import Scenario
+from hil.railroad.collisions import at_close_quarters
 from hil.railroad.detectors import Detectors
+from hil.railroad.outlook import Lookout, Outlook
 from hil.railroad.radio import Radio
 from hil.railroad.railroad import Railroad
+from hil.railroad.sightings import Sightings
 from hil.run.clock import RunClock
 from hil.run.handover import handover_of, starting_track
 from hil.run.link_faults import TappedWiring
@@ -90,12 +95,28 @@ class World:
         self.detectors = Detectors(train, self.railroad, self.radio, self.log)
         site = Site(train, self.railroad, self.detectors, self.radio, self.log, start, self.view)
         self.ground_crew = GroundCrew(site)
+        kind = train_type_of(scenario.consist)
+        self.outlook = Outlook(train, self.railroad, start, kind, self._controls, self._now_s)
+        self.lookout = Lookout(self.outlook)
+        self.sightings = Sightings(self.outlook, self.railroad, self.log)
+        self._close_quarters = False
         self.turn = threading.RLock()  # an outside stand's frames are answered in another thread
 
     def view(self) -> CabView:
         if self._view is None:
             self._view = self.cab.view()
         return self._view
+
+    def scene(self) -> Scene:
+        with self.turn:
+            return self.outlook.scene()
+
+    def _controls(self) -> StandControls:
+        stand = self.stand
+        return stand.as_seen(stand.controls, self.view().stand) if stand.outside else stand.controls
+
+    def _now_s(self) -> float:
+        return self.now_s
 
     def answer_handles(self) -> None:
         """For the adapter's thread, when an outside stand's handle has moved."""
@@ -140,10 +161,24 @@ class World:
                 self.log.add(
                     "knuckle", f"A knuckle broke behind {f'car {cars}' if cars else 'a locomotive'}"
                 )
-        if self.cycles % CYCLES_PER_S == 0:
-            self.railroad.move(1.0, train.head_mp, train.rear_mp)
+        on_the_second, railroad = self.cycles % CYCLES_PER_S == 0, self.railroad
+        if on_the_second or self._close_quarters or self.cycles == 1:
+            self._move_trains(on_the_second)
+        if on_the_second or self.cycles == 1 or railroad.struck:
+            self.sightings.look()
+        if on_the_second:
             self.detectors.step()
             self.ground_crew.step(self.now_s)
+
+    def _move_trains(self, on_the_second: bool) -> None:
+        """Once a second; but each cycle while a collision could come before the next."""
+        train, railroad = self.train, self.railroad
+        mph = train.gauges.speed_mph
+        if on_the_second or self._close_quarters:
+            railroad.move(self.now_s - railroad.moved_s, train.head_mp, train.rear_mp, mph)
+        self._close_quarters = bool(railroad.trains) and at_close_quarters(
+            railroad.database, railroad.footprint.legs, mph, railroad.trains.values()
+        )
 
     def change_ends(self) -> None:
         """Carry the cab to the other end, if this end has been cut out (CSX 5355)."""

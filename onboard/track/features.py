@@ -46,6 +46,7 @@ class Grade(Stretch):
 
 class Curve(Stretch):
     degrees: float = Field(ge=0, le=30)
+    hand: Literal["left", "right"] | None = None  # toward higher mileposts; only the view uses it
 
 
 class Speed(Stretch):

@@ -56,6 +56,10 @@ class CabApp(CabDisplay[Session]):
     def action_nudge(self, by: float) -> None:
         self.action_move("independent", min(max(self.session.controls.independent + by, 0.0), 1.0))
 
+    def action_headlight(self) -> None:
+        onward = {"dim": "off", "off": "bright"}
+        self.action_move("headlight", onward.get(self.session.controls.headlight, "dim"))
+
     def action_apply(self) -> None:
         self.action_move(
             "automatic", stand_moves.applied_more(self.session.controls, self.session.switches)

@@ -51,6 +51,7 @@ DRIVING_KEYS = [
     _key("j", "press('cab_signal')", "acknowledge the cab signal"),
     _key("h", "hold('horn')", "horn"),
     _key("g", "flip('bell')", "bell"),
+    _key("L", "headlight", "headlight: bright, dim, off"),
     _key("x", "flip('sand')", "sand"),
     _key("T", "press('eot_emergency')", "end-of-train emergency"),
     _key("m", "set_up", "switches, remotes, telemetry"),

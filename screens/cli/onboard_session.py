@@ -37,6 +37,9 @@ class OnboardSession:
     def view(self) -> CabView:
         return self._onboard.view()
 
+    def scene(self) -> None:
+        """The line is with the train."""
+
     def words(self) -> Words:
         if self._onboard.waiting:
             return Words(self._file.title, "Waiting for a train on the CAN bus.", pace="NO TRAIN")

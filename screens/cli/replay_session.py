@@ -3,6 +3,7 @@
 import asyncio
 
 from firmware_bridge.frames import StandControls
+from hal.scene import Scene
 from hil.recording.debrief import Debrief
 from hil.recording.playback import playback_of
 from onboard.process import CYCLES_PER_S, Pacer
@@ -42,6 +43,9 @@ class ReplaySession:
 
     def view(self) -> CabView:
         return self._playback.view()
+
+    def scene(self) -> Scene | None:
+        return None
 
     def papers(self) -> Paper:
         return Paper("FINDINGS", findings_text(self._debrief.verdict, self._debrief.certificates))

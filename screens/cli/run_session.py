@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from firmware_bridge.frames import StandControls, StandSwitches
+from hal.scene import Scene
 from hil.files.scenario.jobs import CHORES, TESTS
 from hil.training.actions import Ask, CallSignal, Move, Press
 from hil.training.loss import Loss, loss_of
@@ -128,6 +129,9 @@ class RunSession:
 
     def view(self) -> CabView:
         return self._trainee_run.run.world.view()
+
+    def scene(self) -> Scene | None:
+        return self._trainee_run.run.world.scene()
 
     def set_pace(self, paused: bool, compression: int) -> None:
         if self._exam and self.notice is None:  # only the briefing and the result stop its clock

@@ -9,6 +9,7 @@ from firmware_bridge.office_messages import Aspect, Position
 from hal.files.bad_input import quoted, suggestion
 from hal.files.toml_model import Mistake, Name, Table
 from hal.ports import Device
+from hal.scene import Headlight
 from onboard.track.features import Direction, Milepost, Mph
 
 _POSITIONS = [each for each in get_args(Automatic) if each != "service_zone"]
@@ -54,6 +55,7 @@ class Settings(Table):
     bell: bool | None = None
     sand: bool | None = None
     radio: bool | None = None
+    headlight: Headlight | None = None
     fence: bool | None = None
     remote_throttle: Notch | None = None
     remote_dynamic: DynamicNotch | None = None
@@ -129,6 +131,33 @@ class TrainOrder(Table):
     length_ft: float = Field(default=5000, ge=50, le=30_000)
     track: Name | None = None
     to_mp: Milepost | None = None
+
+
+class FlagOrder(Table):
+    id: Name
+    mp: Milepost
+    colour: Literal["red", "yellow", "green"] = "red"
+    track: Name | None = None  # absent: it is for every track
+    direction: Direction | None = None  # of the trains that it is for; absent: both
+
+
+LEAST_VISIBILITY_FT, MOST_VISIBILITY_FT = 10, 26_400
+VisibilityFt = Annotated[float, Field(ge=LEAST_VISIBILITY_FT, le=MOST_VISIBILITY_FT)]
+
+
+def _visibility(value: Any) -> Any:
+    if type(value) in (int, float) and LEAST_VISIBILITY_FT <= value <= MOST_VISIBILITY_FT:
+        return float(value)
+    if value != "clear":
+        remedy = f'Give from {LEAST_VISIBILITY_FT} to {MOST_VISIBILITY_FT} feet, or "clear".'
+        raise Mistake(f"visibility_ft cannot be {quoted(value)}", remedy)
+    return value
+
+
+NewVisibility = Annotated[
+    float | Literal["clear"],
+    PlainValidator(_visibility, json_schema_input_type=float | Literal["clear"]),
+]
 
 
 class GroundWork(Table):

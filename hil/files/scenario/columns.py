@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import get_args
 
 from firmware_bridge.frames import Automatic, CutOutValve, Reverser
+from hal.scene import Headlight
 from onboard import alerter, head_of_train
 from onboard.ptc.states import State
 
@@ -23,6 +24,7 @@ COLUMNS = (
     "isolated", "cut_out", "exhausting", "motors_hot",
     "hand_brakes", "retainers", "cars_cut_out", "dynamic_axles", "slow_order_mph", "equipment_mph",
     "ground_job", "radio", "stand_heard", "horn_lever", "eot_switch",
+    "sight_ft", "next_signal", "headlight",
 )  # fmt: skip
 
 # The columns that hold text, each with its possible values if they are few.
@@ -43,4 +45,6 @@ WORDS: dict[str, tuple[str, ...]] = {
     "cut_out": (),
     "ground_job": (),
     "radio": (),
+    "next_signal": (),
+    "headlight": get_args(Headlight),
 }

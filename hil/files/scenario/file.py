@@ -14,13 +14,16 @@ from hil.files.scenario.actions import (
     EotId,
     Fault,
     FaultKind,
+    FlagOrder,
     GroundWork,
+    NewVisibility,
     RegulatingPsi,
     Settings,
     SignalCall,
     SignalOrder,
     SwitchOrder,
     TrainOrder,
+    VisibilityFt,
 )
 from hil.files.scenario.condition import parse_condition
 from hil.files.scenario.jobs import Job, TestName
@@ -75,6 +78,7 @@ class Start(Table):
     temperature_f: float = Field(default=68, ge=-60, le=130)
     service: Literal["through", "local", "work", "yard"] = "through"
     rail: Literal["dry", "wet", "snow"] = "dry"
+    visibility_ft: VisibilityFt | None = None  # absent: the air is clear
     time: str = Field(default="1200", pattern=r"^([01]\d|2[0-3])[0-5]\d$")
     employee: Employee = "4417"
     departure_test: Literal["due", "done"] = "due"
@@ -105,6 +109,8 @@ class Step(Table):
     authority: AuthorityOrder | None = None
     bulletin: BulletinOrder | None = None
     train: TrainOrder | None = None
+    flag: FlagOrder | None = None
+    visibility_ft: NewVisibility | None = None
     void: Name | None = None
     ground: GroundWork | None = None
     press: Annotated[

@@ -123,6 +123,7 @@ class _Checker:
         self._tracks = {each.id for each in self._territory.tracks}
         orders = (order for step in self._file.step for order in (step.bulletin, step.train))
         self._voidable = {order.id for order in orders if order}
+        self._voidable |= {step.flag.id for step in self._file.step if step.flag}
 
     def mistakes(self) -> Iterator[Mistake]:
         start = self._file.start
@@ -139,7 +140,7 @@ class _Checker:
 
     def step(self, step: Step, at: KeyPath) -> Iterator[Mistake]:
         yield from self._handle(step.set, at)
-        yield from _known("bulletin or train", step.void, self._voidable, (*at, "void"))
+        yield from _known("bulletin, train or flag", step.void, self._voidable, (*at, "void"))
         if step.signal:
             yield from _known("signal", step.signal.id, self._signals, (*at, "signal"))
         if step.switch:
@@ -148,6 +149,8 @@ class _Checker:
             yield from _known("track", step.bulletin.track, self._tracks, (*at, "bulletin"))
         if step.train:
             yield from self._placed(step.train.milepost, step.train.track, (*at, "train"))
+        if step.flag:
+            yield from self._placed(step.flag.mp, step.flag.track, (*at, "flag"), "mp")
         if step.fault:
             yield from _known(
                 "wayside", step.fault.id, self._signals | self._switches, (*at, "fault")
@@ -160,13 +163,15 @@ class _Checker:
                 remedy = "Put a locomotive at the rear, or run light."
                 yield Mistake("there is no cab at the other end", remedy, (*at, "ground"))
 
-    def _placed(self, mp: float, track: str | None, at: KeyPath) -> Iterator[Mistake]:
+    def _placed(
+        self, mp: float, track: str | None, at: KeyPath, key: str = "milepost"
+    ) -> Iterator[Mistake]:
         here = [each.id for each in self._territory.tracks if each.holds(mp)]
         if not here:
             remedy = (
                 f"The territory runs from {self._territory.from_mp:g} to {self._territory.to_mp:g}."
             )
-            yield Mistake(f"there is no track at milepost {mp:g}", remedy, (*at, "milepost"))
+            yield Mistake(f"there is no track at milepost {mp:g}", remedy, (*at, key))
         yield from _known(f"track at milepost {mp:g} named", track, here, (*at, "track"))
 
     def _handle(self, settings: Settings | None, at: KeyPath) -> Iterator[Mistake]:
