@@ -176,6 +176,7 @@ class Rig:
     async def _until(self, condition: Condition, within_s: float) -> float:
         __tracebackhide__ = True
         if (took_s := await self._first(condition, within_s)) is None:
+            self._refuse_a_collision(condition)
             raise AssertionError(f"not true within {within_s:g} s: {self._told(condition)}")
         return took_s
 
@@ -183,6 +184,13 @@ class Rig:
         __tracebackhide__ = True
         if (took_s := await self._first(condition, for_s)) is not None:
             raise AssertionError(f"true after {took_s:g} s: {self._told(condition)}")
+        self._refuse_a_collision(condition)
+
+    def _refuse_a_collision(self, condition: Condition) -> None:
+        __tracebackhide__ = True
+        if collision := self._run.collision:
+            told = self._told(condition)
+            raise AssertionError(f"the run has ended. {collision.text}, while watching: {told}")
 
     @property
     def _run(self) -> Run:
