@@ -37,10 +37,10 @@ def _sky(width: int, height: int, horizon: int, night: bool) -> Inks:
             along, base = (x / width - across) / size, round(down * horizon)
             tall = horizon * size * 2.4 * (1 - along**2) * (1 + 0.25 * np.sin(7 * along))
             sky[(y <= base) & (y > base - tall)] = blend(shades[base], 0xFFFFFF, 0.8)
-    for colour, tall, waves in zip(hills, (0.2, 0.09), (9.0, 17.0), strict=True):
+    for colour, share, waves in zip(hills, (0.2, 0.09), (9.0, 17.0), strict=True):
         turn = x / width * waves
         ridge = 0.55 + 0.35 * np.sin(turn + 1) + 0.15 * np.sin(2.7 * turn)
-        sky[y + 0.5 >= horizon * (1 - tall * ridge)] = ink(colour)
+        sky[y + 0.5 >= horizon * (1 - share * ridge)] = ink(colour)
     return sky
 
 

@@ -43,7 +43,7 @@ class Lens:
         """`aside_ft` is to the right of our route."""
         scale = self.x_per_ft * nearness(ahead_ft)
         bend = _eased(self.route_right_ft(ahead_ft) * scale, 0.42 * self.width)
-        return self.width / 2 + bend + np.asarray(aside_ft) * scale
+        return np.asarray(self.width / 2 + bend + np.asarray(aside_ft) * scale)
 
     def y(self, ahead_ft: ArrayLike) -> Floats:
         """Of the ground."""

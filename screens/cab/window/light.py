@@ -10,7 +10,7 @@ from hal.scene import Scene
 
 Inks = NDArray[np.int64]
 VEILS = 14  # steps from plain to lost: few, so that a row of the terminal is a few long runs
-BEAM_FT = {"bright": 1000.0, "dim": 300.0, "off": 40.0}
+BEAM_FT = {"bright": 1000.0, "dim": 300.0, "off": 100.0}
 
 
 def ink(rgb: int) -> int:
