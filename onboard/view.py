@@ -14,7 +14,7 @@ from firmware_bridge.frames import (
     StandControls,
     StandSwitches,
 )
-from firmware_bridge.office_messages import BasicAspect, Position
+from firmware_bridge.office_messages import Aspect, BasicAspect, Position
 from onboard import alerter as alerter_device
 from onboard import head_of_train
 from onboard.events import Event
@@ -23,6 +23,7 @@ from onboard.ptc.enforcement import Curve
 from onboard.ptc.speeds import Zone
 from onboard.ptc.states import State
 from onboard.ptc.targets import Target
+from onboard.track.aspects import aspect_told
 from onboard.track.database import TrackDatabase
 
 
@@ -38,6 +39,11 @@ class SignalView(Struct, frozen=True):
     id: str
     mp: float
     aspect: BasicAspect | None = None  # None: its wayside is silent
+    full_aspect: str = ""  # where `aspect` only stands in for it
+
+    @property
+    def shown(self) -> Aspect | None:
+        return aspect_told(self.aspect, self.full_aspect)
 
 
 class SwitchView(Struct, frozen=True):

@@ -9,7 +9,7 @@ from onboard.ptc.enforcement import curve_of
 from onboard.ptc.protection import Protection
 from onboard.ptc.reports import clock
 from onboard.ptc.states import State
-from onboard.ptc.targets import Outlook
+from onboard.ptc.targets import Outlook, Seen
 from onboard.view import (
     Ahead,
     Bus,
@@ -93,13 +93,21 @@ class ViewSource:
         return Ahead(at.lead_mp, at.tail_mp, at.track, at.shoving, self._outlook_view, self._curve)
 
 
+def _signal_view(seen: Seen) -> SignalView:
+    signal, aspect = seen
+    if aspect is None:
+        return SignalView(signal.id, signal.mp)
+    basic = seen.indication.basic
+    return SignalView(signal.id, signal.mp, basic, "" if aspect == basic else aspect)
+
+
 def _view_of(outlook: Outlook) -> OutlookView:
     blocking = outlook.blocking_switch
     return OutlookView(
         outlook.sign,
         tuple(outlook.targets),
         tuple(outlook.zones),
-        tuple([SignalView(signal.id, signal.mp, aspect) for signal, aspect in outlook.signals]),
+        tuple([_signal_view(each) for each in outlook.signals]),
         tuple([SwitchView(switch.id, switch.mp, lies) for switch, lies in outlook.passages]),
         tuple(outlook.work_zones),
         SwitchView(blocking.id, blocking.mp) if blocking else None,

@@ -112,7 +112,7 @@ class Office:
             if report.consist_version != files.consist.version:
                 answers.append(files.consist)
             if report.track_version not in (None, territory.version):
-                answers.append(TrackData(territory=territory.model_dump(exclude_defaults=True)))
+                answers.append(TrackData(territory=territory.track_data()))
         if report.bulletins_version != railroad.bulletins_version:
             bulletins = list(railroad.bulletins.values())
             answers.append(Bulletins(version=railroad.bulletins_version, bulletins=bulletins))

@@ -8,6 +8,7 @@ from onboard.ptc.speeds import SpeedTable, Zone, governing
 from onboard.ptc.stop_finder import Remembered, StopFinder
 from onboard.ptc.targets import Outlook, Seen, Target
 from onboard.track.database import TrackDatabase
+from onboard.track.features import SIGNS
 from onboard.units import FT_PER_MILE
 
 _REVERSED_AFTER_FT = 100.0
@@ -41,6 +42,8 @@ class Lookahead:
         if stopped and not self._was_stopped:
             self._ask_again_for_work_zones()
         route, outlook = stops.look(end, self._reversed(sign))
+        if self._note_a_stop(outlook.signals, stopped):
+            route, outlook = stops.look(end, self._reversed(sign))
         if slow:
             behind = stops.held_back(locator.end(-sign))
             outlook.stop_behind = stops.look(behind, self._reversed(-sign))[1].stop
@@ -55,6 +58,7 @@ class Lookahead:
         )
         outlook.zones += self._restricted_blocks(outlook.signals, end, route.end_mp)
         outlook.targets += self._speed_targets(outlook.zones, end)
+        outlook.targets += self._signal_speed_targets(outlook, end)
         outlook.targets.sort(key=lambda each: (sign * each.mp, each.mph))
         self._outlook, self._was_stopped = outlook, stopped
         return outlook
@@ -68,15 +72,33 @@ class Lookahead:
         if sign != self._usual_sign and locator.feet_to(self._turned_mp) < -_REVERSED_AFTER_FT:
             self._usual_sign = sign
             self._in_restricted_block = self._reversed_in_block = True
-        for signal, aspect in self._outlook.signals:
-            if sign * signal.mp < sign * end.near_mp:
-                self._in_restricted_block = aspect not in ("approach", "clear")
+        for seen in self._outlook.signals:
+            if sign * (signal := seen.signal).mp < sign * end.near_mp:
+                self._in_restricted_block = seen.indication.restricted
+                mph = seen.indication.mph_at_next
+                self._remembered.mph_at_next = (signal, mph) if mph else None
                 self._usual_sign, self._reversed_in_block = sign, False
                 stops.granted -= {("stop_signal", signal.id), ("reverse_move", signal.id)}
         for switch, _ in self._outlook.passages:
             if sign * switch.mp < sign * end.near_mp:  # the crew's word is good for one move
                 stops.indicated.pop(switch.id, None)
                 stops.granted.discard(("enter_main", switch.id))
+
+    def _note_a_stop(self, signals: Sequence[Seen], stopped: bool) -> bool:
+        """A stop counts for the next signal alone, and only near it. Whether that changed."""
+        stops, was = self.stops, self.stops.stopped_at
+        rolls_back = self._locator.sign != self._usual_sign
+        if not stopped and (was is None or rolls_back):
+            return False
+        stops.stopped_at = None
+        for seen in signals[:1]:
+            if seen.signal.id == was:  # with room for the position to wander
+                counts = self._locator.feet_to(seen.signal.mp) < _AT_FT + _REVERSED_AFTER_FT
+            else:
+                counts = stopped and self._locator.feet_to(seen.signal.mp) < _AT_FT
+            if counts and seen.indication.stop_first:
+                stops.stopped_at = seen.signal.id
+        return stops.stopped_at != was
 
     def _ask_again_for_work_zones(self) -> None:
         """After a stop in one, or at it (CSX PTC item 19)."""
@@ -91,7 +113,7 @@ class Lookahead:
     def _restricted_blocks(self, signals: Sequence[Seen], end: End, end_mp: float) -> list[Zone]:
         behind_mp = min(self._locator.tail_mp, end.near_mp, key=lambda mp: end.sign * mp)
         starts = [(behind_mp, self._in_restricted_block or self._reversed(end.sign))]
-        starts += [(each.signal.mp, each.aspect not in ("approach", "clear")) for each in signals]
+        starts += [(each.signal.mp, each.indication.restricted) for each in signals]
         ends = [*(each.signal.mp for each in signals), end_mp]
         zones = [
             Zone(min(from_mp, to_mp), max(from_mp, to_mp), self._restricted_mph, "restricted", True)
@@ -106,6 +128,19 @@ class Lookahead:
             ]
             self._remembered.restricted = end.sign, near
         return zones
+
+    def _signal_speed_targets(self, outlook: Outlook, end: End) -> Iterator[Target]:
+        """The speed at which each signal may be passed, where the one before it sets one."""
+        sign, mph = end.sign, None
+        if (passed := self._remembered.mph_at_next) and SIGNS[passed[0].direction] == sign:
+            mph = passed[1] if sign * passed[0].mp < sign * end.near_mp else None
+        for seen in outlook.signals:
+            mp = seen.signal.mp
+            if mph and sign * (mp - end.near_mp) * FT_PER_MILE > GPS_ERROR_FT:
+                limit = governing(outlook.zones, mp, mp)
+                if limit is None or mph < limit.mph:
+                    yield Target(mp, mph, f"{mph:g} mph at {seen.signal.id}")
+            mph = seen.indication.mph_at_next
 
     def _speed_targets(self, zones: Sequence[Zone], end: End) -> Iterator[Target]:
         """Each place where the limit falls, until every sensor has the train past it."""

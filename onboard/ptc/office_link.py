@@ -101,4 +101,5 @@ class OfficeLink:
 def _differs(old: Status | None, new: Status | None) -> bool:
     if old is new or old is None or new is None:
         return old is not new
-    return (old.signals, old.switches, old.authority) != (new.signals, new.switches, new.authority)
+    was = old.signals, old.aspects, old.switches, old.authority
+    return was != (new.signals, new.aspects, new.switches, new.authority)

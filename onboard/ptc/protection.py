@@ -54,7 +54,7 @@ class Protection:
         self.outlook = Outlook(self.locator.sign)
         self.limit: Zone | None = None  # where the train is thought to be
         self.strictest: Zone | None = None  # wherever it may be
-        self.near_a_stop = False
+        self.near_a_stop = self._was_stopped = False
         self.look_s = self._review_s = 0.0
         self._stops: dict[int, Target] = {}
         self._observed_s: float | None = None
@@ -67,6 +67,10 @@ class Protection:
         locator, enforcement = self.locator, self.enforcement
         behind = self._stops.get(-locator.sign)
         close_behind = behind is not None and self._room_ft(behind, -locator.sign) < CLOSE_FT
+        if stopped and not self._was_stopped:  # however short a stop, it must not be missed
+            if any(each.indication.stop_first for each in self.outlook.signals[:1]):
+                self.review_now()
+        self._was_stopped = stopped
         if locator.follow(cab.stand.reverser, close_behind) or now_s >= self.look_s:
             self.look_s = (floor(now_s / REVIEW_EVERY_S + 1e-6) + 1) * REVIEW_EVERY_S - 1e-6
             self._look(stopped)

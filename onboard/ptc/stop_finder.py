@@ -7,13 +7,14 @@ further on than that, so that no change of position can put the stop behind the 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from firmware_bridge.office_messages import Bulletin, Position, Status
+from firmware_bridge.office_messages import Aspect, Bulletin, Position, Status
 from onboard.ptc.braking.predictor import HORIZON_FT
 from onboard.ptc.locator import End
 from onboard.ptc.speeds import Zone
 from onboard.ptc.targets import Ask, Outlook, Seen, Target
+from onboard.track.aspects import aspect_told, indication_of
 from onboard.track.database import TrackDatabase
-from onboard.track.features import Switch
+from onboard.track.features import Signal, Switch
 from onboard.track.route import Route, trace
 from onboard.units import FT_PER_MILE
 
@@ -27,12 +28,14 @@ class Remembered:
     stops: dict[int, tuple[End, Target]] = field(default_factory=dict)  # and whence it was seen
     places_mp: dict[tuple[int, str], float] = field(default_factory=dict)  # of those with no post
     restricted: tuple[int, Sequence[Zone]] = (1, ())  # the block it is in, or is about to enter
+    mph_at_next: tuple[Signal, float] | None = None  # set by the signal that was last passed
 
 
 class StopFinder:
     def __init__(self, database: TrackDatabase, remembered: Remembered) -> None:
         self._database, self._remembered = database, remembered
         self.granted: set[tuple[Ask, str]] = set()
+        self.stopped_at: str | None = None  # the stop-and-proceed signal that has had its stop
         self.indicated: dict[str, Position] = {}
         self.status: Status | None = None  # None when stale
         self.last_status: Status | None = None  # limits of authority outlive it
@@ -44,14 +47,21 @@ class StopFinder:
         """The crew's permission was for what they were shown, and lapses when that changes."""
         self.status, self.last_status = status, last_status
         if self.granted:
-            aspects = status.signals.items() if status else ()
             self.granted -= {
                 ("work_zone", each.id) for each in self.bulletins if each not in bulletins
             }
-            self.granted -= {
-                ("stop_signal", name) for name, aspect in aspects if aspect not in ("stop", None)
-            }
+            for name in sorted(name for ask, name in self.granted if ask == "stop_signal"):
+                if not indication_of(self._aspect(name) or "stop").stop:
+                    self.granted.remove(("stop_signal", name))
+                    self.stopped_at = name  # permission is given only at a stand
+        if self.stopped_at and indication_of(self._aspect(self.stopped_at) or "stop").stop:
+            self.stopped_at = None
         self.bulletins = bulletins
+
+    def _aspect(self, signal_id: str) -> Aspect | None:
+        if (status := self.status) is None:
+            return None
+        return aspect_told(status.signals.get(signal_id), status.aspects.get(signal_id))
 
     def lining(self, switch: Switch, needed: Position | None) -> Position | None:
         reported = self.status.switches.get(switch.id) if self.status and switch.monitored else None
@@ -70,11 +80,10 @@ class StopFinder:
         """From an end that is `held_back`. The outlook's targets are the stops, in no order."""
         horizon_mp = end.far_mp + end.sign * HORIZON_FT / FT_PER_MILE
         route = trace(self._database, end.track, end.near_mp, horizon_mp, self.lining)
-        aspects = self.status.signals if self.status else {}
         outlook = Outlook(end.sign, passages=route.passages)
         outlook.blocking_switch, outlook.needed = route.switch, route.needed
         outlook.signals = [
-            Seen(each, aspects.get(each.id)) for each in route.signals(self._database)
+            Seen(each, self._aspect(each.id)) for each in route.signals(self._database)
         ]
         outlook.targets = [
             *self._signal_stops(outlook.signals, reversed_move),
@@ -102,13 +111,16 @@ class StopFinder:
         return self._remembered.places_mp.setdefault((end.sign, name), ahead_mp)
 
     def _signal_stops(self, signals: Sequence[Seen], reversed_move: bool) -> Iterator[Target]:
-        for number, (signal, aspect) in enumerate(signals):
+        for number, seen in enumerate(signals):
+            signal, indication = seen.signal, seen.indication
             if number == 0 and reversed_move and ("reverse_move", signal.id) not in self.granted:
                 name = f"end of block at {signal.id}"
                 yield Target(signal.mp, 0, name, False, "reverse_move", signal.id)
-            if aspect in ("stop", None) and ("stop_signal", signal.id) not in self.granted:
-                name = f"stop signal {signal.id}" if aspect else f"unknown signal {signal.id}"
+            if indication.stop and ("stop_signal", signal.id) not in self.granted:
+                name = f"stop signal {signal.id}" if seen.aspect else f"unknown signal {signal.id}"
                 yield Target(signal.mp, 0, name, False, "stop_signal", signal.id)
+            if indication.stop_first and signal.id != self.stopped_at:
+                yield Target(signal.mp, 0, f"stop and proceed {signal.id}")
 
     def _route_stops(self, route: Route) -> Iterator[Target]:
         if route.obstacle == "end_of_track":

@@ -5,8 +5,9 @@ from typing import Literal, NamedTuple
 
 from msgspec import Struct
 
-from firmware_bridge.office_messages import BasicAspect, Position
+from firmware_bridge.office_messages import Aspect, Position
 from onboard.ptc.speeds import Zone
+from onboard.track.aspects import Indication, indication_of
 from onboard.track.features import Signal, Switch
 from onboard.track.route import Passage
 
@@ -26,7 +27,11 @@ class Target(Struct, frozen=True):
 
 class Seen(NamedTuple):
     signal: Signal
-    aspect: BasicAspect | None  # None: its wayside is silent
+    aspect: Aspect | None  # None: its wayside is silent
+
+    @property
+    def indication(self) -> Indication:
+        return indication_of(self.aspect or "stop")
 
 
 @dataclass

@@ -42,6 +42,14 @@ def more_restrictive(one: Aspect, other: Aspect) -> Aspect:
     return min(one, other, key=ASPECTS.index)
 
 
+def aspect_told(basic: BasicAspect | None, full: str | None) -> Aspect | None:
+    """From a message that gives both. Where they disagree, the more restrictive holds."""
+    if basic is None or not full:
+        return basic
+    aspect: Aspect = next((each for each in ASPECTS if each == full), "stop")
+    return aspect if indication_of(aspect).basic == basic else more_restrictive(aspect, basic)
+
+
 @cache
 def _indications() -> dict[str, Indication]:
     written = tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))["aspect"]

@@ -82,6 +82,15 @@ class Signal(Place):
     direction: Direction
     kind: Literal["absolute", "permissive"] = "absolute"
     track: Name | None = None
+    plate: bool = False  # a number plate: its red is stop and proceed
+    four_aspect: bool = False  # it shows approach medium before an approach
+
+    @model_validator(mode="after")
+    def _only_a_permissive_signal_has_a_plate(self) -> Self:
+        if self.plate and self.kind == "absolute":
+            remedy = 'Add kind = "permissive", or take the plate away.'
+            raise Mistake("an absolute signal has no number plate", remedy, ("plate",))
+        return self
 
 
 class Switch(Place):

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
-from typing import Annotated, Self, TypeVar
+from typing import Annotated, Any, Self, TypeVar
 
 from pydantic import Field, model_validator
 
@@ -30,6 +30,8 @@ from onboard.track.features import (
 
 MOST_STRETCH_MILES = 500_000  # of one list, added up
 ONLY_TRACK = "main"
+# An onboard is told each aspect, so it has no need of these, and an older one would refuse them.
+_WAYSIDE_ONLY: dict[str, Any] = {"signal": {"__all__": {"plate", "four_aspect"}}}
 
 _Each = TypeVar("_Each")
 Several = Annotated[list[_Each], Field(max_length=MOST_ENTRIES)]
@@ -67,8 +69,13 @@ class Territory(Document):
 
     @cached_property
     def version(self) -> str:
-        """Changes when the content does. Keys left at their defaults do not count."""
-        return hashlib.sha256(self.model_dump_json(exclude_defaults=True).encode()).hexdigest()[:8]
+        """Changes when the track data does. Keys left at their defaults do not count."""
+        written = self.model_dump_json(exclude_defaults=True, exclude=_WAYSIDE_ONLY)
+        return hashlib.sha256(written.encode()).hexdigest()[:8]
+
+    def track_data(self) -> dict[str, Any]:
+        """The keys that an onboard is sent."""
+        return self.model_dump(exclude_defaults=True, exclude=_WAYSIDE_ONLY)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

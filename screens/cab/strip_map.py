@@ -18,6 +18,11 @@ from screens.cab.speedometer import distance_text
 _ASPECTS = {
     "clear": ("C", theme.LIT_CLEAR),
     "approach": ("A", theme.LIT_CAUTION),
+    "approach_medium": ("AM", theme.LIT_CAUTION),
+    "approach_diverging": ("AD", theme.LIT_CAUTION),
+    "diverging_clear": ("DC", theme.LIT_CLEAR),
+    "diverging_approach": ("DA", theme.LIT_CAUTION),
+    "stop_and_proceed": ("SP", theme.LIT_STOP),
     "restricting": ("R", theme.LIT_APPROACH),
     "stop": ("S", theme.LIT_STOP),
     None: ("?", theme.LIT_STOP),
@@ -96,7 +101,7 @@ def _track(canvas: Canvas, scale: _Scale, view: CabView, ahead: Ahead, y: int) -
 def _signals(canvas: Canvas, scale: _Scale, ahead: Ahead, y: int, roomy: int) -> None:
     for signal in ahead.outlook.signals:
         if (x := scale.x(signal.mp)) < canvas.width:
-            letter, style = _ASPECTS[signal.aspect]
+            letter, style = _ASPECTS[signal.shown]
             canvas.put(x, y, "│", theme.DIM)
             canvas.put(x - 1, y - roomy, f" {letter} ", style)
             canvas.label(x - len(signal.id) // 2, y - roomy - 1, signal.id[:12], theme.PLAIN)

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from hil.recording.debrief import Debrief
+from onboard.track.aspects import indication_of
 from onboard.track.database import TrackDatabase
 from onboard.units import FT_PER_MILE
 
@@ -12,7 +13,7 @@ _IN_FRONT_MILES = 0.5
 class SignalMet(NamedTuple):
     t_s: float
     id: str
-    aspect: str  # blank if it was not passed
+    aspect: str  # the basic one, which gives its colour; blank if it was not passed
     words: str
 
 
@@ -21,7 +22,9 @@ def signals_met(debrief: Debrief) -> list[SignalMet]:
     for event in debrief.events:
         if event.kind == "signal_passed":
             name, _, aspect = event.text.removeprefix("Passed ").rpartition(" at ")
-            met.append(SignalMet(event.t_s, name, aspect, aspect))
+            met.append(
+                SignalMet(event.t_s, name, indication_of(aspect).basic, aspect.replace("_", " "))
+            )
     end, line = debrief.last, TrackDatabase(debrief.recording.scenario.territory)
     sign = 1 if end.head_mp > end.rear_mp else -1
     ahead = line.signals_facing(end.track, end.head_mp, end.head_mp + sign * _IN_FRONT_MILES, sign)

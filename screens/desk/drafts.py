@@ -15,9 +15,13 @@ def _step(action: str, **keys: object) -> str:
     return f"{action} = {{ {', '.join(pairs)} }}"
 
 
+def _words(aspect: str) -> str:
+    return aspect.replace("_", " ")
+
+
 def signals(status: Status) -> Menu:
     return {
-        _step("signal", id=name, aspect=aspect): f"{name}, now {shown}, to {aspect}"
+        _step("signal", id=name, aspect=aspect): f"{name}, now {_words(shown)}, to {_words(aspect)}"
         for name, shown in status.signals.items()
         for aspect in get_args(Aspect)
         if aspect != shown

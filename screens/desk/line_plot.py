@@ -10,7 +10,12 @@ from screens.cab.canvas import Canvas
 from screens.cab.drawing import Drawing
 
 _BEHIND_MILES, _AHEAD_MILES = 0.3, 5.0
-_LAMPS = {"stop": theme.STOP, "clear": theme.CLEAR}
+_LAMPS = {
+    "stop": theme.STOP,
+    "stop_and_proceed": theme.STOP,
+    "diverging_clear": theme.CLEAR,
+    "clear": theme.CLEAR,
+}
 
 
 class LinePlot(Drawing[Status | None]):
