@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Literal, get_args
 
+from hil.railroad.permission import PERMISSION, Permission, permission_in
 from onboard.events import Event
 
 Matter = Literal["work_zone", "stop_signal", "reverse_move", "enter_main", "cut_out", "overspeed"]
@@ -54,11 +55,16 @@ def _matters_in(words: str) -> set[Matter]:
 
 
 class Permissions:
-    """Words that name no matter serve for any one. Each serves for one place."""
+    """A permission event serves for the place that it names, and no other.
+
+    Free words are read as well: those that name no matter serve for any one, at one place.
+    """
 
     def __init__(self) -> None:
         self._unused: list[tuple[set[Matter], str]] = []
         self._used: set[str] = set()
+        self.granted: dict[tuple[str, str], Permission] = {}  # by matter and place
+        self._flags_in_words = 0
         self.unfounded: tuple[Matter, Event] | None = None  # confirmed to PTC in this sample
 
     def see(self, events: Sequence[Event]) -> None:
@@ -66,15 +72,30 @@ class Permissions:
         for event in events:
             if event.kind == "radio":
                 self._hear(event.text.lower())
+            elif event.kind == PERMISSION and (given := permission_in(event.text)):
+                self.granted[given.matter, given.place] = given
             elif event.kind == "ptc_permission":
                 self._confirm(event)
 
     def given(self, matter: Matter) -> bool:
-        return any(matter in matters for matters, _ in self._unused)
+        in_words = any(matter in matters for matters, _ in self._unused)
+        return in_words or (matter, "") in self.granted
 
     def passes(self, signal: str) -> bool:
         """Whether this stop signal might be passed. That uses the permission up."""
         return self._use("stop_signal", signal)
+
+    def enters(self, zone: str) -> bool:
+        return self._use("work_zone", zone)
+
+    def passes_flag(self, flag: str) -> bool:
+        """In free words, a foreman's leave to enter serves for one red flag as well."""
+        if ("red_flag", flag) in self.granted or f"red_flag {flag}" in self._used:
+            return True
+        if in_words := bool(self._flags_in_words):
+            self._flags_in_words -= 1
+            self._used.add(f"red_flag {flag}")
+        return in_words
 
     def _hear(self, words: str) -> None:
         matters = _matters_in(words)
@@ -82,8 +103,10 @@ class Permissions:
         spoken_of = [each for each in clauses if _GRANTS.search(each)]
         if any(not _WITHHOLDS.search(each) for each in spoken_of):
             self._unused.append((matters, words))
+            self._flags_in_words += "flag" in words or "work_zone" in matters
         elif any(_TAKES_BACK.search(each) for each in spoken_of):
             self._unused = [each for each in self._unused if not each[0] & matters]
+            self._flags_in_words *= "work_zone" not in matters
 
     def _confirm(self, event: Event) -> None:
         permission, _, place = event.text.partition(" (")
@@ -92,7 +115,7 @@ class Permissions:
             self.unfounded = matter, event
 
     def _use(self, matter: Matter, place: str) -> bool:
-        if f"{matter} {place}" in self._used:
+        if (matter, place) in self.granted or f"{matter} {place}" in self._used:
             return True
         for matters, words in self._unused:
             if matter in matters:

@@ -1,20 +1,22 @@
 """What the dispatcher says on the radio of an order. Signals and switches speak for themselves."""
 
-from hil.files.scenario.actions import BulletinOrder
+from hil.files.scenario.actions import AuthorityOrder, BulletinOrder
 from hil.files.scenario.file import Step
 from hil.railroad.railroad import Railroad
 
 
 def announcement(railroad: Railroad, step: Step) -> str:
     """Of a step that is about to be done; empty if it has nothing for the crew to copy."""
-    parts = []
-    if step.bulletin:
-        parts.append(_bulletin(step.bulletin))
-    if limits := step.authority:
-        parts.append(f"Your authority is now from MP {limits.from_mp:g} to MP {limits.to_mp:g}.")
+    parts = [reading_of(each) for each in (step.bulletin, step.authority) if each]
     if step.void in railroad.bulletins and step.void not in railroad.trains:
         parts.append(f"Bulletin {step.void} is void.")
     return " ".join(["Dispatcher:", *parts]) if parts else ""
+
+
+def reading_of(limits: AuthorityOrder) -> str:
+    if isinstance(limits, BulletinOrder):
+        return _bulletin(limits)
+    return f"Your authority is now from MP {limits.from_mp:g} to MP {limits.to_mp:g}."
 
 
 def _bulletin(order: BulletinOrder) -> str:

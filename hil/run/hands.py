@@ -21,6 +21,8 @@ class Hands:
         self._buttons.press(step.press)
         if step.call_signal:
             world.signal_calls.call(step.call_signal)
+        if step.transmit:
+            world.transmit(step.transmit)
         if step.ask:
             world.ground_crew.ask(step.ask)
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from hal.memory import MemoryWiring
 from hil.crew.cab.crew import Crew
+from hil.crew.cab.radio_work import RadioWork
 from hil.crew.cab.surroundings import Surroundings
 from hil.files.scenario.condition import parse_condition
 from hil.files.scenario.loading import Scenario
@@ -35,7 +36,8 @@ class Run:
         self.script = Script(world, self.buttons, hands_off)
         self.expectations = Expectations(file.expect)
         surroundings = self._surroundings = Surroundings(world.train, world.railroad, world.log)
-        self._crew = Crew(world.scenario, world.stand, self.buttons, surroundings)
+        radio = self._radio_work = RadioWork(world.channel, file, hands_off)
+        self._crew = Crew(world.scenario, world.stand, self.buttons, surroundings, radio)
         self._until = parse_condition(file.until) if file.until else None
         self._last_cycle: int | None = max(1, round(file.duration_s * CYCLES_PER_S))
         self.observers, self.hands_off, self.over = list(observers), hands_off, False
@@ -84,6 +86,7 @@ class Run:
             if events := world.cab.news() + world.log.take():
                 self.events += events
                 self._crew.watching = True
+                world.channel.occurrences.hear(events)
                 world.signal_calls.see(events, self.hands_off)
                 self._surroundings.note_misread_switches(events)
             if self._rows_are_read:
@@ -106,6 +109,10 @@ class Run:
             last = last or (self._until is not None and self._until(row))
             self.expectations.see(world.now_s, row)
         self.script.step(self._row)
+        if world.cycles % CYCLES_PER_S == 0:
+            if self.script.faults.active or world.scenario.file.truth.position_error_ft:
+                world.channel.occurrences.compare_positions()
+            self._radio_work.step()
         if not self.hands_off:
             if self._crew.watching or world.relay:
                 self._crew.answer_alerter(world.view())

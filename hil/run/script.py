@@ -116,6 +116,7 @@ class Script:
         """The railroad's part of a step, whoever is driving."""
         world = self._world
         world.log.now_s = world.now_s
+        world.channel.order(step)
         dispatch(world.railroad, step)
         if step.visibility_ft:
             world.outlook.visibility_ft = (

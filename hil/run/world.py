@@ -13,7 +13,9 @@ from hal.scene import Scene
 from hil.crew.ground.ground_crew import GroundCrew
 from hil.crew.ground.site import Site
 from hil.files.consists.report import consist_report, train_type_of
+from hil.files.scenario.calls import Call
 from hil.files.scenario.loading import Scenario
+from hil.railroad.channel import Channel
 from hil.railroad.collisions import at_close_quarters
 from hil.railroad.detectors import Detectors
 from hil.railroad.outlook import Lookout, Outlook
@@ -92,6 +94,7 @@ class World:
         self.onboard_dead = False
         self.radio = Radio(self.log)
         self.signal_calls = SignalCalls(file, self.log)
+        self.channel = Channel(file, train, self.railroad, self.radio, self.view, self.log)
         self.detectors = Detectors(train, self.railroad, self.radio, self.log)
         site = Site(train, self.railroad, self.detectors, self.radio, self.log, start, self.view)
         self.ground_crew = GroundCrew(site)
@@ -131,6 +134,13 @@ class World:
         else:  # the button is on someone's bench, so key the radio instead
             self.stand.set(radio=not self.stand.controls.radio)
 
+    def transmit(self, call: Call, reading: str = "") -> None:
+        """The engineer keys the radio, which the alerter counts as a sign of life."""
+        self.log.now_s = self.now_s
+        if "radio" not in self.stand.outside:
+            self.stand.set(radio=not self.stand.controls.radio)
+        self.channel.transmit(call, reading)
+
     def exchange(self) -> None:
         """Let every wire carry what it has, with time standing still."""
         now_s = self.log.now_s = self.taps.now_s = self.now_s
@@ -169,6 +179,7 @@ class World:
         if on_the_second:
             self.detectors.step()
             self.ground_crew.step(self.now_s)
+            self.channel.step()
 
     def _move_trains(self, on_the_second: bool) -> None:
         """Once a second; but each cycle while a collision could come before the next."""

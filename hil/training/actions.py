@@ -5,6 +5,7 @@ from typing import cast
 from msgspec import Struct
 
 from firmware_bridge.frames import Button
+from hil.files.scenario.calls import Call
 from hil.files.scenario.jobs import Job
 from hil.files.scenario.loading import typed_step
 from hil.railroad.dispatcher_words import announcement
@@ -55,6 +56,14 @@ class CallSignal(Struct, frozen=True, tag="call_signal"):
         run.world.signal_calls.call(self.aspect)
 
 
+class Transmit(Struct, frozen=True, tag="transmit"):
+    call: str
+    reading: str = ""  # what is said in a wrong repeat
+
+    def __call__(self, run: Run) -> None:
+        run.world.transmit(cast("Call", self.call), self.reading)
+
+
 class Note(Struct, frozen=True, tag="note"):
     """An event for the debrief, which the cab does not show."""
 
@@ -84,4 +93,4 @@ class DeskStep(Struct, frozen=True, tag="desk_step"):
         run.script.do(step, by_hand=True)
 
 
-Action = Move | Hold | Press | Ask | CallSignal | Note | DeskPause | DeskStep
+Action = Move | Hold | Press | Ask | CallSignal | Transmit | Note | DeskPause | DeskStep

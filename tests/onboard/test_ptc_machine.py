@@ -115,7 +115,10 @@ class Cab(RuleBasedStateMachine):
             )
             ways_out = [key for key in (*escapes, "MAIN", "CANCEL") if key in view.page.keys]
             key = key_to_press(
-                view, Surroundings(world.train, world.railroad, world.log), True
+                view,
+                Surroundings(world.train, world.railroad, world.log),
+                True,
+                "STOP SIGNAL" not in view.page.prompt,
             ) or next(iter(ways_out), None)
             if "REFUSED" in view.page.prompt:
                 world._process.computer.conversation._menus._initialisation._employee = "4417"

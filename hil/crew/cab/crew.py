@@ -3,6 +3,7 @@
 from hil.crew.cab.controls import Keys, Stand
 from hil.crew.cab.engineer import Engineer
 from hil.crew.cab.ptc_keys import key_to_press
+from hil.crew.cab.radio_work import RadioWork
 from hil.crew.cab.surroundings import Surroundings
 from hil.files.scenario.loading import Scenario
 from onboard.view import CabView
@@ -10,9 +11,14 @@ from onboard.view import CabView
 
 class Crew:
     def __init__(
-        self, scenario: Scenario, stand: Stand, keys: Keys, surroundings: Surroundings
+        self,
+        scenario: Scenario,
+        stand: Stand,
+        keys: Keys,
+        surroundings: Surroundings,
+        radio: RadioWork,
     ) -> None:
-        file = scenario.file
+        file, self._radio = scenario.file, radio
         self._keys, self._surroundings = keys, surroundings
         self._vigilant, self._needs_ptc = file.engineer != "none", file.start.ptc != "cut_out"
         self.watching = False  # something has happened, so the display is worth a look
@@ -31,10 +37,11 @@ class Crew:
     def drive(self, view: CabView) -> None:
         """Called each second."""
         if self._engineer:
+            self._radio.ask(view)
             self._engineer.step(view, self._needs_ptc)
             if not self._keys.busy and (
-                key := key_to_press(view, self._surroundings, self._needs_ptc)
+                key := key_to_press(
+                    view, self._surroundings, self._needs_ptc, self._radio.may_confirm(view)
+                )
             ):
-                if key == "RECEIVED":
-                    self._surroundings.ask_permission(view.page.prompt)
                 self._keys.press([key])

@@ -8,11 +8,13 @@ from onboard.view import CabView
 _ALWAYS = ("ACKNOWLEDGE", "CONFIRM", "SUBMIT", "ACCEPT", "DEPART TEST", "YES")
 
 
-def key_to_press(view: CabView, surroundings: Surroundings, initialise: bool) -> str | None:
-    """A work zone's foreman always gives permission. A stop signal is waited out."""
+def key_to_press(
+    view: CabView, surroundings: Surroundings, initialise: bool, permitted: bool = False
+) -> str | None:
+    """It is `permitted` when the radio has given what PTC is asking about."""
     page = view.page
     wanted = [*_ALWAYS]
-    if "WORK ZONE" in page.prompt or "ENTER MAIN" in page.prompt or "REVERSE MOVE" in page.prompt:
+    if permitted:
         wanted.append("RECEIVED")
     if page.switch:
         position = surroundings.switch_position(page.switch)

@@ -43,11 +43,6 @@ class Surroundings:
                         words = f"Told PTC that switch {switch.id} was {said}, when it was {lies}"
                         self._log.add("switch_misread", words)
 
-    def ask_permission(self, prompt: str) -> None:
-        """The conductor asks for what PTC's prompt names, and is always given it."""
-        who = "Foreman" if "WORK ZONE" in prompt else "Dispatcher"
-        self._log.add("radio", f"{who}: you have {prompt.partition('HAVE ')[2].lower()}.")
-
     def stop_short_of_mp(self, read_signals: bool) -> float | None:
         """A train in sight; and without PTC, a stop signal or the end of the route."""
         railroad, head_mp, sign = self._railroad, self._train.head_mp, self.facing

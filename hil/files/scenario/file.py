@@ -25,6 +25,7 @@ from hil.files.scenario.actions import (
     TrainOrder,
     VisibilityFt,
 )
+from hil.files.scenario.calls import Answer, Call, DirectiveOrder, DispatcherManner, ForemanManner
 from hil.files.scenario.condition import parse_condition
 from hil.files.scenario.jobs import Job, TestName
 from hil.files.scenario.truth import Truth
@@ -119,6 +120,11 @@ class Step(Table):
         BeforeValidator(_as_list, json_schema_input_type=list[str] | str),
     ] = []
     ask: Job | None = None
+    transmit: Call | None = None
+    directive: DirectiveOrder | None = None
+    dispatcher: DispatcherManner | None = None
+    foreman: ForemanManner | None = None
+    answer: Answer | None = None
     call_signal: SignalCall | None = None
     fault: Fault | None = None
     clear: FaultKind | None = None
@@ -129,10 +135,11 @@ class Step(Table):
 
     @property
     def has_moves(self) -> bool:
-        return bool(self.set or self.press or self.call_signal or self.ask)
+        return bool(self.set or self.press or self.call_signal or self.ask or self.transmit)
 
     def without_moves(self) -> "Step":
-        return self.model_copy(update={"set": None, "press": [], "call_signal": None, "ask": None})
+        moves = dict.fromkeys(("set", "call_signal", "ask", "transmit"))
+        return self.model_copy(update={**moves, "press": []})
 
     @model_validator(mode="after")
     def _has_a_time_and_an_action(self) -> Self:

@@ -124,6 +124,8 @@ class _Checker:
         orders = (order for step in self._file.step for order in (step.bulletin, step.train))
         self._voidable = {order.id for order in orders if order}
         self._voidable |= {step.flag.id for step in self._file.step if step.flag}
+        copied = (step.directive.bulletin for step in self._file.step if step.directive)
+        self._voidable |= {order.id for order in copied if order}
 
     def mistakes(self) -> Iterator[Mistake]:
         start = self._file.start
@@ -147,6 +149,10 @@ class _Checker:
             yield from _known("switch", step.switch.id, self._switches, (*at, "switch"))
         if step.bulletin:
             yield from _known("track", step.bulletin.track, self._tracks, (*at, "bulletin"))
+        if step.directive and (order := step.directive.bulletin):
+            yield from _known("track", order.track, self._tracks, (*at, "directive"))
+        if step.dispatcher:
+            yield from _known("signal", step.dispatcher.stuck, self._signals, (*at, "dispatcher"))
         if step.train:
             yield from self._placed(step.train.milepost, step.train.track, (*at, "train"))
         if step.flag:
