@@ -139,7 +139,9 @@ class Rulings:
         ]
 
     def _red_flags(self) -> list[str]:
-        flags = [each for each in self._railroad.flags.values() if each.colour == "red"]
+        flags = [
+            each for each in getattr(self._railroad, "flags", {}).values() if each.colour == "red"
+        ]
         if not flags:
             return []
         route = self._route(self._sign(), FOREMAN_HEARS_MILES)
