@@ -139,9 +139,7 @@ class Rulings:
         ]
 
     def _red_flags(self) -> list[str]:
-        flags = [
-            each for each in getattr(self._railroad, "flags", {}).values() if each.colour == "red"
-        ]
+        flags = [each for each in self._railroad.flags.values() if each.colour == "red"]
         if not flags:
             return []
         route = self._route(self._sign(), FOREMAN_HEARS_MILES)
@@ -149,7 +147,9 @@ class Rulings:
             flag.id
             for flag in sorted(flags, key=lambda each: route.sign * each.mp)
             if any(
-                flag.track in (None, leg.track) and min(leg[1:]) <= flag.mp <= max(leg[1:])
+                flag.track in (None, leg.track)
+                and flag.sign in (0, route.sign)
+                and min(leg[1:]) <= flag.mp <= max(leg[1:])
                 for leg in route.legs
             )
         ]

@@ -25,7 +25,7 @@ class Wording(NamedTuple):
 REPORTS: dict[Call, Wording] = {
     "emergency": Wording("dispatcher", "Emergency: the train is in emergency", "Frisco 1103"),
     "enforcement": Wording("dispatcher", "Report a PTC enforcement", "CSX PTC item 13"),
-    "ptc_failure": Wording("dispatcher", "Report PTC failed or cut out", "CSX PTC item 8"),
+    "ptc_failure": Wording("dispatcher", "Report PTC failed or cut out", "CSX PTC item 9"),
     "wrong_position": Wording("dispatcher", "Report PTC's position wrong", "CSX PTC item 10"),
     "signal_dropped": Wording("dispatcher", "Report a signal that dropped", "Frisco 34(a)"),
 }
