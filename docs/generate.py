@@ -17,8 +17,10 @@ from hil.examiner.order import LINGERS_S, ORDERS
 from hil.files.rules.citations import Citation, citations_of, orders_of
 from hil.files.scenario.actions import SENSORS, LinkFaultKind
 from hil.files.scenario.loading import scenario_from
+from hil.railroad.signalling import BLOCKED, PROCEED
 from hil.run.run import virtual_run
 from onboard.ptc.states import TRANSITIONS
+from onboard.track.aspects import ASPECTS, indication_of
 from screens.cli.main import app
 
 DOCS = Path(__file__).parent
@@ -166,6 +168,45 @@ def orders() -> str:
     return "\n".join(lines)
 
 
+def aspect_row(aspect: str) -> str:
+    each = indication_of(aspect)
+    lamps = " over ".join("flashing " * lamp.flashing + lamp.colour for lamp in each.lamps)
+    musts = {
+        "stop": each.stop or each.stop_first,
+        "take the turnout at its speed": each.diverges,
+        f"slow to {each.mph_at_once or 0:g} mph at once": each.mph_at_once,
+        f"pass the next signal at no more than {each.mph_at_next or 0:g} mph": each.mph_at_next,
+        "be ready to diverge at the next signal, at the turnout's speed": each.diverges_at_next,
+        "be ready to stop at the next signal": each.stop_at_next,
+        "move at restricted speed": each.restricted and not each.stop,
+    }
+    must = ", then ".join(words for words, applies in musts.items() if applies) or "proceed"
+    return f"| `{aspect}` | {lamps}{', with a plate' * each.plate} | {must} | `{each.basic}` |"
+
+
+def aspects() -> str:
+    nexts = {
+        "stop": "stop, stop and proceed, or restricting",
+        "diverging": "a diverging aspect",
+        "approach": "approach, and this signal is `four_aspect`",
+        "proceed": "anything else, or there is none within 12 miles",
+    }
+    lines = [
+        "| aspect | lamps | the train must | stand-in |\n|---|---|---|---|",
+        *map(aspect_row, reversed(ASPECTS)),
+        "\n## How an aspect is chosen\n",
+        "A signal's block runs to the next signal along the route that is lined. If it is "
+        "occupied, or a switch in it lies against the move:\n",
+        "| the signal is | it shows |\n|---|---|",
+        *(f"| {kind}{', with a `plate`' * on} | `{to}` |" for (kind, on), to in BLOCKED.items()),
+        "\nOtherwise the first row that fits holds. A route diverges if it takes a reversed "
+        "turnout facing its points, or a crossover.\n",
+        "| the next signal shows | straight route | diverging route |\n|---|---|---|",
+        *(f"| {nexts[key]} | `{one}` | `{other}` |" for key, (one, other) in PROCEED.items()),
+    ]
+    return "\n".join(lines)
+
+
 def every_command(words: str = "headend", group: Any = None) -> Iterator[tuple[str, Any]]:
     for name, command in (group or get_command(app)).commands.items():
         if hasattr(command, "commands"):
@@ -201,6 +242,7 @@ PARTS = {
     "faults.md": faults,
     "rules.md": rule_counts,
     "checks.md": checks,
+    "signals.md": aspects,
 }
 GENERATED = re.compile(r"(?<=<!-- generated -->\n).*?(?=\n<!-- end -->)", re.DOTALL)
 

@@ -1,4 +1,4 @@
-"""The office's checks. What it says of the signals cannot be tried, for only it knows them."""
+"""The office's checks. Whether its aspects are true cannot be tried, for only it knows them."""
 
 import secrets
 from itertools import pairwise
@@ -22,9 +22,11 @@ from hil.bench.conformance.check import Check
 from hil.bench.conformance.findings import NotTried
 from hil.bench.conformance.probe import Probe
 from hil.files.scenario.loading import load_scenario
+from onboard.track.aspects import ASPECTS, indication_of
 from onboard.track.territory import Territory
 
 _REPORT_EVERY_S = 2.0
+_PLACES_TRIED = 8
 _STRANGER = "99999998"
 
 
@@ -227,6 +229,25 @@ async def sends_the_track_data(probe: Probe) -> None:
         probe.judge(r.O11, saw == version, "track_version old", expected, saw)
 
 
+async def gives_aspects_that_agree(probe: Probe) -> None:
+    crew = await _logged_on(train := Train(probe))
+    data = _one(await train.report(r.O1, **crew, track_version="old"), TrackData)
+    try:
+        line = Territory.model_validate(data.territory if data else {})
+    except ValidationError:
+        raise NotTried("it sent no track data to say where its signals are") from None
+    for number in range(_PLACES_TRIED):
+        mp = line.from_mp + (line.to_mp - line.from_mp) * (number + 0.5) / _PLACES_TRIED
+        status = _one(await train.report(r.O1, **crew, head_mp=mp), Status)
+        wrong = [
+            f"{name} is {full} in aspects, and {status.signals.get(name, 'left out')} in signals"
+            for name, full in status.aspects.items()
+            if full not in ASPECTS or status.signals.get(name) != indication_of(full).basic
+        ]
+        saw = wrong[0] if wrong else f"{len(status.aspects)} that agree"
+        probe.judge(r.O12, not wrong, f"head_mp {mp:g}", "aspects that agree with signals", saw)
+
+
 _ANSWERS = r.O1, r.O2, r.O3
 CHECKS = (
     Check(answers_each_report, (*_ANSWERS, r.O4)),
@@ -240,6 +261,7 @@ CHECKS = (
             (refuses_a_stranger, r.O9),
             (sends_the_consist, r.O10),
             (sends_the_track_data, r.O11),
+            (gives_aspects_that_agree, r.O12),
         )
     ),
 )

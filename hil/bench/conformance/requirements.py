@@ -328,4 +328,7 @@ O11 = _add(R("O11", "sends the track data",
     "Whenever such a report has a `track_version` that is neither null nor its own, it sends "
     "`track_data` before the `status`: a valid territory, whose hash is the status's "
     "`track_version`.", within_s=2))
+O12 = _add(R("O12", "gives aspects that agree",
+    "A `status` need have no `aspects`. Each that it has is one of [ours](signals.md), and "
+    "`signals` gives the same signal that aspect's stand-in."))
 # fmt: on

@@ -628,6 +628,7 @@ EDITS = {
         ("O9", "accepts anyone", "report.employee == files.employee", "True"),
         ("O10", "never sends the consist", "answers.append(files.consist)", "pass"),
         ("O11", "sends another version", "track_version=territory.version", "track_version='other'"),
+        ("O12", "calls every signal approach medium", "name: each for name, each in signals.items() if each != indication_of(each).basic", "name: 'approach_medium' for name in signals"),
     ],
 }
 # fmt: on
