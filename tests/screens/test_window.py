@@ -80,7 +80,7 @@ def test_the_words_in_the_picture_are_those_of_the_scene_each_whole_and_no_other
     choices = {
         "413": ("milepost", "413", ()), "45": ("speed_board", "45", ()), "W": ("whistle_post", "W", ()),
         "YARD": ("yard_limit", "in", ()), "Y►": ("flag", "yellow", ()), "<>": ("switch", "reverse", ()),
-        "▼": ("train", "rear", ()), "END": ("end_of_track", "", ()), "Tulsa": ("station", "Tulsa", ()),
+        "▼": ("train", "rear", (Lamp("red", True),)), "END": ("end_of_track", "", ()), "Tulsa": ("station", "Tulsa", ()),
         "G": ("signal", "clear", (Lamp("green"),)), "R L": ("signal", "", (Lamp("red"), Lamp("lunar"))),
     }  # fmt: skip
     for seed in range(40):

@@ -70,6 +70,8 @@ def paint_ground(picture: Picture, scene: Scene, lens: Lens, light: Light, bore_
         for side_ft in (-HALF_GAUGE_FT, HALF_GAUGE_FT):
             at = lens.x(ends_ft, offset_ft + side_ft)
             half = np.maximum(np.abs(np.diff(at)) / 2, np.maximum(0.17 * scale, 0.5)) * laid
+            if not track.ours:  # or where it lies flat, the pair would run together
+                half = np.minimum(half, scale + 0.5)
             rails |= np.abs(x - (at[:-1, None] + at[1:, None]) / 2) < half[:, None]
 
     fields = _striped(lens.run_ft + ahead_ft, far_ft - near_ft, _FIELD_FT)
@@ -77,7 +79,8 @@ def paint_ground(picture: Picture, scene: Scene, lens: Lens, light: Light, bore_
     surfaces = np.where(off_track_ft < _VERGE_FT, Surface.VERGE, fields[:, None] * Surface.MEADOW)
     in_bore = ahead_ft < bore_ft
     surfaces[(off_track_ft < _BALLAST_FT) | in_bore[:, None]] = Surface.BALLAST
-    surfaces[(off_track_ft < _TIE_FT) & ties[:, None]] = Surface.TIE
+    # Further aside, the rails lie so flat in the picture that ties would only blur them.
+    surfaces[(off_track_ft < _TIE_FT) & ties[:, None] & (np.abs(aside_ft) < 12)] = Surface.TIE
     for thing in scene.things:
         if thing.kind in ("road_crossing", "railroad_crossing"):
             road = thing.kind == "road_crossing"

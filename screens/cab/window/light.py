@@ -50,7 +50,7 @@ class Surface(IntEnum):
 
 
 _IN_PLAIN_LIGHT = (
-    0x5C8F3C, 0x679943, 0x8A9650, 0x857D72, 0x54463A, 0xE4E9EE, 0xB3B2B0, 0x45484E, 0x2C5E2E,
+    0x5C8F3C, 0x679943, 0x8A9650, 0x857D72, 0x54463A, 0xE4E9EE, 0xAAA8A4, 0x45484E, 0x2C5E2E,
     0x447D38, 0x1F4A31, 0x4A3626, 0xB4BAC0, 0x9C9486, 0x6E675E, 0x101214, 0xF4F4EE, 0xD42A22,
     0x8A3B26, 0x62291B, 0xE87817, 0x22384A,
 )  # fmt: skip
@@ -79,7 +79,9 @@ class Light:
         if self.dark:
             self.reach_ft = min(self.reach_ft, BEAM_FT[scene.headlight])
         self._least = 0.6 if self.dark and scene.headlight == "off" else 0.0
-        self._least += 0.2 * scene.fog + 0.25 * (self.dark and scene.headlight == "dim")
+        self._least += 0.2 * (scene.fog and not self.dark) + 0.25 * (
+            self.dark and scene.headlight == "dim"
+        )
 
     def veil(self, ahead_ft: ArrayLike, aside_ft: ArrayLike = 0.0) -> Inks:
         """0 where a surface is plain to see, and VEILS where it is lost."""
@@ -87,7 +89,7 @@ class Light:
         share = 0.6 * ahead_ft / (ahead_ft + 4000) if self._clear_day else ahead_ft / self.reach_ft
         if self.dark:
             off_beam = np.abs(aside_ft) / (11 + 0.085 * ahead_ft)
-            share = 1 - np.maximum(1 - share, 0) * np.maximum(1 - 0.8 * off_beam**2, 0.1)
+            share = 1 - np.maximum(1 - share**1.5, 0) * np.maximum(1 - 0.8 * off_beam**2, 0.1)
         share = self._least + (1 - self._least) * np.minimum(share, 1.0)
         veils: Inks = np.rint(share * VEILS).astype(np.int64)
         return veils

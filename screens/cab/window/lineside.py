@@ -16,7 +16,8 @@ from screens.cab.window.sprites import CROSSBUCK_FROM, Sprite
 Stroke = tuple[float, Callable[[], None]]  # how far ahead, and how to paint it
 _PLOT_FT, _POLE_EVERY, _SCENERY_FT = 66.0, 3, 2400.0
 _POLE_ASIDE_FT, _POLE_FT = 17.0, 17.0
-_CAR_FT, _SLICES_OF_A_CAR, _TRAIN_DRAWN_FT = 60.0, 4, 1200.0
+_CAR_FT, _SLICES_OF_A_CAR, _FINE_SLICES = 60.0, 4, 48
+_BEHIND_FT = -110.0  # where a train on the next track leaves the side of the picture
 
 
 @lru_cache(256)
@@ -92,6 +93,9 @@ class Lineside:
         lens, ahead_ft = self._lens, max(thing.at.ahead_ft, 0.0)
         if thing.kind == "train":
             yield from self._cars(thing)
+            only_its_lamp = ahead_ft > self._scene.visibility_ft
+            if only_its_lamp or _is_beside_us(thing):
+                return
         if thing.kind == "road_crossing" and lens.y_per_ft * nearness(ahead_ft) <= CROSSBUCK_FROM:
             return
         for sprite, aside_ft in _sprites_of(thing):
@@ -105,10 +109,12 @@ class Lineside:
     def _cars(self, train: Thing) -> Iterator[Stroke]:
         """Its side, as slices one behind another, with a dark one between cars."""
         lens, light, step_ft = self._lens, self._light, _CAR_FT / _SLICES_OF_A_CAR
-        end_ft = train.at.ahead_ft
-        first = max(int(-end_ft // step_ft), 0) + 1
-        last_ft = min(train.length_ft, light.reach_ft - end_ft, first * step_ft + _TRAIN_DRAWN_FT)
-        slices = np.arange(first, last_ft // step_ft)
+        end_ft, far_ft = train.at.ahead_ft, min(train.at.ahead_ft + train.length_ft, light.reach_ft)
+        if _is_beside_us(train):  # its end is out of sight, so its cars are fixed to the mileposts
+            end_ft = -(lens.run_ft % (3 * _CAR_FT)) - 3 * _CAR_FT
+        first = max(int((_BEHIND_FT - end_ft) // step_ft), 0) + 1
+        slices = np.arange(first, (far_ft - end_ft) // step_ft)
+        slices = slices[(slices < first + _FINE_SLICES) | (slices % (2 * _SLICES_OF_A_CAR) == 1)]
         ahead_ft = end_ft + slices * step_ft
         columns = (
             slices, ahead_ft, lens.x(ahead_ft, lens.aside_ft(train.at)), lens.y(ahead_ft),
@@ -129,10 +135,14 @@ class Lineside:
             )
 
 
+def _is_beside_us(train: Thing) -> bool:
+    return train.at.ahead_ft <= 0 and not train.ours
+
+
 def _sprites_of(thing: Thing) -> tuple[tuple[Sprite, float], ...]:
     """Each with how far it stands to the right of the thing's track."""
     match thing.kind:
-        case "train" if thing.at.ahead_ft >= 0:
+        case "train":
             return ((sprites.LOCOMOTIVE if thing.shows == "head" else sprites.CAR_END, 0),)
         case "portal" if thing.shows == "in":
             return (sprites.HILL, 0), (sprites.PORTAL, 0)

@@ -72,6 +72,7 @@ class Signs:
         """`lit` is whether a flashing lamp is on just now."""
         self._picture, self._scene, self._lens, self._light = picture, scene, lens, light
         self._lit = lit
+        self._halos: list[Callable[[], None]] = []
         self._posts: list[Callable[[], None]] = []
         self._faces: list[Callable[[], None]] = []
 
@@ -83,7 +84,7 @@ class Signs:
                 self._train_lamp(thing)
             elif board := board_of(thing):
                 self._board(thing, board)
-        for stroke in (*self._posts, *reversed(self._faces)):
+        for stroke in (*self._halos, *self._posts, *reversed(self._faces)):
             stroke()
 
     def _place(self, thing: Thing, aside_ft: float) -> tuple[float, float, float, int]:
@@ -141,12 +142,17 @@ class Signs:
             letter, colour = UNLIT, _UNLIT
         lens_ink = ink(0x1C1F23) if letter == UNLIT else colour if ours else blend(colour, 0, 0.45)
         if letter != UNLIT and ours:
-            self._glow(x, y, 4.4 if large else 2.2, colour)
+            self._glow(x, y, 4.4 if large else 2.6, colour)
         if large:
             self._faces.append(partial(picture.disc, x, y, 1.8, lens_ink))
             self._faces.append(partial(picture.disc, x, y, 3.1, _BLACK))
         else:
-            self._faces.append(partial(picture.box, x, y - 1, 4, 2, _BLACK))
+            hood = int(ours and picture.rows > 8)
+            if ours:
+                self._faces.append(partial(picture.box, x, y - 1, 4, 2, lens_ink))
+            self._posts.append(
+                partial(picture.box, x, y - 1 - hood, 4 + 2 * ours, 2 + 2 * hood, _BLACK)
+            )
         if letter == UNLIT:
             picture.write(column, row, letter, colour, lens_ink)
         elif ours or large:
@@ -158,18 +164,24 @@ class Signs:
         if self._light.dark or self._scene.fog:
             for wider, share in ((1.45, 0.12), (1.0, 0.32)):
                 halo = blend(self._light.lost_in, colour, share)
-                self._posts.append(partial(self._picture.disc, x, y, radius * wider, halo))
+                self._halos.append(partial(self._picture.disc, x, y, radius * wider, halo))
 
     def _train_lamp(self, thing: Thing) -> None:
         """The headlight, or the marker on the rear."""
-        if thing.at.ahead_ft < 0:
+        if not (thing.lamps or thing.ours):
             return
         head = thing.shows == "head"
         glyph, colour = ("☼", ink(0xFFF8D8)) if head else ("▼", _RED)
+        if not thing.lamps:
+            glyph, colour = "■", _WHITE
+        lit = thing.lamps and (self._lit or not thing.lamps[0].flashing)
         x, foot, up, side = self._place(thing, 0)
         row = int((foot - max((8 if head else 4.5) * up, 1)) // 2)
         if place := self._picture.claim(int(x // 2), row, 1, 1, side):
             x, y = 2 * place[0] + 1, 2 * place[1] + 1
+            if not lit:
+                self._picture.write(*place, glyph, colour, _BLACK)
+                return
             self._glow(x, y, max(up * (1.4 if head else 0.8), 1.3), colour)
             if up > 1.2:
                 self._faces.append(partial(self._picture.disc, x, y, 0.6 * up, colour))

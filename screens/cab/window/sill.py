@@ -28,11 +28,13 @@ def _words(thing: Thing) -> str:
 
 
 def sill(scene: Scene, width: int) -> str:
-    nearest = {each.kind: each for each in reversed(scene.things) if each.ours}
+    ours = (each for each in reversed(scene.things) if each.ours)
+    # A yellow flag must not hide the red one behind it.
+    nearest = {(each.kind, each.kind == "flag" and each.shows): each for each in ours}.values()
     told: list[Thing] = []
-    for thing in (each for name in _NAMES for kind, each in nearest.items() if kind == name):
+    for thing in (each for name in _NAMES for each in nearest if each.kind == name):
         if len(_BETWEEN.join(map(_words, [*told, thing]))) <= width - 2:
             told.append(thing)
     ahead = " " + _BETWEEN.join(map(_words, sorted(told, key=lambda each: each.at.ahead_ft)))
-    sight = f"   sight {roughly(scene.sight_ft)} "
+    sight = f"   {'shoving, ' * scene.shoving}sight {roughly(scene.sight_ft)} "
     return (ahead + sight.rjust(width - len(ahead)) * (len(ahead + sight) <= width)).ljust(width)
