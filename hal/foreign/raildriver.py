@@ -13,10 +13,12 @@ _EMERGENCY_STOP, _SAND, _BELL, _HORN = (36, 37), 39, 41, (42, 43)
 _END_ZONE = 0.08  # of a lever's travel, within which it is at its stop
 _MINIMUM_TO, _SERVICE_TO, _FULL_SERVICE_TO = 0.18, 0.76, 0.88  # of the way to the last detent
 _SERVICE_ZONE_PSI = 7, 25
+_LIGHTS_BYTE, _DIM_FROM, _BRIGHT_FROM = 6, 102, 151  # readings between its three detents
 
 CONTROLS = (
     *("reverser", "throttle", "dynamic", "automatic", "reduction_psi", "independent", "bail"),
-    *("horn", "bell", "sand", "alerter", *(f"soft_{n + 1}" for n in range(_SOFT_KEYS))),
+    *("horn", "bell", "sand", "headlight", "alerter"),
+    *(f"soft_{n + 1}" for n in range(_SOFT_KEYS)),
 )
 FIELDS = (*CONTROLS, *(f"button_{n}" for n in range(_BUTTONS)))
 
@@ -51,6 +53,7 @@ class RailDriver:
         self._travel, self._cutter = travel, ReportCutter()
         self._steadied: dict[str, int] = {}
         self._bell = self._bell_down = False
+        self._lights: set[str] = set()  # where that switch has been
 
     def feed(self, data: bytes) -> Iterator[dict[str, Value] | str]:
         """Each report's fields, or else why it is no use."""
@@ -78,10 +81,17 @@ class RailDriver:
             "horn": any(down[n] for n in _HORN),
             "bell": self._bell,
             "sand": down[_SAND],
+            "headlight": self._headlight(report[_LIGHTS_BYTE]),
             "alerter": down[ALERTER_BUTTON],
             **{f"soft_{n + 1}": down[n] for n in range(_SOFT_KEYS)},
             **{f"button_{n}": each for n, each in enumerate(down)},
         }
+
+    def _headlight(self, reading: int) -> str:
+        """Bright until the switch is first turned, so that a rig may leave it alone."""
+        position = "off" if reading < _DIM_FROM else "dim" if reading < _BRIGHT_FROM else "bright"
+        self._lights.add(position)
+        return position if len(self._lights) > 1 else "bright"
 
     def _automatic(self) -> tuple[str, float]:
         way = self._way("automatic", 0, 1)

@@ -80,17 +80,20 @@ class Lie:
         places, away_ft = eyes + np.arange(1, reach + 1), np.arange(1, reach + 1) * _STEP_FT
         bearing = (side_ft[places] - side_ft[eyes]) / away_ft
         slope = (rise_ft[places] - rise_ft[eyes] - EYE_FT) / away_ft
-        room = np.minimum.reduce(
+        room = np.array(
             [
                 bearing - np.maximum.accumulate(bearing - CLEARANCE_FT / away_ft, axis=1),
                 np.minimum.accumulate(bearing + CLEARANCE_FT / away_ft, axis=1) - bearing,
                 slope + OBJECT_FT / away_ft - np.maximum.accumulate(slope, axis=1),
             ]
         )
-        hidden = (room < 0).argmax(axis=1)  # the first step is never hidden, so 0 means none is
-        before, after = room[eyes[:, 0], hidden - 1], room[eyes[:, 0], hidden]
+        hidden = (room < 0).argmax(axis=2)  # the first step is never hidden, so 0 means none is
+        before, after = (
+            np.take_along_axis(room, each[..., None], 2)[..., 0] for each in (hidden - 1, hidden)
+        )
         share = before / np.where(hidden, before - after, 1.0)
-        open_ft: list[float] = np.where(hidden, (hidden + share) * _STEP_FT, most_ft).tolist()
+        each_ft = np.where(hidden, (hidden + share) * _STEP_FT, most_ft)
+        open_ft: list[float] = each_ft.min(axis=0).tolist()
         return open_ft
 
 

@@ -1,7 +1,7 @@
 """Makes the scene from a situation, for a run and for its replay alike."""
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import pairwise
 
 import numpy as np
@@ -20,6 +20,7 @@ from onboard.units import FT_PER_MILE
 _MARKS_FT = np.array([*range(0, 300, 25), *range(300, 1000, 50), *range(1000, 27_000, 200)], float)
 _TURNOUT_MILES = TURNOUT_FT / FT_PER_MILE
 _HEADLIGHT, _MARKER = (Lamp("lunar"),), (Lamp("red", True),)
+_point = partial(tuple.__new__, Point)  # several times as fast as `Point._make`
 
 Line = tuple[Floats, Floats]  # sign × milepost, rising; and feet to the right of the line
 
@@ -97,7 +98,7 @@ class _Eye:
             right_ft += np.interp(here + ahead_ft / FT_PER_MILE, *line)
             up_ft = np.interp(ahead_ft, marks_ft, self._up_ft)
             points = zip(ahead_ft.tolist(), right_ft.tolist(), up_ft.tolist(), strict=True)
-            yield Rails(tuple(map(Point._make, points)), line is self._ours)
+            yield Rails(tuple(map(_point, points)), line is self._ours)
 
 
 def _fixtures(
@@ -117,8 +118,6 @@ def _fixtures(
             signal = next(e for e in signals_along(database, situation.way) if e.id == name)
             plate = indication.plate or signal.kind == "permissive"
             yield Thing(kind, at, mp, ours, name, aspect, lamps, plate)
-        else:  # a recording that holds no aspects
-            yield Thing(kind, at, mp, ours, name, lamps=(Lamp("dark"),))
 
 
 def _train(met: Met, way: Way, eye: _Eye, sight: Sight, now_s: float) -> Iterator[Thing]:

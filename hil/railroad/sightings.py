@@ -1,6 +1,5 @@
 """Notes what comes into sight, and which flags are passed."""
 
-import math
 from collections.abc import Iterator
 
 from hil.railroad.flags import Flag
@@ -70,7 +69,7 @@ class Sightings:
         for (kind, what, away_ft), in_sight in ahead:
             if in_sight and (kind, what) not in self._seen:
                 self._seen.add((kind, what))
-                self._log.add(kind, f"{what} in sight at {math.floor(away_ft)} ft")
+                self._log.add(kind, f"{what} in sight at {away_ft:.0f} ft")
 
     def _ahead(self, mp: float, way: Way, sight: Sight) -> Iterator[tuple[Sighting, bool]]:
         found: list[tuple[str, str, float, float]] = []

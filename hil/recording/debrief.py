@@ -18,7 +18,7 @@ from onboard.events import Event
 _PLOTTED = (
     "t_s", "head_ft", "head_mp", "speed_mph", "throttle", "dynamic", "independent", "er_psi",
     "bp_psi", "bp_rear_psi", "bc_psi", "car_bc_rear_psi", "max_draft_klb", "max_buff_klb",
-    "fuel_gal",
+    "fuel_gal", "rear_mp",
 )  # fmt: skip
 _WORKED_OUT = "limit_mph", "grade_percent", "automatic"
 # The automatic brake's places, from release on. A 24RL's handle takes the nearest.

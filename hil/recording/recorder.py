@@ -6,6 +6,7 @@ from datetime import datetime
 from functools import partial
 from io import BufferedWriter
 
+import msgspec
 from msgspec.structs import replace
 
 from firmware_bridge.office_seal import office_topic, report_topic, resealed
@@ -13,8 +14,9 @@ from hal.ports import RawFrame
 from hil.examiner.sample import SAMPLE_EVERY_S
 from hil.files.consists.consist import Consist, Figures
 from hil.files.scenario.columns import COLUMNS
+from hil.railroad.situation import Situation
 from hil.recording.bus_signals import UNREADABLE, decoded
-from hil.recording.schemas import EVENTS, OUTCOME, TRACE, layout_of
+from hil.recording.schemas import EVENTS, OUTCOME, SITUATION, TRACE, layout_of
 from hil.run.expectations import Claim
 from hil.run.observer import RowObserver
 from hil.run.row import TraceRow
@@ -46,6 +48,7 @@ class Recorder(RowObserver):
         self._written: dict[str, tuple[int, bytes]] = {}  # by bus topic: in which second, and what
         self._recorder: EventRecorder | None = None
         self._saw_the_end = False
+        self._situation: Situation | None = None
 
     def begin(self, world: World) -> None:
         self._world = world
@@ -115,6 +118,9 @@ class Recorder(RowObserver):
             self._recorder.note(EVENTS, event._asdict())
         if events or last or world.cycles % CYCLES_PER_VIEW == 0:
             self._recorder.show(world.view())
+            if (situation := world.outlook.situation()[1]) != self._situation:
+                self._situation = situation
+                self._recorder.write(SITUATION, msgspec.json.encode(situation))
         super().see(world, events, last)
 
     def write(self, row: TraceRow) -> None:

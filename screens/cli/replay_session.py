@@ -6,6 +6,7 @@ from firmware_bridge.frames import StandControls
 from hal.scene import Scene
 from hil.recording.debrief import Debrief
 from hil.recording.playback import playback_of
+from hil.recording.scenes import Scenes
 from onboard.process import CYCLES_PER_S, Pacer
 from onboard.view import CabView
 from screens.cab.session import Paper, Words
@@ -19,7 +20,7 @@ _MESSAGES_BETWEEN_BREATHS = 1000
 class ReplaySession:
     def __init__(self, debrief: Debrief) -> None:
         self._debrief, self._playback = debrief, playback_of(debrief.recording)
-        self.pacer = Pacer()
+        self.pacer, self._scenes = Pacer(), Scenes(debrief)
         self.now_s, self._end_s = 0.0, float(debrief.series["t_s"][-1])
         self._seeking = False
         self.catch_up()
@@ -45,7 +46,7 @@ class ReplaySession:
         return self._playback.view()
 
     def scene(self) -> Scene | None:
-        return None
+        return self._scenes.at(self.now_s)
 
     def papers(self) -> Paper:
         return Paper("FINDINGS", findings_text(self._debrief.verdict, self._debrief.certificates))

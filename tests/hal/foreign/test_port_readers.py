@@ -111,6 +111,12 @@ def test_a_byte_lost_or_gained_makes_no_false_report_and_costs_at_most_two(at, s
     assert len(read) >= 3 and all(each == read[0] for each in read)
 
 
+def test_the_lights_switch_works_the_headlight_once_it_has_been_turned():
+    reports = (report()[:6] + bytes([each]) + report()[7:] for each in (85, 86, 125, 156, 85))
+    read = [each["headlight"] for each in levers(*reports)]
+    assert read == ["bright", "bright", "dim", "bright", "off"]
+
+
 def test_the_raildriver_is_found_by_its_usb_number(tmp_path, monkeypatch):
     monkeypatch.setattr(device_port, "HIDRAW", tmp_path)
     with pytest.raises(OSError, match="05f3:00d2"):
