@@ -37,6 +37,7 @@ class Debrief:
     series: dict[str, Floats]  # `limit_mph` is infinite where there is none
     last: Sample
     finished: bool = True  # if not, it was left or cut off, and has neither passed nor failed
+    tracks: tuple[str, ...] = ()  # the head end's, beside each of the series
 
     @property
     def title(self) -> str:
@@ -59,11 +60,13 @@ def debrief_of(path: Path) -> Debrief:
     recording = Recording(path)
     file, examiner = recording.scenario.file, Examiner(recording.scenario)
     expectations, events, table = Expectations(file.expect), list[Event](), []
+    tracks = []
     for row, news in recording.rows():
         sample = sample_of(row)
         examiner.see(sample, news)
         expectations.see(sample.t_s, row)
         events += news
+        tracks.append(sample.track)
         trip = examiner.trip  # there is none until the control stand has been heard
         line = (trip.limit_mph, trip.grade_percent) if trip else (np.inf, 0.0)
         worked_out = *line, _PLACE_OF.get(sample.automatic, 0)
@@ -77,4 +80,4 @@ def debrief_of(path: Path) -> Debrief:
     concluded = recording.claims is not None or recording.container.condition == "whole"
     finished = concluded and all(each.kind != UNFINISHED for each in events)
     verdict = verdict_of(file, examiner.findings, claims)
-    return Debrief(recording, verdict, events, series, sample, finished)
+    return Debrief(recording, verdict, events, series, sample, finished, tuple(tracks))

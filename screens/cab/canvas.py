@@ -38,11 +38,15 @@ class Canvas:
     def centre(self, y: int, text: str, style: Style = theme.PLAIN) -> None:
         self.put(0, y, text.center(self.width), style)
 
+    def heading(self, y: int, text: str) -> None:
+        x = self.put(self.put(1, y, "─ ", theme.FAINT), y, text, theme.DIM) + 1
+        self.put(x, y, "─" * (self.width - x - 1), theme.FAINT)
+
     def label(self, x: int, y: int, text: str, style: Style = theme.PLAIN) -> bool:
         """Put text only where it has room, with a space on each side."""
         x = min(max(x, 0), self.width - len(text))
         around = self.rows[y][max(x - 1, 0) : x + len(text) + 1] if 0 <= y < self.height else None
-        free = around is not None and all(char == " " for char, _ in around)
+        free = x >= 0 and around is not None and all(char == " " for char, _ in around)
         if free:
             self.put(x, y, text, style)
         return free

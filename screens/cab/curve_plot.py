@@ -34,7 +34,7 @@ class CurvePlot(Instrument):
 
     def draw(self, canvas: Canvas, moment: Moment) -> None:
         view, ahead = moment.view, moment.view.ahead
-        if ahead is None or canvas.height < 4:
+        if ahead is None or canvas.height < 3:
             canvas.centre(canvas.height // 2, "NO BRAKING CURVE", theme.DIM)
             return
         top_mph = 10 * ceil(max(view.speed_mph, view.limit.mph if view.limit else 0, 15) / 10 + 0.6)
@@ -68,14 +68,18 @@ class _Plot:
 
     def mark(self, point: Point, text: str, style: Style) -> None:
         dots = self._dots(point)
-        self._canvas.put(round(dots.real) // 2, round(dots.imag) // 4, text, style)
+        if _AXIS_X <= (x := round(dots.real) // 2) < self._canvas.width:
+            self._canvas.put(x, round(dots.imag) // 4, text, style)
 
     def axes(self) -> None:
         canvas = self._canvas
         for y in range(1, canvas.height - 1):
             canvas.put(0, y, "│".rjust(_AXIS_X), theme.FAINT)
+        figures: dict[int, int] = {}
         for mph in range(0, self._top_mph + 1, 10 * ceil(self._top_mph / 10 / (canvas.height - 2))):
-            canvas.put(0, round(self._dots((0, mph)).imag) // 4, f"{mph:3d}┤", theme.DIM)
+            figures.setdefault(round(self._dots((0, mph)).imag) // 4, mph)
+        for y, mph in figures.items():
+            canvas.put(0, y, f"{mph:3d}┤", theme.DIM)
         for quarter in range(4):
             feet = self.ahead_ft * quarter / 4
             x = round(self._dots((feet, 0)).real) // 2

@@ -1,4 +1,4 @@
-"""Lays the instruments out, and keeps them drawn."""
+"""Puts the window and the instruments in their places, and keeps them drawn."""
 
 import gc
 from typing import Generic, TypeVar
@@ -6,79 +6,45 @@ from typing import Generic, TypeVar
 from msgspec.structs import replace
 from textual.app import ComposeResult
 from textual.binding import Binding
-from textual.containers import Container
-from textual.widgets import Footer
+from textual.geometry import Region
 
 from hal.files.bad_input import BadInput
-from screens.cab.banner import Banner
-from screens.cab.bus_page import BusPage
-from screens.cab.curve_plot import CurvePlot
-from screens.cab.event_log import EventLog
-from screens.cab.gauges import Gauges
-from screens.cab.handles import Handles
+from onboard.units import FT_PER_MILE
 from screens.cab.help import Help
-from screens.cab.instrument import Instrument, Moment
-from screens.cab.lamps import Lamps
-from screens.cab.page_lines import PageLines
+from screens.cab.instrument import Moment
+from screens.cab.layout import Choice, Page, WindowSize, lay_out
+from screens.cab.panel import instruments
 from screens.cab.paper_sheet import PaperSheet
-from screens.cab.prompt import Prompt
-from screens.cab.radio import Radio
 from screens.cab.session import Showing, Words
-from screens.cab.soft_keys import SoftKeys
-from screens.cab.speedometer import Speedometer
-from screens.cab.strip_map import StripMap
-from screens.cab.title_bar import TitleBar
+from screens.cab.window import Window
 from screens.themed_app import ThemedApp
 
-REFRESH_S = 0.2
+FRAME_S = 0.1  # of the window; the instruments are drawn at every other
 MOST_COMPRESSION = 16
 Behind = TypeVar("Behind", bound=Showing)
-
-
-def _titled(title: str, *instruments: Instrument, name: str) -> Container:
-    panel = Container(*instruments, id=name)
-    panel.border_title = title
-    return panel
+_NEXT_SIZE: dict[WindowSize, WindowSize] = {"usual": "large", "large": "off", "off": "usual"}
 
 
 class CabDisplay(ThemedApp[None], Generic[Behind]):
     CSS_PATH = "cab.tcss"
     KEYS: list[Binding] = []  # for the help page
-    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (130, "-wide")]
-    VERTICAL_BREAKPOINTS = [(0, "-short"), (42, "-tall")]
 
     def __init__(self, session: Behind) -> None:
         super().__init__()
         self.session = session
         self._alarmed = False
+        self._instruments, self._window = instruments(self.KEYS), Window()
+        self._places: dict[str, Region] = {}
+        self._choice, self._frames = Choice(), 0
+        self._counter_mp: float | None = None
 
     def compose(self) -> ComposeResult:
-        yield TitleBar()
-        with Container(id="upper"):
-            ptc = (
-                Speedometer(),
-                Banner(),
-                StripMap(),
-                CurvePlot(),
-                PageLines(),
-                Radio(),
-                Prompt(),
-                SoftKeys(),
-            )
-            yield _titled("PTC", *ptc, name="ptc")
-            yield _titled("CAN BUS", BusPage(), name="bus")
-            yield _titled("BRAKING CURVE", CurvePlot(), name="curve")
-        yield _titled("AIR", Gauges(), name="air")
-        with Container(id="lower"):
-            yield _titled("HANDLES", Handles(), name="handles")
-            yield _titled("LAMPS", Lamps(), name="lamps")
-            yield _titled("EVENTS", EventLog(), name="events")
-        yield Footer(compact=True)
+        for widget in self._window, *self._instruments.values():
+            yield widget.add_class("placed")
 
     def on_mount(self) -> None:
-        self._cab = self.screen
         self.redraw()
-        self.set_interval(REFRESH_S, self.redraw)
+        self.set_interval(FRAME_S, self._next_frame)
         self.run_worker(self._keep_running())
 
     def on_ready(self) -> None:
@@ -87,18 +53,44 @@ class CabDisplay(ThemedApp[None], Generic[Behind]):
     def words(self) -> Words:
         return self.session.words()
 
-    def redraw(self) -> None:
+    def moment(self) -> Moment:
         session, view, words = self.session, self.session.view(), self.words()
         pace = words.pace or ("PAUSED" if session.pacer.paused else f"×{session.pacer.compression}")
-        moment = Moment(view, replace(session.controls), words._replace(pace=pace))
-        self._cab.set_class(bool(view.page.lines), "-reading")
-        self._cab.set_class(bool(words.radio or words.finding), "-calling")
-        for instrument in self._cab.query(Instrument):
-            instrument.show(moment)
+        feel, zero_mp = session.feel(), self._counter_mp
+        counted_ft = (
+            abs(feel.middle_mp - zero_mp) * FT_PER_MILE if feel and zero_mp is not None else None
+        )
+        return Moment(view, replace(session.controls), words._replace(pace=pace), feel, counted_ft)
+
+    def redraw(self) -> None:
+        moment, scene = self.moment(), self.session.scene()
+        view = moment.view
+        choice = self._choice if scene else self._choice._replace(window="off")
+        self._place(lay_out(*self.size, self._instruments, moment, choice))
+        for name, instrument in self._instruments.items():
+            if name in self._places or name == "curve":  # which keeps the train's trail
+                instrument.show(moment)
+        self._window.show_scene(scene, view.now_s)
         alarmed = view.alerter == "warning" or view.page.audible or view.banner.urgency != "none"
         if alarmed and not self._alarmed:
             self.bell()
         self._alarmed = alarmed
+
+    def _next_frame(self) -> None:
+        self._frames += 1
+        if self._frames % 2 == 0:
+            self.redraw()
+        elif "window" in self._places:
+            self._window.show_scene(self.session.scene(), self.session.view().now_s)
+
+    def _place(self, places: dict[str, Region]) -> None:
+        for name, widget in ("window", self._window), *self._instruments.items():
+            if (place := places.get(name)) != self._places.get(name):
+                widget.display = place is not None
+                if place is not None:
+                    widget.styles.offset = place.offset
+                    widget.styles.width, widget.styles.height = place.size
+        self._places = places
 
     def action_pause(self) -> None:
         self.session.set_pace(not self.session.pacer.paused, self.session.pacer.compression)
@@ -110,11 +102,18 @@ class CabDisplay(ThemedApp[None], Generic[Behind]):
         self.session.set_pace(pacer.paused, compression)
         self.redraw()
 
-    def action_curve(self) -> None:
-        self._cab.toggle_class("-curve")
+    def action_page(self, page: Page) -> None:
+        self._choice = self._choice._replace(page="map" if self._choice.page == page else page)
+        self.redraw()
 
-    def action_bus(self) -> None:
-        self._cab.toggle_class("-bus")
+    def action_window(self) -> None:
+        self._choice = self._choice._replace(window=_NEXT_SIZE[self._choice.window])
+        self.redraw()
+
+    def action_reset_counter(self) -> None:
+        if feel := self.session.feel():
+            self._counter_mp = feel.middle_mp
+            self.redraw()
 
     def action_papers(self) -> None:
         self.push_screen(PaperSheet(self.session.papers()))

@@ -1,16 +1,18 @@
-"""The air gauges: dials where there is room, and bars where there is not."""
+"""The air gauges: dials, bars or one line of figures, as there is room."""
 
 import cmath
 import math
 from typing import NamedTuple
 
 from rich.style import Style
+from textual.geometry import Region
 
 from onboard.view import CabView
 from screens import theme
 from screens.cab.canvas import Canvas
 from screens.cab.instrument import Instrument, Moment
 
+_DIAL_ROWS, _ONE_LINE_WIDTH = 8, 80
 _SWEEP = math.radians(250)
 
 
@@ -30,7 +32,7 @@ class _Gauge(NamedTuple):
 def _gauges(view: CabView) -> list[_Gauge]:
     air, rear = view.air, view.rear
     return [
-        _Gauge("EQ RES", "EQUALIZING", air.er_psi if air else None, 120, "psi", theme.BRIGHT),
+        _Gauge("ER", "EQUALIZING", air.er_psi if air else None, 120, "psi", theme.BRIGHT),
         _Gauge("PIPE", "BRAKE PIPE", air.bp_psi if air else None, 120, "psi", theme.BRIGHT),
         _Gauge("REAR", "REAR", rear.pressure_psi if rear else None, 120, "psi", theme.INFO),
         _Gauge("CYL", "CYLINDER", air.bc_psi if air else None, 120, "psi", theme.STOP),
@@ -41,26 +43,35 @@ def _gauges(view: CabView) -> list[_Gauge]:
 
 class Gauges(Instrument):
     def draw(self, canvas: Canvas, moment: Moment) -> None:
-        for number, gauge in enumerate(_gauges(moment.view)):
-            if canvas.height >= 8:
-                _dial(canvas, number * canvas.width // 6, canvas.width // 6, gauge)
-            else:
+        gauges, x = _gauges(moment.view), 1
+        across = 6 if canvas.height < 2 * _DIAL_ROWS else 3
+        for number, gauge in enumerate(gauges):
+            if canvas.height >= _DIAL_ROWS:
+                row, column = divmod(number, across)
+                width, rows = canvas.width // across, canvas.height * across // len(gauges)
+                _dial(canvas, Region(column * width, row * rows, width, rows), gauge)
+            elif canvas.height >= 3:
                 column, y = divmod(number, 3)
                 _bar(canvas, column * canvas.width // 2, y, canvas.width // 2, gauge)
+            else:
+                x = canvas.put(x, 0, f"{gauge.short_name} ", theme.DIM)
+                x = canvas.put(x, 0, gauge.reading.strip(), theme.BRIGHT)
+                x += 2 + max(canvas.width - _ONE_LINE_WIDTH, 0) // 6
 
 
 def _bar(canvas: Canvas, x: int, y: int, width: int, gauge: _Gauge) -> None:
     canvas.put(x + 1, y, gauge.short_name, theme.DIM)
-    canvas.put(x + 8, y, gauge.reading, theme.BRIGHT)
+    canvas.put(x + 6, y, gauge.reading, theme.BRIGHT)
     style = theme.PLAIN if gauge.style is theme.BRIGHT else gauge.style
-    length = round((gauge.value or 0) / gauge.top * (width - 17))
-    canvas.put(x + 16, y, "╌" * (width - 17), theme.FAINT)
-    canvas.put(x + 16, y, "▆" * min(length, width - 17), style)
+    length = round((gauge.value or 0) / gauge.top * (width - 15))
+    canvas.put(x + 14, y, "╌" * (width - 15), theme.FAINT)
+    canvas.put(x + 14, y, "▆" * min(length, width - 15), style)
 
 
-def _dial(canvas: Canvas, left: int, width: int, gauge: _Gauge) -> None:
-    radius = min(width - 3, (4 * canvas.height - 5) / 1.65)
-    hub = complex(2 * left + width - 0.5, radius + 1)
+def _dial(canvas: Canvas, place: Region, gauge: _Gauge) -> None:
+    left, top, width, rows = place
+    radius = min(width - 3, (4 * (rows - 2) - 2) / 1.6)
+    hub = complex(2 * left + width - 0.5, 4 * (top + rows - 2) - 1 - 0.6 * radius)
 
     def toward(share: float, reach: float) -> complex:
         return hub + cmath.rect(reach, -math.pi / 2 + (share - 0.5) * _SWEEP)
@@ -75,12 +86,9 @@ def _dial(canvas: Canvas, left: int, width: int, gauge: _Gauge) -> None:
         canvas.line(
             toward(mark / gauge.top, radius), toward(mark / gauge.top, radius - 2), theme.DIM
         )
-        at = toward(mark / gauge.top, radius - 7)
-        canvas.put(
-            round(at.real / 2 - len(str(mark)) / 2 + 0.25),
-            round(at.imag) // 4,
-            str(mark),
-            theme.DIM,
-        )
+    for mark in 0, gauge.top // 2, gauge.top:
+        at = toward(mark / gauge.top, radius - 6)
+        x = round(at.real / 2 - len(str(mark)) / 2 + 0.25)
+        canvas.label(x, round(at.imag) // 4, str(mark), theme.DIM)
     for y, text, style in (2, gauge.reading.strip(), theme.BRIGHT), (1, gauge.name, theme.DIM):
-        canvas.put(left + (width - len(text)) // 2, canvas.height - y, text, style)
+        canvas.put(left + (width - len(text)) // 2, top + rows - y, text, style)

@@ -40,7 +40,7 @@ class _Row:
         self.canvas, self.x, self.y, self.roomy = canvas, x, y, roomy
 
     def name(self, long: str, short: str) -> None:
-        self.put(long.ljust(13) if self.roomy else f"{short} ", theme.DIM)
+        self.put(long.ljust(12) if self.roomy else f"{short} ", theme.DIM)
 
     def put(self, text: str, style: Style, click: str = "") -> None:
         self.x = self.canvas.put(self.x, self.y, text, style, click)

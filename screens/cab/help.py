@@ -2,6 +2,7 @@
 
 from textual.app import ComposeResult
 from textual.binding import Binding
+from textual.containers import VerticalScroll
 from textual.keys import format_key
 from textual.screen import ModalScreen
 from textual.widgets import Static
@@ -23,11 +24,12 @@ class Help(ModalScreen[None]):
         driving = self._keys is DRIVING_KEYS
         entries += ["  1–8  the soft keys"] * driving
         half = (len(entries) + 1) // 2
-        columns = zip(entries[:half], [*entries[half:], ""], strict=False)
-        text = "\n".join(f"{left:<40}{right}" for left, right in columns)
+        columns = list(zip(entries[:half], [*entries[half:], ""], strict=False))
+        width = max(map(len, entries[:half])) + 1
+        text = "\n".join(f"{left:<{width}}{right}" for left, right in columns)
         if driving:
-            text += "\n\n Arrows work the throttle and brake. Click any handle, lamp or soft key."
-        page = Static(text, markup=False, classes="sheet")
+            text += "\n Arrows work the throttle and brake. Click any handle, lamp or soft key."
+        page = VerticalScroll(Static(text, markup=False), classes="sheet keys")
         page.border_title, page.border_subtitle = "KEYS", "Esc closes"
         yield page
 

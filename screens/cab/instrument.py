@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from firmware_bridge.frames import StandControls
+from hal.feel import Feel
 from onboard.view import CabView
 from screens.cab.drawing import Drawing
 from screens.cab.session import Words
@@ -13,6 +14,8 @@ class Moment:
     view: CabView
     controls: StandControls  # the handles move under the hand even while time is paused
     words: Words
+    feel: Feel | None = None
+    counted_ft: float | None = None  # since the distance counter was reset, if it has been
 
     @property
     def flash(self) -> bool:
@@ -20,4 +23,6 @@ class Moment:
 
 
 class Instrument(Drawing[Moment]):
-    pass
+    def rows_wanted(self, moment: Moment, width: int) -> int:
+        """For one whose words decide it: enough to show them all at once."""
+        return 1

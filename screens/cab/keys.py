@@ -9,8 +9,10 @@ def _key(keys: str, action: str, does: str, shown: str = "", caption: str = "") 
 
 
 _WATCHING_KEYS = [
-    _key("c", "curve", "track map or braking curve", "c", "curve"),
-    _key("v", "bus", "the CAN bus, decoded"),
+    _key("c", "page('curve')", "track map or braking curve", "c", "curve"),
+    _key("v", "page('bus')", "the CAN bus, decoded"),
+    _key("W", "window", "window: large, off, usual", "W", "window"),
+    _key("0", "reset_counter", "reset the distance counter"),
     _key("e", "papers", "briefing and findings"),
     _key("p", "pause", "pause", "p", "pause"),
     _key("plus,equals_sign", "compress(2)", "time faster"),

@@ -1,11 +1,12 @@
 """The annunciator. A lit lamp also shows a filled dot."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from rich.style import Style
 
 from screens import theme
+from screens.cab import turns
 from screens.cab.canvas import Canvas
 from screens.cab.instrument import Instrument, Moment
 
@@ -50,10 +51,34 @@ def _lamps(moment: Moment) -> Iterator[_Lamp]:
 
 
 class Lamps(Instrument):
+    def rows_wanted(self, moment: Moment, width: int) -> int:
+        return len(_rows(_lamps(moment), width))
+
     def draw(self, canvas: Canvas, moment: Moment) -> None:
-        x, y, gap = 1, 0, " " * (canvas.height > 1)
-        for lamp in _lamps(moment):
-            text = f"{gap}{'●' if lamp.lit else '○'} {lamp.name}{gap}"
-            if x + len(text) > canvas.width:
-                x, y = 1, y + 1
-            x = canvas.put(x, y, text, lamp.style if lamp.lit else theme.UNLIT, lamp.click) + 1
+        """Short of room, the dark lamps go, from the last; and then the lit ones take turns."""
+        lamps = list(_lamps(moment))
+        for dark in [each for each in reversed(lamps[1:]) if not each.lit]:
+            if len(_rows(lamps, canvas.width)) > canvas.height:
+                lamps.remove(dark)
+        rows = _rows(lamps, canvas.width)
+        if len(rows) > canvas.height:
+            rows = _rows(lamps, canvas.width - len(" (1/2)"))
+        shown, mark = turns.turn_of(len(rows), canvas.height, moment.view.now_s)
+        for y, row in enumerate(rows[shown]):
+            x = 1
+            for lamp in row:
+                text = f"{'●' if lamp.lit else '○'} {lamp.name}"
+                x = canvas.put(x, y, text, lamp.style if lamp.lit else theme.UNLIT, lamp.click) + 1
+        canvas.put(canvas.width - len(mark), canvas.height - 1, mark, theme.DIM)
+
+
+def _rows(lamps: Iterable[_Lamp], width: int) -> list[list[_Lamp]]:
+    rows: list[list[_Lamp]] = [[]]
+    x = 1
+    for lamp in lamps:
+        if x + len(lamp.name) + 2 > width and rows[-1]:
+            x = 1
+            rows.append([])
+        rows[-1].append(lamp)
+        x += len(lamp.name) + 3
+    return rows

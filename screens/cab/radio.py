@@ -1,16 +1,19 @@
-"""The ground crew's last words, or the examiner's."""
-
-from textwrap import wrap
+"""The last words on the radio, and the examiner's."""
 
 from screens import theme
+from screens.cab import turns
 from screens.cab.canvas import Canvas
 from screens.cab.instrument import Instrument, Moment
 
 
 class Radio(Instrument):
+    def rows_wanted(self, moment: Moment, width: int) -> int:
+        return len(turns.lines_of(_said(moment), width - 2))
+
     def draw(self, canvas: Canvas, moment: Moment) -> None:
-        words = moment.words
-        text = words.finding or f"RADIO: {words.radio}"
-        lines = wrap(text, max(canvas.width - 2, 2), max_lines=canvas.height, placeholder="…")
-        for y, line in enumerate(lines):
-            canvas.put(1, y, line, theme.CAUTION if words.finding else theme.CLEAR)
+        turns.write(canvas, _said(moment), moment.view.now_s)
+
+
+def _said(moment: Moment) -> list[turns.Passage]:
+    words = moment.words
+    return [(words.radio and f"RADIO: {words.radio}", theme.CLEAR), (words.finding, theme.CAUTION)]

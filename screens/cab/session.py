@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple, Protocol
 
 from firmware_bridge.frames import StandControls, StandSwitches
+from hal.feel import Feel
 from hal.scene import Scene
 from onboard.process import Pacer
 from onboard.view import CabView
@@ -18,7 +19,6 @@ class Words(NamedTuple):
     finding: str = ""
     pace: str = ""  # if it is other than the pacer's
     lost: str = ""  # why a lesson can no longer be passed
-    in_full: bool = False  # the advice is a prompt, which is never cut short
 
 
 class Paper(NamedTuple):
@@ -36,6 +36,7 @@ class Showing(Protocol):
     def words(self) -> Words: ...
     def view(self) -> CabView: ...
     def scene(self) -> Scene | None: ...
+    def feel(self) -> Feel | None: ...
     def set_pace(self, paused: bool, compression: int) -> None: ...
     def papers(self) -> Paper: ...
     async def run(self) -> None: ...

@@ -11,8 +11,13 @@ _FRAME = 3  # a key's number, a space, and the gap after it
 
 
 class SoftKeys(Instrument):
+    def rows_wanted(self, moment: Moment, width: int) -> int:
+        labels = _labels(moment)
+        fits = (n for n in (1, 2) if sum(_narrowest(e, n) + _FRAME for e in labels) <= width + 1)
+        return next(fits, 3)
+
     def draw(self, canvas: Canvas, moment: Moment) -> None:
-        labels = [*moment.view.page.keys, *[""] * SOFT_KEYS][:SOFT_KEYS]
+        labels = _labels(moment)
         widths = [_narrowest(label, canvas.height) + _FRAME for label in labels]
         for _ in range(canvas.width - sum(widths)):
             widths[widths.index(min(widths))] += 1
@@ -26,6 +31,10 @@ class SoftKeys(Instrument):
                     x, y, text, theme.KEY if label else theme.UNLIT, f"press('soft_{number}')"
                 )
             x += width
+
+
+def _labels(moment: Moment) -> list[str]:
+    return [*moment.view.page.keys, *[""] * SOFT_KEYS][:SOFT_KEYS]
 
 
 def _narrowest(label: str, rows: int) -> int:

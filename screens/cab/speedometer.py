@@ -1,4 +1,6 @@
-"""Speed against the limit, PTC's state, and the next target."""
+"""Speed against the limit, PTC's state, the grade and the next target."""
+
+from textwrap import wrap
 
 from rich.style import Style
 
@@ -6,6 +8,7 @@ from onboard.ptc.states import State
 from onboard.units import FT_PER_MILE
 from onboard.view import CabView
 from screens import theme
+from screens.cab import turns
 from screens.cab.canvas import Canvas
 from screens.cab.instrument import Instrument, Moment
 
@@ -28,64 +31,88 @@ def distance_text(feet: float) -> str:
 
 class Speedometer(Instrument):
     def draw(self, canvas: Canvas, moment: Moment) -> None:
-        view = moment.view
-        over = view.limit is not None and round(view.speed_mph) > view.limit.mph
+        view, (limit_mph, limit) = moment.view, _limit(moment)
+        over = limit_mph is not None and round(view.speed_mph) > limit_mph
         _digits(canvas, view, theme.STOP if over else theme.BRIGHT)
-        _status(canvas, view)
-        _scale(canvas, view, theme.STOP if over else theme.CLEAR)
+        _status(canvas, view, limit, _grade(moment))
+        _scale(canvas, view, limit_mph, theme.STOP if over else theme.CLEAR)
         _target(canvas, view)
 
 
+def _limit(moment: Moment) -> tuple[float | None, str]:
+    """PTC's; and without it the timetable's, which a crew carries."""
+    if limit := moment.view.limit:
+        words = "RST SPD" if limit.kind == "restricted" else f"{limit.mph:g}"
+        return limit.mph, f"MAX SPEED {words}"
+    if moment.feel is None:
+        return None, "MAX SPEED ---"
+    chart = moment.feel.chart
+    words = "RST SPD" if chart.restricted else f"{chart.limit_mph:g}"
+    return chart.limit_mph, f"TIMETABLE {words}"
+
+
+def _grade(moment: Moment) -> str:
+    if ahead := moment.view.ahead:
+        percent = ahead.outlook.sign * moment.view.database.profile.grade_at(ahead.lead_mp)
+    elif moment.feel:
+        percent = moment.feel.chart.grade_percent
+    else:
+        return "GRADE ---"
+    return f"GRADE {percent:+.2f}%" if round(percent, 2) else "GRADE LEVEL"
+
+
 def _digits(canvas: Canvas, view: CabView, style: Style) -> None:
-    top = (canvas.height - 3) // 2
-    canvas.put(12, top + 1, "MPH", theme.DIM)
+    canvas.put(12, 1, "MPH", theme.DIM)
     if not view.speed_valid:  # CSX PTC item 18
-        canvas.put(8, top + 1, "***", theme.CAUTION)
+        canvas.put(8, 1, "***", theme.CAUTION)
         return
-    canvas.put(12, top, f"{view.speed_mph:.1f}"[:4], theme.DIM)
+    canvas.put(12, 0, f"{view.speed_mph:.1f}"[:4].rstrip("."), theme.DIM)
     for place, digit in enumerate(reversed(f"{view.speed_mph:.0f}")):
-        for y, glyphs in enumerate(_DIGIT_ROWS, top):
+        for y, glyphs in enumerate(_DIGIT_ROWS):
             canvas.put(8 - 4 * place, y, glyphs[4 * int(digit) :][:3], style)
 
 
-def _status(canvas: Canvas, view: CabView) -> None:
+def _status(canvas: Canvas, view: CabView, limit: str, grade: str) -> None:
     state = "NO VIEW" if "state" in view.unsaid else view.state.replace("_", " ").upper()
     x = canvas.put(_SCALE_X, 0, f" {state} ", _STATE_STYLES.get(view.state, theme.LIT_PLAIN)) + 1
     if view.depart_flag:  # item 8
         x = canvas.put(x, 0, " DEPART ", theme.LIT_CAUTION) + 1
-    if limit := view.limit:
-        mph = "RST SPD" if limit.kind == "restricted" else f"{limit.mph:g}"
-        x = canvas.put(x, 0, f"MAX SPEED {mph}", theme.BRIGHT)
+    x = canvas.put(x, 0, limit, theme.BRIGHT)
+    canvas.put(max(canvas.width - len(grade) - 1, x + 1), 0, grade, theme.BRIGHT)
+
+
+def _scale(canvas: Canvas, view: CabView, limit_mph: float | None, style: Style) -> None:
     place = "NO POSITION" if view.head_mp is None else f"MP {view.head_mp:.2f}"
     if view.ahead:
         place += f" {view.ahead.track.upper()}{' SHOVING' * view.ahead.shoving}"
-    canvas.put(max(canvas.width - len(place) - 1, x + 1), 0, place, theme.PLAIN)
-
-
-def _scale(canvas: Canvas, view: CabView, style: Style) -> None:
-    width = canvas.width - _SCALE_X - 3
-    top_mph = 80 if max(view.speed_mph, view.limit.mph if view.limit else 0) < 75 else 160
-    y = 2 if canvas.height > 4 else 1
-    canvas.bar(_SCALE_X, y, width, view.speed_mph * view.speed_valid / top_mph, style)
-    if view.limit:
-        x = _SCALE_X + int(width * view.limit.mph / top_mph)
-        canvas.put(x, y, "┃", theme.BRIGHT)
-        label = f"{view.limit.mph:g}▼"
-        canvas.label(x + 1 - len(label), y - 1 if y > 1 else -1, label, theme.BRIGHT)
-    if canvas.height > 4:
-        for mph in range(0, top_mph + 1, top_mph // 8):
-            canvas.put(_SCALE_X + width * mph // top_mph, y + 1, str(mph), theme.DIM)
+    canvas.put(canvas.width - len(place) - 1, 1, place, theme.PLAIN)
+    width = canvas.width - _SCALE_X - max(len(place), 18) - 3
+    if width < 8:
+        return
+    top_mph = 80 if max(view.speed_mph, limit_mph or 0) < 75 else 160
+    canvas.bar(_SCALE_X, 1, width, view.speed_mph * view.speed_valid / top_mph, style)
+    if limit_mph:
+        canvas.put(_SCALE_X + int(width * min(limit_mph / top_mph, 1)), 1, "┃", theme.BRIGHT)
 
 
 def _target(canvas: Canvas, view: CabView) -> None:
+    x = canvas.put(_SCALE_X, 2, "NEXT TARGET ", theme.DIM)
     if (ahead := view.ahead) is None:
-        return
-    y = canvas.height - 1
-    x = canvas.put(_SCALE_X, y, "NEXT TARGET ", theme.DIM)
-    if not ahead.outlook.targets:
-        canvas.put(x, y, "NONE", theme.DIM)
-        return
-    target = ahead.outlook.targets[0]
-    room_ft = ahead.outlook.sign * (target.mp - ahead.lead_mp) * FT_PER_MILE
-    text = f"{target.name.upper()} IN {distance_text(room_ft).upper()}"
-    canvas.put(x, y, text, theme.CAUTION if target.mph else theme.STOP)
+        canvas.put(x, 2, f"NONE. {no_map_text(view)}", theme.DIM)
+    elif not ahead.outlook.targets:
+        canvas.put(x, 2, "NONE", theme.DIM)
+    else:
+        target = ahead.outlook.targets[0]
+        room_ft = ahead.outlook.sign * (target.mp - ahead.lead_mp) * FT_PER_MILE
+        distance, name = f" IN {distance_text(room_ft).upper()}", target.name.upper()
+        if len(name) > (room := canvas.width - x - len(distance)):
+            parts = wrap(name, max(room - len(" (1/2)"), 1)) or [""]
+            shown, mark = turns.turn_of(len(parts), 1, view.now_s)
+            name = " ".join([*parts[shown], mark])
+        canvas.put(x, 2, name + distance, theme.CAUTION if target.mph else theme.STOP)
+
+
+def no_map_text(view: CabView) -> str:
+    state = view.state.replace("_", " ").upper()
+    why = "NO VIEW FROM THE ONBOARD" if "state" in view.unsaid else f"PTC {state}"
+    return f"{why}: NO TRACK MAP"

@@ -7,13 +7,13 @@ import numpy as np
 from msgspec.structs import replace
 from rich.style import Style
 
-from onboard.ptc.speeds import governing
+from onboard.ptc.speeds import Zone, governing
 from onboard.units import FT_PER_MILE
 from onboard.view import Ahead, CabView
 from screens import theme
 from screens.cab.canvas import Canvas
 from screens.cab.instrument import Instrument, Moment
-from screens.cab.speedometer import distance_text
+from screens.cab.speedometer import distance_text, no_map_text
 
 _ASPECTS = {
     "clear": ("C", theme.LIT_CLEAR),
@@ -55,23 +55,28 @@ class StripMap(Instrument):
     def draw(self, canvas: Canvas, moment: Moment) -> None:
         view, ahead = moment.view, moment.view.ahead
         if ahead is None or canvas.width < 20:
-            state = view.state.replace("_", " ").upper()
-            why = "NO VIEW FROM THE ONBOARD" if "state" in view.unsaid else f"PTC {state}"
-            canvas.centre(canvas.height // 2, f"{why}: NO TRACK MAP", theme.DIM)
+            canvas.centre(canvas.height // 2, no_map_text(view), theme.DIM)
             return
         lead_x = round(canvas.width * _BEHIND_SHARE)
         miles_per_x = _miles_shown(ahead) / (canvas.width - lead_x)
         scale = _Scale(ahead.lead_mp, ahead.outlook.sign, lead_x, miles_per_x)
         roomy = int(canvas.height >= 12)
-        track_y = 2 + 2 * roomy
+        names = int(canvas.height >= 7)
+        track_y = 1 + names + 2 * roomy
         _track(canvas, scale, view, ahead, track_y)
         _signals(canvas, scale, ahead, track_y - 1, roomy)
-        _places(canvas, scale, moment, ahead, track_y, roomy)
+        _places(canvas, scale, moment, ahead, track_y)
+        if names:
+            _names(canvas, scale, view, roomy)
         _train(canvas, scale, ahead, track_y)
-        _distances(canvas, scale, ahead, track_y + 1 + roomy)
-        _limits(canvas, scale, ahead, track_y + 2 + 2 * roomy)
-        _grade(canvas, scale, view, track_y + 3 + 2 * roomy, canvas.height - 2)
-        _mileposts(canvas, scale, canvas.height - 1)
+        y, last_y = track_y + 1 + roomy, canvas.height - 1
+        if y <= last_y:
+            _distances(canvas, scale, ahead, y)
+        if y + 1 <= last_y:
+            _limits(canvas, scale, ahead, y + 1)
+        if y + 2 <= last_y:
+            _grade(canvas, scale, view, y + 2, last_y - 1)
+            _mileposts(canvas, scale, last_y)
 
 
 def _track(canvas: Canvas, scale: _Scale, view: CabView, ahead: Ahead, y: int) -> None:
@@ -99,17 +104,18 @@ def _track(canvas: Canvas, scale: _Scale, view: CabView, ahead: Ahead, y: int) -
 
 
 def _signals(canvas: Canvas, scale: _Scale, ahead: Ahead, y: int, roomy: int) -> None:
-    for signal in ahead.outlook.signals:
-        if (x := scale.x(signal.mp)) < canvas.width:
-            letter, style = _ASPECTS[signal.shown]
+    """Where they crowd, the farther stand aside."""
+    free_x = 0
+    for signal in sorted(ahead.outlook.signals, key=lambda each: scale.x(each.mp)):
+        letter, style = _ASPECTS[signal.shown]
+        x = max(scale.x(signal.mp), free_x + 1)
+        if scale.x(signal.mp) >= 0 and x + len(letter) < canvas.width:
             canvas.put(x, y, "│", theme.DIM)
-            canvas.put(x - 1, y - roomy, f" {letter} ", style)
-            canvas.label(x - len(signal.id) // 2, y - roomy - 1, signal.id[:12], theme.PLAIN)
+            free_x = canvas.put(x - 1, y - roomy, f" {letter} ", style)
+            canvas.label(x - len(signal.id) // 2, y - roomy - 1, signal.id, theme.PLAIN)
 
 
-def _places(
-    canvas: Canvas, scale: _Scale, moment: Moment, ahead: Ahead, y: int, roomy: int
-) -> None:
+def _places(canvas: Canvas, scale: _Scale, moment: Moment, ahead: Ahead, y: int) -> None:
     database, ends = moment.view.database, (scale.mp(0), scale.mp(canvas.width - 1))
     for crossing in database.crossings.between(*ends):
         canvas.put(scale.x(crossing.mp), y, "╂", theme.PLAIN)
@@ -121,7 +127,11 @@ def _places(
     if (switch_ahead := ahead.outlook.blocking_switch) is not None:
         asked = moment.view.page.switch == switch_ahead.id  # it flashes (item 22)
         if moment.flash or not asked:
-            canvas.put(scale.x(switch_ahead.mp), y - 1, "◆", theme.STOP)
+            canvas.put(scale.x(switch_ahead.mp), y, "◆", theme.STOP)
+
+
+def _names(canvas: Canvas, scale: _Scale, view: CabView, roomy: int) -> None:
+    database, ends = view.database, (scale.mp(0), scale.mp(canvas.width - 1))
     for station in database.stations.between(*ends):
         canvas.label(scale.x(station.mp) - len(station.id) // 2, 0, station.id.upper(), theme.DIM)
     for crossing in database.crossings.between(*ends) * roomy:
@@ -138,12 +148,13 @@ def _distances(canvas: Canvas, scale: _Scale, ahead: Ahead, y: int) -> None:
     stopping_ft, warning_ft, _ = ahead.curve()
     if not stopping_ft:
         return
-    for feet, char, style in (warning_ft, "┄", theme.CAUTION), (stopping_ft, "─", theme.STOP):
-        length = min(ceil(feet / FT_PER_MILE / scale.miles_per_x), canvas.width - scale.lead_x - 1)
-        end_x = canvas.put(scale.lead_x, y, char * length + "┘", style)
-        if feet == warning_ft != stopping_ft:
-            text = f"WARN {distance_text(feet)}"
-            canvas.put(min(end_x + 1, canvas.width - len(text)), y, text, style)
+    warning = f" WARN {distance_text(warning_ft)}" * (warning_ft > stopping_ft)
+    room = canvas.width - scale.lead_x - len(warning) - 1
+    lines = (warning_ft, "┄", warning, theme.CAUTION), (stopping_ft, "─", "", theme.STOP)
+    for feet, char, words, style in lines:
+        length = ceil(feet / FT_PER_MILE / scale.miles_per_x)
+        line = char * length + "┘" if length <= room else char * room + "→"
+        canvas.put(canvas.put(scale.lead_x, y, line, style), y, words, style)
     text = f"STOP {distance_text(stopping_ft)} "
     canvas.put(scale.lead_x - len(text), y, text, theme.STOP)
 
@@ -151,15 +162,22 @@ def _distances(canvas: Canvas, scale: _Scale, ahead: Ahead, y: int) -> None:
 def _limits(canvas: Canvas, scale: _Scale, ahead: Ahead, y: int) -> None:
     """Each limit's figure stands where it begins, and a line runs as far as it holds."""
     zones = [replace(zone, head_end_only=False) for zone in ahead.outlook.zones]
-    last_mph, free_x = None, 0
+    begins: list[tuple[int, Zone]] = []
     for x in range(scale.lead_x, canvas.width - 2):
         low_mp, high_mp = sorted((scale.mp(max(x - 1, scale.lead_x)), scale.mp(x)))
-        zone = governing(zones, low_mp, high_mp)
-        if zone and zone.mph != last_mph and (x >= free_x or zone.mph < (last_mph or 0)):
-            style = theme.LIT_PLAIN if zone.kind == "permanent" else theme.LIT_CAUTION
-            free_x, last_mph = canvas.put(x, y, f"{zone.mph:g}", style) + 1, zone.mph
-        elif zone and x >= free_x:
+        if zone := governing(zones, low_mp, high_mp):
             canvas.put(x, y, "╌", theme.DIM)
+            if not begins or zone.mph != begins[-1][1].mph:
+                begins.append((x, zone))
+    free_x = 0
+    for number, (x, zone) in enumerate(begins):
+        x, figure = max(x, free_x), f"{zone.mph:g}"
+        crowded = (e for at, e in begins[number + 1 :] if at <= x + len(figure))
+        if number and any(each.mph < zone.mph for each in crowded):
+            continue  # the slower one needs the place
+        if x + len(figure) <= canvas.width:
+            style = theme.LIT_PLAIN if zone.kind == "permanent" else theme.LIT_CAUTION
+            free_x = canvas.put(x, y, figure, style) + 1
     canvas.put(scale.lead_x - 6, y, "LIMIT", theme.DIM)
 
 
@@ -173,11 +191,10 @@ def _grade(canvas: Canvas, scale: _Scale, view: CabView, top: int, bottom: int) 
     for row in range(rows):
         heights = np.clip(eighths - 8 * row, 0, 8).tolist()
         canvas.put(0, bottom - row, "".join(_RISES[each] for each in heights), theme.GROUND)
-    percent = scale.sign * profile.grade_at(scale.lead_mp)
-    canvas.put(0, top - 1, f"{percent:+.2f}%" if percent else "LEVEL", theme.PLAIN)
 
 
 def _mileposts(canvas: Canvas, scale: _Scale, y: int) -> None:
     low_mp, high_mp = sorted((scale.mp(0), scale.mp(canvas.width)))
     for mp in range(floor(low_mp), ceil(high_mp) + 1):
-        canvas.put(scale.x(mp), y, f"╵{mp}", theme.DIM)
+        if 0 <= scale.x(mp) <= canvas.width - len(f"╵{mp}"):
+            canvas.label(scale.x(mp), y, f"╵{mp}", theme.DIM)

@@ -41,9 +41,9 @@ def open_cab(name: str | None, rig_path: Path | None, seat: Seat, records: Recor
     warm_up()
     if scenario is None:
         from screens.cab.chooser import Chooser
-        from screens.cli.catalogue import scenario_titles
+        from screens.cli.catalogue import scenario_shelves
 
-        if (choice := Chooser(scenario_titles()).run()) is None:
+        if (choice := Chooser(scenario_shelves()).run()) is None:
             return
         scenario = chosen(choice[0], seat.mistake)
         seat = seat._replace(drive=choice[1], watch=not choice[1])

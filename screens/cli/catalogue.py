@@ -8,6 +8,8 @@ from hil.files.library import built_ins
 from screens.cli.output import console, print_json
 
 FIRST_SCENARIO = "first-run"
+_LESSONS, _TO_DRIVE = "LESSONS", "SCENARIOS TO DRIVE"
+_TESTS, _TEST_PREFIXES = "TEST SCENARIOS, TO WATCH", ("ptc-", "hazard-")
 
 
 def scenario_titles() -> dict[str, tuple[str, str]]:
@@ -16,6 +18,16 @@ def scenario_titles() -> dict[str, tuple[str, str]]:
     names = sorted(paths, key=lambda name: (name != FIRST_SCENARIO, name.startswith("ptc-")))
     files = {name: read_toml(paths[name]) for name in names}
     return {name: (file["title"], file.get("briefing", "")) for name, file in files.items()}
+
+
+def scenario_shelves() -> dict[str, dict[str, tuple[str, str]]]:
+    """The same, under the chooser's headings."""
+    titles, lessons = scenario_titles(), built_ins("lessons")
+    shelves: dict[str, dict[str, tuple[str, str]]] = {_LESSONS: {}, _TO_DRIVE: {}, _TESTS: {}}
+    for name, entry in titles.items():
+        tests = name.startswith(_TEST_PREFIXES)
+        shelves[_LESSONS if name in lessons else _TESTS if tests else _TO_DRIVE][name] = entry
+    return shelves
 
 
 def list_built_ins(as_json: bool) -> None:

@@ -40,6 +40,9 @@ class OnboardSession:
     def scene(self) -> None:
         """The line is with the train."""
 
+    def feel(self) -> None:
+        """The train is in another process."""
+
     def words(self) -> Words:
         if self._onboard.waiting:
             return Words(self._file.title, "Waiting for a train on the CAN bus.", pace="NO TRAIN")

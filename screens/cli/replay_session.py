@@ -3,10 +3,13 @@
 import asyncio
 
 from firmware_bridge.frames import StandControls
+from hal.feel import Feel
 from hal.scene import Scene
 from hil.recording.debrief import Debrief
+from hil.recording.feel import recorded_feel
 from hil.recording.playback import playback_of
 from hil.recording.scenes import Scenes
+from hil.run.feel import ChartReader
 from onboard.process import CYCLES_PER_S, Pacer
 from onboard.view import CabView
 from screens.cab.session import Paper, Words
@@ -21,6 +24,7 @@ class ReplaySession:
     def __init__(self, debrief: Debrief) -> None:
         self._debrief, self._playback = debrief, playback_of(debrief.recording)
         self.pacer, self._scenes = Pacer(), Scenes(debrief)
+        self._charts = ChartReader(debrief.recording.scenario)
         self.now_s, self._end_s = 0.0, float(debrief.series["t_s"][-1])
         self._seeking = False
         self.catch_up()
@@ -47,6 +51,9 @@ class ReplaySession:
 
     def scene(self) -> Scene | None:
         return self._scenes.at(self.now_s)
+
+    def feel(self) -> Feel:
+        return recorded_feel(self._debrief, self._charts, self.now_s)
 
     def papers(self) -> Paper:
         return Paper("FINDINGS", findings_text(self._debrief.verdict, self._debrief.certificates))

@@ -3,8 +3,10 @@
 from collections.abc import Mapping
 
 from firmware_bridge.frames import StandControls, StandSwitches
+from hal.feel import Feel
 from hal.scene import Scene
 from hil.files.scenario.jobs import CHORES, TESTS
+from hil.run.feel import ChartReader, feel_of
 from hil.training.actions import Ask, CallSignal, Move, Press
 from hil.training.loss import Loss, loss_of
 from hil.training.trainee_run import OPENING_S, TraineeRun
@@ -26,6 +28,7 @@ class RunSession:
     def __init__(self, trainee_run: TraineeRun, exam: bool = False) -> None:
         self._trainee_run, self._exam = trainee_run, exam
         self._file = trainee_run.run.world.scenario.file
+        self._charts = ChartReader(trainee_run.run.world.scenario)
         self._findings, self._found_s = 0, -_SHOWN_S
         self._refused_s = -_SHOWN_S
 
@@ -73,7 +76,6 @@ class RunSession:
             if trainee_run.run.over
             else "",
             lost=lost,
-            in_full=bool(lost or script.prompts.showing),
         )
 
     def _exam_advice(self) -> str:
@@ -132,6 +134,9 @@ class RunSession:
 
     def scene(self) -> Scene | None:
         return self._trainee_run.run.world.scene()
+
+    def feel(self) -> Feel:
+        return feel_of(self._trainee_run.run.world, self._charts, with_slack=not self._exam)
 
     def set_pace(self, paused: bool, compression: int) -> None:
         if self._exam and self.notice is None:  # only the briefing and the result stop its clock

@@ -5,7 +5,7 @@ from hil.run.run import virtual_run
 from hil.training.trainee_run import Rewind, TraineeRun
 from screens.cab.app import CabApp
 from screens.cab.chooser import Chooser
-from screens.cli.catalogue import scenario_titles
+from screens.cli.catalogue import scenario_shelves
 from screens.cli.run_session import RunSession
 
 SIZES = pytest.mark.parametrize("size", [(80, 24), (160, 50)], ids=["80x24", "160x50"])
@@ -114,11 +114,17 @@ async def test_a_users_text_is_shown_as_it_is():
         assert "[red]<b>" in cab.text and "[/]=1+1 [2J" in cab.text
 
 
-async def test_the_first_scenario_offered_is_the_newcomers():
-    app = Chooser(scenario_titles())
-    async with app.run_test() as pilot:
+async def test_the_chooser_offers_lessons_first_and_keeps_names_apart_from_titles():
+    lessons, to_drive, tests = (shelves := scenario_shelves()).values()
+    assert next(iter(to_drive)) == "first-run" and "ptc-12-warning" in tests
+    app = Chooser(shelves)
+    async with app.run_test(size=(80, 200)) as pilot:
+        lines = [strip.text for strip in app.screen._compositor.render_strips()]
         await pilot.press("enter")
-    assert app.return_value == ("first-run", True)
+    assert "LESSONS" in lines[2] and app.return_value == ("01-first-start", True)
+    titles = lessons | to_drive | tests
+    rows = {name: next(e for e in lines if f" {name}  " in e) for name in titles}
+    assert len({row.index(f"  {titles[name][0][:12]}") for name, row in rows.items()}) == 1
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,28 @@
+"""What an engineer knows of the true train without the onboard: its feel, and the chart."""
+
+from msgspec import Struct
+
+
+class Slack(Struct, frozen=True):
+    """No real cab shows this. The two lists are head end first, and empty if they are not known."""
+
+    draft_klb: float  # the greatest in the train
+    buff_klb: float
+    couplers_klb: tuple[float, ...] = ()  # draft is positive
+    cylinders_psi: tuple[float, ...] = ()  # by vehicle
+
+
+class Chart(Struct, frozen=True):
+    """What the track chart and the timetable say of where the train is."""
+
+    grade_percent: float  # at the head end; uphill, the way that the cab faces, is positive
+    limit_mph: float
+    restricted: bool = False
+
+
+class Feel(Struct, frozen=True):
+    middle_mp: float  # of the train, which a change of ends leaves where it is
+    length_ft: float
+    mph_per_min: float  # gaining speed is positive
+    chart: Chart
+    slack: Slack | None = None  # None: it is hidden

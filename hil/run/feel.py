@@ -1,0 +1,65 @@
+"""Reads the train's feel off the true train, and its place off the chart."""
+
+import numpy as np
+
+from hal.feel import Chart, Feel, Slack
+from hil.files.consists.report import consist_report
+from hil.files.scenario.loading import Scenario
+from hil.run.world import World
+from hil.train.train import Train
+from onboard.navigator import STOPPED_MPH
+from onboard.ptc.speeds import SpeedTable, governing
+from onboard.ptc.train_data import TrainData
+from onboard.track.database import TrackDatabase
+from onboard.track.route import Leg
+from onboard.units import MPS_PER_MPH, N_PER_KLB, PA_PER_PSI
+
+_DAY_S = 86_400
+
+
+class ChartReader:
+    def __init__(self, scenario: Scenario) -> None:
+        self._line, self._start = TrackDatabase(scenario.territory), scenario.file.start
+        train = self._train = TrainData.of(consist_report(scenario.consist))
+        restricted_mph = scenario.rules.onboard.restricted_mph
+        self._speeds = SpeedTable(self._line, train, restricted_mph, self._start.temperature_f)
+
+    def read(self, head_mp: float, rear_mp: float, track: str, t_s: float) -> Chart:
+        sign = 1 if head_mp > rear_mp else -1
+        time_s = int(self._start.time_s + t_s) % _DAY_S
+        zones = self._speeds.zones([Leg(track, rear_mp, head_mp)], (), sign, (), time_s)
+        zone = governing(zones, head_mp, rear_mp)
+        return Chart(
+            sign * self._line.profile.grade_at(head_mp),
+            zone.mph if zone else self._train.max_mph,
+            zone is not None and zone.kind == "restricted",
+        )
+
+
+def feel_of(world: World, charts: ChartReader, with_slack: bool = True) -> Feel:
+    train = world.train
+    track = world.railroad.footprint.track_at_end(train.facing)
+    return Feel(
+        middle_mp=(train.head_mp + train.rear_mp) / 2,
+        length_ft=train.consist.length_ft,
+        mph_per_min=_mph_per_min(train),
+        chart=charts.read(train.head_mp, train.rear_mp, track, world.now_s),
+        slack=_slack(train) if with_slack else None,
+    )
+
+
+def _mph_per_min(train: Train) -> float:
+    """Of all that is coupled to the cab, so that the slack does not shake the reading."""
+    if abs(train.gauges.speed_mph) < STOPPED_MPH:
+        return 0.0
+    bodies = np.asarray(train.bodies)
+    if bodies["parted"].any():
+        bodies = bodies[: bodies["parted"].argmax() + 1]
+    net_n = np.sign(train.gauges.speed_mph) * bodies["push_n"].sum() - bodies["drag_n"].sum()
+    return float(60 * net_n / bodies["mass_kg"].sum() / MPS_PER_MPH)
+
+
+def _slack(train: Train) -> Slack:
+    couplers = (train.bodies["coupler_n"][:-1] / N_PER_KLB).round(1).tolist()
+    cylinders = (train.air["cylinder_pa"] / PA_PER_PSI).round().tolist()
+    return Slack(max([0.0, *couplers]), abs(min([0.0, *couplers])), (*couplers,), (*cylinders,))
