@@ -19,6 +19,7 @@ from hil.files.scenario.condition import parse_condition
 from hil.files.scenario.loading import Scenario, checked_step, load_scenario, scenario_from
 from hil.recording.recorder import Recorder
 from hil.run.attendance import named
+from hil.run.horn_keys import BLASTS_S
 from hil.run.live import live_run
 from hil.run.run import Run, virtual_run
 from onboard.events import Event
@@ -27,7 +28,10 @@ Condition = str | Callable[[], object] | Callable[[Row], object]
 
 _FILE_KEYS = ("territory", "consist", "rules", "seed", "engineer", "office")
 _DEFAULTS = {"format": 1, "territory": "test-track", "consist": "local", "duration_s": 1}
-_BUTTONS = ("alerter", "eot_test", "eot_emergency", "eot_arm", "cab_signal")  # or a soft key
+_BUTTONS = {  # the control that each works; any other is a soft key
+    **{each: each for each in ("alerter", "eot_test", "eot_emergency", "eot_arm", "cab_signal")},
+    **dict.fromkeys(BLASTS_S, "horn"),
+}
 _MOST_11_BIT, _MOST_29_BIT, _MOST_BYTES = 2**11 - 1, 2**29 - 1, 8
 
 
@@ -84,7 +88,7 @@ class Rig:
         """Do now whatever a scenario's step can."""
         __tracebackhide__ = True
         checked = checked_step(step, self._run.world.scenario)
-        keys = [each if each in _BUTTONS else "soft_1" for each in checked.press]
+        keys = [_BUTTONS.get(each, "soft_1") for each in checked.press]
         self._refuse_outside([*(checked.set.given if checked.set else ()), *keys])
         with self._run.world.turn:
             self._run.script.do(checked)

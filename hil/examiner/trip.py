@@ -7,6 +7,7 @@ from math import inf
 from hil.examiner.detector_memory import DetectorMemory
 from hil.examiner.emergency_memory import EmergencyMemory
 from hil.examiner.handling import Handling
+from hil.examiner.horn_memory import HornMemory
 from hil.examiner.permissions import Permissions, small_talk
 from hil.examiner.pipe_memory import PipeMemory
 from hil.examiner.ptc_answers import PtcAnswers
@@ -44,6 +45,7 @@ class Trip:
         self.passed_tests: list[str] = []
         self.emergency, self.detectors = EmergencyMemory(), DetectorMemory()
         self.permissions, self.answers = Permissions(), PtcAnswers()
+        self.horn = HornMemory()
         self.at_notch_up: Sample | None = None
         self.at_power: Sample | None = None
         self.at_exhaust: Sample | None = None
@@ -75,6 +77,7 @@ class Trip:
                 self.handling.tests_at_this_end.append(event.text)
         self.emergency.see(self.before, sample, events)
         self.detectors.see(sample, events)
+        self.horn.see(self.before, sample, self.line)
         self.permissions.see(events)
         facing = getattr(self.line.territory.timetable, DIRECTIONS[self.facing])
         self.answers.see(sample, events, facing)

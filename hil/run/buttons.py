@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import cast
 
 from firmware_bridge.frames import Button
+from hil.run.horn_keys import BLASTS_S, HornKeys
 from hil.run.world import World
 from hil.standins.end_of_train import EndOfTrain
 
@@ -17,6 +18,7 @@ class Buttons:
         self._world = world
         self._labels: deque[str] = deque()
         self._ready_s = 0.0
+        self._horn = HornKeys(world.stand)
 
     @property
     def busy(self) -> bool:
@@ -27,6 +29,8 @@ class Buttons:
         for name in names:
             if name in world.stand.outside:
                 world.stand.refuse(name)
+            elif name in BLASTS_S:
+                self._horn.press(name, world.now_s)
             elif name == "alerter":
                 world.press_alerter()
             elif name == "eot_test":
@@ -41,6 +45,7 @@ class Buttons:
 
     def step(self) -> None:
         world = self._world
+        self._horn.step(world.now_s)
         if not self._labels or world.now_s < self._ready_s:
             return
         label, shown = self._labels[0], world.view().page.keys

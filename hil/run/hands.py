@@ -4,7 +4,7 @@ from hil.files.scenario.file import Step
 from hil.run.buttons import Buttons
 from hil.run.world import World
 
-HELD_S = {"horn": 2.0, "bail": 10.0}  # as long as the cab's keys hold them
+HELD_S = {"horn": 2.0, "bail": 10.0}  # the bail as long as the cab's key holds it
 _BETWEEN_PRESSES_S = 1.0
 
 

@@ -9,7 +9,7 @@ from screens.cab.picker import Picker
 from screens.cab.session import Paper, Session, Words
 from screens.cab.set_up import SetUp
 
-HELD_S = {"horn": 2.0, "bail": 10.0}  # a terminal does not say when a key is let go
+HELD_S = {"bail": 10.0}  # a terminal does not say when a key is let go
 _REFUSAL_SHOWN_S = 4.0
 
 
@@ -81,6 +81,10 @@ class CabApp(CabDisplay[Session]):
     def action_hold(self, control: str) -> None:
         if not self._is_outside(control):
             self.session.hold(control, HELD_S[control])
+
+    def action_blast(self, blast: str) -> None:
+        if not self._is_outside("horn"):
+            self.session.press(blast)
 
     def action_press(self, button: str) -> None:
         if not self._is_outside(button):

@@ -17,6 +17,7 @@ from screens.cab.panel import instruments
 from screens.cab.paper_sheet import PaperSheet
 from screens.cab.session import Showing, Words
 from screens.cab.window import Window
+from screens.sound.cab_sound import CabSound
 from screens.themed_app import ThemedApp
 
 FRAME_S = 0.1  # of the window; the instruments are drawn at every other
@@ -32,7 +33,7 @@ class CabDisplay(ThemedApp[None], Generic[Behind]):
     def __init__(self, session: Behind) -> None:
         super().__init__()
         self.session = session
-        self._alarmed = False
+        self._alarmed, self.sound = False, CabSound()
         self._instruments, self._window = instruments(self.KEYS), Window()
         self._places: dict[str, Region] = {}
         self._choice, self._frames = Choice(), 0
@@ -46,6 +47,7 @@ class CabDisplay(ThemedApp[None], Generic[Behind]):
         self.redraw()
         self.set_interval(FRAME_S, self._next_frame)
         self.run_worker(self._keep_running())
+        self.run_worker(self.sound.keep_playing())
 
     def on_ready(self) -> None:
         gc.freeze()  # or a collection walks all that was imported, and a cycle is missed
@@ -72,7 +74,7 @@ class CabDisplay(ThemedApp[None], Generic[Behind]):
                 instrument.show(moment)
         self._window.show_scene(scene, view.now_s)
         alarmed = view.alerter == "warning" or view.page.audible or view.banner.urgency != "none"
-        if alarmed and not self._alarmed:
+        if alarmed and not self._alarmed and self.sound.wants_the_terminals_bell:
             self.bell()
         self._alarmed = alarmed
 
@@ -101,6 +103,10 @@ class CabDisplay(ThemedApp[None], Generic[Behind]):
         compression = min(max(int(pacer.compression * factor), 1), MOST_COMPRESSION)
         self.session.set_pace(pacer.paused, compression)
         self.redraw()
+
+    def action_mute(self) -> None:
+        self.sound.muted = not self.sound.muted
+        self.notify("Sound is muted." if self.sound.muted else "Sound is on.", timeout=1.5)
 
     def action_page(self, page: Page) -> None:
         self._choice = self._choice._replace(page="map" if self._choice.page == page else page)

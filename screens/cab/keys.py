@@ -17,6 +17,7 @@ _WATCHING_KEYS = [
     _key("p", "pause", "pause", "p", "pause"),
     _key("plus,equals_sign", "compress(2)", "time faster"),
     _key("minus", "compress(0.5)", "time slower"),
+    _key("M", "mute", "mute the sound"),
     _key("question_mark", "help", "these keys", "?", "keys"),
     _key("q", "quit", "quit"),
 ]
@@ -51,7 +52,8 @@ DRIVING_KEYS = [
     _key("r", "move('reverser', 'reverse')", "reverser reverse"),
     _key("space", "press('alerter')", "reset the alerter", "space", "alerter"),
     _key("j", "press('cab_signal')", "acknowledge the cab signal"),
-    _key("h", "hold('horn')", "horn"),
+    _key("h", "blast('long_blast')", "horn: a long blast"),
+    _key("H", "blast('short_blast')", "horn: a short blast"),
     _key("g", "flip('bell')", "bell"),
     _key("L", "headlight", "headlight: bright, dim, off"),
     _key("x", "flip('sand')", "sand"),

@@ -45,7 +45,7 @@ def _lamps(moment: Moment) -> Iterator[_Lamp]:
         yield _Lamp(f"DP {view.remote.effort_klb:+.0f} klb{fence}", True, theme.LIT_INFO)
     yield _Lamp("REAR MOVING", view.rear is not None and view.rear.motion, theme.LIT_INFO)
     yield _Lamp("BAIL", controls.bail, theme.LIT_INFO, "hold('bail')")
-    yield _Lamp("HORN", controls.horn, theme.LIT_INFO, "hold('horn')")
+    yield _Lamp("HORN", controls.horn, theme.LIT_INFO, "blast('long_blast')")
     yield _Lamp("BELL", controls.bell, theme.LIT_INFO, "flip('bell')")
     yield _Lamp("SAND", controls.sand, theme.LIT_INFO, "flip('sand')")
 

@@ -27,6 +27,7 @@ class Seat(NamedTuple):
     mistake: bool = False
     exam: bool = False
     trainee: str = ""
+    mute: bool = False
 
 
 def open_cab(name: str | None, rig_path: Path | None, seat: Seat, records: Records) -> None:
@@ -71,6 +72,9 @@ async def _ride(
     from hil.training.trainee_run import Rewind, TraineeRun
     from screens.cab.app import CabApp
     from screens.cli.run_session import RunSession
+    from screens.sound.cab_sound import CabSound
+    from screens.sound.player import Player
+    from screens.sound.world_causes import Ear
 
     def in_memory() -> Run:
         return virtual_run(scenario, *files.enter_context(opened(records)), hands_off=seat.drive)
@@ -89,5 +93,7 @@ async def _ride(
         trainee_run = TraineeRun(run, records.trainee, rewind)
         stack.callback(lambda: trainee_run.run.close())
         await stack.enter_async_context(desk_line(trainee_run))
-        await show(CabApp(RunSession(trainee_run, seat.exam)))
+        app = CabApp(RunSession(trainee_run, seat.exam))
+        app.sound = CabSound(partial(Ear().hear_while_running, trainee_run), Player(), seat.mute)
+        await show(app)
         return trainee_run, trainee_run.run.over or scenario.file.lesson is None

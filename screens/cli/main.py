@@ -32,6 +32,7 @@ Mistake = Annotated[bool, typer.Option("--mistake", help="Show the lesson's comm
 Exam = Annotated[
     bool, typer.Option("--exam", help="Give no prompts, and no findings until the end.")
 ]
+Mute = Annotated[bool, typer.Option("--mute", help="Begin with the sound muted.")]
 NeededRig = Annotated[Path, typer.Option(help="The rig file.")]
 EotId = Annotated[int, typer.Option(min=1, max=99_999, help="The end-of-train device's number.")]
 Columns = Annotated[
@@ -64,13 +65,17 @@ def cab(
     exam: Exam = False,
     trainee: Annotated[str, typer.Option(help="A name, for the desk and the debrief.")] = "",
     column: Columns = None,
+    mute: Mute = False,
 ) -> None:
     """Open the cab, in real time. With no scenario or lesson, offer the built-in ones."""
     from screens.cli.cab import Seat, open_cab
 
     with columns_declared(column):
         open_cab(
-            scenario, rig, Seat(drive, watch, mistake, exam, trainee), Records(record, can_log)
+            scenario,
+            rig,
+            Seat(drive, watch, mistake, exam, trainee, mute),
+            Records(record, can_log),
         )
 
 
@@ -90,12 +95,13 @@ def run(
     ] = False,
     mistake: Mistake = False,
     column: Columns = None,
+    sound: Annotated[Path | None, typer.Option(help="Write its sound to this WAV file.")] = None,
 ) -> None:
     """Run a scenario with no display, and check what it expects."""
     from screens.cli.run import run_scenario
 
     with columns_declared(column):
-        records = Records(record, can_log, trace, trace_every)
+        records = Records(record, can_log, trace, trace_every, sound=sound)
         raise typer.Exit(0 if run_scenario(scenario, mistake, json, records, rig, real_time) else 1)
 
 
@@ -175,6 +181,7 @@ def replay(
     ] = False,
     csv: Annotated[Path | None, typer.Option(help="Only write its trace to this file.")] = None,
     json: Json = False,
+    mute: Mute = False,
 ) -> None:
     """Play a recording in the cab."""
     from screens.cli.replay import export_csv, play, verify_recording
@@ -184,7 +191,7 @@ def replay(
     if verify or json:
         raise typer.Exit(0 if verify_recording(recording, json) else 1)
     if not csv:
-        play(recording, at)
+        play(recording, at, mute)
 
 
 @app.command()

@@ -29,8 +29,11 @@ def run_onboard(name: str, rig_path: Path, display: bool) -> None:
             if display:
                 from screens.cab.app import CabApp
                 from screens.cli.onboard_session import OnboardSession
+                from screens.cli.view_sound import sound_of_the_view
 
-                await show(CabApp(OnboardSession(onboard, scenario.file)))
+                app = CabApp(OnboardSession(onboard, scenario.file))
+                app.sound = sound_of_the_view(app.session, muted=False)
+                await show(app)
             else:
                 await _tell_events(onboard)
 

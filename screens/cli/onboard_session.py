@@ -1,12 +1,14 @@
 """Puts an onboard that has no train of its own behind the cab display."""
 
 import asyncio
+import time
 from collections.abc import Mapping
 from typing import cast
 
 from firmware_bridge.frames import Button, StandControls, StandSwitches
 from hil.bench.lone_onboard import LoneOnboard
 from hil.files.scenario.file import ScenarioFile
+from hil.run.horn_keys import BLASTS_S, HornKeys
 from onboard.process import Pacer
 from onboard.view import CabView
 from screens.cab.session import Paper, Words
@@ -19,6 +21,7 @@ class OnboardSession:
     def __init__(self, onboard: LoneOnboard, file: ScenarioFile) -> None:
         self._onboard, self._stand, self._file, self.pacer = onboard, onboard.stand, file, Pacer()
         self._letting_go: dict[str, asyncio.TimerHandle] = {}
+        self._horn = HornKeys(self._stand) if self._stand else None
 
     @property
     def controls(self) -> StandControls:
@@ -69,6 +72,8 @@ class OnboardSession:
     def press(self, button: str) -> None:
         if button == "alerter":
             self._onboard.press_alerter()
+        elif self._horn and button in BLASTS_S:
+            self._horn.press(button, time.monotonic())
         elif self._stand and button != "eot_test":
             self._stand.press(cast("Button", button))
 
@@ -82,4 +87,9 @@ class OnboardSession:
         """A real train cannot be taken back."""
 
     async def run(self) -> None:
-        await self.pacer.run(lambda: self._onboard.cycle() is not None)
+        await self.pacer.run(self._cycle)
+
+    def _cycle(self) -> bool:
+        if self._horn:
+            self._horn.step(time.monotonic())
+        return self._onboard.cycle() is not None

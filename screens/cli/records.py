@@ -23,10 +23,11 @@ class Records(NamedTuple):
     trace: Path | None = None
     trace_every_s: float = 0.1
     trainee: str = ""
+    sound: Path | None = None
 
     @property
     def paths(self) -> list[Path]:
-        return [each for each in (self.recording, self.can_log, self.trace) if each]
+        return [each for each in (self.recording, self.can_log, self.trace, self.sound) if each]
 
 
 def keep_apart(written: Iterable[Path | None], read: Iterable[Path] = ()) -> None:
@@ -97,6 +98,10 @@ def opened(records: Records) -> Iterator[list["Observer"]]:
         if records.trace:
             file = stack.enter_context(created(records.trace))
             observers.append(TraceWriter(file, records.trace_every_s))
+        if records.sound:
+            from screens.sound.wav import sound_writer
+
+            observers.append(stack.enter_context(sound_writer(records.sound)))
         if records.recording:
             from hil.recording.recorder import Recorder
 

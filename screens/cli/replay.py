@@ -15,7 +15,7 @@ from screens.cli.warm_up import warm_up_the_onboard
 from screens.elapsed import elapsed, seconds_in
 
 
-def play(path: Path, start: str) -> None:
+def play(path: Path, start: str, mute: bool = False) -> None:
     if (start_s := seconds_in(start)) is None:
         raise BadInput(f"--at cannot be {quoted(start)}", "Give minutes and seconds, as 2:30.")
     debrief = debrief_of(path)
@@ -27,10 +27,13 @@ def play(path: Path, start: str) -> None:
 
     from screens.cab.replay_app import ReplayApp
     from screens.cli.replay_session import ReplaySession
+    from screens.cli.view_sound import sound_of_the_view
 
     session = ReplaySession(debrief)
     session.seek(start_s)
-    asyncio.run(show(ReplayApp(session)))
+    app = ReplayApp(session)
+    app.sound = sound_of_the_view(session, mute)
+    asyncio.run(show(app))
 
 
 def export_csv(path: Path, out: Path) -> None:

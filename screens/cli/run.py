@@ -18,6 +18,7 @@ from screens.cli.records import Records, opened
 from screens.cli.scenario_choice import chosen
 from screens.cli.warm_up import warm_up
 from screens.debrief.figures import finding_json
+from screens.sound.wav import check_wav
 
 _CYCLES_BETWEEN_UPDATES = 40
 
@@ -31,6 +32,8 @@ def run_scenario(
     real_time: bool,
 ) -> bool:
     scenario, rig = chosen(name, mistake), load_rig(rig_path) if rig_path else RigFile(format=1)
+    if records.sound:
+        check_wav(records.sound, scenario.file.duration_s)
     warm_up()
     pacer = Pacer()
     with opened(records) as observers, progress() as bar:

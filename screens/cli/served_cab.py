@@ -19,6 +19,7 @@ from screens.cli.records import Records, set_aside, writing
 from screens.cli.run_session import RunSession
 from screens.cli.terminal import show
 from screens.cli.warm_up import warm_up
+from screens.sound.world_causes import Ear
 from screens.web.cab_app import ServedCabApp
 from screens.web.lifeline import LEAVES_WITHIN_S, Lifeline
 from screens.web.tickets import Ticket
@@ -47,6 +48,8 @@ async def _ride(ticket: Ticket, lifeline: Lifeline) -> None:
     with ExitStack() as files:
         run = brought_back(ticket, files)
         app = ServedCabApp(RunSession(run, ticket.exam), run, lifeline, ticket.exam)
+        hear = partial(Ear().hear_while_running, run)
+        app.play_in_the_browser(hear, ticket.path.with_suffix(".muted"))
         try:
             async with desk_line(run):
                 await show(app)

@@ -79,7 +79,9 @@ def _warble(low_hz: int, high_hz: int, times: int) -> Samples:
 def _clatter() -> Samples:
     """Couplers closing one after another: a thud, with a little ring of steel."""
     since_s = _SECOND % 0.125
-    blows = (0.35 + np.exp(-since_s / 0.03)) * np.clip(np.minimum(since_s, 0.125 - since_s) / _EDGE_S, 0, 1)
+    blows = (0.35 + np.exp(-since_s / 0.03)) * np.clip(
+        np.minimum(since_s, 0.125 - since_s) / _EDGE_S, 0, 1
+    )
     thud = _tone(168) + _tone(187, 1) + 0.7 * _tone(213, 2)
     return np.asarray(blows * (thud + 0.2 * _tone(1493) + 0.15 * _tone(2311)))
 

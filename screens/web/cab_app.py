@@ -1,5 +1,9 @@
 """The cab in a browser, which waits when it loses its trainee."""
 
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.screen import ModalScreen
@@ -9,7 +13,10 @@ from hil.training.lasting_run import LastingRun
 from screens.cab.app import CabApp
 from screens.cab.session import Session, Words
 from screens.elapsed import elapsed
+from screens.sound.cab_sound import CabSound
+from screens.sound.voices import Sounding
 from screens.web.lifeline import Lifeline
+from screens.web.sound import BrowserSpeaker
 
 
 class WaitingSheet(ModalScreen[None]):
@@ -51,6 +58,23 @@ class ServedCabApp(CabApp):
         if run.waiting and not self._covered:
             self._covered = True
             self.push_screen(WaitingSheet(run.run.world.now_s, self._exam), self._go_on)
+
+    def play_in_the_browser(self, hear: Callable[[], Sounding], mute_mark: Path) -> None:
+        """The file `mute_mark` is there while it is muted, so that a reload leaves it so."""
+        self._mute_mark = mute_mark
+        self.sound = CabSound(hear, BrowserSpeaker(self._tell_the_page), mute_mark.exists())
+
+    def action_mute(self) -> None:
+        super().action_mute()
+        with suppress(OSError):
+            if self.sound.muted:
+                self._mute_mark.touch()
+            else:
+                self._mute_mark.unlink()
+
+    def _tell_the_page(self, text: str) -> None:
+        if self._driver:
+            self._driver.write(text)
 
     async def action_quit(self) -> None:
         self.was_quit = True

@@ -15,6 +15,7 @@ from hil.recording.debrief import Debrief, debrief_of
 from hil.training.messages import LONGEST_NAME
 from screens.debrief.page import debrief_page
 from screens.web.access import DESK
+from screens.web.sound import sound_script
 from screens.web.terminal import TAKEN_OVER, Terminal
 from screens.web.tickets import Ticket, Tickets
 
@@ -45,6 +46,7 @@ class Classroom:
             web.get(DESK, self._desk),
             web.get(f"{DESK}/socket", self._desk_socket),
             web.get(f"{DESK}/class", self._class),
+            web.get("/sound.js", sound_script),
             web.static("/static", Server("").statics_path),
         ]
 

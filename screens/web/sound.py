@@ -13,13 +13,15 @@ from screens.sound.voices import RATE_HZ, Sounding, voices
 
 
 class BrowserSpeaker:
+    """Writes among the display's output, in an escape sequence that the page picks out."""
+
     works = True
 
-    def __init__(self, send: Callable[[dict[str, object]], None]) -> None:
-        self._send = send
+    def __init__(self, write: Callable[[str], None]) -> None:
+        self._write = write
 
     def play(self, sounding: Sounding) -> None:
-        self._send({"type": "sound", "levels": sounding})
+        self._write(f"\x1b]7770;{json.dumps(sounding)}\x07")
 
     def close(self) -> None:
         """The page falls silent when its socket closes."""

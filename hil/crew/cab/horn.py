@@ -6,7 +6,7 @@ from onboard.view import CabView
 NOTICE_S = 18.0  # the rule gives 15 to 20
 FURTHEST_FT = FT_PER_MILE / 4
 LOOK_AHEAD_S = 1.5  # at the quarter mile, so as to be sounding as it is passed; ours
-PAUSES_S = (4, 9, 11)  # from the first blast; the last is held until the crossing is reached
+PAUSES_S = (3, 7, 9)  # from the first blast; the last is held until the crossing is reached
 SLOWEST_MPH = 0.5
 
 

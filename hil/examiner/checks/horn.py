@@ -1,7 +1,4 @@
-"""The horn at road crossings (CSX PTC item 15; its timing is that of 49 CFR 222.21).
-
-A key gives blasts of one length, so long is not told from short.
-"""
+"""The horn at road crossings (CSX PTC item 15; timing and pattern from 49 CFR 222.21)."""
 
 from itertools import groupby
 
@@ -14,6 +11,9 @@ _QUARTER_MILE_FROM_MPH = 60.0
 _MISJUDGED_S = 3.0  # ours: nobody in a cab knows the seconds to a crossing exactly
 _LONGEST_PAUSE_S = 6.0  # ours
 _SLOWEST_MPH = 3.0
+_CLOSE_S = 20.0  # the pattern may be varied for a crossing this soon after another
+_LONG_FROM_S, _SHORT_SHARE = 1.5, 0.75  # ours: a short blast is at most this share of a long one
+_PATTERN_TAKES_S = 12.0  # ours: a briefer signal may be overtaken by the crossing
 
 
 def _crossing(trip: Trip) -> str | None:
@@ -83,6 +83,44 @@ def horn_mistimed(trip: Trip, limit: float) -> Breach:
         if len(trip.line.crossings.between(looked_from_mp, now.head_mp)) == 1:
             return f"Began the horn {began_s:.0f} s or more before {crossing}"
     return None
+
+
+@check("Sound two long blasts, a short and a long for a road crossing.")
+def horn_pattern_wrong(trip: Trip, limit: float) -> Breach:
+    """A signal that is missing or late is left to the other checks."""
+    if not (crossing := _crossing(trip)) or not (blasts := trip.horn.signal(_LONGEST_PAUSE_S)):
+        return None
+    now_s = trip.now.t_s
+    took_s, quiet_s = now_s - blasts[0].began_s, now_s - blasts[-1].ended_s
+    hurried = trip.since_s(trip.at_stand or trip.first) < _DUE_S
+    if hurried or now_s - trip.horn.crossed_s < _CLOSE_S:
+        return None
+    if took_s < _due_s(trip) - _MISJUDGED_S or quiet_s > _LONGEST_PAUSE_S:
+        return None
+    lengths_s = [each.length_s for each in blasts]
+    if any(
+        _is_the_pattern(lengths_s[n : n + 4], quiet_s < 0 and n + 4 == len(blasts))
+        for n in range(len(blasts) - 3)
+    ):
+        return None
+    if took_s <= _PATTERN_TAKES_S and _begins_the_pattern(lengths_s):
+        return None
+    if len(blasts) == 1:
+        return f"Gave {crossing} one steady blast of {lengths_s[0]:g} s"
+    return f"Gave {crossing} blasts of {', '.join(f'{each:g}' for each in lengths_s[-8:])} s"
+
+
+def _begins_the_pattern(lengths_s: list[float]) -> bool:
+    if not 2 <= len(lengths_s) <= 3:
+        return False
+    long_s = min(lengths_s[:2])
+    return long_s >= _LONG_FROM_S and all(each <= _SHORT_SHARE * long_s for each in lengths_s[2:])
+
+
+def _is_the_pattern(lengths_s: list[float], still_sounding: bool) -> bool:
+    *_, short_s, last_s = lengths_s
+    long = still_sounding or last_s >= max(_LONG_FROM_S, short_s / _SHORT_SHARE)
+    return long and _begins_the_pattern(lengths_s[:3])
 
 
 @check("Sound the horn yourself.")

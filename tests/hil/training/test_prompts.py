@@ -56,12 +56,12 @@ def test_again_needs_a_when_and_a_done():
         lesson(notch(1, at_s=0, again=True))
 
 
-def test_a_demonstration_reads_a_prompt_first_and_lets_go_of_the_horn_as_the_key_does():
+def test_a_demonstration_reads_a_prompt_first_and_lets_go_of_the_horn():
     run = virtual_run(
         lesson({"at_s": 0, "say": "Horn", "set": {"horn": True}, "done": "horn == 1"})
     )
     seen = [(after(run, 1.5), run.row["horn"]) for _ in range(3)]
-    assert seen == [("Horn", 0), ("", 1), ("", 0)] and hands.HELD_S == app.HELD_S
+    assert seen == [("Horn", 0), ("", 1), ("", 0)] and hands.HELD_S["bail"] == app.HELD_S["bail"]
 
 
 @pytest.mark.parametrize(
@@ -104,7 +104,8 @@ def pressed(key, controls):
         "k": {"independent": 0},
         "n": {"reverser": "neutral"},
         "b": {"bail": True},
-        "h": {"horn": True},
+        "h": {},
+        "H": {},
         "m": {},
         "t": {},
         "T": {},
