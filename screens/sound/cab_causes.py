@@ -62,7 +62,7 @@ class ViewEar:
         return audible(
             {
                 **of_the_locomotive(order.horn, order.bell, order.throttle),
-                **(of_the_air(air.exhausting, air.venting, air.bp_psi) if air else {}),
+                **(of_the_air(air.exhausting, air.emergency, air.bp_psi) if air else {}),
                 **self._alerts.hear(view, view.now_s),
             }
         )
