@@ -88,7 +88,7 @@ class Outlook:
     def _way_from(self, mp: float, sign: int, miles: float) -> Way:
         railroad = self._railroad
         track = railroad.footprint.track_at_end(sign)
-        wanted = sign, track, miles, railroad.revision, railroad.bulletins_version
+        wanted = sign, track, miles, railroad.revision, railroad.bulletins_version, *railroad.flags
         if (
             self._way is None
             or wanted != self._made_for

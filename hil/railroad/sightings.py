@@ -7,8 +7,8 @@ from hil.railroad.outlook import Outlook
 from hil.railroad.perspective import meeting_mp
 from hil.railroad.railroad import Railroad
 from hil.railroad.scenery import signals_along
-from hil.railroad.sight import Sight, sight_from, tunnels_on
-from hil.railroad.situation import Way
+from hil.railroad.sight import Sight, farthest_ft, sight_from, tunnels_on
+from hil.railroad.situation import Light, Way
 from onboard.events import Log
 from onboard.track.features import Limit, Signal
 from onboard.units import FT_PER_MILE
@@ -17,9 +17,12 @@ Sighting = tuple[str, str, float]  # the kind of event, what it is of, and how f
 
 
 class Sightings:
+    _standpoint: tuple[float, Way, Light]
+
     def __init__(self, outlook: Outlook, railroad: Railroad, log: Log) -> None:
         self._outlook, self._railroad, self._log = outlook, railroad, log
-        self._sight_ft, self._next_signal, self._revision = 0.0, "", -1
+        self._next_signal, self._revision = "", -1
+        self._sight: Sight | None = None
         self._way: Way | None = None
         self._signals: list[Signal] = []
         self._tunnels: list[Limit] = []
@@ -31,37 +34,46 @@ class Sightings:
     def latest(self) -> tuple[float, str]:
         """`sight_ft` and `next_signal`: as at the last look, unless a step has come since."""
         if self._revision != self._railroad.revision:
-            self.look(tell=False)
-        return self._sight_ft, self._next_signal
+            self._glance()
+        return self._in_view().sight_ft, self._next_signal
 
-    def look(self, tell: bool = True) -> None:
-        """Brings the trace's columns up to date, and with `tell` the log too."""
-        mp, way, light = self._outlook.standpoint()
-        database, sign = self._railroad.database, way.sign
+    def look(self) -> None:
+        signal = self._glance()
+        mp, way, _ = self._standpoint
+        if signal and self._shown != (signal.id, self._next_signal):
+            self._shown = signal.id, self._next_signal
+            words = self._next_signal.replace("_", " ")
+            self._log.add("signal_in_sight", f"{signal.id} shows {words}")
+        self._note_flags_passed()
+        if way.flags or self._railroad.trains or way.ends != "beyond_sight" or self._seen:
+            self._tell(list(self._ahead(mp, way, self._in_view())))
+
+    def _glance(self) -> Signal | None:
+        """Returns the next signal, if it is in sight."""
+        mp, way, light = self._standpoint = self._outlook.standpoint()
+        self._sight, self._next_signal, self._revision = None, "", self._railroad.revision
         if way is not self._way:
+            database = self._railroad.database
             self._way, self._tunnels = way, tunnels_on(database, way)
             self._signals = [e for e in signals_along(database, way) if way.holds(e.track, e.mp)]
             self._flags = self._outlook.flags()
-        sight = sight_from(database, mp, sign, light, self._tunnels)
-        self._sight_ft, self._next_signal = sight.sight_ft, ""
-        self._revision = self._railroad.revision
         for signal in self._signals:
-            if 0 <= sign * (signal.mp - mp) * FT_PER_MILE <= sight.lamps_ft:
-                self._next_signal = aspect = self._railroad.aspect(signal)
-                if tell and self._shown != (signal.id, aspect):
-                    self._shown = signal.id, aspect
-                    self._log.add(
-                        "signal_in_sight", f"{signal.id} shows {aspect.replace('_', ' ')}"
-                    )
-                break
-        if tell and self._flags:
-            self._note_flags_passed()
-        elif tell:
-            self._ends_mp = self._ends()
-        if tell and (
-            way.flags or self._railroad.trains or way.ends != "beyond_sight" or self._seen
-        ):
-            self._tell(list(self._ahead(mp, way, sight)))
+            if (away_ft := way.sign * (signal.mp - mp) * FT_PER_MILE) >= 0:
+                if signal.id != self._shown[0]:
+                    self._shown = "", ""
+                if away_ft > farthest_ft(light) or away_ft > self._in_view().lamps_ft:
+                    return None
+                self._next_signal = self._railroad.aspect(signal)
+                return signal
+        self._shown = "", ""
+        return None
+
+    def _in_view(self) -> Sight:
+        """Worked out only if something may be in sight, or a row is read."""
+        if self._sight is None:
+            mp, way, light = self._standpoint
+            self._sight = sight_from(self._railroad.database, mp, way.sign, light, self._tunnels)
+        return self._sight
 
     def _tell(self, ahead: list[tuple[Sighting, bool]]) -> None:
         """A thing is told once, for as long as it stays ahead, though a curve hides it again."""
@@ -105,8 +117,8 @@ class Sightings:
 
     def _note_flags_passed(self) -> None:
         was, self._ends_mp = self._ends_mp, self._ends()
-        for sign, was_mp, mp in zip((-1, 1), was, self._ends_mp, strict=True):
-            for flag in self._flags:
+        for flag in self._flags:
+            for sign, was_mp, mp in zip((-1, 1), was, self._ends_mp, strict=True):
                 if sign * was_mp <= sign * flag.mp < sign * mp and flag.sign in (0, sign):
                     if flag.track in (None, self._railroad.footprint.track_at(flag.mp, sign)):
                         self._log.add("flag_passed", f"Passed {flag.colour} flag {flag.id}")

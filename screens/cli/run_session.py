@@ -65,6 +65,7 @@ class RunSession:
         found = coached and 0 <= world.now_s - self._found_s < _SHOWN_S
         calling = world.ground_crew.job or world.now_s - world.radio.last_said_s < 3 * _SHOWN_S
         lost, script = self._lost(), trainee_run.run.script
+        collision = trainee_run.run.collision
         return Words(
             title=" · ".join(filter(None, (trainee_run.trainee, self._file.title))),
             advice=self._exam_advice() if self._exam else "" if lost else script.advice,
@@ -75,7 +76,7 @@ class RunSession:
             else "ENDED"
             if trainee_run.run.over
             else "",
-            lost=lost,
+            lost=f"{collision.text}. The run has ended." if collision else lost,
         )
 
     def _exam_advice(self) -> str:

@@ -206,7 +206,7 @@ async def test_a_collision_ends_a_rig_s_wait_and_fails_its_watch(tmp_path):
     await rig.wait(60)
     assert rig["t_s"] < 5
     for watch in rig.until, rig.never:
-        with pytest.raises(AssertionError, match="has ended. Struck another train, T, at"):
+        with pytest.raises(AssertionError, match=r"has ended\. Struck another train, T, at"):
             await watch("speed_mph == 0", 60)
     await rig.close()
 
@@ -216,7 +216,7 @@ async def test_a_collision_ends_a_rig_s_wait_and_fails_its_watch(tmp_path):
     [{"visibility_ft": 0}, {"visibility_ft": "fog"}, {"flag": {"id": "F", "mp": 21}}],
 )
 def test_a_bad_step_is_refused(run_on, step):
-    with pytest.raises(BadInput, match="visibility_ft cannot be|no track at milepost 21"):
+    with pytest.raises(BadInput, match=r"visibility_ft cannot be|no track at milepost 21"):
         run_on(step)
 
 
