@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 
 from hal.memory import MemoryWiring
-from hil.crew.cab.crew import Crew
 from hil.crew.cab.radio_work import RadioWork
-from hil.crew.cab.surroundings import Surroundings
 from hil.files.scenario.condition import parse_condition
 from hil.files.scenario.loading import Scenario
 from hil.run.attendance import Attendance
 from hil.run.buttons import Buttons
+from hil.run.crewing import crew_of
 from hil.run.expectations import Claim, Expectations
+from hil.run.misread_switches import note_misread_switches
 from hil.run.observer import Observer
 from hil.run.row import Interval, TraceRow
 from hil.run.script import Script
@@ -35,9 +35,8 @@ class Run:
         self.world, self.buttons, self.attendance = world, Buttons(world), attendance
         self.script = Script(world, self.buttons, hands_off)
         self.expectations = Expectations(file.expect)
-        surroundings = self._surroundings = Surroundings(world.train, world.railroad, world.log)
         radio = self._radio_work = RadioWork(world.channel, file, hands_off)
-        self._crew = Crew(world.scenario, world.stand, self.buttons, surroundings, radio)
+        self._crew = crew_of(world, self.buttons, radio)
         self._until = parse_condition(file.until) if file.until else None
         self._last_cycle: int | None = max(1, round(file.duration_s * CYCLES_PER_S))
         self.observers, self.hands_off, self.over = list(observers), hands_off, False
@@ -85,10 +84,10 @@ class Run:
                 self._rows_are_read = True  # the last row is always read
             if events := world.cab.news() + world.log.take():
                 self.events += events
-                self._crew.watching = True
+                self._crew.hear(events)
                 world.channel.occurrences.hear(events)
                 world.signal_calls.see(events, self.hands_off)
-                self._surroundings.note_misread_switches(events)
+                note_misread_switches(events, world.railroad, world.log)
             if self._rows_are_read:
                 self._interval.see(world.train.gauges, events)
             if last or world.cycles % CYCLES_PER_ROW == 0:

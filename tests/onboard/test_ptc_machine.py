@@ -5,8 +5,7 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 
-from hil.crew.cab.ptc_keys import key_to_press
-from hil.crew.cab.surroundings import Surroundings
+from hil.crew.cab.ptc_keys import Bearings, key_to_press
 from hil.files.scenario.loading import checked_step, scenario_from
 from hil.run.run import virtual_run
 from onboard.ptc.states import TRANSITIONS, State
@@ -114,9 +113,11 @@ class Cab(RuleBasedStateMachine):
                 *["CUT OUT", "MENU 1"] * (view.state == "failed"),
             )
             ways_out = [key for key in (*escapes, "MAIN", "CANCEL") if key in view.page.keys]
+            railroad, facing = world.railroad, world.train.facing
+            switches = {e.id: railroad.position(e) for e in railroad.database.territory.switch}
             key = key_to_press(
                 view,
-                Surroundings(world.train, world.railroad, world.log),
+                Bearings(railroad.footprint.track_at_end(facing), facing, switches),
                 True,
                 "STOP SIGNAL" not in view.page.prompt,
             ) or next(iter(ways_out), None)

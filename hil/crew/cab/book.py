@@ -25,6 +25,8 @@ class Book(NamedTuple):
     released_above_mph: float
     quiet_before_standing_release_s: float
     holding_psi: float
+    without_telemetry_mph: float
+    after_silent_detector_mph: float
 
 
 def book_of(rules: RuleSet) -> Book:
@@ -54,4 +56,6 @@ def book_of(rules: RuleSet) -> Book:
         max(limit("release_too_slow", 0), 10.0),
         max(limit("standing_release_hurried", 0), 20.0),  # CSX 5554 D
         max(limit("stood_without_train_brakes", 0), limit("stop_not_deepened", 0), 15.0),
+        limit("too_fast_without_telemetry", 30),  # CSX 5952
+        limit("too_fast_after_a_silent_detector", 30),  # CSX 4303
     )

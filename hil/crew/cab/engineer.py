@@ -1,20 +1,32 @@
 """The automatic engineer: stands, starts, runs and stops (CSX 5551 to 5559)."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
+from math import inf
 
+import msgspec
+
+from hal.scene import Scene
 from hil.crew.cab import running
 from hil.crew.cab.book import book_of
-from hil.crew.cab.controls import Stand
+from hil.crew.cab.brake_tests import BrakeTests
+from hil.crew.cab.conductor import Conductor
+from hil.crew.cab.controls import Keys, Permissions, Stand
 from hil.crew.cab.handles import Handles
 from hil.crew.cab.horn import Horn
-from hil.crew.cab.plan import STOP_SHORT_FT, Plan, plan_for
+from hil.crew.cab.limits import RESTRICTED_MPH, STOP_SHORT_FT, Limits, Mark
+from hil.crew.cab.listener import Listener
+from hil.crew.cab.paperwork import Paperwork
+from hil.crew.cab.plan import Plan, plan_for
+from hil.crew.cab.ptc_keys import Bearings
 from hil.crew.cab.road import Road
-from hil.crew.cab.surroundings import Surroundings
+from hil.crew.cab.road_ahead import PULL_UP_FT, RoadAhead
 from hil.crew.cab.train_estimate import TrainEstimate
 from hil.crew.procedure import SECOND, Procedure, Step, until, wait
-from hil.files.consists.consist import Consist
-from hil.files.rules.rule_set import RuleSet
+from onboard.head_of_train import FAILURES
 from onboard.ptc.states import State
+from onboard.track.features import SIGNS
 from onboard.units import FPS_PER_MPH, FT_PER_MILE, GRAVITY_FPS2
 from onboard.view import CabView
 
@@ -37,23 +49,40 @@ LEAST_GAIN_MPH = 0.03  # in that time; less is a stall
 TRY_AGAIN_AFTER_S = 1800.0  # when it has stalled twice, though the paperwork says it should go
 GRIPS_AT_A_CRAWL = 1.25  # shoe friction, against that at speed
 WORTH_MOVING_FT = 1400.0
-PULL_UP_FT = 470.0  # near enough to verify a switch
+STOPS_WITHIN_FT, LEAST_STOPPING_FPS2 = 6000.0, 0.25  # when told to stop where it can; ours
+CLEAR_OF_IT_FT = 100.0  # the least that it means to leave before an obstruction
+BRAKES_APPLY_S = 12.0  # ours
+PRESSED_FPS2 = 0.15  # to slow harder than this, there is no time to change over to dynamic; ours
 
 
 class Engineer:
+    """It knows only what its window, papers, radio and displays tell it."""
+
     view: CabView
     plan: Plan
+    _limits: Limits
 
     def __init__(
-        self, stand: Stand, paperwork: Consist, surroundings: Surroundings, rules: RuleSet
+        self,
+        stand: Stand,
+        keys: Keys,
+        window: Callable[[], Scene],
+        paperwork: Paperwork,
+        permissions: Permissions,
+        conductor: Conductor,
     ) -> None:
-        self._stand, self._surroundings, self._estimate = (
-            stand,
-            surroundings,
-            TrainEstimate(paperwork, surroundings.rail),
+        self._stand, self._window, self._paperwork = stand, window, paperwork
+        self._permissions, self._conductor = permissions, conductor
+        self._estimate = TrainEstimate(paperwork.consist, paperwork.start.rail)
+        self._handles = Handles(stand, self._estimate, book_of(paperwork.rules))
+        self._road = Road(paperwork.chart)
+        self._road_ahead = RoadAhead(paperwork, self._estimate, permissions)
+        self.heard = Listener()
+        self._tests = BrakeTests(
+            paperwork.start.tests_due, self._handles, keys, conductor, self.heard
         )
-        self._handles = Handles(stand, self._estimate, book_of(rules))
-        self._road: Road | None = None
+        self._facing = SIGNS[paperwork.start.direction]
+        self._stopping_fps2 = 0.0  # while it has been told to stop
         self._stopped_hard = False  # on a steep grade, and not yet got away
         self._horn = Horn()
         self._procedure = Procedure(self._drive)
@@ -64,31 +93,92 @@ class Engineer:
 
     def step(self, view: CabView, needs_ptc: bool) -> None:
         """Called each second."""
-        if view.head_mp is None or view.air is None:
+        if view.air is None:
             return
-        estimate, sign = self._estimate, self._surroundings.facing
-        stop_short_of_mp = self._surroundings.stop_short_of_mp(read_signals=view.ahead is None)
-        if self._road is None or self._road.database is not view.database:
-            self._road = Road(view.database)
-        self.view = view
-        self.plan = plan_for(view, estimate, self._road, self._handles.book, sign, stop_short_of_mp)
+        estimate, scene = self._estimate, self._look_forward(view)
+        head_mp, sign = scene.head_mp, scene.sign
+        self._limits = limits = self._road_ahead.read(scene, view, self._handles.undercharge_psi)
+        limits.marks.extend(Mark(0.0, mph) for mph in self._equipment_mph(view))
+        if view.ahead and view.head_mp is not None:
+            head_mp = view.head_mp  # its targets are measured from there
+        view = self.view = msgspec.structs.replace(
+            view,
+            database=self._paperwork.chart,
+            head_mp=head_mp,
+            limit=view.limit or limits.governing,
+        )
+        self.plan = plan_for(view, estimate, self._road, self._handles.book, sign, limits)
         self._cleared = view.state == State.ACTIVE or not needs_ptc
+        self._plan_to_stop_if_told()
+        if self._others_have_the_brakes:
+            return
+        if self._stand.controls.headlight == "off":
+            self._stand.set(headlight="bright")
         self._handles.watch(view)
         if view.speed_mph > 0.3:
             heavy = self._handles.reduction_psi >= HEAVY_AIR_PSI - 1 or self._dynamic_lost
             heavy = (heavy or bool(view.application)) and estimate.makeup.freight
-            self._stopped_hard = heavy and self._road.steep(view.head_mp)
+            self._stopped_hard = heavy and self._road.steep(head_mp)
         effort_klb = running.total_effort_klb(view)
         estimate.learn(view.speed_mph, self.plan.grade, effort_klb, self._handles.working_psi)
         estimate.watch_load_meter(view.speed_mph, view.stand.dynamic, effort_klb)
         meter, notch = view.locomotive, view.stand.throttle
         if meter and notch and self._handles.load_settled and not meter.wheel_slip:
             estimate.power.watch_load_meter(view.speed_mph, notch, meter.effort_klb)
-        self._stand.set(horn=self._horn.wanted(view, view.head_mp, sign, estimate.gain_fps2))
+        self._stand.set(horn=self._horn.wanted(view, head_mp, sign, estimate.gain_fps2))
         if view.application and not self._recovering:
             self._procedure, self._recovering = Procedure(self._recover), True
         self._procedure.advance()
         running.sand(view, estimate, self._handles)
+
+    @property
+    def bearings(self) -> Bearings:
+        whereabouts = self._road_ahead.whereabouts
+        return Bearings(whereabouts.track, self._facing, whereabouts.seen)
+
+    def _look_forward(self, view: CabView) -> Scene:
+        """While the train moves backward the scene is from its rear, which tells only the place."""
+        scene, meter = self._window(), view.locomotive
+        backing = view.stand.reverser == "reverse" or (meter is not None and meter.speed_mph < -0.3)
+        if scene.sign != self._facing and backing:
+            head_mp = scene.head_mp + self._facing * self._estimate.length_ft / FT_PER_MILE
+            return msgspec.structs.replace(scene, head_mp=head_mp, sign=self._facing, things=())
+        self._facing = scene.sign
+        return scene
+
+    def _equipment_mph(self, view: CabView) -> list[float]:
+        book, heard = self._handles.book, self.heard
+        untelemetered = view.eot_status in FAILURES and self._estimate.makeup.needs_telemetry
+        speeds = (
+            heard.car_mph,
+            book.after_silent_detector_mph if heard.after_silence else inf,
+            book.without_telemetry_mph if untelemetered else inf,
+        )
+        return [mph for mph in speeds if mph < inf]
+
+    def _plan_to_stop_if_told(self) -> None:
+        """For the radio, an inspection or the loss of PTC: promptly, but at no one place."""
+        told = self._permissions.wants_a_stop or self.heard.inspection_due or self._limits.held
+        if not told and self._cleared:
+            self._stopping_fps2 = 0.0
+            return
+        plan, speed_fps = self.plan, self.view.speed_mph * FPS_PER_MPH
+        self._stopping_fps2 = rate_fps2 = max(
+            self._stopping_fps2, speed_fps**2 / (2 * STOPS_WITHIN_FT), LEAST_STOPPING_FPS2
+        )
+        self.plan = replace(
+            plan,
+            wanted_fps2=min(plan.wanted_fps2, -rate_fps2),
+            stop_in_ft=min(plan.stop_in_ft, STOP_SHORT_FT - 1 + speed_fps**2 / (2 * rate_fps2)),
+            slowing=True,
+        )
+
+    @property
+    def _others_have_the_brakes(self) -> bool:
+        """For ground work that it did not ask for, or a test that someone else is to make."""
+        if not self._stopped or self.view.application or self._recovering or self.heard.noting:
+            return False
+        return self._conductor.busy() or self._tests.next_due in self._paperwork.left_to_others
 
     @property
     def _stopped(self) -> bool:
@@ -97,10 +187,14 @@ class Engineer:
     @property
     def _may_go(self) -> bool:
         stop = self.view.ahead.outlook.stop if self.view.ahead else None
-        unasked = stop is not None and stop.ask == "switch" and not self.view.page.switch
-        room = self.plan.stop_in_ft > (PULL_UP_FT if unasked else WORTH_MOVING_FT)
+        answerable = self.view.page.switch in self.bearings.switches
+        unasked = stop is not None and stop.ask == "switch" and not answerable
+        least_ft = PULL_UP_FT if unasked else WORTH_MOVING_FT
+        if (draw_up := self._limits.draw_up) and self.plan.stop_in_ft >= draw_up.room_ft - 1:
+            least_ft = draw_up.near_enough_ft
         rested = self.view.now_s >= self._rest_until_s
-        return self._cleared and room and rested and self._can_start
+        free = not self._stopping_fps2 and not self._tests.next_due
+        return free and self.plan.stop_in_ft > least_ft and rested and self._can_start
 
     @property
     def _can_start(self) -> bool:
@@ -125,14 +219,25 @@ class Engineer:
         self._handles.idle()
         self._stand.set(dynamic=0, independent=1)
         return (
-            until(lambda: self._may_go, (hold, SECOND)),
+            until(lambda: self._may_go, (self._ground_work, hold, SECOND)),
             lambda: self._stand.set(reverser="forward"),
         )
+
+    def _ground_work(self) -> Step:
+        if not self._stopped:
+            return None
+        if self._tests.next_due and self._cleared:
+            self._stand.set(reverser="neutral")
+            self._secure(self._hand_brakes or self._needs_hand_brakes)
+            return self._tests.make
+        if self.heard.inspection_due and self._stand.controls.reverser == "neutral":
+            return self._conductor.have("inspect")
+        return None
 
     def _secure(self, on: bool) -> None:
         if on != self._hand_brakes:
             self._hand_brakes = on
-            self._surroundings.set_hand_brakes(on)
+            self._conductor.set_hand_brakes(on)
 
     def _release_standing(self) -> Step:
         """On a grade that the locomotives cannot hold, recharge on hand brakes (CSX 5559 A.6)."""
@@ -228,7 +333,7 @@ class Engineer:
         """Let go all at once, the cars would run back together and snatch at the head end."""
         if cars_left <= 0 or self.view.speed_mph > MOVING_OFF_MPH:
             return None
-        self._surroundings.leave_hand_brakes(cars_left)
+        self._conductor.leave_hand_brakes(cars_left)
         return SECOND, partial(self._stretch, cars_left - HAND_BRAKES_OFF_PER_S)
 
     def _stall(self) -> None:
@@ -282,8 +387,10 @@ class Engineer:
         return self._keep_to_the_plan
 
     def _keep_to_the_plan(self) -> Step:
-        near = self.plan.stop_in_ft < STOP_SHORT_FT + 40 * self.view.speed_mph
-        if (near and self.view.speed_mph < 4) or self._air_is_stopping_it():
+        speed_mph = self.view.speed_mph
+        near = self.plan.stop_in_ft < self._limits.stop_short_ft + 40 * speed_mph
+        pressed = speed_mph < RESTRICTED_MPH and self._needed_for_an_obstruction_fps2 > PRESSED_FPS2
+        if (near and speed_mph < 4) or pressed or self._air_is_stopping_it():
             return None
         pulling = self.view.stand.throttle and not self._handles.reduction_psi
         if self._stalled() or (self._stopped and pulling):
@@ -302,6 +409,12 @@ class Engineer:
             return None
         running.run(self.view, self.plan, self._estimate, self._handles)
         return SECOND, self._keep_to_the_plan
+
+    @property
+    def _needed_for_an_obstruction_fps2(self) -> float:
+        speed_fps = self.view.speed_mph * FPS_PER_MPH
+        room_ft = self._limits.obstruction_ft - CLEAR_OF_IT_FT - speed_fps * BRAKES_APPLY_S
+        return speed_fps**2 / (2 * max(room_ft, 1.0))
 
     def _air_is_stopping_it(self) -> bool:
         """It is too slow for a release, so the stop is made properly, and is not left to happen."""
@@ -337,7 +450,8 @@ class Engineer:
         if mph > running.split_above_mph(handles):
             return not handles.splitting and waited_s >= 2
         spare_fps2 = estimate.air_fps2(handles.working_psi) + estimate.drag_fps2(self.plan.grade, 0)
-        enough = spare_fps2 > 0.1 and self.plan.stop_in_ft > STOP_SHORT_FT / 2
+        enough = spare_fps2 > max(0.1, self._needed_for_an_obstruction_fps2)
+        enough = enough and self.plan.stop_in_ft > self._limits.stop_short_ft / 2
         return (
             handles.reduction_psi < handles.book.holding_psi - 2
             or not enough

@@ -40,6 +40,11 @@ class Handles:
         return self._flow_cfm <= self._leakage_cfm + RECHARGED_WITHIN_CFM
 
     @property
+    def undercharge_psi(self) -> float:
+        """What the rear lacked when the brakes were last in release."""
+        return self._undercharge_psi
+
+    @property
     def working_psi(self) -> float:
         """The part of the reduction that is below what the reservoirs held."""
         return max(self.reduction_psi - self._undercharge_psi, min(self.reduction_psi, 1.0))

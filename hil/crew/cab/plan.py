@@ -7,17 +7,14 @@ from math import inf, sqrt
 import numpy as np
 
 from hil.crew.cab.book import Book
+from hil.crew.cab.limits import RESTRICTED_MPH, UNDER_LIMIT_MPH, Limits
 from hil.crew.cab.road import CURVE_DYNAMIC_NOTCH, Descent, Road, slow_order_in_ft
 from hil.crew.cab.train_estimate import TrainEstimate
 from hil.rulebook.restrictions import most_descent_mph
 from onboard.arrays import Floats
-from onboard.track.features import DIRECTIONS
 from onboard.units import FPS_PER_MPH, FT_PER_MILE, GRAVITY_FPS2
 from onboard.view import CabView
 
-STOP_SHORT_FT = 330.0
-UNDER_LIMIT_MPH = 1.5
-RESTRICTED_MPH = 12.0
 UNSIGNED_MPH = 50.0
 RELEASING_S = 30.0  # ours
 EASING_DOWN_FPS2 = 0.2  # within the posted limit: more air than that could not be taken back; ours
@@ -45,26 +42,27 @@ def plan_for(
     road: Road,
     book: Book,
     sign: int,
-    stop_short_of_mp: float | None,
+    limits: Limits,
 ) -> Plan:
     head_mp, speed_fps = view.head_mp or 0.0, view.speed_mph * FPS_PER_MPH
     grades = estimate.grades(view.database.profile, head_mp, sign, _AHEAD_FT)
     settle_s = 10 + estimate.length_ft / 500
-    descents, targets = road.descents(head_mp, sign), [*_posted(view, estimate, book, sign)]
+    descents, targets = road.descents(head_mp, sign), [*_posted(view, estimate, book, sign, limits)]
     targets += [*_crest(descents, targets, book), *_steep_grades(estimate, grades, descents)]
-    gentle_in_ft = 0.0 if _wants_gentle_dynamic(view, estimate) else slow_order_in_ft(view, sign)
-    if stop_short_of_mp is not None:
-        targets.append((sign * (stop_short_of_mp - head_mp) * FT_PER_MILE, 0.0))
+    gently = _wants_gentle_dynamic(view, estimate)
+    gentle_in_ft = 0.0 if gently else slow_order_in_ft(view, limits.zones, sign)
+    targets += limits.marks
     wanted_fps2, slowing = 1.0 if estimate.passenger else 0.4, False
-    for room_ft, mph in targets:
+    short_ft = limits.stop_short_ft
+    for room_ft, mph in sorted(set(targets)):
         worst = float(grades[: 1 + int(max(room_ft, 0) / _AHEAD_FT[1])].min())
         rate_fps2 = _slowing_rate_fps2(estimate, view.speed_mph, worst, gentle_in_ft < room_ft)
-        usable_ft = room_ft - STOP_SHORT_FT - speed_fps * settle_s
+        usable_ft = room_ft - short_ft - speed_fps * settle_s
         goal_fps = max(0.0, mph - UNDER_LIMIT_MPH) * FPS_PER_MPH
         allowed_fps = sqrt(goal_fps**2 + 2 * rate_fps2 * max(usable_ft, 0.0))
         needed_fps2 = (allowed_fps - speed_fps) / settle_s
         if room_ft > 0 and speed_fps > goal_fps + 3 * bool(mph):
-            even_fps2 = (speed_fps**2 - goal_fps**2) / (2 * max(room_ft - STOP_SHORT_FT / 2, 30))
+            even_fps2 = (speed_fps**2 - goal_fps**2) / (2 * max(room_ft - short_ft / 2, 30))
             if needed_fps2 < 0:  # no harder than would bring it down evenly
                 needed_fps2 = -min(max(-needed_fps2, even_fps2), 1.5 * even_fps2)
         elif view.limit and view.speed_mph < view.limit.mph and estimate.makeup.freight:
@@ -110,30 +108,31 @@ def _slowing_rate_fps2(
 
 
 def _posted(
-    view: CabView, estimate: TrainEstimate, book: Book, sign: int
+    view: CabView, estimate: TrainEstimate, book: Book, sign: int, limits: Limits
 ) -> Iterator[tuple[float, float]]:
-    """Distances and speeds: from the PTC display, or without it from the timetable."""
+    """Distances and speeds: from the paperwork, and from the PTC display if there is one."""
     head_mp = view.head_mp or 0.0
     yield 0.0, estimate.makeup.most_mph  # PTC does not know every limit on the equipment
-    if view.limit:
-        restricted = view.limit.kind == "restricted"
-        yield 0.0, min(view.limit.mph, RESTRICTED_MPH) if restricted else view.limit.mph
-    if view.ahead and not view.ahead.shoving:
-        # The air is to be off again before a slow order (CSX 5558).
-        zones = [each for each in view.ahead.outlook.zones if each.kind == "temporary"]
-        slow_orders_mp = {each.low_mp if sign > 0 else each.high_mp for each in zones}
-        releasing_s = (RELEASING_S + book.quiet_before_release_s) * estimate.makeup.freight
-        for target in view.ahead.outlook.targets:
-            mph = min(target.mph, RESTRICTED_MPH) if target.restricted else target.mph
-            early_ft = mph * FPS_PER_MPH * releasing_s * (target.mp in slow_orders_mp)
-            yield sign * (target.mp - head_mp) * FT_PER_MILE - early_ft, mph
+    for limit in view.limit, limits.governing:
+        if limit:
+            yield 0.0, _running_mph(limit.mph, limit.kind == "restricted")
+    # The air is to be off again before a slow order (CSX 5558).
+    releasing_s = (RELEASING_S + book.quiet_before_release_s) * estimate.makeup.freight
+    for zone in limits.zones:
+        room_ft = sign * ((zone.low_mp if sign > 0 else zone.high_mp) - head_mp) * FT_PER_MILE
+        if room_ft > 0:
+            mph = _running_mph(zone.mph, zone.kind == "restricted")
+            yield room_ft - mph * FPS_PER_MPH * releasing_s * (zone.kind == "temporary"), mph
+    if view.ahead is None or view.ahead.shoving:
+        yield 0.0, UNSIGNED_MPH
         return
-    yield 0.0, UNSIGNED_MPH
-    rear_mp = head_mp - sign * estimate.length_ft / FT_PER_MILE
-    for speed in view.database.speeds.between(rear_mp, head_mp + sign * 5):
-        if speed.direction in (None, DIRECTIONS[sign]):
-            begins_mp = speed.from_mp if sign > 0 else speed.to_mp
-            yield max(0.0, sign * (begins_mp - head_mp) * FT_PER_MILE), speed.mph
+    for target in view.ahead.outlook.targets:
+        room_ft = sign * (target.mp - head_mp) * FT_PER_MILE
+        yield room_ft, _running_mph(target.mph, target.restricted)
+
+
+def _running_mph(mph: float, restricted: bool) -> float:
+    return min(mph, RESTRICTED_MPH) if restricted else mph
 
 
 def _crest(

@@ -45,6 +45,10 @@ class RadioWork:
         """Those that a foreman has given."""
         return [each.limit for each in self._channel.permissions.values() if each.limit]
 
+    @property
+    def may_cut_out(self) -> bool:
+        return ("cut_out", "") in self._channel.permissions
+
     def may_pass(self, place: str) -> bool:
         """A stop signal, a work zone or a red flag, by its id."""
         given = self._channel.permissions
@@ -72,12 +76,14 @@ class RadioWork:
             elif due := _NEXT_IN_COPYING.get(directive.stage):
                 channel.transmit(due, aside=not self._drives)
 
-    def ask(self, view: CabView) -> None:
+    def ask(self, view: CabView, cut_out: bool = False) -> None:
         """Called each second for the automatic engineer, who waits out a signal that works."""
         channel = self._channel
         if not channel.free:
             return
         calls: list[Call] = ["work_zone", "red_flag"]
+        if cut_out:
+            calls.append("cut_out")
         stop = view.ahead.outlook.stop if view.ahead else None
         if stop and "RECEIVED" in view.page.keys and stop.ask in ("enter_main", "reverse_move"):
             calls.append("enter_main" if stop.ask == "enter_main" else "reverse_move")
@@ -85,7 +91,8 @@ class RadioWork:
             calls.append("stop_signal")
         for call in calls:
             place = channel.ruling(call).place
-            if not place or (call, place) in channel.permissions or channel.awaits(call):
+            unplaced = not place and call != "cut_out"
+            if unplaced or (call, place) in channel.permissions or channel.awaits(call):
                 continue
             if call == "stop_signal" and place not in channel.stuck:
                 continue

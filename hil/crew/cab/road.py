@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from hil.crew.cab.train_estimate import TrainEstimate
 from hil.rulebook.steep_grades import SteepGrades
+from onboard.ptc.speeds import Zone
 from onboard.track.database import TrackDatabase
 from onboard.units import FPS_PER_MPH, FT_PER_MILE
 from onboard.view import CabView
@@ -97,9 +98,9 @@ class Road:
         )
 
 
-def slow_order_in_ft(view: CabView, sign: int) -> float:
+def slow_order_in_ft(view: CabView, zones: list[Zone], sign: int) -> float:
     """To where the dynamic brake must begin to be eased for one."""
-    zones, head_mp = view.ahead.outlook.zones if view.ahead else (), view.head_mp or 0.0
+    head_mp = view.head_mp or 0.0
     ends = (
         sorted(sign * (mp - head_mp) for mp in (each.low_mp, each.high_mp))
         for each in zones

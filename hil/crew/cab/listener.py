@@ -1,0 +1,51 @@
+"""What an engineer keeps in mind of the detectors and the ground crew (CSX 4300 to 4304)."""
+
+import re
+from collections.abc import Iterable
+from math import inf
+
+from onboard.events import Event
+
+SLOWEST_FOR_A_DETECTOR_MPH = 8.0  # CSX 4304 A
+_CAR_LIMIT = re.compile(r"([\d.]+) mph at most")
+
+
+class Listener:
+    def __init__(self) -> None:
+        self.inspection_due = self.after_silence = False
+        self.car_mph = inf  # for a defective car
+        self.certificates: list[str] = []
+        self.unanswered: list[str] = []  # words on the radio, while a brake test is in hand
+        self.noting = False
+        self._greeting = self._doubt = ""
+
+    def hear(self, events: Iterable[Event], speed_mph: float) -> None:
+        for event in events:
+            if event.kind == "radio":
+                self._hear_words(event.text)
+            elif event.kind == "certificate":
+                self.certificates.append(event.text)
+            elif event.kind == "detector_alarm":
+                self.inspection_due, self.after_silence = True, False
+            elif event.kind == "detector_silent":
+                self.after_silence = True
+                self.inspection_due |= event.text.partition(":")[0] == self._greeting
+                self._doubt_it("silent")
+            elif event.kind == "detector":
+                self.after_silence = False
+                self._doubt_it("slow" if speed_mph < SLOWEST_FOR_A_DETECTOR_MPH else "")
+
+    def _hear_words(self, words: str) -> None:
+        if self.noting:
+            self.unanswered.append(words)
+        if words.startswith("Detector"):
+            self._greeting = words.removesuffix(".")
+        elif words.startswith("Inspected"):
+            self.inspection_due = self.after_silence = False
+            self._doubt = ""
+            self.car_mph = min([self.car_mph, *map(float, _CAR_LIMIT.findall(words))])
+
+    def _doubt_it(self, doubt: str) -> None:
+        """Two in a row that are doubtful in the same way call for an inspection."""
+        self.inspection_due |= bool(doubt) and doubt == self._doubt
+        self._doubt = doubt
