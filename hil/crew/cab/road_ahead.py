@@ -174,7 +174,16 @@ class RoadAhead:
             begins_ft, ends_ft = self._room_ft(block.from_mp), self._room_ft(block.to_mp)
             if block.indication and block.indication.restricted:
                 yield begins_ft, ends_ft
-            elif block.indication != indication_of("clear"):
+            elif not self._shown_clear(block):
                 for near_ft, far_ft in yards:
                     if max(near_ft, begins_ft) < min(far_ft, ends_ft):
                         yield max(near_ft, begins_ft), min(far_ft, ends_ft)
+
+    def _shown_clear(self, block: Block) -> bool:
+        """Of a main track. A signal in CTC says nothing of the yard limits beyond it."""
+        if block.indication != indication_of("clear"):
+            return False
+        chart, tracks = self._paperwork.chart, {leg.track for leg in self.whereabouts.route.legs}
+        pieces = chart.tracks.between(block.from_mp, block.to_mp)
+        in_ctc = any(e.kind == "ctc" for e in chart.limits.listed(block.from_mp, block.from_mp))
+        return not in_ctc and all(each.kind == "main" for each in pieces if each.id in tracks)

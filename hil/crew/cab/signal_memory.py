@@ -26,6 +26,7 @@ class SignalMemory:
         self._may_pass = may_pass
         self.blocks: list[Block] = []
         self._passed: Indication | None = None
+        self._passed_mp: float | None = None
         self._seen: dict[str, Indication] = {}
         self._stopped_at: str | None = None
 
@@ -35,6 +36,7 @@ class SignalMemory:
         for block in self.blocks[1:]:
             if block.signal and sign * block.from_mp < sign * head_mp:
                 self._passed = block.indication or indication_of("restricting")
+                self._passed_mp = block.from_mp
                 self._seen.pop(block.signal.id, None)
                 self._stopped_at = None
         if standing:  # what is out of sight may change while it waits
@@ -45,7 +47,8 @@ class SignalMemory:
         displayed = view.ahead.outlook.signals if view.ahead else ()
         shown = {each.id: indication_of(each.shown) for each in displayed if each.shown}
         places_mp = [*(each.mp for each in signals), end_mp]
-        self.blocks = [Block(head_mp, places_mp[0], self._passed)] + [
+        entered_mp = head_mp if self._passed_mp is None else self._passed_mp
+        self.blocks = [Block(entered_mp, places_mp[0], self._passed)] + [
             Block(each.mp, to_mp, self._seen.get(each.id) or shown.get(each.id), each)
             for each, to_mp in zip(signals, places_mp[1:], strict=True)
         ]
