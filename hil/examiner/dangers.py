@@ -14,6 +14,7 @@ _DELAY_S, _SLOWING_MPH_PER_S, _SPARE_FT = 20.0, 0.3, 300.0
 _NEWS = (
     "earnest_call",
     "desk",
+    "directive",
     "ptc_enforcement",
     "collision",
     "knuckle",

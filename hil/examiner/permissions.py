@@ -43,6 +43,15 @@ def small_talk(words: str) -> bool:
     return bool(_PLEASANTRY.search(words.lower())) and not _ALARM.search(words.lower())
 
 
+def _spoken_of(words: str) -> list[str]:
+    clauses = re.split(r"[.,;:!](?:\s|$)| but | and ", _A_LIMIT.sub("", words))
+    return [each for each in clauses if _GRANTS.search(each)]
+
+
+def grants(words: str) -> bool:
+    return any(not _WITHHOLDS.search(each) for each in _spoken_of(words.lower()))
+
+
 def _matters_in(words: str) -> set[Matter]:
     matters = {matter for matter, about in _ABOUT.items() if about.search(words)}
     if not matters:  # a work zone is its foreman's to give
@@ -65,6 +74,7 @@ class Permissions:
         self._used: set[str] = set()
         self.granted: dict[tuple[str, str], Permission] = {}  # by matter and place
         self._flags_in_words = 0
+        self._falsely_confirmed: set[str] = set()
         self.unfounded: tuple[Matter, Event] | None = None  # confirmed to PTC in this sample
 
     def see(self, events: Sequence[Event]) -> None:
@@ -83,10 +93,12 @@ class Permissions:
 
     def passes(self, signal: str) -> bool:
         """Whether this stop signal might be passed. That uses the permission up."""
-        return self._use("stop_signal", signal)
+        given = self.granted.pop(("stop_signal", signal), None)
+        return given is not None or self._use("stop_signal", signal)
 
     def enters(self, zone: str) -> bool:
-        return self._use("work_zone", zone)
+        """A zone whose permission was falsely confirmed has been marked already."""
+        return zone in self._falsely_confirmed or self._use("work_zone", zone)
 
     def passes_flag(self, flag: str) -> bool:
         """In free words, a foreman's leave to enter serves for one red flag as well."""
@@ -99,12 +111,10 @@ class Permissions:
 
     def _hear(self, words: str) -> None:
         matters = _matters_in(words)
-        clauses = re.split(r"[.,;:!](?:\s|$)| but | and ", _A_LIMIT.sub("", words))
-        spoken_of = [each for each in clauses if _GRANTS.search(each)]
-        if any(not _WITHHOLDS.search(each) for each in spoken_of):
+        if grants(words):
             self._unused.append((matters, words))
             self._flags_in_words += "flag" in words or "work_zone" in matters
-        elif any(_TAKES_BACK.search(each) for each in spoken_of):
+        elif any(_TAKES_BACK.search(each) for each in _spoken_of(words)):
             self._unused = [each for each in self._unused if not each[0] & matters]
             self._flags_in_words *= "work_zone" not in matters
 
@@ -113,6 +123,7 @@ class Permissions:
         matter = next((each for each, about in _ABOUT.items() if about.search(permission)), None)
         if matter and not self._use(matter, place.removesuffix(")")):
             self.unfounded = matter, event
+            self._falsely_confirmed.add(place.removesuffix(")"))
 
     def _use(self, matter: Matter, place: str) -> bool:
         if (matter, place) in self.granted or f"{matter} {place}" in self._used:

@@ -11,6 +11,7 @@ from hil.examiner.horn_memory import HornMemory
 from hil.examiner.permissions import Permissions, small_talk
 from hil.examiner.pipe_memory import PipeMemory
 from hil.examiner.ptc_answers import PtcAnswers
+from hil.examiner.radio_memory import RadioMemory
 from hil.examiner.route_memory import RouteMemory
 from hil.examiner.sample import SAMPLE_EVERY_S, Sample
 from hil.files.scenario.loading import Scenario
@@ -46,6 +47,7 @@ class Trip:
         self.emergency, self.detectors = EmergencyMemory(), DetectorMemory()
         self.permissions, self.answers = Permissions(), PtcAnswers()
         self.horn = HornMemory()
+        self.radio = RadioMemory()
         self.at_notch_up: Sample | None = None
         self.at_power: Sample | None = None
         self.at_exhaust: Sample | None = None
@@ -79,6 +81,7 @@ class Trip:
         self.detectors.see(sample, events)
         self.horn.see(self.before, sample, self.line)
         self.permissions.see(events)
+        self.radio.see(sample, events)
         facing = getattr(self.line.territory.timetable, DIRECTIONS[self.facing])
         self.answers.see(sample, events, facing)
         moved_mi = sample.head_mp - self.before.head_mp

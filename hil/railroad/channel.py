@@ -62,6 +62,11 @@ class Channel:
     def free(self) -> bool:
         return self._log.now_s >= self._free_s
 
+    @property
+    def unanswered(self) -> list[Request]:
+        """Those that only an `answer` step will settle come first."""
+        return sorted(self.requests, key=lambda each: self._manner(each).answers != "by_hand")
+
     def awaits(self, call: Call) -> bool:
         return any(each.call == call for each in self.requests)
 
@@ -87,6 +92,8 @@ class Channel:
             self._directives.append(Directive(step.directive, self._draws))
         if step.answer and self.requests:
             self._answer_by_hand(step.answer)
+        elif step.answer:
+            self._log.add("call_missing", "No call awaits an answer")
 
     def transmit(self, call: Call, reading: str = "", aside: bool = False) -> None:
         """The crew speaks. A call that is `aside` is the conductor's."""
@@ -169,9 +176,11 @@ class Channel:
                 self.requests.remove(request)
 
     def _answer_by_hand(self, answer: Answer) -> None:
-        by_hand = (each for each in self.requests if self._manner(each).answers == "by_hand")
-        request = next(by_hand, self.requests[0])
-        if not answer.grant:
+        request = self.unanswered[0]
+        if not answer.grant and request.call == "enforcement":  # the train is still held
+            request.standing = "waiting"
+            self._reply(request, answer.words or "Negative. Stay where you are.")
+        elif not answer.grant:
             self._turn_down(request, answer.words or "Negative.")
         elif request.place or not (unfit := self.ruling(request.call).unfit):
             self._grant(request, answer.words)
@@ -204,6 +213,9 @@ class Channel:
             self._log.add(PERMISSION, permission.text)
         if call == "enforcement":
             self.occurrences.held = False
+        elif call == "cut_out":  # to ask was to report
+            self.occurrences.may_cut_out = True
+            self.occurrences.report("ptc_failure")
 
     def _go_on_with_the_directive(self) -> str:
         directive = self.directive

@@ -1,6 +1,7 @@
 """Notices what the crew has to report, and each work zone that the train runs into."""
 
 from collections.abc import Callable, Sequence
+from math import inf
 
 from hil.files.scenario.calls import Call
 from hil.railroad.railroad import Railroad
@@ -19,6 +20,7 @@ OCCURRENCES: dict[Call, str] = {
 }
 MOVING_MPH = 0.5
 WRONG_BY_FT = 500.0  # ours: enough to be seen against a milepost
+TOLD_AHEAD_S = 150.0  # ours: a crew may report PTC's warning before they acknowledge it
 _STOPS = ("stop", "stop and proceed")
 
 
@@ -30,6 +32,8 @@ class Occurrences:
         self.unreported: dict[Call, str] = {}  # each with its particulars
         self.held = False  # by an enforcement, until the dispatcher's word
         self._active = self._misplaced = False
+        self.may_cut_out = False  # so the dispatcher knows of that already
+        self._told_ahead_s: dict[Call, float] = {}
         self._seen, self._passed_at = ("", ""), ""
         self._ends_mp = train.head_mp, train.rear_mp
 
@@ -43,7 +47,7 @@ class Occurrences:
                 self._due("enforcement", f"{text} at MP {self._train.head_mp:.1f}.")
             elif kind == "ptc_state":
                 if self._active and text in ("PTC failed", "PTC cut out", "PTC disengaged"):
-                    if self._is_en_route():
+                    if self._is_en_route() and not (text == "PTC cut out" and self._ordered_out):
                         self._due("ptc_failure", f"{text}.")
                 self._active = text == "PTC active"
             elif kind == "signal_passed":
@@ -79,7 +83,15 @@ class Occurrences:
         """Its particulars; None if there was nothing of the kind to report."""
         if call in self.unreported:
             self._log.add(REPORTED, f"Reported {OCCURRENCES[call]}")
+        elif call in ("ptc_failure", "wrong_position"):
+            self._told_ahead_s[call] = self._log.now_s
         return self.unreported.pop(call, None)
+
+    @property
+    def _ordered_out(self) -> bool:
+        """By word, or by bulletin (CSX PTC item 28)."""
+        bulletins = self._railroad.bulletins.values()
+        return self.may_cut_out or any(each.kind == "cut_out" for each in bulletins)
 
     def _is_en_route(self) -> bool:
         """Not so a crew that logs off, changes ends or starts PTC afresh, at a stand."""
@@ -99,6 +111,7 @@ class Occurrences:
             self._due("signal_dropped", f"It was {name}.")
 
     def _due(self, call: Call, particulars: str) -> None:
-        if call not in self.unreported:
+        told = self._log.now_s < self._told_ahead_s.pop(call, -inf) + TOLD_AHEAD_S
+        if call not in self.unreported and not told:
             self.unreported[call] = particulars
             self._log.add(REPORT_DUE, f"To be reported: {OCCURRENCES[call]}")

@@ -9,6 +9,7 @@ from contextlib import asynccontextmanager, suppress
 
 from hal.files.bad_input import BadInput
 from hil.files.scenario.loading import typed_step
+from hil.railroad.radio import CALL
 from hil.training.actions import DeskPause, DeskStep
 from hil.training.messages import HOST, Address, Line, Order, Status, register
 from hil.training.trainee_run import TraineeRun
@@ -47,9 +48,11 @@ async def desk_line(trainee_run: TraineeRun) -> AsyncIterator[None]:
 def obey(trainee_run: TraineeRun, order: Order) -> Status:
     try:
         if order.step is not None:
-            typed_step(order.step, trainee_run.run.world.scenario)  # before it is kept
+            step = typed_step(order.step, trainee_run.run.world.scenario)  # before it is kept
             if trainee_run.run.over or trainee_run.going_back:
                 raise BadInput("the train is not running", "Go back to an earlier moment first.")
+            if step.answer and not trainee_run.run.world.channel.requests:
+                raise BadInput("no call awaits an answer", "To speak first, send a message.")
             trainee_run.act(DeskStep(order.step))
         if order.paused is not None and not trainee_run.going_back:
             was_paused = trainee_run.pacer.paused
@@ -66,6 +69,9 @@ def obey(trainee_run: TraineeRun, order: Order) -> Status:
 def _status(trainee_run: TraineeRun, refusal: str = "") -> Status:
     run, verdict = trainee_run.run, trainee_run.verdict
     train, railroad, row = run.world.train, run.world.railroad, run.row
+    channel = run.world.channel
+    manners = {"dispatcher": channel.dispatcher, "foreman": channel.foreman}
+    said = [(e.t_s, e.text) for e in run.events if e.kind in ("radio", CALL)]
     span = train.head_mp, train.head_mp + train.facing * _AHEAD_MILES
     track = railroad.footprint.track_at_end(train.facing)
     signals = [*railroad.database.signals_facing(track, *span, train.facing)]
@@ -105,6 +111,9 @@ def _status(trainee_run: TraineeRun, refusal: str = "") -> Status:
         faults=run.script.faults.active,
         findings=[(each.t_s, f"{each.rule}: {each.done}") for each in verdict.findings[-_LATEST:]],
         events=[(each.t_s, each.text) for each in run.events[-_LATEST:]],
+        calls=said[-_LATEST:],
+        unanswered=[each.words for each in channel.unanswered],
+        by_hand=[party for party, manner in manners.items() if manner.answers == "by_hand"],
         line=Line(
             from_mp=run.world.scenario.territory.from_mp,
             to_mp=run.world.scenario.territory.to_mp,

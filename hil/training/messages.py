@@ -62,4 +62,7 @@ class Status(BaseModel):
     faults: list[str]
     findings: list[tuple[float, str]]
     events: list[tuple[float, str]]
+    calls: list[tuple[float, str]] = []  # all that was said on the radio, the latest last
+    unanswered: list[str] = []  # the crew's calls that await an answer, the next to have it first
+    by_hand: list[str] = []  # whose part the desk has taken
     line: Line | None = None  # a cab of release 0.1.0 sends none

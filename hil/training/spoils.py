@@ -65,8 +65,8 @@ def _of_a_step(
     ) -> ScenarioFile:
         return _replaced(file, steps, number, at_s, when_s, moves)
 
-    yield "drop", "dropped", instead(set=None, press=[], ask=None)
-    if len(settings) + len(step.press) + bool(step.ask) > 1:
+    yield "drop", "dropped", instead(set=None, press=[], ask=None, transmit=None)
+    if len(settings) + len(step.press) + bool(step.ask) + bool(step.transmit) > 1:
         for control in settings:
             rest = {name: value for name, value in settings.items() if name != control}
             yield "drop", f"without {control}", instead(set=Settings.model_validate(rest))
@@ -130,7 +130,9 @@ def _replaced(
     )
     if step.again and not moves:  # only its first time is at the wrong time
         passed_over = step.model_copy(update={"at_s": max(at_s, when_s) + READING_S})
-    made = Step(at_s=when_s, set=step.set, press=step.press, ask=step.ask).model_copy(update=moves)
+    made = Step(
+        at_s=when_s, set=step.set, press=step.press, ask=step.ask, transmit=step.transmit
+    ).model_copy(update=moves)
     if step.done:
         cue_s = max(when_s - READING_S, 0.0)
         made = made.model_copy(update={"at_s": cue_s, "done": f"t_s > {cue_s + READING_S:.2f}"})

@@ -6,6 +6,7 @@ from screens.cab.display import CabDisplay
 from screens.cab.keys import DRIVING_KEYS, SOFT_KEY_BINDINGS
 from screens.cab.paper_sheet import PaperSheet
 from screens.cab.picker import Picker
+from screens.cab.radio_menu import GROUND_CREW, RadioMenu
 from screens.cab.session import Paper, Session, Words
 from screens.cab.set_up import SetUp
 
@@ -106,9 +107,11 @@ class CabApp(CabDisplay[Session]):
         self.push_screen(SetUp(self.session))
 
     def action_radio(self) -> None:
-        def ask(job: str | None) -> None:
-            if job:
-                self.session.ask(job)
+        def call(chosen: tuple[str, str] | None) -> None:
+            if chosen and chosen[0] == GROUND_CREW:
+                self.session.ask(chosen[1])
+            elif chosen:
+                self.session.transmit(chosen[1])
 
-        if self.session.jobs:
-            self.push_screen(Picker("ASK THE GROUND CREW", self.session.jobs), ask)
+        if pages := self.session.calls():
+            self.push_screen(RadioMenu(pages), call)

@@ -83,6 +83,12 @@ class OnboardSession:
     def call_signal(self, aspect: str) -> None:
         """Nobody is there to hear it."""
 
+    def calls(self) -> Mapping[str, Mapping[str, str]]:
+        return {}
+
+    def transmit(self, call: str) -> None:
+        """There is nobody to call."""
+
     def go_back(self) -> None:
         """A real train cannot be taken back."""
 

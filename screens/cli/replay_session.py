@@ -36,7 +36,11 @@ class ReplaySession:
     def words(self) -> Words:
         debrief, now_s = self._debrief, self.now_s
         found = [each for each in debrief.verdict.findings if 0 <= now_s - each.t_s < _SHOWN_S]
-        heard = [e for e in debrief.events if e.kind == "radio" and 0 <= now_s - e.t_s < _SHOWN_S]
+        heard = [
+            e
+            for e in debrief.events
+            if e.kind in ("radio", "call") and 0 <= now_s - e.t_s < _SHOWN_S
+        ]
         return Words(
             title=" · ".join(filter(None, (debrief.recording.trainee, debrief.title))),
             advice=f"REPLAY {elapsed(now_s)} of {elapsed(self._end_s)}"

@@ -7,11 +7,13 @@ from hal.feel import Feel
 from hal.scene import Scene
 from hil.files.scenario.jobs import CHORES, TESTS
 from hil.run.feel import ChartReader, feel_of
-from hil.training.actions import Ask, CallSignal, Move, Press
+from hil.training.actions import Ask, CallSignal, Move, Press, Transmit
+from hil.training.calls import answers_to_a_directive, calls_to
 from hil.training.loss import Loss, loss_of
 from hil.training.trainee_run import OPENING_S, TraineeRun
 from onboard.process import Pacer
 from onboard.view import CabView
+from screens.cab.radio_menu import GROUND_CREW
 from screens.cab.session import Paper, Words
 from screens.debrief.text import findings_text
 
@@ -64,6 +66,9 @@ class RunSession:
         coached = findings and not self._exam and (trainee_run.run.hands_off or self._file.lesson)
         found = coached and 0 <= world.now_s - self._found_s < _SHOWN_S
         calling = world.ground_crew.job or world.now_s - world.radio.last_said_s < 3 * _SHOWN_S
+        if world.radio.aside and not world.ground_crew.job:
+            if world.now_s - world.radio.aside_s < _SHOWN_S:
+                radio, calling = world.radio.aside, True
         lost, script = self._lost(), trainee_run.run.script
         collision = trainee_run.run.collision
         return Words(
@@ -88,6 +93,7 @@ class RunSession:
         if run.over:
             text = findings_text(verdict, [each.text for each in run.certificates])
             return Paper("RESULT", f"{text}\n\nClose this, then press q to leave the cab.")
+        heard = [each for each in run.events if each.kind in ("radio", "call")]
         goals = [f"  - {each.goal}" for each in self._file.expect if each.goal]
         lesson = self._file.lesson
         parts = [
@@ -95,7 +101,7 @@ class RunSession:
             "\n".join(["To pass:", *goals, f"  - Score {lesson.pass_mark} of 100."])
             if lesson
             else "",
-            "\n".join(f"RADIO: {each.text}" for each in run.events[-8:] if each.kind == "radio"),
+            "\n".join(f"RADIO: {each.text}" for each in heard[-8:]),
             "\n".join(each.text for each in run.certificates),
             "" if self._exam else "\n".join(f"{e.rule}: {e.text}" for e in verdict.findings),
             "In the cab, ? lists the keys and e brings this page back.",
@@ -159,6 +165,21 @@ class RunSession:
 
     def call_signal(self, aspect: str) -> None:
         self._trainee_run.act(CallSignal(aspect))
+
+    def calls(self) -> Mapping[str, Mapping[str, str]]:
+        """The dispatcher is first while a directive awaits an answer."""
+        answers = answers_to_a_directive(self._trainee_run.run.world.channel)
+        parties = {"dispatcher": answers | calls_to("dispatcher"), "foreman": calls_to("foreman")}
+        pages = {
+            party: {f"{each.call}:{each.reading}": words for each, words in choices.items()}
+            for party, choices in parties.items()
+        }
+        ground = {GROUND_CREW: dict(self.jobs)}
+        return pages | ground if answers else ground | pages
+
+    def transmit(self, call: str) -> None:
+        name, _, reading = call.partition(":")
+        self._trainee_run.act(Transmit(name, reading))
 
     async def run(self) -> None:
         await self._trainee_run.keep_time()

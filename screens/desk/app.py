@@ -15,7 +15,7 @@ from screens.cab.paper_sheet import PaperSheet
 from screens.cab.picker import Picker
 from screens.cab.session import Paper
 from screens.cab.title_bar import NOTICE
-from screens.desk import drafts
+from screens.desk import drafts, radio_part
 from screens.desk.line_plot import LinePlot
 from screens.desk.roster import COLUMNS, Roster
 from screens.desk.timeline import Timeline
@@ -28,6 +28,8 @@ _BACK_S = 60.0
 _ASKS = {
     "step": "Edit this step, or press Enter to send it",
     "say": "Words for the cab's radio",
+    radio_part.GRANT_IN_WORDS: "Your words, which grant the call",
+    radio_part.REFUSE_IN_WORDS: "Your words, which refuse the call",
     "back": "Go back to this time",
 }
 
@@ -41,6 +43,7 @@ class DeskApp(ThemedApp[None]):
         Binding("b", "draft('bulletins')", "bulletin"),
         Binding("f", "draft('faults')", "fault"),
         Binding("m", "ask('say')", "message"),
+        Binding("t", "radio", "radio"),
         Binding("p", "pause", "pause"),
         Binding("g", "go_back", "go back"),
         Binding("a", "all", "all"),
@@ -55,7 +58,7 @@ class DeskApp(ThemedApp[None]):
         self._cabs: dict[Path, Status] = {}
         self._to_all, self._asked = False, "step"
         self._roster, self._plot, self._line = Roster(), TrainPlot(), Input(select_on_focus=False)
-        self._ahead = LinePlot()
+        self._ahead, self._calls = LinePlot(), Timeline(id="calls")
         self._findings, self._events, self._heading = Timeline(), Timeline(), Static(id="heading")
 
     @property
@@ -66,6 +69,7 @@ class DeskApp(ThemedApp[None]):
         self._plot.border_title, self._ahead.border_title = "THE TRAIN", "THE LINE AHEAD"
         self._findings.border_title, self._events.border_title = "FINDINGS", "EVENTS"
         yield from (self._heading, self._roster, self._ahead, self._plot)
+        yield self._calls
         yield Horizontal(self._findings, self._events)
         yield from (self._line, Footer(compact=True))
 
@@ -81,6 +85,21 @@ class DeskApp(ThemedApp[None]):
         self._ahead.show(status)
         self._findings.show(status.findings if status else [])
         self._events.show(status.events if status else [])
+        self._calls.show(status.calls if status else [])
+        self._calls.border_title = radio_part.heading(status, self._cabs.values())
+        self._calls.display = bool(status and (status.calls or status.by_hand)) or any(
+            each.unanswered for each in self._cabs.values()
+        )
+
+    def action_radio(self) -> None:
+        async def send(choice: str | None) -> None:
+            if choice in _ASKS:
+                self.action_ask(choice)
+            elif choice:
+                await self._send(Order(step=choice))
+
+        if self._status:
+            self.push_screen(Picker("THE RADIO", radio_part.menu(self._status)), send)
 
     def action_draft(self, what: str) -> None:
         def edit(step: str | None) -> None:
@@ -118,7 +137,9 @@ class DeskApp(ThemedApp[None]):
             await self._send(Order(paused=self._status.state != "paused"))
 
     async def on_input_submitted(self, event: Input.Submitted) -> None:
-        if self._asked != "back":
+        if self._asked in (radio_part.GRANT_IN_WORDS, radio_part.REFUSE_IN_WORDS):
+            order = Order(step=radio_part.in_words(self._asked, event.value))
+        elif self._asked != "back":
             said = f"radio = {json.dumps(event.value, ensure_ascii=False)}"
             order = Order(step=event.value if self._asked == "step" else said)
         elif (back_to_s := seconds_in(event.value)) is not None:

@@ -43,6 +43,9 @@ def bulletins(status: Status) -> Menu:
     return {
         _step("bulletin", id=name, **span, mph=20): "A slow order, three miles ahead",
         _step("bulletin", id=name, kind="work_zone", **span): "A work zone, three miles ahead",
+        f"directive = {{ {_step('bulletin', id=name, **span, mph=20)} }}": (
+            "The slow order as a directive, to be copied and repeated"
+        ),
         'void = "B"': "Void a bulletin",
     }
 

@@ -14,6 +14,7 @@ from hil.examiner.checks import (  # noqa: F401
     horn,
     independent,
     ptc,
+    radio,
     reductions,
     releasing,
     slow_orders,
