@@ -22,6 +22,7 @@ def trace_of(path):
 
 LONG_SCENARIOS = {
     "across-tulsa",
+    "across-tulsa-by-sight",
     "hazard-cycle-braking",
     "hazard-cycle-braking-by-rule",
     "hazard-false-gradient",
