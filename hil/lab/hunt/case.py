@@ -24,6 +24,7 @@ class Stop(NamedTuple):
     mp: float
     sign: int
     from_s: float = 0.0
+    stand_within_ft: float | None = None  # unless it has first stood this near
 
 
 class Limit(NamedTuple):
@@ -33,6 +34,7 @@ class Limit(NamedTuple):
     margin_mph: float
     from_s: float = 0.0
     head_end_only: bool = False
+    on_entry_only: bool = False
 
 
 @dataclass

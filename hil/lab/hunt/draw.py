@@ -34,6 +34,8 @@ def draw(seed: int, number: int, on_the_test_track: bool = False) -> Case:
         approach.mph = min(approach.mph, 15.0) if approach.rear_first else approach.mph
         choices = {each: n for each, n in choices.items() if each in targets.FROM_THE_OFFICE}
     setter = pick(random, choices)
+    if not on_the_test_track:  # an onboard that is outside may know only the basic aspects
+        setter = _or_a_route_aspect(setter, approach, Random(f"aspects {seed} {number}"))
     if random.random() < 0.08:
         _handle_well(case, approach, setter, random, automatic=not on_the_test_track)
     else:
@@ -41,6 +43,16 @@ def draw(seed: int, number: int, on_the_test_track: bool = False) -> Case:
     case.title += f": {setter.__name__.replace('_', ' ')}"
     _place(case, approach)
     return case
+
+
+def _or_a_route_aspect(setter: Setter, approach: Approach, random: Random) -> Setter:
+    other, share = targets.ROUTE_ASPECTS.get(setter, (setter, 0.0))
+    if random.random() >= share:
+        return setter
+    if other is targets.approach_medium:  # it asks nothing of a slower train
+        approach.mph, approach.rear_first = round(random.uniform(41, 58), 2), False
+        approach.grade_percent = max(approach.grade_percent, -0.8)
+    return other
 
 
 def _place(case: Case, approach: Approach) -> None:
@@ -86,15 +98,14 @@ def _bare(title: str, approach: Approach, random: Random, on_the_test_track: boo
 
 
 def _handle_anyhow(case: Case, approach: Approach, setter: Setter, random: Random) -> None:
-    limit_mph = targets.RESTRICTED_MPH
-    if setter is not targets.restricting_signal:
+    if (limit_mph := targets.OWN_MPH.get(setter)) is None:
         limit_mph = max(5, 5 * round(approach.mph * random.uniform(0.3, 1.1) / 5))
-    slowing = setter in targets.LIMITS
+    slowing = setter in targets.SLOWING
     stop_ft = approach.rough_stop_ft(limit_mph * slowing)
     at_s, case.start["set"] = 0.0, _handles(approach, random)
     if approach.mph == 0 or (slowing and approach.mph < limit_mph):
         approach.gap_ft = round(log_uniform(random, 4, 200))
-    elif setter in targets.FROM_THE_OFFICE and random.random() < 0.22:
+    elif setter in targets.SUDDEN and random.random() < 0.22:
         at_s = round(random.uniform(1, 8), 1)  # it appears when there is only just room
         least_ft = _emergency_stop_ft(case, approach, at_s, limit_mph * slowing + 0.02)
         spare_ft = approach.mph * FPS_PER_MPH * log_uniform(random, 0.4, 6)
@@ -145,7 +156,7 @@ def _handle_well(
     way = pick(random, {"stands": 25, "leaves": 20, "pulls up": 25, "runs": 30 * automatic})
     if way == "runs":
         approach.rear_first, approach.grade_percent = False, max(approach.grade_percent, -0.5)
-        approach.mph = round(random.uniform(8, 24 if setter in targets.LIMITS else 16))
+        approach.mph = round(random.uniform(8, 24 if setter in targets.SLOWING else 16))
         approach.gap_ft = round(3 * approach.rough_stop_ft() + 600)
         case.engineer, case.duration_s = "auto", 220.0
     elif way == "pulls up":  # at a walk, to within 100 ft, on the level

@@ -84,6 +84,11 @@ class Referee(Observer):
         for stop in self._stops:
             lead_mp = max(ends_mp) if stop.sign > 0 else min(ends_mp)
             if (past_ft := stop.sign * (lead_mp - stop.mp) * FT_PER_MILE) <= 0:
+                near = stop.stand_within_ft is not None and -past_ft <= stop.stand_within_ft
+                stands = abs(world.train.gauges.speed_mph) <= STANDING_MPH
+                if near and stands and world.now_s >= stop.from_s:
+                    self._stops.remove(stop)
+                    return
                 continue
             if self.failure is None and (world.now_s < stop.from_s or not _active(world)):
                 self._stops.remove(stop)
@@ -107,7 +112,7 @@ class Referee(Observer):
             self._in_limit_s = max(
                 self._rolled_s if speed_mph < 3 else 0.0, min(self._in_limit_s, world.now_s)
             )
-            lawful &= not binds or braking
+            lawful &= not binds or braking or limit.on_entry_only
         if lawful:
             self._lawful_s = world.now_s
         elif world.now_s - self._lawful_s > UNENFORCED_S:

@@ -9,6 +9,7 @@ from hil.lab.hunt.case import Case, Keys, Limit, Stop
 LINE_TO_MP = 20.0
 DIRECTION = {1: "increasing", -1: "decreasing"}
 MARGIN_MPH, RESTRICTED_MPH, RESTRICTED_MARGIN_MPH = 5.0, 20.0, 2.0  # from the manual
+APPROACH_MEDIUM_MPH, STAND_WITHIN_FT = 40.0, 1500.0 + 25.0  # the same, and a fix's error
 _ZONE_FT = 2 * FT_PER_MILE
 
 # Given when it is to appear, and a limit's speed.
@@ -86,8 +87,40 @@ def turnout(case: Case, approach: Approach, at_s: float, mph: float) -> None:
 def restricting_signal(case: Case, approach: Approach, at_s: float, mph: float) -> None:
     _signal(case, approach, kind="permissive")
     case.railroad.append({"at_s": 0, "train": _train_beyond(approach)})
+    _restricted_beyond(case, approach, 0.0)
+
+
+def stop_and_proceed(case: Case, approach: Approach, at_s: float, mph: float) -> None:
+    _signal(case, approach, kind="permissive", plate=True)
+    case.railroad.append({"at_s": at_s, "train": _train_beyond(approach)})
+    case.stops.append(Stop(TARGET_MP, approach.sign, at_s, STAND_WITHIN_FT))
+    _restricted_beyond(case, approach, at_s)
+
+
+def approach_medium(case: Case, approach: Approach, at_s: float, mph: float) -> None:
+    """Two signals short of a stop."""
+    _signal(case, approach)
+    _signal(case, approach, id="M", mp=approach.mp(approach.gap_ft / 2), four_aspect=True)
+    _signal(case, approach, id="S", mp=approach.mp(-3 * _ZONE_FT))
+    case.railroad.append({"at_s": 0, "signal": {"id": "S", "aspect": "stop"}})
+    case.limits.append(
+        Limit(TARGET_MP, TARGET_MP, APPROACH_MEDIUM_MPH, MARGIN_MPH, on_entry_only=True)
+    )
+
+
+def diverging_route(case: Case, approach: Approach, at_s: float, mph: float) -> None:
+    """Approach diverging, and then diverging approach or diverging clear."""
+    turnout(case, approach, at_s, mph)
+    _signal(case, approach, id="A", mp=approach.mp(approach.gap_ft / 2))
+    _signal(case, approach, mp=approach.mp(approach.gap_ft / 4))
+    _signal(case, approach, id="S", mp=approach.mp(-0.9 * _ZONE_FT), track="siding")
+    if case.seed % 2:
+        case.railroad.append({"at_s": 0, "signal": {"id": "S", "aspect": "stop"}})
+
+
+def _restricted_beyond(case: Case, approach: Approach, at_s: float) -> None:
     span = _span(approach, 0, -_ZONE_FT)
-    limit = Limit(span["from_mp"], span["to_mp"], RESTRICTED_MPH, RESTRICTED_MARGIN_MPH, 0.0, True)
+    limit = Limit(span["from_mp"], span["to_mp"], RESTRICTED_MPH, RESTRICTED_MARGIN_MPH, at_s, True)
     case.limits.append(limit)
 
 
@@ -118,4 +151,16 @@ STOPS: dict[Setter, int] = {
     switch_against: 10,
 }  # fmt: skip
 LIMITS: dict[Setter, int] = {posted_limit: 35, slow_order: 20, turnout: 15, restricting_signal: 30}
+# A route aspect takes the place of a plainer target in this share of its cases.
+ROUTE_ASPECTS: dict[Setter, tuple[Setter, float]] = {
+    stop_signal: (stop_and_proceed, 0.25),
+    posted_limit: (approach_medium, 0.4),
+    turnout: (diverging_route, 0.6),
+}
+SLOWING = (*LIMITS, approach_medium, diverging_route)
+OWN_MPH: dict[Setter, float] = {
+    restricting_signal: RESTRICTED_MPH,
+    approach_medium: APPROACH_MEDIUM_MPH,
+}
 FROM_THE_OFFICE = (stop_signal, occupied_block, end_of_authority, work_zone, slow_order)
+SUDDEN = (*FROM_THE_OFFICE, stop_and_proceed)  # these may appear in front of the train

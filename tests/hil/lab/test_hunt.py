@@ -14,7 +14,7 @@ from hil.lab.hunt.trial import judge, refereed, scenario_of
 from hil.run.run import virtual_run
 from hil.standins.brake_valve import BrakeValve
 from onboard.brakes.emergency import Emergency
-from onboard.ptc import protection
+from onboard.ptc import protection, stop_finder
 from onboard.ptc.enforcement import Enforcement
 from onboard.ptc.guard import guard
 from tests.links import crossed_terminals, started
@@ -61,6 +61,14 @@ def no_speed_guard(patch):
     patch.setattr(protection, "guard_speed", lambda *arguments: None)
 
 
+def only_the_stand_ins(patch):
+    patch.setattr(stop_finder, "aspect_told", lambda basic, full: basic)
+
+
+def no_stop_before_proceeding(patch):
+    patch.setattr(stop_finder, "aspect_told", lambda basic, full: "restricting" if full else basic)
+
+
 def a_timid_guard(patch):
     patch.setattr(guard, "GPS_ERROR_FT", 400.0)
 
@@ -85,6 +93,8 @@ def a_valve_that_forgets(patch):
         (no_predictor, "entered_too_fast", 10),
         (no_speed_guard, "unenforced_speed", 0),
         (a_timid_guard, "needless_penalty", 5),
+        pytest.param(only_the_stand_ins, "entered_too_fast", 115, marks=pytest.mark.long),
+        pytest.param(no_stop_before_proceeding, "passed_stop", 3, marks=pytest.mark.long),
         (no_reset, "unrecoverable", 20),
         (a_valve_that_forgets, "released_by_fault", 1130),
     ],
