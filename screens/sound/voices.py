@@ -50,6 +50,12 @@ def _tone(hz: int, phase: float = 0.0) -> Samples:
     return np.sin(2 * np.pi * hz * _SECOND + phase)
 
 
+def _eased(since_s: Samples, lasts_s: float) -> Samples:
+    """A gain that takes the click off both ends of a blow."""
+    edge = np.clip(np.minimum(since_s, lasts_s - since_s) / _EDGE_S, 0, 1)
+    return np.asarray(np.sin(np.pi / 2 * edge) ** 2)
+
+
 def _horn() -> Samples:
     """Each chime is a reed, rich in harmonics. Their phases are scattered to keep the peak low."""
     random = np.random.default_rng(0)
@@ -60,8 +66,7 @@ def _horn() -> Samples:
 def _bell() -> Samples:
     """One stroke a second. The higher partials die sooner."""
     partials = [share * _tone(hz) * np.exp(-_SECOND * (1 + hz / 1500)) for hz, share in _BELL]
-    edges = np.clip(np.minimum(_SECOND, 1 - _SECOND) / _EDGE_S, 0, 1)
-    return np.asarray(np.sum(partials, axis=0) * edges)
+    return np.asarray(np.sum(partials, axis=0) * _eased(_SECOND, 1.0))
 
 
 def _noise(low_hz: int, high_hz: int, seed: int) -> Samples:
@@ -79,9 +84,7 @@ def _warble(low_hz: int, high_hz: int, times: int) -> Samples:
 def _clatter() -> Samples:
     """Couplers closing one after another: a thud, with a little ring of steel."""
     since_s = _SECOND % 0.125
-    blows = (0.35 + np.exp(-since_s / 0.03)) * np.clip(
-        np.minimum(since_s, 0.125 - since_s) / _EDGE_S, 0, 1
-    )
+    blows = (0.35 + np.exp(-since_s / 0.03)) * _eased(since_s, 0.125)
     thud = _tone(168) + _tone(187, 1) + 0.7 * _tone(213, 2)
     return np.asarray(blows * (thud + 0.2 * _tone(1493) + 0.15 * _tone(2311)))
 
