@@ -1,5 +1,8 @@
 """What an engineer knows of the true train without the onboard: its feel, and the chart."""
 
+from collections.abc import Sequence
+from itertools import pairwise
+
 from msgspec import Struct
 
 
@@ -10,6 +13,12 @@ class Slack(Struct, frozen=True):
     buff_klb: float
     couplers_klb: tuple[float, ...] = ()  # draft is positive
     cylinders_psi: tuple[float, ...] = ()  # by vehicle
+
+
+def greatest_by_part(values: Sequence[float], parts: int) -> list[float]:
+    """The train in so many equal parts, each with its value that is farthest from zero."""
+    edges = [len(values) * each // parts for each in range(parts + 1)] if parts > 0 else []
+    return [max(values[first : max(last, first + 1)], key=abs) for first, last in pairwise(edges)]
 
 
 class Chart(Struct, frozen=True):

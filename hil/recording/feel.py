@@ -1,5 +1,9 @@
-"""The train's feel at a moment of a recording, as far as its trace gives it."""
+"""The train's feel at a moment of a recording, as far as it was recorded."""
 
+from bisect import bisect_right
+from operator import itemgetter
+
+import msgspec
 import numpy as np
 
 from hal.feel import Feel, Slack
@@ -24,5 +28,14 @@ def recorded_feel(debrief: Debrief, charts: ChartReader, now_s: float) -> Feel:
         length_ft=debrief.recording.scenario.consist.length_ft,
         mph_per_min=float(60 * gained_mph / (to_s - from_s)) if to_s > from_s else 0.0,
         chart=charts.read(head_mp, rear_mp, debrief.tracks[row], now_s),
-        slack=Slack(at("max_draft_klb"), at("max_buff_klb")),
+        slack=_slack(debrief, now_s) or Slack(at("max_draft_klb"), at("max_buff_klb")),
     )
+
+
+def _slack(debrief: Debrief, now_s: float) -> Slack | None:
+    """None in a recording of an earlier release, whose trace has only the greatest forces."""
+    if not (slacks := debrief.recording.slacks):
+        return None
+    _, data = slacks[max(bisect_right(slacks, now_s + 1e-6, key=itemgetter(0)) - 1, 0)]
+    with debrief.recording.reading():
+        return msgspec.json.decode(data, type=Slack)

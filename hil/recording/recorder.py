@@ -16,8 +16,9 @@ from hil.files.consists.consist import Consist, Figures
 from hil.files.scenario.columns import COLUMNS
 from hil.railroad.situation import Situation
 from hil.recording.bus_signals import UNREADABLE, decoded
-from hil.recording.schemas import EVENTS, OUTCOME, SITUATION, TRACE, layout_of
+from hil.recording.schemas import EVENTS, OUTCOME, SITUATION, SLACK, TRACE, layout_of
 from hil.run.expectations import Claim
+from hil.run.feel import coarse_slack_of
 from hil.run.observer import RowObserver
 from hil.run.row import TraceRow
 from hil.run.world import World
@@ -27,6 +28,7 @@ from onboard.release import release
 from onboard.traffic import Traffic
 
 CYCLES_PER_VIEW = 4  # as often as the cab is drawn
+CYCLES_PER_SLACK = 20
 RECORDING_KEY = b"recording"  # stands in for the rig's key, which is a secret
 UNFINISHED = "unfinished"  # the kind of the event that closes a run which was left early
 _UNSTAMPED = (0, b"")  # the clock gives such a frame the present time
@@ -121,6 +123,8 @@ class Recorder(RowObserver):
             if (situation := world.outlook.situation()[1]) != self._situation:
                 self._situation = situation
                 self._recorder.write(SITUATION, msgspec.json.encode(situation))
+        if world.cycles % CYCLES_PER_SLACK == 0:
+            self._recorder.write(SLACK, msgspec.json.encode(coarse_slack_of(world.train)))
         super().see(world, events, last)
 
     def write(self, row: TraceRow) -> None:

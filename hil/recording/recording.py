@@ -20,7 +20,7 @@ from hil.files.scenario.file import ScenarioFile
 from hil.files.scenario.loading import Scenario
 from hil.recording.container import Container
 from hil.recording.recorder import RECORDING_KEY
-from hil.recording.schemas import EVENTS, OUTCOME, SITUATION, SOMETIMES_BLANK, TRACE
+from hil.recording.schemas import EVENTS, OUTCOME, SITUATION, SLACK, SOMETIMES_BLANK, TRACE
 from hil.run.expectations import Claim
 from hil.run.row import HANDLE_COLUMNS, ONBOARD_COLUMNS
 from onboard.events import Event
@@ -76,6 +76,7 @@ class Recording:
         self.claims: list[Claim] | None = None  # known once the rows are read, if it was concluded
         self.last_events: list[Event] = []  # likewise: those after the last row
         self.situations: list[tuple[float, bytes]] = []  # likewise: each with its time
+        self.slacks: list[tuple[float, bytes]] = []  # likewise
 
     @contextmanager
     def reading(self) -> Iterator[None]:
@@ -95,7 +96,7 @@ class Recording:
     def rows(self) -> Iterator[tuple[Row, list[Event]]]:
         """Each with the events since the one before."""
         events: list[Event] = []
-        self.situations = []
+        self.situations, self.slacks = [], []
         wires = None if "sealed" in self.container.metadata else _FirstRelease(self.scenario)
         with self.reading():
             for topic, time_ns, data in self.container:
@@ -106,6 +107,8 @@ class Recording:
                 elif topic == EVENTS:
                     event = _EVENT.validate_python(json.loads(data))
                     events.append(event._replace(text=printable(event.text)))
+                elif topic == SLACK:
+                    self.slacks.append((time_ns / 1e9, data))
                 elif topic == SITUATION:
                     self.situations.append((time_ns / 1e9, data))
                 elif topic == OUTCOME:

@@ -11,6 +11,7 @@ from typing import Any
 
 from msgspec import inspect
 
+from hal.feel import Slack
 from hil.files.scenario.columns import COLUMNS, WORDS
 from hil.railroad.situation import Situation
 from hil.recording.bus_signals import CHOICES, TOPICS, UNREADABLE
@@ -22,7 +23,7 @@ from onboard.recorder import DEAF, HEARD, SAID, TRAFFIC, VIEW
 from onboard.view_message import PLAIN_TYPES, TYPES
 
 TRACE, EVENTS, OUTCOME = "/trace", "/events", "/outcome"
-SITUATION = "/situation"
+SITUATION, SLACK = "/situation", "/slack"
 SOMETIMES_BLANK = frozenset(("eot_psi", "ptc_limit_mph", "slow_order_mph", "equipment_mph"))
 
 Schema = dict[str, Any]
@@ -54,6 +55,8 @@ def _named_schema(onboard_outside: bool, topic: str) -> tuple[str, Schema]:
         return kind.__name__, schema
     if topic == SITUATION:
         return "Situation", _schema_of(Situation)
+    if topic == SLACK:
+        return "Slack", _schema_of(Slack)
     if topic == VIEW:  # an outside onboard leaves out what it likes
         parts = _schemas_of({"format": int, "track_version": str, **TYPES})
         return "View", _object(parts) | {"required": ["format", "track_version"]}

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hal.feel import Chart, Feel, Slack
+from hal.feel import Chart, Feel, Slack, greatest_by_part
 from hil.files.consists.report import consist_report
 from hil.files.scenario.loading import Scenario
 from hil.run.world import World
@@ -15,6 +15,7 @@ from onboard.track.route import Leg
 from onboard.units import MPS_PER_MPH, N_PER_KLB, PA_PER_PSI
 
 _DAY_S = 86_400
+_RECORDED_PARTS = 16
 
 
 class ChartReader:
@@ -44,7 +45,7 @@ def feel_of(world: World, charts: ChartReader, with_slack: bool = True) -> Feel:
         length_ft=train.consist.length_ft,
         mph_per_min=_mph_per_min(train),
         chart=charts.read(train.head_mp, train.rear_mp, track, world.now_s),
-        slack=_slack(train) if with_slack else None,
+        slack=slack_of(train) if with_slack else None,
     )
 
 
@@ -59,7 +60,17 @@ def _mph_per_min(train: Train) -> float:
     return float(60 * net_n / bodies["mass_kg"].sum() / MPS_PER_MPH)
 
 
-def _slack(train: Train) -> Slack:
+def slack_of(train: Train) -> Slack:
     couplers = (train.bodies["coupler_n"][:-1] / N_PER_KLB).round(1).tolist()
     cylinders = (train.air["cylinder_pa"] / PA_PER_PSI).round().tolist()
     return Slack(max([0.0, *couplers]), abs(min([0.0, *couplers])), (*couplers,), (*cylinders,))
+
+
+def coarse_slack_of(train: Train) -> Slack:
+    """Small enough to record every second."""
+    slack = slack_of(train)
+    couplers, cylinders = (
+        tuple(map(round, greatest_by_part(each, min(len(each), _RECORDED_PARTS))))
+        for each in (slack.couplers_klb, slack.cylinders_psi)
+    )
+    return Slack(round(slack.draft_klb), round(slack.buff_klb), couplers, cylinders)

@@ -1,9 +1,8 @@
 """The accelerometer and the distance counter; and under them the slack, head end to the right."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 
-from hal.feel import Feel, Slack
+from hal.feel import Feel, Slack, greatest_by_part
 from screens import theme
 from screens.cab.canvas import Canvas
 from screens.cab.instrument import Instrument, Moment
@@ -102,7 +101,4 @@ def _rise(share: float) -> str:
 
 
 def _along(values: Sequence[float], columns: int) -> list[float]:
-    """Rear first. A column that stands for several shows the greatest."""
-    edges = [len(values) * each // columns for each in range(columns + 1)] if columns > 0 else []
-    spans = pairwise(edges)
-    return [max(values[first : max(last, first + 1)], key=abs) for first, last in spans][::-1]
+    return greatest_by_part(values, columns)[::-1]  # the rear is at the left

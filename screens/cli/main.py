@@ -30,7 +30,7 @@ CanLog = Annotated[
 ]
 Mistake = Annotated[bool, typer.Option("--mistake", help="Show the lesson's common mistake.")]
 Exam = Annotated[
-    bool, typer.Option("--exam", help="Give no prompts, and no findings until the end.")
+    bool, typer.Option("--exam", help="Give no prompts or slack, and no findings until the end.")
 ]
 Mute = Annotated[bool, typer.Option("--mute", help="Begin with the sound muted.")]
 NeededRig = Annotated[Path, typer.Option(help="The rig file.")]
