@@ -8,6 +8,7 @@ from itertools import combinations, product
 import pytest
 from textual.geometry import Region
 
+from hil.files.library import built_ins
 from hil.files.scenario.loading import load_scenario, scenario_from
 from hil.run.run import virtual_run
 from hil.training.trainee_run import TraineeRun
@@ -111,12 +112,13 @@ def cab_at(case):
 
 
 def faults_of(case, sizes, choice):
-    app, parts = cab_at(case), instruments(DRIVING_KEYS)
-    moment = replace(app.moment(), counted_ft=12_345.0)
-    needed = ["MPH", "GRADE", moment.view.page.prompt, "PIPE", "IDLE", *CASES[case][2]]
-    if choice.page == "bus":
-        needed = [each for each in needed if each != "LOADS 17"]
+    needed = [each for each in CASES[case][2] if choice.page != "bus" or each != "LOADS 17"]
+    return faults_at(cab_at(case).moment(), needed, sizes, choice)
 
+
+def faults_at(moment, needed, sizes, choice):
+    moment, parts = replace(moment, counted_ft=12_345.0), instruments(DRIVING_KEYS)
+    needed = ["MPH", "GRADE", "NEXT TARGET", moment.view.page.prompt, "PIPE", "IDLE", *needed]
     for part in parts.values():  # the moment stands still, so each width is asked about once
         rows = cache(partial(part.rows_wanted, moment))
         part.rows_wanted = lambda _, width, rows=rows: rows(width)
@@ -165,6 +167,21 @@ def test_every_size_fits(case, window):
 def test_the_other_pages_fit(case, page):
     sizes = product(range(80, 201, 5), range(24, 61))
     assert list(faults_of(case, sizes, Choice(page=page)))[:5] == []
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("name", [*built_ins("lessons"), *built_ins("scenarios")])
+def test_the_opening_of_every_built_in_run_fits_where_room_is_shortest(name):
+    session = RunSession(trainee_run := TraineeRun(virtual_run(load_scenario(name))))
+    app, sizes = CabApp(session), [(80, 24), (130, 24), (130, 42)]
+    for cycle in range(2400):
+        if cycle % 200 == 50:
+            moment = app.moment()
+            assert (
+                list(faults_at(moment, [" ".join(moment.words.advice.split())], sizes, Choice()))
+                == []
+            )
+        trainee_run.cycle()
 
 
 def test_the_sweep_finds_text_that_is_cut_off_overdrawn_or_missing():
