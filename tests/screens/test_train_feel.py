@@ -87,6 +87,7 @@ def test_a_replay_gives_the_feel_that_the_run_had(tmp_path):
     assert max(feel.slack.couplers_klb) == pytest.approx(live.slack.draft_klb, abs=2)
 
 
+@pytest.mark.long
 def test_a_replay_of_the_first_release_gives_the_greatest_forces_alone():
     replay = ReplaySession(debrief_of(Path(__file__).parents[1] / "samples/recording-0.1.0.mcap"))
     feel = replay.feel()
