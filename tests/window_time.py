@@ -1,6 +1,6 @@
 """Times the cab with its window open: `python tests/window_time.py SECONDS`.
 
-A train runs at 50 mph on Tulsa, on a terminal of 160 by 50 in full colour, by day, at night and in
+A train runs at 36 mph into a curve on Tulsa, on a terminal of 160 by 50 in full colour, by day, at night and in
 fog. A frame counts when the terminal's driver asks for its rows. The share of a core is CPU time
 over the time that the run went on, for the whole process.
 """
@@ -18,7 +18,7 @@ from pathlib import Path
 from screens.cab.window import Window
 
 SCENARIO = """format = 1\nterritory = "tulsa"\nconsist = "grain"\nduration_s = 3600
-engineer = "none"\nstart = {{ milepost = 414.2, speed_mph = 50{} }}"""
+engineer = "none"\nstart = {{ milepost = 413.2, speed_mph = 36{} }}"""
 WEATHER = {"day": "", "night": ', time = "2300"', "fog": ", visibility_ft = 600"}
 SETTLE_S = 2
 
@@ -34,8 +34,13 @@ def inside(seconds):
         return render_line(window, y)
 
     def measure():
-        while len(frames) < 10 * SETTLE_S:
+        for _ in range(400):
+            if len(frames) >= 10 * SETTLE_S:
+                break
             time.sleep(0.1)
+        else:
+            print("The window was not drawn.", file=sys.__stderr__, flush=True)
+            os._exit(1)
         first, began_s, used_s = len(frames), time.monotonic(), time.process_time()
         time.sleep(seconds)
         took_s, (width, height) = time.monotonic() - began_s, frames[-1]

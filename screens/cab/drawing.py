@@ -7,6 +7,7 @@ from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
+from screens import theme
 from screens.cab.canvas import Canvas
 
 Shown = TypeVar("Shown")
@@ -36,7 +37,11 @@ class Drawing(Widget, Generic[Shown]):
             self.show(self._moment)
 
     def render_line(self, y: int) -> Strip:
-        return self._canvas.strip(y) if y < self._canvas.height else Strip.blank(self.size.width)
+        return (
+            self._canvas.strip(y)
+            if y < self._canvas.height
+            else Strip.blank(self.size.width, theme.PLAIN)
+        )
 
     async def on_click(self, event: events.Click) -> None:
         if (offset := event.get_content_offset(self)) and (

@@ -9,10 +9,15 @@ from msgspec.structs import replace
 from textual.app import App
 
 from hal.scene import Colour, Headlight, Kind, Lamp, Point, Rails, Scene, Thing
+from hil.files.scenario.loading import load_scenario
+from hil.run.run import virtual_run
+from hil.training.trainee_run import TraineeRun
+from screens.cab.app import CabApp
 from screens.cab.window import Window, widget
 from screens.cab.window.frame import frame
 from screens.cab.window.light import Light, Surface
 from screens.cab.window.picture import QUADRANTS, strip
+from screens.cli.run_session import RunSession
 
 SIZES = [(30, 5), (80, 6), (100, 12), (160, 22)]
 
@@ -159,3 +164,18 @@ async def test_at_a_stand_only_a_flashing_lamp_is_drawn_again(monkeypatch):
                     line(at(900, "signal", lamps=(Lamp("red", flashing),))), tenth / 10
                 )
             assert len(drawn) == frames
+
+
+async def test_the_cab_opens_without_colour(monkeypatch):
+    monkeypatch.setenv("NO_COLOR", "1")
+    trainee_run = TraineeRun(virtual_run(load_scenario("stop-signal")))
+    trainee_run.pacer.paused = True
+    app = CabApp(RunSession(trainee_run))
+    async with app.run_test(size=(80, 24)) as pilot:
+        await pilot.pause()
+        window = app.query_one(Window)
+        rows = window.render_lines(window.size.region)
+        assert "G" in "".join(each.text for each in rows[:-1])
+        colours = [part.style.bgcolor.triplet for each in rows for part in each]
+        assert all(red == green == blue for red, green, blue in colours)
+        assert all(part.style for part in window.render_line(99))  # or Textual's filter fails

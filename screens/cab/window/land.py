@@ -14,6 +14,7 @@ from screens.cab.window.picture import Picture
 HALF_GAUGE_FT = 2.35
 _TIE_FT, _BALLAST_FT, _VERGE_FT = 4.0, 6.0, 8.5  # from the centre line
 _TIES_APART_FT = 30.0  # true ties would strobe at ten frames a second
+_DEEPEST = 0.7  # of the stripes' spacing, for a row that can show them
 _FIELD_FT, _ROAD_FT = 220.0, 32.0
 _BORE_HALF_FT, _BORE_WALL_FT, _BORE_ARCH_FT, _RIBS_APART_FT = 8.0, 9.0, 7.0, 45.0
 # Overhead, at the horizon, the far hills and the near ones.
@@ -79,8 +80,9 @@ def paint_ground(picture: Picture, scene: Scene, lens: Lens, light: Light, bore_
     surfaces = np.where(off_track_ft < _VERGE_FT, Surface.VERGE, fields[:, None] * Surface.MEADOW)
     in_bore = ahead_ft < bore_ft
     surfaces[(off_track_ft < _BALLAST_FT) | in_bore[:, None]] = Surface.BALLAST
-    # Further aside, the rails lie so flat in the picture that ties would only blur them.
-    surfaces[(off_track_ft < _TIE_FT) & ties[:, None] & (np.abs(aside_ft) < 12)] = Surface.TIE
+    surfaces[(off_track_ft < _TIE_FT) & ties[:, None]] = Surface.TIE
+    blurred = far_ft - near_ft >= _TIES_APART_FT * _DEEPEST
+    surfaces[(off_track_ft < _TIE_FT) & blurred[:, None]] = Surface.FAR_TIES
     for thing in scene.things:
         if thing.kind in ("road_crossing", "railroad_crossing"):
             road = thing.kind == "road_crossing"
@@ -100,7 +102,7 @@ def paint_ground(picture: Picture, scene: Scene, lens: Lens, light: Light, bore_
 
 def _striped(run_ft: Floats, depth_ft: Floats, apart_ft: float) -> NDArray[np.bool_]:
     """A row too deep to tell one stripe from the next has none."""
-    return (run_ft % apart_ft < apart_ft / 2) & (depth_ft < apart_ft * 0.7)
+    return (run_ft % apart_ft < apart_ft / 2) & (depth_ft < apart_ft * _DEEPEST)
 
 
 def paint_bore(picture: Picture, lens: Lens, light: Light, bore_ft: float) -> None:

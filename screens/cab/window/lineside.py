@@ -143,7 +143,14 @@ def _sprites_of(thing: Thing) -> tuple[tuple[Sprite, float], ...]:
     """Each with how far it stands to the right of the thing's track."""
     match thing.kind:
         case "train":
-            return ((sprites.LOCOMOTIVE if thing.shows == "head" else sprites.CAR_END, 0),)
+            return (
+                (
+                    sprites.LOCOMOTIVE
+                    if thing.shows == "head" and thing.lamps
+                    else sprites.CAR_END,
+                    0,
+                ),
+            )
         case "portal" if thing.shows == "in":
             return (sprites.HILL, 0), (sprites.PORTAL, 0)
         case "road_crossing":

@@ -100,13 +100,13 @@ PORTAL = Sprite(22, 20, """
 CAR_END = Sprite(10, 14, """
     ..rrrrrrrrrrrrrrrr..
     xxxxxxxxxxxxxxxxxxxx
-    xsxxxxxxxxxxxxxxxxsx
-    xsxrrrrrrrrrrrrrrxsx
-    xsxxxxxxxxxxxxxxxxsx
-    xsxrrrrrrrrrrrrrrxsx
-    xsxxxxxxxxxxxxxxxxsx
-    xsxrrrrrrrrrrrrrrxsx
-    xsxxxxxxxxxxxxxxxxsx
+    xrxxxxxxxxxxxxxxxxrx
+    xrxrrrrrrrrrrrrrrxrx
+    xrxxxxxxxxxxxxxxxxrx
+    xrxrrrrrrrrrrrrrrxrx
+    xrxxxxxxxxxxxxxxxxrx
+    xrxrrrrrrrrrrrrrrxrx
+    xrxxxxxxxxxxxxxxxxrx
     xxxxxxxxxxxxxxxxxxxx
     ####################
     ...##############...

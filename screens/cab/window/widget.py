@@ -1,4 +1,4 @@
-"""The widget that the scene is shown in. Only the rows that change are sent to the terminal."""
+"""The widget that the scene is shown in. Only what changes in a row is sent to the terminal."""
 
 import numpy as np
 from textual.geometry import Region, Size
@@ -6,6 +6,7 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from hal.scene import Scene
+from screens import theme
 from screens.cab.window.frame import frame
 from screens.cab.window.light import Inks
 from screens.cab.window.picture import strip
@@ -37,8 +38,14 @@ class Window(Widget):
         before, self._cells = self._cells, frame(self._scene, width, height, self._lit)
         if before.shape != self._cells.shape:
             self.refresh()
-        elif changed := np.flatnonzero((before != self._cells).any(axis=(1, 2))).tolist():
-            self.refresh(*(Region(0, y, width, 1) for y in changed))
+        elif (changed := (before != self._cells).any(axis=1)).any():
+            firsts, ends = changed.argmax(axis=1), width - changed[:, ::-1].argmax(axis=1)
+            spans = np.column_stack([np.arange(height), firsts, ends])[changed.any(axis=1)]
+            self.refresh(*(Region(x, y, end - x, 1) for y, x, end in spans.tolist()))
 
     def render_line(self, y: int) -> Strip:
-        return strip(self._cells[y]) if y < len(self._cells) else Strip.blank(self.size.width)
+        return (
+            strip(self._cells[y])
+            if y < len(self._cells)
+            else Strip.blank(self.size.width, theme.PLAIN)
+        )
