@@ -109,7 +109,7 @@ class Run:
             self.expectations.see(world.now_s, row)
         self.script.step(self._row)
         if world.cycles % CYCLES_PER_S == 0:
-            if self.script.faults.active or world.scenario.file.truth.position_error_ft:
+            if self.script.faults.active:
                 world.channel.occurrences.compare_positions()
             self._radio_work.step()
         if not self.hands_off:

@@ -157,13 +157,15 @@ def test_the_conductor_copies_under_way_in_a_lesson_that_does_not_teach_it():
     assert "B1" in cab.railroad.bulletins and not cab.marks
 
 
-def test_keying_the_radio_resets_the_alerter():
-    cab = Cab(mph=20)
-    cab.run.advance(15)
-    before_s = cab.run.world.view().alerter_in_s
-    cab.do(transmit="work_zone")
-    cab.run.advance(0.5)
-    assert cab.run.world.view().alerter_in_s > before_s + 10
+@long
+@pytest.mark.parametrize("keyed", [False, True])
+def test_keying_the_radio_resets_the_alerter(keyed):
+    cab = Cab(mph=40)
+    for _ in range(4):
+        cab.run.advance(25)
+        if keyed:
+            cab.do(transmit="work_zone")
+    assert bool(cab.said("alerter")) != keyed
 
 
 @pytest.mark.parametrize(
@@ -195,8 +197,11 @@ def ptc_failure():
     return cab
 
 
-def wrong_position(feet=600):
-    return Cab(truth={"position_error_ft": feet})
+def wrong_position(feet=510):
+    cab = Cab({"fault": {"kind": "sensor_drift", "device": "gps", "per_s": 5}})
+    world = cab.run.world
+    cab.until(lambda: (world.view().head_mp - world.train.head_mp) * 5280 > feet)
+    return cab
 
 
 def signal_dropped():
@@ -238,10 +243,11 @@ def test_a_call_is_marked_only_when_it_is_late(begin, call, check, late):
     assert cab.marks == [check] * late
 
 
+@long
 def test_a_position_that_is_out_by_less_than_500_ft_needs_no_report():
     for feet, due in (450, 0), (550, 1):
         cab = wrong_position(feet)
-        cab.wait(5)
+        cab.wait(2)
         assert len(cab.said("report_due")) == due
 
 
@@ -252,7 +258,7 @@ def test_an_enforced_train_stays_until_the_dispatcher_s_word(asks, feet, marked)
     cab.do(signal={"id": first_signal().id, "aspect": "clear"}, set={"automatic": "suppression"})
     if asks:
         cab.call("enforcement")
-    cab.until(lambda: cab.run.world.view().recovery.endswith("RELEASE"))
+    cab.until(lambda: not cab.run.world.view().application)
     cab.do(set={"automatic": "release", "reverser": "forward"})
     cab.wait(5)
     cab.do(set={"throttle": 2})
