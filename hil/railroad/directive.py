@@ -9,6 +9,7 @@ from hil.railroad.dispatcher_words import reading_of
 
 DIRECTIVE = "directive"  # the kind of event, one at each change of stage
 BY_THE_CONDUCTOR = ", by the conductor"
+_MILES_OUT, _MPH_OUT = [-0.4, -0.2, 0.2, 0.4], [-10.0, -5.0, 5.0, 10.0]
 
 Stage = Literal[
     "announced", "put off", "ready", "read", "misread", "repeated", "complete", "in force"
@@ -37,7 +38,7 @@ class Directive:
         self.name = order.bulletin.id if order.bulletin else "for a new authority"
         self.stage: Stage = "announced"
         self.completed_at = ""
-        self.readings = [self.reading, *draws.sample(_misreadings(limits), 2)]
+        self.readings = [self.reading, *_misreadings(limits, draws)]
         draws.shuffle(self.readings)
 
     def allows(self, turn: Turn) -> bool:
@@ -47,13 +48,11 @@ class Directive:
         self.stage = STAGES[self.stage, turn]
 
 
-def _misreadings(limits: AuthorityOrder) -> list[str]:
-    """Each has one figure wrong."""
-    slips: list[dict[str, float]] = [
-        {key: round(getattr(limits, key) + miles, 3)}
-        for key in ("from_mp", "to_mp")
-        for miles in (0.5, 1.0)
-    ]
+def _misreadings(limits: AuthorityOrder, draws: Random) -> list[str]:
+    """Two that differ in the same figure, so that the right one cannot be told by a vote."""
+    slips = {"from_mp": _MILES_OUT, "to_mp": _MILES_OUT}
     if isinstance(limits, BulletinOrder) and limits.mph:
-        slips += [{"mph": limits.mph + more} for more in (5, 10)]
-    return [reading_of(limits.model_copy(update=slip)) for slip in slips]
+        slips["mph"] = [each for each in _MPH_OUT if limits.mph + each > 0]
+    key = draws.choice(list(slips))
+    figures = (round(getattr(limits, key) + each, 3) for each in draws.sample(slips[key], 2))
+    return [reading_of(limits.model_copy(update={key: each})) for each in figures]
