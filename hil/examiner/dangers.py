@@ -29,7 +29,7 @@ def in_danger(trip: Trip) -> bool:
     warned = any(trip.ago(seconds).ptc_banner for seconds in range(15))
     rear_lost = lately.eot_psi is not None and min(lately.eot_psi, now.eot_psi or 0) <= 45
     air = rear_lost or trip.pipe.at_sign or rear_not_following(trip) or now.ground_job
-    return bool(told or warned or air or _out_of_hand(trip) or _obstructed(trip))
+    return bool(told or warned or air or _out_of_hand(trip) or _in_sight(trip) or _obstructed(trip))
 
 
 def rear_not_following(trip: Trip) -> bool:
@@ -50,9 +50,27 @@ def _out_of_hand(trip: Trip) -> bool:
     return not_slowing or rolling_back or (trip.grade_percent < 0 and lost)
 
 
+def _in_sight(trip: Trip) -> bool:
+    """Something to stop for has been seen, and may be too near for a service stop."""
+    now, governing = trip.now, trip.governing
+    reach_ft = _reach_ft(now.speed_mph)
+    if (shown := governing.next_shows) and shown.restricted:
+        signal_mp = next(
+            (e.mp for e in trip.line.territory.signal if e.id == governing.next_signal), now.head_mp
+        )
+        if min(abs(signal_mp - mp) for mp in (now.head_mp, now.rear_mp)) * FT_PER_MILE < reach_ft:
+            return True
+    if trip.slowing_for_a_surprise:
+        return True
+    return any(-_SPARE_FT < ft - now.head_ft < reach_ft for ft in governing.obstructions_ft)
+
+
+def _reach_ft(mph: float) -> float:
+    return mph * (_DELAY_S + mph / _SLOWING_MPH_PER_S / 2) / 3600 * FT_PER_MILE + _SPARE_FT
+
+
 def _obstructed(trip: Trip) -> bool:
-    now, mph = trip.now, trip.now.speed_mph
-    miles = mph * (_DELAY_S + mph / _SLOWING_MPH_PER_S / 2) / 3600 + _SPARE_FT / FT_PER_MILE
+    now, miles = trip.now, _reach_ft(trip.now.speed_mph) / FT_PER_MILE
     from_mp = now.rear_mp if trip.shoving else now.head_mp
     low_mp, high_mp = sorted((from_mp - trip.sign * 0.2, from_mp + trip.sign * miles))
     places = [trip.line.end_of(now.track, from_mp, trip.sign)]

@@ -13,6 +13,8 @@ from hil.files.scenario.loading import Scenario
 from onboard.events import Event
 
 SAME_BREACH_S = 30.0  # one that comes back sooner is the same finding
+# One incident is one violation, however many of these it sets off.
+_ONE_AN_INCIDENT = "passed_a_stop_signal", "occupied_main_without_authority", "ten_mph_over"
 
 
 class Finding(NamedTuple):
@@ -67,9 +69,13 @@ class Examiner:
         for name, breach in breaches.items():
             if sample.t_s - self._began[name][0].t_s >= CHECKS[name].lasting_s:
                 fresh = name not in self._told_s or sample.t_s - self._told_s[name] > SAME_BREACH_S
-                if fresh or isinstance(breach, Event):
+                if (fresh or isinstance(breach, Event)) and not self._same_incident(name, sample):
                     self.findings.append(self._finding(name, breach))
                 self._told_s[name] = sample.t_s
+
+    def _same_incident(self, name: str, sample: Sample) -> bool:
+        found_s = (each.t_s for each in self.findings if each.check in _ONE_AN_INCIDENT)
+        return name in _ONE_AN_INCIDENT and sample.t_s - max(found_s, default=-inf) <= SAME_BREACH_S
 
     def _finding(self, name: str, latest: Breach) -> Finding:
         (began, first), cited, check = self._began[name], self._cited[name], CHECKS[name]

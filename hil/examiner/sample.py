@@ -24,6 +24,7 @@ class Sample:
     bp_rear_psi: float
     bc_psi: float
     flow_cfm: float
+    car_bc_front_psi: float
     car_bc_rear_psi: float
     aux_rear_psi: float
     max_draft_klb: float

@@ -4,8 +4,10 @@ from collections import deque
 from collections.abc import Sequence
 from math import inf
 
+from hil.examiner.call_memory import CallMemory
 from hil.examiner.detector_memory import DetectorMemory
 from hil.examiner.emergency_memory import EmergencyMemory
+from hil.examiner.governing import Governing
 from hil.examiner.handling import Handling
 from hil.examiner.horn_memory import HornMemory
 from hil.examiner.permissions import Permissions, small_talk
@@ -48,6 +50,9 @@ class Trip:
         self.permissions, self.answers = Permissions(), PtcAnswers()
         self.horn = HornMemory()
         self.radio = RadioMemory()
+        self.governing = Governing(scenario, self.line, self.permissions, first)
+        self.calls = CallMemory()
+        self.leeway_mph = scenario.rules.checks["over_the_speed_limit"].limit
         self.at_notch_up: Sample | None = None
         self.at_power: Sample | None = None
         self.at_exhaust: Sample | None = None
@@ -88,6 +93,10 @@ class Trip:
         self.sign = self.facing if not sample.moving or not moved_mi else 1 if moved_mi > 0 else -1
         self.falling_percent = self._steep.falling_percent(sample.head_mp, self.sign)
         self.limit_mph = self._limit_mph()
+        last_released = sample if sample.released else self.at_application
+        lacking_psi = self.charged_psi - last_released.aux_rear_psi if last_released else 0.0
+        self.governing.see(sample, events, self.sign, lacking_psi)
+        self.calls.see(events)
         self.pipe.remember(self.before, sample, self.usual_flow_cfm)
         hard_dynamic = -sample.effort_klb > 1.05 * self.train.restricted_dynamic_klb  # by eye
         self.route.remember(self.before, sample, self.falling_percent > 0, hard_dynamic)
@@ -98,18 +107,24 @@ class Trip:
     def since_s(self, then: Sample | None) -> float:
         return inf if then is None else self.now.t_s - then.t_s
 
-    def could_have_slowed(self, told: Sample) -> bool:
+    def could_have_slowed(self, told: Sample, begins_s: float = _BEGINS_TO_SLOW_S) -> bool:
         """Since then there has been time to slow, or a stop, or no attempt has been made."""
         now, since_s = self.now, self.since_s(told)
         if since_s > _HAS_SLOWED_S or self.since_s(self.at_stand) < since_s:
             return True
         earlier = self.ago(15)
         slowing = now.speed_mph < earlier.speed_mph - 0.3 or now.er_psi < earlier.er_psi - 1
-        return since_s > _BEGINS_TO_SLOW_S and not slowing
+        return since_s > begins_s and not slowing
 
     def event(self, kind: str, begins: str = "") -> Event | None:
         found = (each for each in self.events if each.kind == kind and each.text.startswith(begins))
         return next(found, None) if self.events else None
+
+    @property
+    def slowing_for_a_surprise(self) -> bool:
+        """A signal or an order lowered the speed with no room to slow, and its grace still runs."""
+        surprised = self.governing.surprised
+        return surprised is not None and not self.could_have_slowed(surprised)
 
     @property
     def facing(self) -> int:

@@ -18,6 +18,7 @@ from hil.files.scenario.loading import Scenario
 from hil.railroad.channel import Channel
 from hil.railroad.collisions import at_close_quarters
 from hil.railroad.detectors import Detectors
+from hil.railroad.limits_watch import LimitsWatch
 from hil.railroad.outlook import Lookout, Outlook
 from hil.railroad.radio import Radio
 from hil.railroad.railroad import Railroad
@@ -95,6 +96,7 @@ class World:
         self.radio = Radio(self.log)
         self.signal_calls = SignalCalls(file, self.log)
         self.channel = Channel(file, train, self.railroad, self.radio, self.view, self.log)
+        self._limits = LimitsWatch(self.railroad, self.log, train.facing)
         self.detectors = Detectors(train, self.railroad, self.radio, self.log)
         site = Site(train, self.railroad, self.detectors, self.radio, self.log, start, self.view)
         self.ground_crew = GroundCrew(site)
@@ -177,6 +179,7 @@ class World:
         if on_the_second or self.cycles == 1 or railroad.struck:
             self.sightings.look()
         if on_the_second:
+            self._limits.look(self.now_s, train.facing * train.gauges.speed_mph)
             self.detectors.step()
             self.ground_crew.step(self.now_s)
             self.channel.step()

@@ -8,7 +8,7 @@ _SHOVING_MPH = 30.0  # CSX 4400
 
 @check("Keep to the speed limit until the rear has cleared it.", SERIOUS, 5)
 def over_the_speed_limit(trip: Trip, limit: float) -> Breach:
-    if trip.now.speed_mph > trip.limit_mph + limit:
+    if trip.now.speed_mph > trip.limit_mph + limit and not trip.slowing_for_a_surprise:
         return f"Ran at {trip.now.speed_mph:.0f} mph against a limit of {trip.limit_mph:g}"
     return None
 
@@ -28,8 +28,7 @@ def too_fast_for_the_train(trip: Trip, limit: float) -> Breach:
 def authority_overrun(trip: Trip, limit: float) -> Breach:
     for each in trip.events:
         if each.kind == "signal_passed" and each.text.endswith(" at stop"):
-            signal = each.text.removeprefix("Passed ").removesuffix(" at stop")
-            if not trip.permissions.passes(signal):
+            if (passed := trip.governing.stop_passed) and passed.text == each.text:
                 return each
         elif each.kind in ("collision", "switch_run_through", "end_of_track"):
             return each
