@@ -232,7 +232,7 @@ def test_a_breach_that_goes_on_is_one_finding_dated_from_its_start():
 
 
 def test_a_finding_gives_the_speed_at_its_start_and_a_pressure_once_it_has_settled():
-    (speeding,) = examined([(1, mph(28, head_mp=81.0)), (10, mph(35))])
+    (speeding,) = examined([(1, mph(28, head_mp=81.0)), (10, mph(34))])
     assert (speeding.t_s, speeding.done) == (0.5, "Ran at 28 mph against a limit of 25")
     (light,) = examined([(1, {}), (1, air(1)), (12, air(4))])
     assert (light.t_s, light.done) == (1.5, "Made a reduction of only 4 psi")

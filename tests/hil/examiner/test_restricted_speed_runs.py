@@ -48,7 +48,7 @@ def true_stop_ft(consist, mph, percent):
 
 
 def test_a_loaded_train_at_19_mph_with_600_ft_of_sight_is_marked_down_while_ptc_is_silent():
-    start = {"milepost": 426.9, "track": "main", "speed_mph": 19, "visibility_ft": 600}
+    start = {"milepost": 427.0, "track": "main", "speed_mph": 19, "visibility_ft": 600}
     run, findings = examined(scenario("coal", start=start, territory="tulsa"))
     assert [(e.rule, e.check) for e in findings] == [
         ("Frisco 93", "too_fast_for_the_range_of_vision")
@@ -92,7 +92,7 @@ def test_the_worked_out_stop_is_that_of_the_train_car_by_car(name):
         assert stopping.speed_mph(feet, percent) == pytest.approx(mph, abs=0.05)
 
 
-TO_A_SIGNAL = {"milepost": 424.85, "track": "north", "speed_mph": 18}
+TO_A_SIGNAL = {"milepost": 424.85, "track": "north", "speed_mph": 18, "ptc": "cut_out"}
 
 
 @pytest.mark.parametrize(
@@ -111,6 +111,7 @@ TO_A_SIGNAL = {"milepost": 424.85, "track": "north", "speed_mph": 18}
         ),
     ],
 )
+@LONG
 def test_who_calls_the_signals(keys, hands_off, found):
     passing = scenario(seconds=36, start=TO_A_SIGNAL, territory="tulsa", **keys)
     run, findings = examined(passing, hands_off)

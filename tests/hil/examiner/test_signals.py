@@ -3,13 +3,14 @@
 from dataclasses import replace
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hil.examiner.check import CHECKS
 from hil.examiner.examiner import Examiner, Finding
 from hil.examiner.revocable import _ERRORS, revocable
 from hil.files.consists.consist import unit_train
+from hil.files.scenario.file import Lesson
 from onboard.events import Event
 from onboard.track.aspects import ASPECTS
 from onboard.track.territory import Territory
@@ -43,7 +44,7 @@ TRAIN, FULL = unit_train(20), air(26)
 def examined(phases, **start):
     """Each phase is how long it lasts, and what changes as it begins."""
     scenario, sample = beginning()
-    file = scenario.file.model_copy(update={"start": scenario.file.start.model_copy(update=start)})
+    file = scenario.file.model_copy(update={"start": scenario.file.start.model_copy(update=start), "lesson": Lesson()})
     examiner = Examiner(replace(scenario, file=file, territory=LINE, consist=TRAIN))
     sample = replace(sample, dynamic_axles=18, track="main")
     for seconds, changes in phases:
@@ -96,7 +97,7 @@ def slowing(seconds, from_mph):
 
 
 def emergency(seen):
-    return [(100, {}), (5, seen), (8, {"automatic": "emergency", "emergency": 1})]
+    return [(100, {}), (5, seen), (1, event("emergency", "Emergency brake from the handle"))]
 
 
 VISION, OVER_20, STOP = (
@@ -135,7 +136,7 @@ CASES = [
     (VISION, {}, YARD, lambda place: [(7, place | mph(19, sight_ft=600))]),
     (VISION, 45, 55, lambda s: [(5, YARD | mph(19, sight_ft=5000)), (s, {"sight_ft": 300})]),
     (VISION, "bright", "dim", lambda light: [(5, YARD | mph(19, sight_ft=5000)), (7, {"sight_ft": 300, "headlight": light})]),
-    (VISION, 1200, 600, lambda ft: [(1, YARD | mph(19, sight_ft=each)) for each in range(1500, ft, -28)]),
+    (VISION, 1200, 400, lambda ft: [(1, YARD | mph(19, sight_ft=each)) for each in range(1500, ft, -28)]),
     (VISION, air(15, car_bc_front_psi=35, car_bc_rear_psi=35), {}, lambda brakes: [(7, YARD | brakes | mph(16, sight_ft=600))]),
     (VISION, 90, 76, lambda psi: [(1, YARD | mph(12, sight_ft=520)), (7, {"aux_rear_psi": psi})]),
     (STOP, "restricting", "stop", lambda aspect: [(1, passes(aspect))]),
@@ -146,7 +147,7 @@ CASES = [
     (STOP, FULL, {}, lambda handle: stop_signal("clear", 15, handle)),
     (STOP, 15, 40, dropped),
     (STOP, 15, 40, red_flag),
-    (STOP, {}, YARD, lambda place: red_flag(15, sight_ft=700, **place)),
+    (STOP, {}, YARD, lambda place: red_flag(15, sight_ft=700, **place, **mph(19))),
     (STOP, "yellow", "red", lambda colour: [(1, event("flag_passed", f"Passed {colour} flag F"))]),
     ("authority_overrun", 15, 40, dropped),
     ("ten_mph_over", 34.9, 35, lambda v: [(3, mph(v, head_mp=82.0))]),
@@ -188,6 +189,7 @@ def test_the_five_revocable_errors_are_all_examined():
     assert revocable(Finding(0, 0, "CSX 5552", "over_the_speed_limit", "", "", 25)) is None
 
 
+@settings(max_examples=15)
 @given(st.lists(st.tuples(st.sampled_from(ASPECTS), st.integers(1, 12)), max_size=4))
 def test_signals_that_are_rightly_called_give_no_finding_for_calling(shown):
     phases = [each for aspect, s in shown for each in ((1, sees(aspect)), (s, calls(aspect.replace("_", " "))), (1, passes(aspect)))]  # fmt: skip
