@@ -30,12 +30,16 @@ def examined(scenario, hands_off=False):
     return run, live.examiner.findings
 
 
-def in_a_yard(consist, mph, percent):
-    """The speed is held, so that the verdict is of that speed."""
+def yard_limits(consist, mph, percent=0.0):
     plain = scenario(consist, start={"speed_mph": mph, "visibility_ft": 600})
     line = {"limit": [Limit(kind="yard", from_mp=0, to_mp=9)], "curve": []}
     line["grade"] = [Grade(from_mp=0, to_mp=9, percent=percent)]
-    yard = replace(plain, territory=plain.territory.model_copy(update=line))
+    return replace(plain, territory=plain.territory.model_copy(update=line))
+
+
+def in_a_yard(consist, mph, percent):
+    """The speed is held, so that the verdict is of that speed."""
+    yard = yard_limits(consist, mph, percent)
     run = virtual_run(yard, live := LiveExaminer(yard))
     while run.cycle():
         run.world.train.bodies["speed_mps"] = mph * 0.44704
@@ -48,8 +52,7 @@ def true_stop_ft(consist, mph, percent):
 
 
 def test_a_loaded_train_at_19_mph_with_600_ft_of_sight_is_marked_down_while_ptc_is_silent():
-    start = {"milepost": 427.0, "track": "main", "speed_mph": 19, "visibility_ft": 600}
-    run, findings = examined(scenario("coal", start=start, territory="tulsa"))
+    run, findings = examined(yard_limits("coal", 19))
     assert [(e.rule, e.check) for e in findings] == [
         ("Frisco 93", "too_fast_for_the_range_of_vision")
     ]

@@ -44,7 +44,9 @@ TRAIN, FULL = unit_train(20), air(26)
 def examined(phases, **start):
     """Each phase is how long it lasts, and what changes as it begins."""
     scenario, sample = beginning()
-    file = scenario.file.model_copy(update={"start": scenario.file.start.model_copy(update=start), "lesson": Lesson()})
+    file = scenario.file.model_copy(
+        update={"start": scenario.file.start.model_copy(update=start), "lesson": Lesson()}
+    )
     examiner = Examiner(replace(scenario, file=file, territory=LINE, consist=TRAIN))
     sample = replace(sample, dynamic_axles=18, track="main")
     for seconds, changes in phases:
@@ -136,7 +138,7 @@ CASES = [
     (VISION, {}, YARD, lambda place: [(7, place | mph(19, sight_ft=600))]),
     (VISION, 45, 55, lambda s: [(5, YARD | mph(19, sight_ft=5000)), (s, {"sight_ft": 300})]),
     (VISION, "bright", "dim", lambda light: [(5, YARD | mph(19, sight_ft=5000)), (7, {"sight_ft": 300, "headlight": light})]),
-    (VISION, 1200, 400, lambda ft: [(1, YARD | mph(19, sight_ft=each)) for each in range(1500, ft, -28)]),
+    (VISION, 1200, 400, lambda ft: [(1, YARD | mph(19, sight_ft=1500)), *((1, {"sight_ft": each}) for each in range(1500, ft, -28))]),
     (VISION, air(15, car_bc_front_psi=35, car_bc_rear_psi=35), {}, lambda brakes: [(7, YARD | brakes | mph(16, sight_ft=600))]),
     (VISION, 90, 76, lambda psi: [(1, YARD | mph(12, sight_ft=520)), (7, {"aux_rear_psi": psi})]),
     (STOP, "restricting", "stop", lambda aspect: [(1, passes(aspect))]),
