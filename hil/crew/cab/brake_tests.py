@@ -7,13 +7,14 @@ from hil.crew.cab.conductor import Conductor
 from hil.crew.cab.controls import Keys
 from hil.crew.cab.handles import Handles
 from hil.crew.cab.listener import Listener
-from hil.crew.procedure import SECOND, Step
+from hil.crew.procedure import SECOND, Step, wait
 from hil.files.scenario.jobs import TESTS, TestName
 
 OF_A_TRAIN: tuple[TestName, ...] = (
     "class_1", "class_1a", "class_2", "class_3", "air_flow", "leakage", "transfer", "helper",
     "end_of_train",
 )  # fmt: skip
+RESERVOIR_RISES_S = 20  # the equalizing reservoir, before the valve is cut in; ours
 _SET_THEM_UP = re.compile(r"Set them up: ([\d.]+) psi")
 
 
@@ -66,7 +67,7 @@ class BrakeTests:
         elif words.startswith(("Release them", "Charge the rear")) and handles.reduction_psi:
             handles.release()
             if words.endswith("cut in."):
-                stand.set(cut_out_valve=self._cut_in)
+                return wait(RESERVOIR_RISES_S), partial(stand.set, cut_out_valve=self._cut_in)
         elif words.endswith("Operate the emergency switch."):
             self._keys.press(["eot_emergency"])
         return SECOND

@@ -105,17 +105,18 @@ def test_in_yard_limits_it_stops_short_of_a_train_in_fog(consist):
 
 @long
 def test_after_an_approach_in_fog_it_slows_at_once_and_stops_at_the_next():
-    trip = Trip("passenger", 433.2, signal("W4347", "clear"), signal("W4371N", "stop"), speed_mph=40, visibility_ft=500)  # fmt: skip
-    trip.until("head_mp > 435")
+    trip = Trip("passenger", 430.7, signal("W4347", "stop"), speed_mph=20, visibility_ft=500)
+    assert trip.until("head_mp > 432.8") > 45
+    trip.until("speed_mph < 40", within_s=40)
     assert trip.until("speed_mph == 0 and next_signal == stop") < 40
 
 
 @long
 def test_it_takes_a_turnout_at_its_speed_when_only_the_signals_tell_of_it():
-    siding = {"switch": {"id": "siding east", "position": "reverse"}}
-    trip = Trip("passenger", 410.5, siding, speed_mph=20, visibility_ft=500)
-    assert trip.until("head_mp > 410.99") and trip["speed_mph"] <= 15
-    assert trip.until("head_mp > 411.3") <= 15
+    crossover = {"switch": {"id": "G423-02", "position": "reverse"}}
+    trip = Trip("passenger", 422.6, crossover, speed_mph=15, visibility_ft=300)
+    trip.until("head_mp > 423.045")
+    assert trip.until("head_mp > 423.15") <= 10 and trip["track"] == "south"
 
 
 @long
@@ -162,7 +163,7 @@ def test_it_slows_to_thirty_after_a_silent_detector_or_without_telemetry(kind):
 
 @long
 @pytest.mark.parametrize(
-    "fault", [{"kind": "office_outage"}, {"kind": "device_silent", "device": "gps"}]
+    "fault", [{"kind": "office_outage"}, {"kind": "device_silent", "device": "office"}]
 )
 def test_when_ptc_is_lost_it_stops_and_cuts_out_with_permission_and_goes_on(fault):
     trip = Trip("local", 409.0, {"at_s": 5, "fault": fault}, speed_mph=25, ptc="active")
