@@ -146,6 +146,14 @@ def test_the_headlight_lights_the_ground_by_its_setting():
     assert bright > dim > off
 
 
+def test_a_train_alongside_hides_its_own_tracks_signal_and_never_ours():
+    train = Thing("train", Point(100, -15, 0), 413, ours=False, length_ft=2000)
+    theirs = Thing("signal", Point(600, -15, 0), 413, ours=False, lamps=(Lamp("red"),))
+    ours = at(600, "signal", lamps=(Lamp("green"),))
+    assert words(line(theirs, ours), (160, 22)) == ["r", "G"]
+    assert words(line(train, theirs, ours), (160, 22)) == ["G"]
+
+
 def test_a_stations_name_stays_text():
     assert words(line(at(900, "station", "[red]A\x1b")), (80, 6)) == ["[red]A?"]
 

@@ -78,6 +78,8 @@ class Signs:
 
     def paint(self) -> None:
         for thing in sorted(self._scene.things, key=_precedence):
+            if not thing.ours and self._is_behind_a_train(thing):
+                continue
             if thing.kind == "signal":
                 self._signal(thing)
             elif thing.kind == "train":
@@ -86,6 +88,16 @@ class Signs:
                 self._board(thing, board)
         for stroke in (*self._halos, *self._posts, *reversed(self._faces)):
             stroke()
+
+    def _is_behind_a_train(self, thing: Thing) -> bool:
+        aside_ft = self._lens.aside_ft
+        return any(
+            each.kind == "train"
+            and not each.ours
+            and 0 < thing.at.ahead_ft - each.at.ahead_ft < each.length_ft
+            and aside_ft(each.at) * aside_ft(thing.at) > 0
+            for each in self._scene.things
+        )
 
     def _place(self, thing: Thing, aside_ft: float) -> tuple[float, float, float, int]:
         """Its x and its foot, the pixels to a foot of height there, and which side it is on."""
@@ -129,6 +141,8 @@ class Signs:
         if not (place := picture.claim(column, row, width, min(height, picture.rows), side)):
             return
         column, row = place[0] + width // 2, place[1]
+        # A letter just over or under the head would read as one more lamp.
+        picture.taken[max(row - 1, 0) : row + height + 1, column] = True
         self._post(thing, 2 * column + 1, 2 * row + 1, foot, max(1.2 * up, 2 * large))
         for index, lamp in enumerate(lamps[: picture.rows]):
             self._lamp(lamp, column, row + pitch * index + pitch // 2, large, thing.ours)
