@@ -1,5 +1,7 @@
 """The radio, from the cab's menu and from the desk."""
 
+import pytest
+
 from hil.files.scenario.loading import load_scenario
 from hil.run.run import virtual_run
 from hil.training.actions import Transmit
@@ -29,6 +31,7 @@ def calls(trainee_run):
     return [each for each in trainee_run.run.events if each.kind == "call"]
 
 
+@pytest.mark.long
 async def test_the_menu_opens_at_the_dispatcher_while_a_directive_waits_and_f_is_the_foreman():
     trainee_run = cab()
     session = RunSession(trainee_run)

@@ -1,9 +1,9 @@
 """The radio: reports to the dispatcher, directives, and a foreman's limits."""
 
-from hil.examiner.check import GRAVE, SERIOUS, Breach, check
+from hil.examiner.check import SERIOUS, Breach, check
 from hil.examiner.trip import Trip
 from hil.files.scenario.calls import Call
-from hil.railroad.occurrences import OCCURRENCES, ZONE_ENTERED
+from hil.railroad.occurrences import OCCURRENCES
 
 
 def _unreported(trip: Trip, call: Call, limit_s: float) -> Breach:
@@ -67,15 +67,6 @@ def directive_put_off(trip: Trip, limit: float) -> Breach:
     radio = trip.radio
     if radio.stage == "put off" and trip.since_s(radio.at_stage) > limit:
         return f"{radio.directive} was put off, and not copied"
-    return None
-
-
-@check("Enter a work zone only with its foreman's permission.", GRAVE)
-def work_zone_entered_unasked(trip: Trip, limit: float) -> Breach:
-    if entered := trip.event(ZONE_ENTERED):
-        zone = entered.text.removeprefix("Entered work zone ")
-        if not trip.permissions.enters(zone):
-            return entered._replace(text=f"{entered.text} without the foreman's permission")
     return None
 
 

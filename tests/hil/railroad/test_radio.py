@@ -151,6 +151,7 @@ def test_a_directive_is_not_copied_at_the_controls_of_a_moving_train(mph, marks)
     assert cab.marks == marks
 
 
+@long
 def test_the_conductor_copies_under_way_in_a_lesson_that_does_not_teach_it():
     cab = Cab({"directive": SLOW_ORDER}, mph=10, lesson={})
     cab.wait(40)
@@ -288,7 +289,7 @@ def test_who_reports_unasked(keys, reports):
 @pytest.mark.parametrize(
     "asks, mph, marks",
     [
-        (False, 16, ["work_zone_entered_unasked"]),
+        (False, 16, []),
         (True, 16.5, []),
         (True, 19, ["too_fast_for_the_foreman"]),
     ],
@@ -299,6 +300,8 @@ def test_a_work_zone_is_the_foreman_s_even_without_ptc(asks, mph, marks):
         cab.call("work_zone")
     cab.wait(70)
     assert cab.said("work_zone_entered") and cab.marks == marks
+    unasked = [each for each in cab.live.examiner.findings if "work zone Z without" in each.done]
+    assert len(unasked) == (not asks)
 
 
 @long
@@ -313,7 +316,8 @@ def test_the_automatic_engineer_stops_to_copy_and_is_talked_past_a_stuck_signal(
     assert "authority_overrun" not in [each.check for each in cab.live.examiner.findings]
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=long) for n in range(1, 12))])
+@long
+@pytest.mark.parametrize("seed", range(12))
 def test_whatever_is_said_nothing_unsafe_is_granted_and_no_directive_skips_a_step(seed):
     draws, (signal, cab) = Random(seed), at_a_stop_signal(seed=seed)
     cab.do(train={"id": "X", "milepost": signal.mp + 0.5, "length_ft": 500})
