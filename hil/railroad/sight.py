@@ -54,5 +54,6 @@ def sight_from(
         )
         if out_ft > beam_ft:  # some of it is ahead, and dark
             sight_ft = min(sight_ft, max(in_ft, beam_ft))
+            unlit_ft = beam_ft if in_ft <= 0 else unlit_ft
         in_tunnel |= in_ft <= 0 < out_ft
-    return Sight(sight_ft, lamps_ft, beam_ft if in_tunnel else unlit_ft, fog, in_tunnel)
+    return Sight(sight_ft, lamps_ft, unlit_ft, fog, in_tunnel)

@@ -29,7 +29,7 @@ _URGENCY: dict[str, Urgency] = {"": "none", "WARNING:": "warning"}
 _APPLIED = {"penalty": "Penalty brake: ", "emergency": "Emergency brake "}
 # A recording keeps the world's events too, which the cab did not show.
 _ONBOARD_KINDS = (
-    "penalty", "emergency", "alerter", "overspeed", "cab_signal", "eot", "trouble", "ptc", "report",
+    "penalty", "emergency", "alerter", "overspeed", "cab_signal", "eot", "trouble", "ptc",
     "message",
 )  # fmt: skip
 
@@ -102,7 +102,7 @@ class Redrawn:
             rerun.corrections = _corrections(convert(json.loads(data), _Shown), rerun.cab.view())
         elif topic == EVENTS:
             t_s, kind, text = convert([*json.loads(data).values()], tuple[float, str, str])
-            if kind.startswith(_ONBOARD_KINDS):
+            if kind == "report" or kind.startswith(_ONBOARD_KINDS):  # `report_due` is the world's
                 event = Event(t_s, kind, printable(text))
                 rerun.events = (*rerun.events[1 - RECENT_EVENTS :], event)
                 if kind in _APPLIED:

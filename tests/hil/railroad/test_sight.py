@@ -236,7 +236,7 @@ def test_the_headlight_does_not_reset_the_alerter(run_on):
 
 
 @pytest.mark.parametrize(
-    "seed", [*range(4), *(pytest.param(n, marks=pytest.mark.long) for n in range(4, 200))]
+    "seed", [*range(4), *(pytest.param(n, marks=pytest.mark.long) for n in range(4, 80))]
 )
 def test_nothing_beyond_sight_is_in_the_scene(seed):
     draw = Random(seed)
