@@ -40,8 +40,8 @@ class Crew:
             return
         self._speed_mph = view.speed_mph
         giving_up = self._gives_up_on_ptc(view)
-        self._radio.ask(view, cut_out=giving_up)
         engineer.step(view, self._needs_ptc)
+        self._radio.ask(view, cut_out=giving_up, red_flag=engineer.sees_a_red_flag)
         if self._keys.busy:
             return
         if giving_up and self._radio.may_cut_out:

@@ -136,6 +136,10 @@ class Engineer:
         whereabouts = self._road_ahead.whereabouts
         return Bearings(whereabouts.track, self._facing, whereabouts.seen)
 
+    @property
+    def sees_a_red_flag(self) -> bool:
+        return self._road_ahead.red_flag_in_sight
+
     def _look_forward(self, view: CabView) -> Scene:
         """While the train moves backward the scene is from its rear, which tells only the place."""
         scene, meter = self._window(), view.locomotive

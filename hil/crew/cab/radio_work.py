@@ -76,12 +76,14 @@ class RadioWork:
             elif due := _NEXT_IN_COPYING.get(directive.stage):
                 channel.transmit(due, aside=not self._drives)
 
-    def ask(self, view: CabView, cut_out: bool = False) -> None:
+    def ask(self, view: CabView, cut_out: bool = False, red_flag: bool = False) -> None:
         """Called each second for the automatic engineer, who waits out a signal that works."""
         channel = self._channel
         if not channel.free:
             return
-        calls: list[Call] = ["work_zone", "red_flag"]
+        calls: list[Call] = ["work_zone"]
+        if red_flag:  # one is in sight
+            calls.append("red_flag")
         if cut_out:
             calls.append("cut_out")
         stop = view.ahead.outlook.stop if view.ahead else None

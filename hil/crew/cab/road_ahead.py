@@ -45,11 +45,11 @@ class RoadAhead:
             paperwork.rules.onboard.restricted_mph,
             paperwork.start.temperature_f,
         )
-        self._held = False
+        self._held = self.red_flag_in_sight = False
 
     def read(self, scene: Scene, view: CabView, undercharged_psi: float) -> Limits:
         """Called each second."""
-        self._scene, self._held = scene, False
+        self._scene, self._held, self.red_flag_in_sight = scene, False, False
         self.whereabouts.look(scene, view)
         route = self.whereabouts.route
         self._signals.look(scene, view, [*route.signals(self._paperwork.chart)], route.end_mp)
@@ -95,6 +95,7 @@ class RoadAhead:
             red = thing.kind == "flag" and thing.shows == "red"
             stops = thing.kind == "train" or (red and not self._permissions.may_pass(thing.id))
             if stops and thing.ours and (room_ft := self._room_ft(thing.mp)) >= 0:
+                self.red_flag_in_sight |= red
                 yield room_ft
         if (route := self.whereabouts.route).obstacle:
             yield max(self._room_ft(route.end_mp), 0.0)

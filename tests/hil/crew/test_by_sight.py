@@ -104,6 +104,16 @@ def test_in_yard_limits_it_stops_short_of_a_train_in_fog(consist):
 
 
 @long
+def test_it_asks_about_a_red_flag_only_once_it_has_seen_it():
+    flag = {"flag": {"id": "F", "mp": 426.7, "colour": "red"}}
+    trip = Trip("manifest", 426.5, flag, speed_mph=5, visibility_ft=500)
+    trip.until("head_mp > 426.6")
+    assert not trip.heard("permission")
+    trip.until("head_mp > 426.72")
+    assert trip.heard("permission") and trip.heard("flag_passed")
+
+
+@long
 def test_after_an_approach_in_fog_it_slows_at_once_and_stops_at_the_next():
     trip = Trip("passenger", 430.7, signal("W4347", "stop"), speed_mph=20, visibility_ft=500)
     assert trip.until("head_mp > 432.8") > 45
