@@ -36,6 +36,7 @@ def _lamps(moment: Moment) -> Iterator[_Lamp]:
         **dict.fromkeys(map(str.upper, view.troubles), True),
         "AUDIBLE ALERT": view.page.audible,
         "BRAKE CUT OUT": view.switches.cut_out_valve == "out",
+        f"HEADLIGHT {controls.headlight.upper()}": controls.headlight != "bright",
         "TRAIL": view.switches.trail,
         "ISOLATED": view.switches.isolated,
     }

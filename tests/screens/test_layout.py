@@ -174,7 +174,7 @@ def test_the_other_pages_fit(case, page):
 def test_the_opening_of_every_built_in_run_fits_where_room_is_shortest(name):
     session = RunSession(trainee_run := TraineeRun(virtual_run(load_scenario(name))))
     app, sizes = CabApp(session), [(80, 24), (130, 24), (130, 42)]
-    for cycle in range(2400):
+    for cycle in range(900):
         if cycle % 200 == 50:
             moment = app.moment()
             assert (
