@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Literal
 
-from hil.files.rules.citations import falls_under
 from hil.files.scenario.file import ScenarioFile
 from onboard.events import Event, Log
 
@@ -15,7 +14,7 @@ class SignalCalls:
         self._log = log
         self._scripted = any(step.call_signal for step in file.step)
         self._vigilant = file.engineer != "none"
-        taught = file.lesson is None or any(falls_under(_RULE, e) for e in file.lesson.teaches)
+        taught = file.lesson is None or file.lesson.leaves_to_the_trainee(_RULE)
         self._conductor_calls = not taught
         self._signal = self._aspect = ""  # the next, once it has been seen
 

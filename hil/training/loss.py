@@ -18,6 +18,8 @@ def loss_of(
     file: ScenarioFile, findings: Sequence[Finding], claims: Sequence[Claim]
 ) -> Loss | None:
     """The first thing that no later driving can mend: a goal broken, or too many points gone."""
+    if file.lesson and file.lesson.ride:  # the supervisor says nothing until the end
+        return None
     verdict, score = verdict_of(file, findings, claims, over=False), 100
     losses = [
         Loss(each.settled_at_s, f"Goal missed: {each.goal or f'{each.kind} {each.text}'}")

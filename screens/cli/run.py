@@ -17,7 +17,7 @@ from screens.cli.output import console, print_json, progress
 from screens.cli.records import Records, opened
 from screens.cli.scenario_choice import chosen
 from screens.cli.warm_up import warm_up
-from screens.debrief.figures import finding_json
+from screens.debrief.figures import finding_json, ride_json
 from screens.sound.wav import check_wav
 
 _CYCLES_BETWEEN_UPDATES = 40
@@ -76,6 +76,7 @@ def _print_json(
         {
             "passed": passed,
             "score": verdict.score,
+            **ride_json(verdict),
             "simulated_s": run.world.now_s,
             "wall_s": round(wall_s, 3),
             "bench": bench and bench._asdict(),

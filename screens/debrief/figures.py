@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, TextIO
 
 from hil.examiner.examiner import Finding
+from hil.examiner.verdict import Verdict
 from hil.files.tables.sheet import as_text
 from onboard.units import FT_PER_MILE
 from screens.debrief.progress import attempts_of, date_of
@@ -16,6 +17,11 @@ if TYPE_CHECKING:
 
 def finding_json(finding: Finding) -> dict[str, object]:
     return finding._asdict() | {"text": finding.text}
+
+
+def ride_json(verdict: Verdict) -> dict[str, object]:
+    subjects = [each._asdict() for each in verdict.subjects]
+    return {"subjects": subjects, "failed_outright": verdict.bars} if subjects else {}
 
 
 def class_rows(debriefs: Sequence["Debrief"]) -> list[dict[str, object]]:
@@ -52,7 +58,7 @@ def reason_of(debrief: "Debrief") -> str:
     verdict = debrief.verdict
     if not debrief.finished:
         return f"Left at {elapsed(debrief.last.t_s)}"
-    reasons = [f"Not done: {each}" for each in verdict.missed]
+    reasons = [*verdict.bars, *(f"Not done: {each}" for each in verdict.missed)]
     if verdict.score < verdict.pass_mark:
         worst = max(verdict.findings, key=lambda each: each.points)
         reasons.append(f"Under {verdict.pass_mark}, chiefly for {worst.rule}: {worst.done}")
@@ -67,6 +73,7 @@ def debriefs_json(debriefs: Sequence["Debrief"]) -> list[dict[str, object]]:
             "certificates": each.certificates,
             "desk": [{"t_s": event.t_s, "text": event.text} for event in each.from_the_desk],
         }
+        | ride_json(each.verdict)
         for each, row in zip(debriefs, class_rows(debriefs), strict=True)
     ]
 

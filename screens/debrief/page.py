@@ -8,6 +8,7 @@ from hil.recording.debrief import Debrief
 from screens.debrief import charts
 from screens.debrief.figures import class_rows
 from screens.debrief.progress import progress_of
+from screens.debrief.text import QUALIFIES_NOBODY
 from screens.elapsed import elapsed
 
 _NOT_LISTED = ("certificate", "ptc_prompt", "signal_passed", "desk")
@@ -29,6 +30,7 @@ def debrief_page(debriefs: Sequence[Debrief]) -> str:
         runs=runs,
         progress=progress_of(debriefs),
         elapsed=elapsed,
+        qualifies_nobody=QUALIFIES_NOBODY,
         width=charts.WIDTH,
         height=charts.HEIGHT,
     )

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from hil.examiner.verdict import Verdict
 from screens.elapsed import elapsed
 
+QUALIFIES_NOBODY = "This is practice on an emulator of no approved type. It qualifies nobody."
+
 
 def findings_text(verdict: Verdict, certificates: Iterable[str], heading: str = "") -> str:
     findings = [
@@ -12,6 +14,11 @@ def findings_text(verdict: Verdict, certificates: Iterable[str], heading: str = 
         f"(−{each.points})\n   {each.done}.\n   {each.asks}"
         for number, each in enumerate(verdict.findings, 1)
     ]
+    subjects = [
+        f"{each.title + ':':<22}{each.score:>3} of 100, weighing {each.weight}%"
+        for each in verdict.subjects
+    ]
+    record = ["\n".join([*subjects, QUALIFIES_NOBODY])] * bool(subjects)
     return "\n\n".join(
-        [f"{heading or verdict}.", *(findings or ["No rule was broken."]), *certificates]
+        [f"{heading or verdict}.", *record, *(findings or ["No rule was broken."]), *certificates]
     )

@@ -1,6 +1,5 @@
 """The calls that the crew makes by itself: the conductor's, and the automatic engineer's."""
 
-from hil.files.rules.citations import falls_under
 from hil.files.scenario.calls import CALLS, COPYING, Call
 from hil.files.scenario.file import ScenarioFile
 from hil.railroad.channel import Channel
@@ -23,7 +22,7 @@ def left_to_the_crew(call: Call, file: ScenarioFile, hands_off: bool) -> bool:
         return not (hands_off or scripted or file.engineer == "none")
     if scripted & (COPYING.keys() if call in COPYING else {call}):
         return False
-    taught = any(falls_under(CALLS[call].rule, rule) for rule in file.lesson.teaches)
+    taught = file.lesson.leaves_to_the_trainee(CALLS[call].rule)
     return not taught or (file.engineer == "auto" and not hands_off)
 
 

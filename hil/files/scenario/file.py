@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, mod
 from firmware_bridge.frames import ValveType
 from hal.files.bad_input import quoted
 from hal.files.toml_model import Document, Mistake, Name, Prose, Table
-from hil.files.rules.citations import is_a_rule
+from hil.files.rules.citations import falls_under, is_a_rule
 from hil.files.scenario.actions import (
     AuthorityOrder,
     BulletinOrder,
@@ -28,6 +28,7 @@ from hil.files.scenario.actions import (
 from hil.files.scenario.calls import Answer, Call, DirectiveOrder, DispatcherManner, ForemanManner
 from hil.files.scenario.condition import parse_condition
 from hil.files.scenario.jobs import Job, TestName
+from hil.files.scenario.ride import Ride
 from hil.files.scenario.truth import Truth
 from onboard.handover import PtcStart
 from onboard.track.features import Direction, Milepost
@@ -189,6 +190,11 @@ Steps = Annotated[list[Step], Field(max_length=MOST_STEPS)]
 class Lesson(Table):
     pass_mark: int = Field(default=80, ge=0, le=100)
     teaches: list[Name] = Field(default=[], max_length=50)  # rules, such as "CSX 5504"
+    ride: Ride | None = None
+
+    def leaves_to_the_trainee(self, rule: str) -> bool:
+        """A duty that it does not is the conductor's."""
+        return self.ride is not None or any(falls_under(rule, each) for each in self.teaches)
 
 
 class CommonMistake(Table):
