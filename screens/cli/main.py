@@ -257,6 +257,23 @@ def hunt(
 
 
 @app.command()
+def ride(
+    out: Annotated[Path, typer.Option(help="The lesson file to write.")],
+    seed: Annotated[
+        int | None, typer.Option(min=0, max=2**32, help="The same seed gives the same ride.")
+    ] = None,
+    territory: Annotated[str, typer.Option(help="A file, or a built-in.")] = "tulsa",
+    consist: Annotated[str | None, typer.Option(help="Without it, one is drawn.")] = None,
+    column: Columns = None,
+) -> None:
+    """Draw a check ride of 30 to 60 minutes, with surprises."""
+    from screens.cli.ride import write_ride
+
+    with columns_declared(column):
+        write_ride(seed, territory, consist, out)
+
+
+@app.command()
 def check(
     file: Annotated[str, typer.Argument(help="Any of our files, or the name of a built-in.")],
     grade: Annotated[

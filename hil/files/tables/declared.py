@@ -21,6 +21,10 @@ class Declaration:
 _declarations = ContextVar[tuple[Declaration, ...]]("declarations", default=())
 
 
+def declared() -> dict[str, str]:
+    return {each.heading: each.meaning for each in _declarations.get()}
+
+
 def declaration_for(heading: str) -> Declaration | None:
     """One that spells it exactly, or else one with the same words."""
     said = _declarations.get()

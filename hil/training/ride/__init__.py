@@ -1,0 +1,1 @@
+"""Check rides, drawn from a seed."""
