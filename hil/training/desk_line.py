@@ -9,6 +9,7 @@ from contextlib import asynccontextmanager, suppress
 
 from hal.files.bad_input import BadInput
 from hil.files.scenario.loading import typed_step
+from hil.railroad.occurrences import REPORT_DUE, REPORTED
 from hil.railroad.radio import CALL
 from hil.training.actions import DeskPause, DeskStep
 from hil.training.messages import HOST, Address, Line, Order, Status, register
@@ -17,6 +18,7 @@ from onboard.units import N_PER_KLB, PA_PER_PSI
 
 _AHEAD_MILES, _LATEST = 20.0, 12
 _WAITS_S = 5.0
+_IN_THE_CALLS = ("radio", CALL, REPORT_DUE, REPORTED)  # so they need not crowd the other events
 
 
 @asynccontextmanager
@@ -110,7 +112,7 @@ def _status(trainee_run: TraineeRun, refusal: str = "") -> Status:
         },
         faults=run.script.faults.active,
         findings=[(each.t_s, f"{each.rule}: {each.done}") for each in verdict.findings[-_LATEST:]],
-        events=[(each.t_s, each.text) for each in run.events[-_LATEST:]],
+        events=[(e.t_s, e.text) for e in run.events if e.kind not in _IN_THE_CALLS][-_LATEST:],
         calls=said[-_LATEST:],
         unanswered=[each.words for each in channel.unanswered],
         by_hand=[party for party, manner in manners.items() if manner.answers == "by_hand"],
