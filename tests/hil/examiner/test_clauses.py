@@ -6,7 +6,7 @@ from hil.crew.ground.chores import HOT_BEARING_MPH
 from hil.examiner.check import CHECKS
 from hil.files.scenario.file import Lesson
 from hil.files.scenario.loading import scenario_from
-from tests.hil.examiner import test_cp_thresholds, test_csx_thresholds, test_examiner
+from tests.hil.examiner import test_cp_thresholds, test_csx_thresholds, test_examiner, test_signals
 from tests.hil.examiner.test_cp_thresholds import BIG_HOLE, BY_HAND
 from tests.hil.examiner.test_emergency_horn_and_ptc_runs import at, drive, fault, rules_broken
 from tests.hil.examiner.test_examiner import STAND, event, examined, mph
@@ -50,7 +50,7 @@ def test_a_clause_is_cited_on_one_side_of_its_threshold_and_not_the_other(rule, 
 
 
 def test_every_check_has_a_case_on_each_side_of_its_threshold():
-    listed = (*test_csx_thresholds.CASES, *test_cp_thresholds.CASES)
+    listed = (*test_csx_thresholds.CASES, *test_signals.CASES, *test_cp_thresholds.CASES)
     assert set(CHECKS) == {*test_examiner.CASES, *(name for name, *_ in listed)}
 
 
