@@ -58,6 +58,7 @@ def paint_ground(picture: Picture, scene: Scene, lens: Lens, light: Light, bore_
     x = np.arange(lens.width) + 0.5
     scale = lens.x_per_ft * nearness(ahead_ft)
     aside_ft = (x - lens.x(ahead_ft)[:, None]) / scale[:, None]
+    swept_ft = np.abs(np.diff(lens.x(edges_ft))) / scale / 2  # by a curve, within one row
     off_track_ft = np.full(aside_ft.shape, np.inf)
     ours, others = np.zeros((2, *aside_ft.shape), bool)
     for track in (each for each in scene.rails if each.points):
@@ -71,10 +72,11 @@ def paint_ground(picture: Picture, scene: Scene, lens: Lens, light: Light, bore_
         for side_ft in (-HALF_GAUGE_FT, HALF_GAUGE_FT):
             at = lens.x(ends_ft, offset_ft + side_ft)
             half = np.maximum(np.abs(np.diff(at)) / 2, np.maximum(0.17 * scale, 0.5)) * laid
-            if not track.ours:  # or where it lies flat, the pair would run together
-                half = np.minimum(half, scale + 0.5)
+            # Where the track lies flat in the picture, the pair would run together.
+            half = np.minimum(half, (1.6 if track.ours else 1.0) * scale + 0.5)
             rails |= np.abs(x - (at[:-1, None] + at[1:, None]) / 2) < half[:, None]
 
+    off_track_ft -= np.maximum(swept_ft - 2, 0)[:, None]
     fields = _striped(lens.run_ft + ahead_ft, far_ft - near_ft, _FIELD_FT)
     ties = _striped(lens.run_ft + ahead_ft, far_ft - near_ft, _TIES_APART_FT)
     surfaces = np.where(off_track_ft < _VERGE_FT, Surface.VERGE, fields[:, None] * Surface.MEADOW)
