@@ -59,7 +59,7 @@ DRIVING_KEYS = [
     _key("x", "flip('sand')", "sand"),
     _key("T", "press('eot_emergency')", "end-of-train emergency"),
     _key("m", "set_up", "switches, remotes, telemetry"),
-    _key("t", "radio", "radio: dispatcher, foreman, ground crew"),
+    _key("t", "radio", "the radio"),
     _key("y", "call_signal", "call a signal"),
     _key("z", "go_back", "in a lesson, go back"),
     *_WATCHING_KEYS,
