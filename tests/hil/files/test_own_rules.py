@@ -153,7 +153,8 @@ def test_a_scenario_finds_its_rules_beside_itself_or_names_its_own_line(tmp_path
 
 
 def test_a_lesson_teaches_and_expects_the_rules_that_the_file_cites(tmp_path, capsys):
-    written(tmp_path, "cites.over_the_speed_limit = 'X 6.31'")
+    speeds = "over_the_speed_limit", "too_fast_through_a_turnout"
+    written(tmp_path, "\n".join(f"cites.{each} = 'X 6.31'" for each in speeds))
     lesson = SCENARIO.format("own.toml") + "lesson.teaches = ['X 6.31']\n[[expect]]\nno_finding = "
     (path := tmp_path / "lesson.toml").write_text(lesson + "'X 6.31'")
     assert checked(capsys, path)["warnings"] == []
