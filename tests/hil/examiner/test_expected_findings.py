@@ -67,7 +67,7 @@ def test_the_run_and_its_debrief_agree(headend, write, tmp_path, expect, met):
         ("csx", "CP 6.2", 'set rules = "cp"'),
         ("cp", "CSX 5654", 'set rules = "csx"'),
         ("cp", "CP 2", "Did you mean 'CP"),
-        ("csx", "Frisco 93", "Use one of"),
+        ("csx", "Santa Fe 1", "Use one of"),
     ],
 )
 def test_a_rule_that_no_finding_could_cite_is_refused(key, rules, rule, remedy):
