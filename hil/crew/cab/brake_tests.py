@@ -10,9 +10,9 @@ from hil.crew.cab.listener import Listener
 from hil.crew.procedure import SECOND, Step, wait
 from hil.files.scenario.jobs import TESTS, TestName
 
-OF_A_TRAIN: tuple[TestName, ...] = (
+MADE_STANDING: tuple[TestName, ...] = (
     "class_1", "class_1a", "class_2", "class_3", "air_flow", "leakage", "transfer", "helper",
-    "end_of_train",
+    "end_of_train", "locomotive_standing",
 )  # fmt: skip
 RESERVOIR_RISES_S = 20  # the equalizing reservoir, before the valve is cut in; ours
 _SET_THEM_UP = re.compile(r"Set them up: ([\d.]+) psi")
@@ -36,7 +36,7 @@ class BrakeTests:
     def next_due(self) -> TestName | None:
         for name in self._due:
             passed = any(each.startswith(TESTS[name].title) for each in self._heard.certificates)
-            if name in OF_A_TRAIN and not passed:
+            if name in MADE_STANDING and not passed:
                 return name
         return None
 
@@ -70,4 +70,8 @@ class BrakeTests:
                 return wait(RESERVOIR_RISES_S), partial(stand.set, cut_out_valve=self._cut_in)
         elif words.endswith("Operate the emergency switch."):
             self._keys.press(["eot_emergency"])
+        elif words.startswith("Full independent, reverser forward"):
+            stand.set(independent=1, reverser="forward", throttle=1)
+        elif words == "Throttle to idle.":
+            handles.idle()
         return SECOND

@@ -191,6 +191,13 @@ def test_it_makes_the_brake_test_that_is_due_before_it_leaves(due):
 
 
 @long
+def test_it_makes_a_light_engine_s_standing_test():
+    trip = Trip("light-engine", 409.0, tests_due=["locomotive_standing"])
+    trip.until("speed_mph > 10")
+    assert len(trip.heard("certificate")) == 1
+
+
+@long
 def test_it_leaves_the_handles_to_a_script_that_makes_the_test():
     trip = Trip(
         "local", 409.0,
