@@ -1,5 +1,7 @@
 """The clauses that one check cites under different rules, and that no check goes untried."""
 
+import inspect
+
 import pytest
 
 from hil.crew.ground.chores import HOT_BEARING_MPH
@@ -10,6 +12,7 @@ from tests.hil.examiner import test_cp_thresholds, test_csx_thresholds, test_exa
 from tests.hil.examiner.test_cp_thresholds import BIG_HOLE, BY_HAND
 from tests.hil.examiner.test_emergency_horn_and_ptc_runs import at, drive, fault, rules_broken
 from tests.hil.examiner.test_examiner import STAND, event, examined, mph
+from tests.hil.railroad import test_radio
 
 SILENT, SOUND = event("detector_silent", "Detector 9: no message"), event("detector")
 ON, COLD = (250, mph(30)), {"ptc_state": "cut_out"}
@@ -51,7 +54,10 @@ def test_a_clause_is_cited_on_one_side_of_its_threshold_and_not_the_other(rule, 
 
 def test_every_check_has_a_case_on_each_side_of_its_threshold():
     listed = (*test_csx_thresholds.CASES, *test_signals.CASES, *test_cp_thresholds.CASES)
-    assert set(CHECKS) == {*test_examiner.CASES, *(name for name, *_ in listed)}
+    by_radio = {name for name, each in CHECKS.items() if each.test.__module__.endswith(".radio")}
+    assert all(f'"{name}"' in inspect.getsource(test_radio) for name in by_radio)
+    tried_apart = {*by_radio, "horn_pattern_wrong"}  # in whole runs, and in test_horn_pattern
+    assert set(CHECKS) == {*test_examiner.CASES, *(name for name, *_ in listed), *tried_apart}
 
 
 @pytest.mark.long

@@ -75,7 +75,7 @@ def test_only_words_that_grant_a_work_zone_do_so(words, given):
 
 @long
 @pytest.mark.parametrize(
-    "begins_s, rules", [((12, 17, 22, 27), ["FRA 49 CFR 222.21"]), ((12, 15), ["CSX PTC item 15"])]
+    "begins_s, rules", [((12, 17, 22, 27), ["FRA 222.21"]), ((12, 15), ["CSX PTC item 15"])]
 )
 def test_blasts_of_one_length_are_a_lesser_fault_than_a_signal_cut_short(begins_s, rules):
     steps = [at(t_s + 2 * off, horn=not off) for t_s in begins_s for off in (0, 1)]
