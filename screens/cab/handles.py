@@ -103,7 +103,7 @@ def _effort(row: _Row, moment: Moment) -> None:
     klb = meter.effort_klb if meter else 0.0
     style = theme.CLEAR if klb > 0 else theme.EFFORT if klb < 0 else theme.DIM
     row.name("EFFORT", "")
-    word = "PULL" if klb > 0 else "BRAKE" if klb < 0 else "EFFORT"
+    word = "PULL" if klb > 0 else "BRAKE" if klb < 0 else "IDLE"
     row.put(f"{word} {abs(klb):.0f} klb ".ljust(14) if meter else "--- klb ", style)
     if (room := min(row.canvas.width - row.x - 1, 30)) > 4:
         row.canvas.bar(row.x, row.y, room, abs(klb) / _METER_KLB, style)
