@@ -87,6 +87,7 @@ def test_in_fog_it_waits_within_sight_of_a_stop_signal(consist, sight_ft):
 @pytest.mark.parametrize("ptc", ["cut_out", "active"])
 def test_it_stops_and_proceeds_and_stops_short_of_the_train_ahead(ptc):
     ahead = {"train": {"id": "T", "milepost": 418.8, "length_ft": 528}}
+    ahead |= signal("W4184", "stop_and_proceed")
     trip = Trip("local", 418.0, ahead, speed_mph=15, visibility_ft=600, ptc=ptc)
     trip.until("head_mp > 418.45")
     assert trip.heard("signal_passed") == ["Passed W4184 at stop_and_proceed"]
