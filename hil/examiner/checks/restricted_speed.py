@@ -3,6 +3,7 @@
 from math import isfinite
 
 from hil.examiner.check import SERIOUS, Breach, check
+from hil.examiner.order import order
 from hil.examiner.trip import Trip
 
 _DOUBT_FT = 25.0  # about the most by which the worked-out stop is longer than the true one
@@ -25,6 +26,14 @@ def too_fast_for_the_range_of_vision(trip: Trip, limit: float) -> Breach:
     return (
         f"Ran at {now.speed_mph:.0f} mph {where} with {now.sight_ft:,.0f} ft of sight, and {needs}"
     )
+
+
+@order("At restricted speed, something to stop for is seen within {limit} ft.", "heavy_reduction")
+def stopping_on_sight(trip: Trip, limit: float) -> object:
+    """Half the range of vision is judged by a full service stop, so one may be made."""
+    now, governing = trip.now, trip.governing
+    near = any(0 < ft - now.head_ft <= limit for ft in governing.obstructions_ft)
+    return near and now.moving and governing.restricted
 
 
 @check("Restricted speed is never over its limit, however far you can see.", SERIOUS, 5)

@@ -4,9 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from hil.examiner import examiner
 from hil.examiner.live import LiveExaminer
-from hil.files.rules.citations import orders_of
 from hil.files.scenario.loading import load_scenario, scenario_from
 from hil.run.run import virtual_run
 
@@ -17,6 +15,7 @@ to_mp = 40.0
 speed = [{ from_mp = 0.0, to_mp = 40.0, mph = 40 }, { from_mp = 8.0, to_mp = 9.0, mph = 15 }]
 grade = [{ from_mp = 10.0, to_mp = 12.0, percent = 0.5 }, { from_mp = 20.0, to_mp = 26.0, percent = -1.5 }, { from_mp = 30.0, to_mp = 36.0, percent = -2.4 }]
 curve = [{ from_mp = 22.0, to_mp = 24.0, degrees = 9 }]
+limit = [{ from_mp = 16.0, to_mp = 18.0, kind = "yard" }]
 """
 CONSISTS = {
     "freight": "kind,count,tons,length_ft\nsd40,2,190,69\nboxcar,20,110,60",
@@ -45,6 +44,7 @@ LOSS = {"at_s": 3, "fault": {"kind": "dynamic_brake_failure"}}
 RUNS = {
     "ptc_warning": run(25, {"when": "ptc_banner contains 'WARNING'", "after_s": 2, "set": {"throttle": 0, "automatic": 14, "bail": True}}, mp=7.3, mph=36, set={"throttle": 6}, shows="er_psi < 77"),
     "slow_stop": run(40, at(2, automatic="full_service", bail=True), HOLD, mph=9, shows="speed_mph == 0"),
+    "stopping_on_sight": run(40, {"at_s": 0, "flag": {"id": "F", "mp": 17.14}}, {"when": "event contains 'Red flag'", "set": {"automatic": "full_service", "bail": True}}, HOLD, mp=17.0, mph=12, visibility_ft=700, shows="speed_mph == 0"),
     "bunching_without_dynamic": run(40, at(2, independent=0.2), at(15, automatic=7, bail=True), mph=30, consist="no-dynamic", shows="er_psi < 84"),
     "steep_descent": run(15, mp=22.5, mph=20, set={"dynamic": 8}, shows="dynamic == 8"),
     "grade_not_held": run(110, at(25, automatic="full_service"), HOLD, mp=32.0, mph=19, set={"automatic": 18, "bail": True}, shows="speed_mph == 0"),
@@ -99,9 +99,8 @@ def test_doing_what_a_rule_orders_gets_no_finding(scenario):
 @pytest.mark.long
 @pytest.mark.parametrize("name", RUNS)
 def test_without_its_order_the_same_run_is_marked_down(name, scenario, monkeypatch):
-    gone = [name, *ALSO_ORDERED_BY.get(name, [])]
-    others = {each: cited for each, cited in orders_of("csx").items() if each not in gone}
-    monkeypatch.setattr(examiner, "orders_of", lambda _: others)
+    for gone in name, *ALSO_ORDERED_BY.get(name, []):
+        monkeypatch.delitem(scenario.rules.orders, gone)
     assert findings_of(scenario)
 
 
