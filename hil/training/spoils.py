@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from hil.files.scenario.actions import Settings
+from hil.files.scenario.calls import Call
 from hil.files.scenario.file import ScenarioFile, Step
 from hil.files.scenario.jobs import TESTS, Job
 from hil.run.script import READING_S
@@ -19,6 +20,16 @@ _WRONG_JOB: dict[Job, Job] = {
     "apply_hand_brakes": "set_retainers",
     "release_hand_brakes": "restore_retainers",
     "inspect": "repair",
+}
+_WRONG_CALL: dict[Call, Call] = {
+    "repeat": "repeat_wrongly",
+    "ready_to_copy": "stand_by",
+    "stand_by": "ready_to_copy",
+    "acknowledge": "say_again",
+    "work_zone": "red_flag",
+    "red_flag": "work_zone",
+    "cut_out": "ptc_failure",
+    "wrong_position": "ptc_failure",
 }
 
 
@@ -39,6 +50,7 @@ class Spoil(NamedTuple):
 
 def spoils_of(file: ScenarioFile, shown: Demonstration) -> Iterator[Spoil]:
     idle = [step.without_moves() for step in file.step]
+    idle += [each for step in file.step for each in _left_to_the_trainee(step)]
     nobody = "vigilant" if file.engineer == "auto" else file.engineer
     yield Spoil(
         "nothing", "does nothing", file.model_copy(update={"step": idle, "engineer": nobody})
@@ -65,8 +77,9 @@ def _of_a_step(
     ) -> ScenarioFile:
         return _replaced(file, steps, number, at_s, when_s, moves)
 
-    yield "drop", "dropped", instead(set=None, press=[], ask=None, transmit=None)
-    if len(settings) + len(step.press) + bool(step.ask) + bool(step.transmit) > 1:
+    yield "drop", "dropped", instead(set=None, press=[], ask=None, transmit=None, call_signal=None)
+    spoken = [name for name in _SPOKEN if getattr(step, name)]
+    if len(settings) + len(step.press) + len(spoken) > 1:
         for control in settings:
             rest = {name: value for name, value in settings.items() if name != control}
             yield "drop", f"without {control}", instead(set=Settings.model_validate(rest))
@@ -97,8 +110,15 @@ def _of_a_step(
     if step.ask:
         job = _WRONG_JOB.get(step.ask, "class_3" if step.ask in TESTS else "inspect")
         yield "answer", f"with {job} for {step.ask}", instead(ask=job)
+    if step.transmit:
+        call = _WRONG_CALL.get(step.transmit, "wrong_position")
+        yield "answer", f"with {call} for {step.transmit}", instead(transmit=call)
+    if step.call_signal:
+        aspect = "diverging approach" if step.call_signal in (True, "clear") else "clear"
+        yield "answer", f"calling {aspect}", instead(call_signal=aspect)
 
 
+_SPOKEN = ("ask", "transmit", "call_signal")
 _NOT_A_SERVICE_REDUCTION = ("release", "running", "suppression", "handle_off", "emergency")
 _EMERGENCY: dict[str, object] = {"automatic": "emergency", "throttle": 0}
 
@@ -113,6 +133,13 @@ def _off_the_automatic(step: Step) -> Step:
         return step
     rest = step.set.model_copy(update={"automatic": None})
     return step.model_copy(update={"set": rest, "done": None, "again": False})
+
+
+def _left_to_the_trainee(step: Step) -> list[Step]:
+    """The crew makes any call that no step has, so one that never fires keeps it from them."""
+    if not step.transmit and not step.call_signal:
+        return []
+    return [Step(when="t_s < 0", transmit=step.transmit, call_signal=step.call_signal)]
 
 
 def _replaced(
@@ -130,12 +157,10 @@ def _replaced(
     )
     if step.again and not moves:  # only its first time is at the wrong time
         passed_over = step.model_copy(update={"at_s": max(at_s, when_s) + READING_S})
-    made = Step(
-        at_s=when_s, set=step.set, press=step.press, ask=step.ask, transmit=step.transmit
-    ).model_copy(update=moves)
+    spoken = {name: getattr(step, name) for name in _SPOKEN}
+    made = Step(at_s=when_s, set=step.set, press=step.press, **spoken).model_copy(update=moves)
     if step.done:
         cue_s = max(when_s - READING_S, 0.0)
         made = made.model_copy(update={"at_s": cue_s, "done": f"t_s > {cue_s + READING_S:.2f}"})
-    return file.model_copy(
-        update={"step": [*steps[:number], passed_over, *steps[number + 1 :], made]}
-    )
+    rest = [*steps[number + 1 :], *_left_to_the_trainee(step)]
+    return file.model_copy(update={"step": [*steps[:number], passed_over, *rest, made]})
