@@ -22,7 +22,7 @@ def verdict(scenario):
     "name",
     [
         pytest.param(name, marks=pytest.mark.long)
-        if name in ("09-class-one", "17-mountain")
+        if name == "09-class-one" or "17" < name < "99"
         else name
         for name in LESSONS
     ],

@@ -109,6 +109,7 @@ def pressed(key, controls):
         "m": {},
         "t": {},
         "T": {},
+        "y": {},
     }[key]
 
 
