@@ -152,6 +152,9 @@ _READ: dict[str, Callable[[TraceRow], Value]] = {
     "sight_ft": lambda row: round(row.sight_ft, 1),
     "next_signal": lambda row: row.next_signal,
     "headlight": lambda row: headlight_of(row.view.stand),
+    "fence": lambda row: int(row.view.stand.fence),
+    "remote_throttle": lambda row: row.view.stand.remote_throttle,
+    "remote_dynamic": lambda row: row.view.stand.remote_dynamic,
     "stand_heard": lambda row: int(row.view.bus.hears(StandControls, StandSwitches)),
     **{column: _handle(column) for column in HANDLE_COLUMNS},
 }

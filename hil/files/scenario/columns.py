@@ -24,7 +24,7 @@ COLUMNS = (
     "isolated", "cut_out", "exhausting", "motors_hot",
     "hand_brakes", "retainers", "cars_cut_out", "dynamic_axles", "slow_order_mph", "equipment_mph",
     "ground_job", "radio", "stand_heard", "horn_lever", "eot_switch",
-    "sight_ft", "next_signal", "headlight",
+    "sight_ft", "next_signal", "headlight", "fence", "remote_throttle", "remote_dynamic",
 )  # fmt: skip
 
 # The columns that hold text, each with its possible values if they are few.
