@@ -12,6 +12,7 @@ from hil.standins.control_stand import ControlStand
 from hil.training.lesson_warnings import warnings_about
 from screens.cab import app, stand_moves
 
+IN_THE_SWITCHES = {"fence": "Remotes independent", "remote_throttle": "Remote throttle"}
 LESSONS = {**built_ins("lessons"), "starter": starters()["lesson"]}
 BASE = {"format": 1, "territory": "school", "consist": "local", "duration_s": 200, "lesson": {}}
 
@@ -106,6 +107,7 @@ def pressed(key, controls):
         "b": {"bail": True},
         "h": {},
         "H": {},
+        "L": {"headlight": {"dim": "off", "off": "bright"}.get(controls.headlight, "dim")},
         "m": {},
         "t": {},
         "T": {},
@@ -127,7 +129,10 @@ def test_the_keys_that_a_prompt_names_make_the_demonstration_s_move(name):
             stand.set(bail=False, horn=False)
         for key in keys_in(step.say):
             by_keys.set(**pressed(key, by_keys.controls))
-        by_steps.set(**(step.set.given if step.set else {}))
+        by_steps.set(**(given := step.set.given if step.set else {}))
+        for name in given.keys() & IN_THE_SWITCHES.keys():
+            assert "(m)" in step.say and IN_THE_SWITCHES[name] in step.say
+            by_keys.set(**{name: given[name]})
         for stand in by_keys, by_steps:
             if stand.controls.automatic != "service_zone":
                 stand.controls.reduction_psi = 0
