@@ -53,6 +53,7 @@ class Governing:
         self._warned: Moment | None = None  # of the next signal, if only by seeing it
         self._flags: dict[str, Moment] = {}
         self.block: Block | None = None
+        self._entered: dict[int, Block] = {}  # the last in each direction
         self.limits: Sequence[Limit] = ()  # those at the leading end
         self.turnouts: list[Switch] = []  # under the train
         self.surprised: Sample | None = None  # by a lower speed, with no room to slow for it
@@ -67,12 +68,12 @@ class Governing:
         before, self._now, self._sign = self._now, now, sign
         self._past.append(Moment(now, undercharged_psi))
         self.left = self.stop_passed = self.trespass = None
-        lead_mp = max(sign * now.head_mp, sign * now.rear_mp) * sign
+        lead_mp = _lead_mp(now, sign)
         self.limits = self._line.limits.listed(lead_mp, lead_mp)
         if not now.moving:
             self._stood_ft = now.head_ft
-        elif self.block and self.block.sign != sign and now.speed_mph > 2:
-            self.block = None  # it does not govern a move the other way
+        elif now.speed_mph > 2 and (self.block is None or self.block.sign != sign):
+            self.block = self._resumed(sign)
         if self.turnouts or now.track != before.track:
             self._follow_turnouts(before, now)
         if before.sight_ft and now.sight_ft is not None and now.headlight == before.headlight:
@@ -110,6 +111,13 @@ class Governing:
     def stop_ft(self, within_ft: float, then: Moment | None = None) -> float:
         sample, undercharged_psi = then or self._past[-1]
         return self._stop.feet(sample, self._sign, undercharged_psi, within_ft)
+
+    def _resumed(self, sign: int) -> Block | None:
+        """A signal does not govern a move the other way, but backing up does not escape it."""
+        block = self._entered.pop(sign, None)
+        if block and sign * (_lead_mp(self._now, sign) - _lead_mp(block.entered, sign)) >= 0:
+            self._entered[sign] = block
+        return self._entered.get(sign)
 
     def _on(self, limit: Limit) -> bool:
         return limit.track in (None, self._now.track)
@@ -194,6 +202,7 @@ class Governing:
             self.surprised = now
         self.left = self.block
         self.block = Block(signal, shown, now, self._sign, restricted, self._in_ctc())
+        self._entered[self._sign] = self.block
         self._seen, self._warned = ("", ""), None
         if shown.restricted and not unmade:
             self._stood_ft = -inf  # one stop serves for one signal
@@ -224,6 +233,10 @@ class Governing:
             if self._now.head_ft - seen.sample.head_ft >= sight_ft / 2:
                 return False
         return self._unavoidable(seen)
+
+
+def _lead_mp(sample: Sample, sign: int) -> float:
+    return max(sign * sample.head_mp, sign * sample.rear_mp) * sign
 
 
 def _severity(shown: Indication) -> int:

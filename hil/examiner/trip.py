@@ -16,14 +16,18 @@ from hil.examiner.ptc_answers import PtcAnswers
 from hil.examiner.radio_memory import RadioMemory
 from hil.examiner.route_memory import RouteMemory
 from hil.examiner.sample import SAMPLE_EVERY_S, Sample
+from hil.files.consists.report import consist_report
 from hil.files.scenario.loading import Scenario
 from hil.rulebook.makeup import Makeup
 from hil.rulebook.steep_grades import SteepGrades
 from onboard.brakes.automatic import full_service_psi
 from onboard.events import Event
 from onboard.head_of_train import FAILURES
+from onboard.ptc.speeds import SpeedTable, governing
+from onboard.ptc.train_data import TrainData
 from onboard.track.database import TrackDatabase
 from onboard.track.features import DIRECTIONS
+from onboard.track.route import Leg
 
 _REMEMBERS_S = 30
 _RELEASED_PSI = 5.0
@@ -39,6 +43,12 @@ class Trip:
         self.scenario, self.train = scenario, Makeup(scenario.consist)
         self.line = TrackDatabase(scenario.territory)
         self._steep = SteepGrades(self.line, scenario.rules.base)
+        self._timetable = SpeedTable(
+            self.line,
+            TrainData.of(consist_report(scenario.consist)),
+            scenario.rules.onboard.restricted_mph,
+            scenario.file.start.temperature_f,
+        )
         self.now = self.before = self.first = first
         self._past = deque([first], maxlen=round(_REMEMBERS_S / SAMPLE_EVERY_S) + 1)
         self.handling = Handling(first)
@@ -184,15 +194,11 @@ class Trip:
         now = self.now
         if now.ptc_limit_mph is not None or not now.moving:
             return now.ptc_limit_mph or inf
-        posted = (
-            each.mph
-            for each in self.line.speeds.listed(*sorted((now.head_mp, now.rear_mp)))
-            if each.track in (None, now.track)
-            and each.direction in (None, DIRECTIONS[self.sign])
-            and self.train.type in (each.trains or [self.train.type])
-            and (each.holds(now.head_mp) or not each.head_end_only)
-        )
-        return min(min(posted, default=inf), now.slow_order_mph or inf)
+        leg = Leg(now.track, now.rear_mp, now.head_mp)
+        zones = self._timetable.zones([leg], (), self.sign, (), self.governing.clock_s)
+        posted = (each for each in zones if each.kind != "restricted")  # which a signal may lift
+        slowest = governing(posted, now.head_mp, now.rear_mp)
+        return min(slowest.mph if slowest else inf, now.slow_order_mph or inf)
 
     def _remember(self, before: Sample, now: Sample) -> None:
         if now.throttle > before.throttle:

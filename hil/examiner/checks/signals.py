@@ -4,7 +4,7 @@ from hil.examiner.check import SERIOUS, Breach, check
 from hil.examiner.trip import Trip
 from hil.railroad.sight import is_night
 
-_BEGINS_TO_SLOW_S = 30.0  # ours
+_BEGINS_TO_SLOW_S, _DRIFTS_DOWN_S, _TREND_S = 30.0, 90.0, 15.0  # ours
 
 
 @check("Call each signal as soon as it can be read, and again if it changes.")
@@ -24,18 +24,29 @@ def approach_not_obeyed(trip: Trip, limit: float) -> Breach:
         return None
     if (next_shows := trip.governing.next_shows) and not next_shows.restricted:
         return None
-    if trip.could_have_slowed(block.entered, _BEGINS_TO_SLOW_S):
-        since_s = trip.since_s(block.entered)
+    since_s = trip.since_s(block.entered)
+    drifting = since_s > _BEGINS_TO_SLOW_S and _only_drifting(trip, since_s, limit)
+    if drifting or trip.could_have_slowed(block.entered, _BEGINS_TO_SLOW_S):
         return (
             f"Ran at {now.speed_mph:.0f} mph {since_s:.0f} s after {block.signal} showed approach"
         )
     return None
 
 
+def _only_drifting(trip: Trip, since_s: float, to_mph: float) -> bool:
+    """Any train loses a little with the throttle shut. That serves only if it soon loses enough."""
+    now = trip.now
+    if not now.released or now.dynamic or now.independent or now.forced or trip.releasing:
+        return False
+    mph_per_s = (trip.ago(_TREND_S).speed_mph - now.speed_mph) / _TREND_S
+    left_s = max(_DRIFTS_DOWN_S - since_s, _TREND_S)
+    return now.speed_mph - mph_per_s * left_s > to_mph + trip.leeway_mph
+
+
 @check("After approach medium, be down to its speed at the next signal.", SERIOUS)
 def too_fast_at_the_next_signal(trip: Trip, limit: float) -> Breach:
     left, block, mph = trip.governing.left, trip.governing.block, trip.now.speed_mph
-    if left and block and left.shown.mph_at_next and block.shown.title != "Clear":
+    if left and block and left.shown.mph_at_next:
         if mph > left.shown.mph_at_next + trip.leeway_mph:
             return f"Passed {block.signal} at {mph:.0f} mph, over {left.shown.mph_at_next:g}"
     return None

@@ -121,7 +121,7 @@ CASES = [
     ("approach_not_obeyed", slowing(60, 50), [(60, {})], lambda then: [(1, mph(50) | passes("approach")), *then]),
     ("approach_not_obeyed", "clear", "stop", lambda aspect: [(9, mph(48) | passes("approach", "R")), (40, sees(aspect))]),
     ("too_fast_at_the_next_signal", 42, 42.1, lambda v: [(9, mph(v) | passes("approach medium", "R")), (1, passes("approach"))]),
-    ("too_fast_at_the_next_signal", "clear", "diverging clear", lambda aspect: [(9, mph(48) | passes("approach medium", "R")), (1, passes(aspect))]),
+    ("too_fast_at_the_next_signal", 42, 42.1, lambda v: [(9, mph(v) | passes("approach medium", "R")), (1, passes("clear"))]),
     ("too_fast_through_a_turnout", 17, 17.1, lambda v: [(1, mph(v, head_mp=9.999)), (5, {"track": "siding"})]),
     ("too_fast_through_a_turnout", 50, 40, lambda s: [(1, mph(15, head_mp=9.999)), (s, {"track": "siding"}), (3, mph(20))]),
     ("headlight_off", "dim", "off", lambda light: [(12, {"headlight": light})], {"time": "2200"}),
