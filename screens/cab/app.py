@@ -3,7 +3,7 @@
 from onboard.track.aspects import ASPECTS, indication_of
 from screens.cab import stand_moves
 from screens.cab.display import CabDisplay
-from screens.cab.keys import DRIVING_KEYS, SOFT_KEY_BINDINGS
+from screens.cab.keys import DRIVING_KEYS, SOFT_KEY_BINDINGS, URGENT_KEYS
 from screens.cab.paper_sheet import PaperSheet
 from screens.cab.picker import Picker
 from screens.cab.radio_menu import GROUND_CREW, RadioMenu
@@ -15,7 +15,7 @@ _REFUSAL_SHOWN_S = 4.0
 
 
 class CabApp(CabDisplay[Session]):
-    BINDINGS = [*DRIVING_KEYS, *SOFT_KEY_BINDINGS]
+    BINDINGS = [*DRIVING_KEYS, *SOFT_KEY_BINDINGS, *URGENT_KEYS]
     KEYS = DRIVING_KEYS
     _noticed: Paper | None = None
     _refusal, _refused_s = "", 0.0
@@ -101,7 +101,7 @@ class CabApp(CabDisplay[Session]):
                 self.session.call_signal(aspect)
 
         titles: dict[str, str] = {each: indication_of(each).title for each in reversed(ASPECTS)}
-        self.push_screen(Picker("CALL THE SIGNAL", titles), call)
+        self.push_screen(Picker("CALL THE SIGNAL", titles, classes="aside"), call)
 
     def action_set_up(self) -> None:
         self.push_screen(SetUp(self.session))

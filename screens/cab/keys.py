@@ -64,4 +64,10 @@ DRIVING_KEYS = [
     _key("z", "go_back", "in a lesson, go back"),
     *_WATCHING_KEYS,
 ]
+# The train runs on under a menu. Backspace is left to whatever is being typed.
+URGENT_KEYS = [
+    Binding(key, each.action, show=False, priority=True)
+    for each in DRIVING_KEYS
+    if (key := each.key.split(",")[0]) in ("exclamation_mark", "space", "h", "H")
+]
 SOFT_KEY_BINDINGS = [_key(str(n), f"press('soft_{n}')", "soft key") for n in range(1, 9)]

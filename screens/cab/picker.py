@@ -14,8 +14,8 @@ class Picker(ModalScreen[str]):
 
     BINDINGS = [Binding("escape,q", "dismiss", "close")]
 
-    def __init__(self, title: str, choices: Mapping[str, str]) -> None:
-        super().__init__()
+    def __init__(self, title: str, choices: Mapping[str, str], classes: str = "") -> None:
+        super().__init__(classes=classes)
         self._title, self._choices = title, choices
 
     def compose(self) -> ComposeResult:

@@ -64,3 +64,24 @@ async def test_the_desk_takes_the_foreman_s_part_and_going_back_says_it_all_agai
     trainee_run.go_back(12.5)
     await trainee_run.catch_up()
     assert calls(trainee_run) == before
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("menu", ["t", "y", "m"])
+async def test_the_emergency_brake_works_under_a_menu(menu):
+    trainee_run = cab()
+    session = RunSession(trainee_run)
+    trainee_run.set_pace(True, 1)
+    async with CabApp(session).run_test(size=(80, 24)) as pilot:
+        await pilot.press(menu, "!")
+        assert len(pilot.app.screen_stack) == 2
+    drive(trainee_run, 1)
+    assert session.controls.automatic == "emergency"
+
+
+@pytest.mark.long
+async def test_the_menu_of_aspects_keeps_to_the_lower_right_of_a_small_cab():
+    async with CabApp(RunSession(cab())).run_test(size=(80, 24)) as pilot:
+        await pilot.press("y")
+        region = pilot.app.screen.query_one(".sheet").region
+    assert region.x >= 40 and region.y >= 12
