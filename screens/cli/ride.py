@@ -28,6 +28,8 @@ _HEADING = "# A check ride. Its surprises are invented, and are not for the trai
 def write_ride(seed: int | None, territory: str, consist: str | None, out: Path) -> None:
     if out.exists():
         raise BadInput("is already there", "Give another name.", out)
+    if out.suffix.lower() != ".toml":
+        raise BadInput("a check ride is a TOML file", "Give a name that ends in .toml.", out)
     seed = secrets.randbelow(1_000_000) if seed is None else seed
     line = load_line(find("territories", territory))
     consists = usual_consists(line)

@@ -8,14 +8,18 @@ import numpy as np
 
 from hal.files.bad_input import BadInput
 from hil.files.consists.consist import Consist
+from hil.files.consists.report import consist_report
+from hil.files.scenario.file import Start
 from hil.files.scenario.jobs import TESTS, TestName
 from hil.rulebook.makeup import Makeup
 from hil.train.stopping import Stopping
 from hil.training.ride.course import Course, drawn_course
 from hil.training.ride.surprises import Surprise, in_some_order
 from onboard.arrays import Floats
+from onboard.ptc.speeds import SpeedTable
+from onboard.ptc.train_data import TrainData
 from onboard.track.database import TrackDatabase
-from onboard.track.features import DIRECTIONS
+from onboard.track.features import DIRECTIONS, Restriction
 from onboard.track.territory import Territory
 
 SHORTEST_S, LONGEST_S = 1800, 3600
@@ -101,6 +105,25 @@ def _minutes(course: Course, surprises: list[Surprise]) -> Floats:
     return course.minutes(limits_mph) + _LEAVING_MINUTES + sum(e.minutes for e in surprises)
 
 
+def _restrictions(course: Course) -> list[Restriction]:
+    """The speed boards do not show them, and the examiner holds the train to them."""
+    train = TrainData.of(consist_report(course.train.consist))
+    temperature_f = Start.model_fields["temperature_f"].default
+    table = SpeedTable(course.database, train, course.restricted_mph, temperature_f)
+    return [each for each in table.restrictions if each.mph or each.reduce]
+
+
+def _in_words(restriction: Restriction) -> str:
+    speeds = [f"{restriction.mph:g} mph at most"] if restriction.mph else []
+    speeds += [
+        f"{each.mph:g} mph where {each.from_mph:g} to {each.to_mph:g} is posted"
+        for each in restriction.reduce
+    ]
+    where = " off the main track" * restriction.other_than_main
+    where += f" on {', '.join(restriction.tracks)}" if restriction.tracks else ""
+    return f"This train is restricted{where} to {', and '.join(speeds)}."
+
+
 def _lesson(seed: int, plan: Plan, weather: Weather, has_ptc: bool) -> dict[str, Any]:
     course, end_mp = plan.course, plan.course.mp(plan.ends)
     direction = DIRECTIONS[course.route.sign]
@@ -111,6 +134,7 @@ def _lesson(seed: int, plan: Plan, weather: Weather, has_ptc: bool) -> dict[str,
         f"Take this train {heading} from MP {course.start_mp:g} to MP {end_mp:g}, within an hour.",
         f"The ride lasts at least half an hour, so go on if you are early. {weather.words} {ptc}",
         f"A {TESTS[test].title} is due before you leave.",
+        *map(_in_words, _restrictions(course)),
         *(each.paperwork for each in plan.surprises if each.paperwork),
         "You call the signals and work the radio. Nobody will prompt you.",
     ]

@@ -27,6 +27,13 @@ def test_the_briefing_gives_the_paperwork_and_no_surprise():
             assert (words in ride["briefing"]) == words.startswith(("Slow order", "Work zone"))
 
 
+def test_the_briefing_gives_the_restrictions_that_apply_to_its_train():
+    briefings = {each["consist"]: each["briefing"] for each in map(drawn, range(24))}
+    assert "restricted to 40 mph at most" in briefings["coal"]
+    assert "15 mph where 16 to 25 is posted" in briefings["coal"]
+    assert "is restricted" not in briefings["empties"]
+
+
 def test_every_check_has_a_subject_and_every_name_is_a_check_or_a_file_of_them():
     assert set(map(subject_of, CHECKS)) == set(COVERS)
     files = {each.test.__module__.rpartition(".")[2] for each in CHECKS.values()}
@@ -113,3 +120,9 @@ def test_a_line_that_is_too_short_is_refused(headend, write, tmp_path):
     line = write("line.csv", "milepost,grade\n0,0\n2,\n")
     result = headend("ride", "--territory", line, "--out", tmp_path / "a.toml")
     assert result.returncode == 2 and "no check ride" in result.stderr
+
+
+@pytest.mark.long
+def test_a_ride_is_not_written_under_a_name_that_would_not_be_read(headend, tmp_path):
+    result = headend("ride", "--out", tmp_path / "a.csv")
+    assert result.returncode == 2 and ".toml" in result.stderr and not (tmp_path / "a.csv").exists()
