@@ -42,7 +42,9 @@ def _lamps(moment: Moment) -> Iterator[_Lamp]:
     }
     yield from (_Lamp(name, True, theme.LIT_CAUTION) for name, lit in rare.items() if lit)
     if view.has_remotes and view.remote:
-        fence = f" FENCE N{controls.remote_throttle}" * controls.fence
+        braking = controls.remote_dynamic
+        notch = f"B{braking:g}" if braking else f"N{controls.remote_throttle}"
+        fence = f" FENCE {notch}" * controls.fence
         yield _Lamp(f"DP {view.remote.effort_klb:+.0f} klb{fence}", True, theme.LIT_INFO)
     yield _Lamp("REAR MOVING", view.rear is not None and view.rear.motion, theme.LIT_INFO)
     yield _Lamp("BAIL", controls.bail, theme.LIT_INFO, "hold('bail')")

@@ -72,6 +72,8 @@ class SetUp(ModalScreen[None]):
             name = list(_SETTINGS)[options.highlighted]
             choices, value = _SETTINGS[name][1], self._value(name)
             at = choices.index(value) if value in choices else 0
+            if isinstance(choices, range) and not 0 <= at + by < len(choices):
+                return  # a handle has stops: one key never goes between idle and notch 8
             self._session.set(**{name: choices[(at + by) % len(choices)]})
             for index, each in enumerate(_SETTINGS):
                 options.replace_option_prompt_at_index(index, self._line(each))

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from hil.files.scenario.loading import load_scenario, scenario_from
@@ -88,6 +90,16 @@ async def test_time_switches_and_the_bus_page():
         await cab.wait(pilot, 1)
         assert cab.app.session.pacer.compression == 2 and "PAUSED" in cab.text
         assert "regulating_psi=95" in cab.text and "eot_id=7" in cab.text
+
+
+async def test_the_remotes_handles_have_stops_and_their_lamp_shows_braking():
+    lesson = load_scenario("24-distributed-power")
+    cab = Cab(replace(lesson, file=lesson.file.model_copy(update={"step": []})))
+    async with cab.app.run_test(size=(160, 50)) as pilot:
+        await pilot.press("enter")  # past the briefing
+        await pilot.press("m", *["down"] * 6, "right", "down", "left", "down", "right", "escape")
+        await cab.wait(pilot, 2)
+        assert cab.run.row["remote_throttle"] == 0 and "FENCE B1" in cab.text
 
 
 @pytest.mark.parametrize("size", [(1, 1), (20, 8), (100, 45), (300, 30)])
