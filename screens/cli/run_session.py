@@ -96,6 +96,9 @@ class RunSession:
         heard = [each for each in run.events if each.kind in ("radio", "call")]
         goals = [f"  - {each.goal}" for each in self._file.expect if each.goal]
         lesson = self._file.lesson
+        if lesson and lesson.ride:
+            goals.append(f"  - Score {lesson.ride.least_in_a_subject} in each subject.")
+            goals.append("  - Make none of the errors of 49 CFR 240.117(e).")
         parts = [
             self._file.briefing,
             "\n".join(["To pass:", *goals, f"  - Score {lesson.pass_mark} of 100."])

@@ -8,6 +8,9 @@ from hil.examiner.examiner import Finding
 from hil.examiner.subjects import COVERS, subject_of
 from hil.examiner.verdict import verdict_of
 from hil.files.scenario.loading import scenario_from
+from hil.run.run import virtual_run
+from hil.training.trainee_run import TraineeRun
+from screens.cli.run_session import RunSession
 from tests.drawn_rides import drawn, ridden
 
 
@@ -32,6 +35,12 @@ def test_the_briefing_gives_the_restrictions_that_apply_to_its_train():
     assert "restricted to 40 mph at most" in briefings["coal"]
     assert "15 mph where 16 to 25 is posted" in briefings["coal"]
     assert "is restricted" not in briefings["empties"]
+
+
+def test_the_cab_tells_the_trainee_all_that_it_takes_to_pass():
+    run = virtual_run(scenario_from(drawn(1)), hands_off=True)
+    text = RunSession(TraineeRun(run, "Pat")).papers().text
+    assert all(each in text for each in ("80 of 100", "70 in each subject", "240.117(e)"))
 
 
 def test_every_check_has_a_subject_and_every_name_is_a_check_or_a_file_of_them():
