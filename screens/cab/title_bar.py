@@ -8,7 +8,7 @@ from screens.cab.canvas import Canvas
 from screens.cab.instrument import Instrument, Moment
 
 NOTICE = "EMULATOR: NEVER FOR A REAL TRAIN"
-_SHORT_NOTICE, _BADGE = NOTICE.removeprefix("EMULATOR: "), " HEADEND "
+_SHORT_NOTICE, _BADGE = "EMULATOR ONLY", " HEADEND "
 
 
 class TitleBar(Instrument):
