@@ -27,7 +27,9 @@ def test_a_rule_is_called_examined_only_if_the_examiner_can_cite_it():
     ]
     sources.append(hil / "files" / "scenario" / "jobs.py")
     text = "".join(each.read_text().split("[orders]")[0] for each in sources)  # orders cite nothing
-    cited = set(re.findall(r'"(CSX PTC item|CSX|BNSF|CP job aid|CP|Frisco) ([\d.]+)(?: [A-Z])?"', text))
+    cited = set(
+        re.findall(r'"(CSX PTC item|CSX|BNSF|CP job aid|CP|Frisco) ([\d.]+)(?: [A-Z])?"', text)
+    )
     standings = GENERATE["standings"]()
     assert cited == {rule for rule, standing in standings.items() if standing == "examined"}
     assert len(cited) >= 60
