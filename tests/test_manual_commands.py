@@ -61,7 +61,7 @@ def test_every_link_leads_somewhere():
     for page in ROOT / "README.md", *(ROOT / "docs" / each for each in PAGES):
         for file, anchor in re.findall(r"\]\(([\w./-]*)#?([\w-]*)\)", page.read_text()):
             text = (page.parent / (file or page.name)).read_text()
-            headings = re.findall(r"^#+ (.*)", text.lower(), re.M)
+            headings = re.findall(r"^#+ (.*)", text.lower().replace(",", ""), re.M)
             assert not anchor or anchor.replace("-", " ") in headings, (page.name, file, anchor)
 
 
