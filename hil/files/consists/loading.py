@@ -14,7 +14,8 @@ from hil.files.consists.row_kind import kind_of
 from hil.files.consists.row_weight import has_loads, holds_loads, weighed
 from hil.files.tables import vocabulary
 from hil.files.tables.headings import Column
-from hil.files.tables.sheet import Row, Sheet, read_sheet
+from hil.files.tables.loading import read_sheet
+from hil.files.tables.sheet import Row, Sheet
 from onboard.units import FT_IN_EACH, TONS_IN_EACH
 
 MAX_VEHICLES = 2000

@@ -10,7 +10,7 @@ from hal.files.text import read_text
 from hil.files.lines.altrios_content import content_of
 from hil.files.lines.altrios_network import Link, bare_index
 from hil.files.tables.headings import Column
-from hil.files.tables.sheet import read_sheet
+from hil.files.tables.loading import read_sheet
 
 _COLUMNS = {
     "link_idx": Column("link link_index link_points link_point idx index", numeric=True),

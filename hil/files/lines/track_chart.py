@@ -11,7 +11,8 @@ from hil.files.lines.left_columns import refuse_left_columns
 from hil.files.lines.stretches import Span, stretches
 from hil.files.tables import vocabulary
 from hil.files.tables.headings import Column
-from hil.files.tables.sheet import Row, Sheet, read_sheet
+from hil.files.tables.loading import read_sheet
+from hil.files.tables.sheet import Row, Sheet
 from onboard.track.territory import Territory
 from onboard.units import FT_IN_EACH, FT_PER_MILE, MILES_IN_EACH, MPH_IN_EACH
 

@@ -5,7 +5,7 @@ import pytest
 from hal.files.bad_input import BadInput
 from hil.files.consists.loading import COLUMNS, REQUIRED, load_consist
 from hil.files.lines.track_chart import load_track_chart
-from hil.files.tables.sheet import read_sheet
+from hil.files.tables.loading import read_sheet
 
 
 @pytest.fixture
