@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from msgspec.structs import asdict
 
 from firmware_bridge.frame import COUNTER_MODULUS, FRAME_BYTES, Frame, seal
+from firmware_bridge.frames import StandControls
 from hal.ports import Device, RawFrame, Stamped, Wiring
 from hil.bench.conformance.clocks import TICK_S, Clock
 from hil.bench.conformance.findings import Disturbed, Finding, Nonconformity, NotTried
@@ -247,7 +248,10 @@ def shown(value: object) -> str:
 def _unused_bits(kind: type[Frame]) -> int:
     bits, idle = range(_SEALED_SIGNAL_BITS if kind.SEALED else 8 * FRAME_BYTES), kind.unpack(0)
     alone = {1 << n: (1 << n).to_bytes(FRAME_BYTES, "little") for n in bits}
-    return sum(bit for bit, data in alone.items() if _read(kind, data) == idle)
+    unused = sum(bit for bit, data in alone.items() if _read(kind, data) == idle)
+    if kind is StandControls:  # the valve must hear the emergency handle whatever the headlight is
+        return unused | StandControls(headlight="not_fitted").pack() ^ StandControls().pack()
+    return unused
 
 
 def _read(kind: type[Frame], data: bytes) -> Frame | None:
