@@ -153,7 +153,8 @@ async def test_a_serial_port_that_vanishes_is_reopened(stack, tmp_path):
         assert heard[0].startswith(b"x")
 
 
-@pytest.mark.parametrize("broker", [pytest.param("embedded", marks=pytest.mark.long), "mosquitto"])
+@pytest.mark.long
+@pytest.mark.parametrize("broker", ["embedded", "mosquitto"])
 async def test_a_stop_over_a_broker_matches_virtual_time_even_if_the_broker_restarts(
     stack, write, broker
 ):

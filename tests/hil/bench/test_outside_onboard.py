@@ -121,6 +121,7 @@ async def test_one_onboard_serves_one_train_after_another(rigs, stack, write):
     assert (run.row["penalty"], run.row["ptc_state"], run.row["trouble"]) == (0, "active", "")
 
 
+@pytest.mark.long
 def test_the_manual_s_small_onboard_drives_the_train_and_stops_it(stack, write, headend, tmp_path):
     example = ROOT / "docs" / "examples" / "small_onboard.py"
     imported = [
@@ -170,6 +171,7 @@ def test_a_rig_that_cannot_be_the_onboard_s_gets_one_message(text, cause, write,
     assert result.returncode == 2 and cause in result.stderr
 
 
+@pytest.mark.long
 def test_the_doctor_says_when_the_two_rigs_keys_differ(rigs, stack, write, headend):
     rigs[1].write_text(rigs[1].read_text().replace("kkkk", "jjjj"))
     assert onboard_process(stack, write("s.toml", NEAR_A_STOP_SIGNAL), rigs[1]).stdout.readline()
