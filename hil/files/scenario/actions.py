@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import BeforeValidator, Field, PlainValidator, model_validator
+from pydantic import BeforeValidator, Field, PlainValidator, WithJsonSchema, model_validator
 
 from firmware_bridge.frames import Automatic, CutOutValve, Reverser
 from firmware_bridge.office_messages import Aspect, Position
@@ -30,7 +30,10 @@ def _underscored(value: Any) -> Any:
     return "_".join(value.split()) if isinstance(value, str) else value
 
 
-WrittenAspect = Annotated[Aspect, BeforeValidator(_underscored)]
+_SPELLINGS = sorted({*get_args(Aspect), *(each.replace("_", " ") for each in get_args(Aspect))})
+WrittenAspect = Annotated[
+    Aspect, BeforeValidator(_underscored), WithJsonSchema({"type": "string", "enum": _SPELLINGS})
+]
 Notch = Annotated[int, Field(ge=0, le=8)]
 DynamicNotch = Annotated[float, Field(ge=0, le=8)]
 RegulatingPsi = Annotated[float, Field(ge=40, le=125)]
