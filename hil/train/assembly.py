@@ -6,6 +6,7 @@ from hil.files.consists.consist import Consist, Vehicle
 from hil.files.consists.equipment import LocomotiveKind
 from hil.train import control_valve, locomotive_air, pipe
 from hil.train.conditions import Conditions
+from hil.train.cylinder_leaks import cylinder_leaks_per_s
 from hil.train.layout import (
     FREIGHT_VALVE,
     GRADUATED_VALVE,
@@ -60,6 +61,7 @@ def assemble_air(consist: Consist, conditions: Conditions) -> Records[Air]:
     air["pipe_per_m3"] = 1 / air["pipe_m3"]
     air["flow_gain"] = joint_gains(air, conditions)
     air["leak_per_s"] = leak_per_s(conditions)
+    air["cylinder_leak_per_s"] = cylinder_leaks_per_s(len(air), conditions)
     air["valve"] = [_valve_of(each, consist) for each in consist.vehicles]
     air["exhaust_per_s"] = control_valve.DIRECT_EXHAUST_PER_S
     return air

@@ -36,6 +36,7 @@ class Air:
     reference_pa: float  # the charge that a graduated or locomotive valve measures from
     cylinder_air: float
     cylinder_pa: float
+    cylinder_leak_per_s: float
     quick_service_lift: float
     bulb_air: float  # what quick service may still take from the pipe
     accelerated_release_s: float

@@ -1,6 +1,7 @@
 """Advances the whole train."""
 
 from hil.train.control_valve import step_freight_valve, step_graduated_valve
+from hil.train.cylinder_leaks import leak_cylinder
 from hil.train.distributed_power import command_group
 from hil.train.gauges import Gauges, read_gauges
 from hil.train.layout import (
@@ -78,6 +79,7 @@ def _step_slow(
         step_unit_brakes(unit, own, group, whole.graduated_release, cycle_s)
         step_traction(unit, bodies[unit.at], own, group, whole.rail_adhesion, cycle_s)
     for index in range(len(bodies)):
+        leak_cylinder(air[index], cycle_s)
         gather_forces(bodies[index], air[index], track, drive.reverser, whole, cycle_s)
     strain_knuckles(bodies, whole, cycle_s)
 

@@ -1,6 +1,6 @@
 """The whole validation table."""
 
-from hil.lab.validation import air, hazards, numerics, steep_grades
+from hil.lab.validation import air, field, hazards, numerics, steep_grades
 
 PARTS = (
     air.equalization,
@@ -9,6 +9,8 @@ PARTS = (
     air.stability,
     steep_grades.steep_grades,
     hazards.hazards,
+    field.field_hill,
+    field.rack,
     numerics.conservation,
     numerics.convergence,
 )

@@ -1,6 +1,6 @@
 import pytest
 
-from hil.lab.validation import air, numerics
+from hil.lab.validation import air, field, numerics
 from hil.lab.validation.steep_grades import LIMIT_PSI, Descent, balancing_psi, descents
 
 
@@ -11,6 +11,8 @@ from hil.lab.validation.steep_grades import LIMIT_PSI, Descent, balancing_psi, d
         pytest.param(air.charging, marks=pytest.mark.long),
         air.propagation,
         air.stability,
+        pytest.param(field.field_hill, marks=pytest.mark.long),
+        field.rack,
         numerics.conservation,
         numerics.convergence,
     ],
