@@ -34,13 +34,27 @@ class Stop:
 
 
 def single_stop(
-    consist: Consist, conditions: Conditions, grade_percent: float, emergency: bool
+    consist: Consist,
+    conditions: Conditions,
+    grade_percent: float,
+    emergency: bool,
+    *,
+    bail: bool = False,
+    head_end_only: bool = False,
 ) -> Stop:
-    """From a steady, charged start, with the locomotives' brakes not bailed off."""
+    """From a steady, charged start. The prediction is of PTC's own stop, whatever the options.
+
+    With `head_end_only`, the emergency's radio order reaches neither the rear nor any remote.
+    """
     profile = Profile.constant(grade_percent)
     train = Train(consist, conditions, profile)
     stop = Stop(_predicted_ft(train, profile, emergency))
-    (direct.emergency if emergency else direct.full_service)(train)
+    train.drive.bail = bail
+    if emergency:
+        direct.emergency(train, from_both_ends=not head_end_only)
+        train.groups["linked"][1:] = not head_end_only
+    else:
+        direct.full_service(train)
     for cycle in range(round(GIVE_UP_S / CYCLE_S)):
         read, stop.stopped = train.gauges, direct.stopped(train)
         stop.time_s, stop.distance_ft = cycle * CYCLE_S, max(stop.distance_ft, read.forward_ft)

@@ -200,15 +200,26 @@ def stop(
     speed: Annotated[float, typer.Option(help="In mph.")],
     grade: Annotated[float, typer.Option(help="In percent; downhill is negative.")] = 0.0,
     brake: Annotated[Brake, typer.Option(help="service or emergency.")] = Brake.SERVICE,
+    bail: Annotated[
+        bool, typer.Option("--bail", help="Hold the locomotives' brakes bailed off.")
+    ] = False,
+    head_end_only: Annotated[
+        bool,
+        typer.Option(
+            "--head-end-only",
+            help="Vent an emergency at the head end alone, not at the rear or at remotes.",
+        ),
+    ] = False,
     seed: Annotated[int, typer.Option(min=0, help="Draws each car's braking ratio.")] = 1,
     json: Json = False,
     column: Columns = None,
 ) -> None:
     """Make one stop, and draw it."""
-    from screens.cli.stop import show_stop
+    from screens.cli.stop import Application, show_stop
 
+    application = Application(brake == Brake.EMERGENCY, bail, head_end_only)
     with columns_declared(column):
-        show_stop(consist, speed, grade, brake == Brake.EMERGENCY, seed, json)
+        show_stop(consist, speed, grade, application, seed, json)
 
 
 @app.command()

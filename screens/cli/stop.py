@@ -1,6 +1,7 @@
 """`headend stop`."""
 
 import math
+from typing import NamedTuple
 
 import plotext
 
@@ -17,9 +18,23 @@ _WAVE_SECONDS = {False: (3, 6, 12, 24, 48, 96), True: (0.5, 1, 1.5, 2, 4, 8)}
 _WAVE_COLOURS = ("cyan", "green", "yellow", "magenta", "red", "blue")
 
 
+class Application(NamedTuple):
+    emergency: bool
+    bail: bool
+    head_end_only: bool
+
+
 def show_stop(
-    name: str, speed_mph: float, grade_percent: float, emergency: bool, seed: int, as_json: bool
+    name: str,
+    speed_mph: float,
+    grade_percent: float,
+    application: Application,
+    seed: int,
+    as_json: bool,
 ) -> None:
+    emergency, bail, head_end_only = application
+    if head_end_only and not emergency:
+        raise BadInput("--head-end-only is for an emergency stop", "Add --brake emergency.")
     if not 0 <= speed_mph <= 150:
         raise BadInput(f"--speed cannot be {speed_mph:g}", "Give mph from 0 to 150.")
     if not math.fabs(grade_percent) <= 8:
@@ -28,7 +43,9 @@ def show_stop(
     refuse_unused_flags()
     warm_up()
     conditions = Conditions(seed=seed, speed_mph=speed_mph, regulating_psi=consist.standard_psi)
-    stop = single_stop(consist, conditions, grade_percent, emergency)
+    stop = single_stop(
+        consist, conditions, grade_percent, emergency, bail=bail, head_end_only=head_end_only
+    )
     if as_json:
         figures = (
             "distance_ft",
@@ -39,7 +56,7 @@ def show_stop(
             "broken_knuckles",
         )
         rounded = {key: (value := getattr(stop, key)) and round(value, 2) for key in figures}
-        print_json({"stopped": stop.stopped, **rounded})
+        print_json({"stopped": stop.stopped, **rounded, **application._asdict()})
         return
     out = console()
     with plot(f"{'Emergency' if emergency else 'Full service'} stop: mph against feet run"):
@@ -54,10 +71,22 @@ def show_stop(
     out.print(
         f"{outcome} {stop.distance_ft:,.0f} ft and {stop.time_s:.0f} s. PTC {allows}.", style="bold"
     )
+    out.print(_case(application))
     out.print(
         f"Greatest coupler forces: {stop.max_buff_klb:.0f} klb buff, "
         f"{stop.max_draft_klb:.0f} klb draft." + " A knuckle broke." * bool(stop.broken_knuckles)
     )
+
+
+def _case(application: Application) -> str:
+    emergency, bail, head_end_only = application
+    brake = "Full service"
+    if emergency:
+        brake = f"Vented at {'the head end only' if head_end_only else 'both ends'}"
+    if not (bail or head_end_only):
+        return f"{brake}, and not bailed off: the best case."
+    bailed = "bailed off" if bail else "not bailed off"
+    return f"{brake}, and {bailed}. PTC's figure does not allow for this."
 
 
 def _draw_wave(stop: Stop, emergency: bool) -> None:

@@ -70,6 +70,23 @@ def test_stop_draws_a_stop_and_owns_up_to_a_runaway(headend):
     assert (result["stopped"], result["predicted_ft"]) == (False, None)
 
 
+@pytest.mark.long
+def test_stop_says_which_case_it_gives(headend):
+    stop = "stop", "--consist", "grain", "--speed", 20
+    emergency = *stop, "--brake", "emergency"
+    assert "both ends, and not bailed off: the best case" in headend(*emergency).stdout
+    assert "head end only, and bailed" in headend(*emergency, "--bail", "--head-end-only").stdout
+    best, bailed, head = (
+        headend(*emergency, *flags, "--json").json
+        for flags in ([], ["--bail"], ["--head-end-only"])
+    )
+    cases = [(each["bail"], each["head_end_only"]) for each in (best, bailed, head)]
+    assert cases == [(False, False), (True, False), (False, True)]
+    assert best["distance_ft"] < min(bailed["distance_ft"], head["distance_ft"])
+    refused = headend(*stop, "--head-end-only")
+    assert refused.returncode == 2 and "Add --brake emergency" in refused.stderr
+
+
 def test_packets_and_fixes_decode(headend, write):
     (packet,) = headend("eot", "decode", "0f4a4d59e9da9cca", "--json").json["packets"]
     assert (packet["address"], packet["pressure_psi"]) == (39572, 89)
