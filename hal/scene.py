@@ -12,7 +12,7 @@ Colour = Literal["red", "yellow", "green", "lunar", "dark"]
 Headlight = Literal["bright", "dim", "off"]
 Kind = Literal[
     "signal", "milepost", "speed_board", "whistle_post", "road_crossing", "railroad_crossing",
-    "flag", "switch", "portal", "train", "end_of_track", "yard_limit", "station",
+    "flag", "switch", "portal", "train", "end_of_track", "yard_limit", "station", "derail",
 ]  # fmt: skip
 
 
@@ -41,7 +41,8 @@ class Thing(Struct, frozen=True):
     ours: bool = True  # it governs our route, or stands on it
     id: str = ""
     # A signal's aspect; a flag's colour; a switch's position; "in" or "out" for a portal or a
-    # yard limit; "head" or "rear" for the end of a train that faces us; else a board's words.
+    # yard limit; "head" or "rear" for the end of a train that faces us; "on" or "off" for a derail;
+    # else a board's words.
     shows: str = ""
     lamps: tuple[Lamp, ...] = ()  # top first
     plate: bool = False  # a signal's number plate

@@ -180,7 +180,7 @@ class Rig:
     async def _until(self, condition: Condition, within_s: float) -> float:
         __tracebackhide__ = True
         if (took_s := await self._first(condition, within_s)) is None:
-            self._refuse_a_collision(condition)
+            self._refuse_a_wreck(condition)
             raise AssertionError(f"not true within {within_s:g} s: {self._told(condition)}")
         return took_s
 
@@ -188,13 +188,13 @@ class Rig:
         __tracebackhide__ = True
         if (took_s := await self._first(condition, for_s)) is not None:
             raise AssertionError(f"true after {took_s:g} s: {self._told(condition)}")
-        self._refuse_a_collision(condition)
+        self._refuse_a_wreck(condition)
 
-    def _refuse_a_collision(self, condition: Condition) -> None:
+    def _refuse_a_wreck(self, condition: Condition) -> None:
         __tracebackhide__ = True
-        if collision := self._run.collision:
+        if wreck := self._run.wreck:
             told = self._told(condition)
-            raise AssertionError(f"the run has ended. {collision.text}, while watching: {told}")
+            raise AssertionError(f"the run has ended. {wreck.text}, while watching: {told}")
 
     @property
     def _run(self) -> Run:
@@ -222,7 +222,7 @@ class Rig:
         try:
             while True:
                 with run.world.turn:
-                    if run.collision and not rows:  # no row will follow the one that stands
+                    if run.wreck and not rows:  # no row will follow the one that stands
                         return round(run.world.now_s - began_s, 2) if holds(run.row) else None
                 while self._bench and not rows:
                     await self._bench.pause()

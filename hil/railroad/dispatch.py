@@ -23,6 +23,8 @@ def dispatch(railroad: Railroad, step: Step) -> None:
             railroad.database, track, order.milepost, SIGNS[order.direction],
             order.speed_mph, order.length_ft, order.to_mp,
         )  # fmt: skip
+    if step.derail:
+        railroad.derails.on[step.derail.id] = step.derail.on
     if flag := step.flag:
         sign = SIGNS[flag.direction] if flag.direction else 0
         railroad.flags[flag.id] = Flag(flag.id, flag.mp, flag.colour, flag.track, sign)

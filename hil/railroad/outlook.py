@@ -131,6 +131,7 @@ class Outlook:
                 if each.sign in (0, sign) and behind <= sign * each.mp <= sign * to_mp
             ),
             train_type=self._train_type,
+            derails=railroad.derails.facing(legs[0].from_mp, to_mp, sign),
         )
 
 

@@ -2,6 +2,7 @@
 
 from firmware_bridge.office_messages import Aspect, Authority, Bulletin, Position
 from hil.railroad.collisions import collision_words
+from hil.railroad.derails import Derails
 from hil.railroad.flags import Flag
 from hil.railroad.signalling import Signalling, overlap
 from hil.railroad.traffic import OtherTrain
@@ -9,7 +10,7 @@ from onboard.events import Log
 from onboard.track.database import TrackDatabase
 from onboard.track.features import Signal, Switch
 from onboard.track.footprint import Footprint, lined_for_the_move
-from onboard.track.route import Leg, trace
+from onboard.track.route import Leg, Route, trace
 from onboard.units import FT_PER_MILE
 
 RADIO_MILES = 8.5  # beyond each end of the train
@@ -34,11 +35,22 @@ class Railroad:
         self._ordered: dict[str, Position] = {}
         self._lined: dict[str, Position] = {}
         self._lined_for: list[object] = []
-        self.struck = self._off_track = False
+        self.struck = self.derailed = self._off_track = False
+        self.derails = Derails(database.territory.derail)
+        self.may_derail = True  # false where an overrun is to be measured to its end
         self.footprint = Footprint(database, track, head_mp)
         self.footprint.move_to(head_mp, rear_mp, lined_for_the_move)
         self._lined = {switch.id: position for switch, position in self.footprint.passages}
         self._line_routes()
+
+    @property
+    def wrecked(self) -> bool:
+        return self.struck or self.derailed
+
+    def derail(self, words: str) -> None:
+        if self.may_derail and not self.wrecked:
+            self.derailed = True
+            self._log.add("derailment", words)
 
     def order_switch(self, switch_id: str, position: Position) -> None:
         if any(each.switch.id == switch_id for each in self.footprint.passages):
@@ -59,12 +71,20 @@ class Railroad:
         for other in self.trains.values():
             other.move(dt_s)
         self._note_signals_passed(head_mp, rear_mp)
+        was_mp = self.footprint.legs[0].from_mp, self.footprint.legs[-1].to_mp
         blocked = self.footprint.move_to(head_mp, rear_mp, self.position)
+        if self.derails.on and (derail := self.derails.run_through(was_mp, self.footprint)):
+            self.derail(
+                f"Derailed by derail {derail.id} at MP {derail.mp:g}, at {abs(mph):.1f} mph"
+            )
         if blocked and blocked.switch:
             self._log.add("switch_run_through", f"Ran through switch {blocked.switch.id}")
         elif blocked and not self._off_track:
             self._off_track = True
             self._log.add("end_of_track", f"Ran off the end of the track at MP {blocked.end_mp:g}")
+        if blocked and not blocked.switch and self._rails_end(blocked):
+            where = f"track {blocked.legs[-1].track} at MP {blocked.end_mp:g}"
+            self.derail(f"Derailed off the end of {where}, at {abs(mph):.1f} mph")
         self.moved_s += dt_s
         for name, other in self.trains.items():
             if not self.struck and overlap(self.footprint.legs, other.footprint.legs):
@@ -107,6 +127,12 @@ class Railroad:
                 if each.monitored and each.id not in silent
             },
         )
+
+    def _rails_end(self, route: Route) -> bool:
+        """At the territory's edge only the data ends. Nor does a train placed past an end fall."""
+        line, (track, _, mp) = self.database.territory, route.legs[-1]
+        reaches = any(each.id == track for each in self.database.tracks_at(mp))
+        return reaches and line.from_mp < mp < line.to_mp
 
     def _occupied(self) -> list[Leg]:
         low_mp = self.footprint.legs[0].from_mp + _SHUNTS_AFTER_MILES

@@ -48,6 +48,8 @@ def _hazards(database: TrackDatabase, way: Way) -> Iterator[Fixture]:
     for flag in way.flags:
         ours = way.holds(flag.track, flag.mp)
         yield Fixture("flag", flag.mp, flag.track, flag.id, flag.colour, ours)
+    for name, mp, track, on in way.derails:
+        yield Fixture("derail", mp, track, name, "on" if on else "off", way.holds(track, mp))
     positions = dict(way.switches)
     for each in database.switches.between(way.legs[0].from_mp, way.to_mp):
         ours = any(

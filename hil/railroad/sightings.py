@@ -45,7 +45,8 @@ class Sightings:
             words = self._next_signal.replace("_", " ")
             self._log.add("signal_in_sight", f"{signal.id} shows {words}")
         self._note_flags_passed()
-        if way.flags or self._railroad.trains or way.ends != "beyond_sight" or self._seen:
+        placed = way.flags or way.derails or self._railroad.trains
+        if placed or way.ends != "beyond_sight" or self._seen:
             self._tell(list(self._ahead(mp, way, self._in_view())))
 
     def _glance(self) -> Signal | None:
@@ -91,6 +92,9 @@ class Sightings:
                 found.append(("flag_in_sight", what, flag.mp, sight.sight_ft))
                 if flag.colour == "red":
                     found.append(("obstruction_in_sight", what, flag.mp, sight.sight_ft))
+        for name, at, track, on in way.derails:
+            if on and way.holds(track, at):
+                found.append(("obstruction_in_sight", f"Derail {name}", at, sight.sight_ft))
         for met in self._outlook.trains_near(way):
             if (at_mp := meeting_mp(met, way, mp)) is not None:
                 lit = at_mp in (met.legs[0].from_mp, met.legs[-1].to_mp)

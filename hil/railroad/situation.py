@@ -6,11 +6,12 @@ from msgspec import Struct
 
 from firmware_bridge.office_messages import Aspect, Position, TrainType
 from hal.scene import Headlight
+from hil.railroad.derails import SeenDerail
 from hil.railroad.flags import Flag
 from onboard.track.route import Leg
 
 
-class Way(Struct, frozen=True, cache_hash=True):
+class Way(Struct, frozen=True, cache_hash=True, omit_defaults=True):
     """The route as the switches lie, from a little behind the leading end to beyond its sight."""
 
     rising: bool  # toward higher mileposts
@@ -20,6 +21,7 @@ class Way(Struct, frozen=True, cache_hash=True):
     switches: tuple[tuple[str, Position], ...]
     flags: tuple[Flag, ...]
     train_type: TrainType  # whose speeds the boards give
+    derails: tuple[SeenDerail, ...] = ()  # those that face us
 
     @property
     def sign(self) -> int:

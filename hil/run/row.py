@@ -46,6 +46,7 @@ class TraceRow(Mapping[str, Value]):
         self.equipment_mph, self.job = world.ground_crew.site.equipment_mph, world.ground_crew.job
         self.radio = world.radio.last_words
         self.sight_ft, self.next_signal = world.sightings.latest()
+        self.loading = world.side_forces.loading
 
     def __getitem__(self, column: str) -> Value:
         if self.view.unsaid and _SHOWN_BY.get(column) in self.view.unsaid:
@@ -155,6 +156,7 @@ _READ: dict[str, Callable[[TraceRow], Value]] = {
     "fence": lambda row: int(row.view.stand.fence),
     "remote_throttle": lambda row: row.view.stand.remote_throttle,
     "remote_dynamic": lambda row: row.view.stand.remote_dynamic,
+    "max_l_over_v": lambda row: round(row.loading.greatest, 2) if row.loading else 0.0,
     "stand_heard": lambda row: int(row.view.bus.hears(StandControls, StandSwitches)),
     **{column: _handle(column) for column in HANDLE_COLUMNS},
 }

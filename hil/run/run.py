@@ -69,17 +69,24 @@ class Run:
         struck = self.over and self.world.railroad.struck
         return next(each for each in self.events if each.kind == "collision") if struck else None
 
+    @property
+    def wreck(self) -> Event | None:
+        """The collision or the derailment that has ended the run."""
+        if self.over and self.world.railroad.wrecked:
+            return next((e for e in self.events if e.kind in ("collision", "derailment")), None)
+        return None
+
     def never_end(self) -> None:
-        """But for a collision."""
+        """But for a wreck."""
         self._until = self._last_cycle = None
 
     def cycle(self) -> bool:
         """Returns whether there is more to run."""
         world = self.world
-        if self.over and world.railroad.struck:
+        if self.over and world.railroad.wrecked:
             return False
         with world.turn:
-            last = world.cycles == self._last_cycle or world.railroad.struck
+            last = world.cycles == self._last_cycle or world.railroad.wrecked
             if last or (self._last_cycle and world.cycles + 2 * CYCLES_PER_ROW >= self._last_cycle):
                 self._rows_are_read = True  # the last row is always read
             if events := world.cab.news() + world.log.take():

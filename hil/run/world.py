@@ -22,6 +22,7 @@ from hil.railroad.limits_watch import LimitsWatch
 from hil.railroad.outlook import Lookout, Outlook
 from hil.railroad.radio import Radio
 from hil.railroad.railroad import Railroad
+from hil.railroad.side_forces import CYCLES_PER_LOOK, SideForces
 from hil.railroad.sightings import Sightings
 from hil.run.clock import RunClock
 from hil.run.handover import handover_of, starting_track
@@ -104,6 +105,7 @@ class World:
         self.outlook = Outlook(train, self.railroad, start, kind, self._controls, self._now_s)
         self.lookout = Lookout(self.outlook)
         self.sightings = Sightings(self.outlook, self.railroad, self.log)
+        self.side_forces = SideForces(train, self.railroad)
         self._close_quarters = False
         self.turn = threading.RLock()  # an outside stand's frames are answered in another thread
 
@@ -176,6 +178,8 @@ class World:
         on_the_second, railroad = self.cycles % CYCLES_PER_S == 0, self.railroad
         if on_the_second or self._close_quarters or self.cycles == 1:
             self._move_trains(on_the_second)
+        if self.cycles % CYCLES_PER_LOOK == 0:
+            self.side_forces.look()
         if on_the_second or self.cycles == 1 or railroad.struck:
             self.sightings.look()
         if on_the_second:

@@ -109,6 +109,14 @@ class Switch(Place):
         return self.normal or self.track
 
 
+class Derail(Place):
+    """While it is on, it derails what moves over it on `track` in the `facing` direction."""
+
+    track: Name
+    facing: Direction
+    on: bool = True
+
+
 class Crossing(Place):
     kind: Literal["road", "railroad"] = "road"
     quiet: bool = False

@@ -14,6 +14,7 @@ from hal.files.toml_model import MOST_ENTRIES, Document, Mistake, Name, Prose, T
 from onboard.track.features import (
     Crossing,
     Curve,
+    Derail,
     Detector,
     Grade,
     Limit,
@@ -30,8 +31,10 @@ from onboard.track.features import (
 
 MOST_STRETCH_MILES = 500_000  # of one list, added up
 ONLY_TRACK = "main"
+_PLACED = "grade", "curve", "speed", "signal", "switch", "limit", "crossing", "detector", "derail"
 # An onboard is told each aspect, so it has no need of these, and an older one would refuse them.
 _WAYSIDE_ONLY: dict[str, Any] = {"signal": {"__all__": {"plate", "four_aspect"}}}
+_WAYSIDE_ONLY["derail"] = True  # PTC knows nothing of them
 
 _Each = TypeVar("_Each")
 Several = Annotated[list[_Each], Field(max_length=MOST_ENTRIES)]
@@ -62,6 +65,7 @@ class Territory(Document):
     station: Several[Place] = []
     restriction: Several[Restriction] = []
     survey: Several[SurveyPoint] = []
+    derail: Several[Derail] = []
 
     @cached_property
     def tracks(self) -> list[Track]:
@@ -94,7 +98,8 @@ class Territory(Document):
         yield from _overlaps("curve", self.curve)
         yield from _repeated_ids("signal", self.signal)
         yield from _repeated_ids("switch", self.switch)
-        for key in ("grade", "curve", "speed", "signal", "switch", "limit", "crossing", "detector"):
+        yield from _repeated_ids("derail", self.derail)
+        for key in _PLACED:
             for index, feature in enumerate(getattr(self, key)):
                 yield from self._misplaced(feature, (key, index))
         for index, (behind, ahead) in enumerate(pairwise(self.survey), 1):

@@ -70,7 +70,7 @@ class RunSession:
             if world.now_s - world.radio.aside_s < _SHOWN_S:
                 radio, calling = world.radio.aside, True
         lost, script = self._lost(), trainee_run.run.script
-        collision = trainee_run.run.collision
+        wreck = trainee_run.run.wreck
         return Words(
             title=" · ".join(filter(None, (trainee_run.trainee, self._file.title))),
             advice=self._exam_advice() if self._exam else "" if lost else script.advice,
@@ -81,7 +81,7 @@ class RunSession:
             else "ENDED"
             if trainee_run.run.over
             else "",
-            lost=f"{collision.text}. The run has ended." if collision else lost,
+            lost=f"{wreck.text}. The run has ended." if wreck else lost,
         )
 
     def _exam_advice(self) -> str:

@@ -94,6 +94,7 @@ class RoadAhead:
         for thing in self._scene.things:
             red = thing.kind == "flag" and thing.shows == "red"
             stops = thing.kind == "train" or (red and not self._permissions.may_pass(thing.id))
+            stops |= thing.kind == "derail" and thing.shows == "on"
             if stops and thing.ours and (room_ft := self._room_ft(thing.mp)) >= 0:
                 self.red_flag_in_sight |= red
                 yield room_ft

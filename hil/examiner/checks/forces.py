@@ -29,3 +29,11 @@ def heavy_buff(trip: Trip, limit: float) -> Breach:
 @check("Change the slack gently.", GRAVE)
 def knuckle_broken(trip: Trip, limit: float) -> Breach:
     return trip.event("knuckle")
+
+
+@check(
+    "Keep the forces low enough for the curve and the cars, so that none leaves the rail.", GRAVE
+)
+def derailed_by_side_force(trip: Trip, limit: float) -> Breach:
+    stringlined = trip.event("derailment", "Derailed by stringlining")
+    return stringlined or trip.event("derailment", "Derailed by jackknifing")

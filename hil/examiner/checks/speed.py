@@ -24,7 +24,10 @@ def too_fast_for_the_train(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("Stop short of a stop signal, a switch against you, a train, or the end of track.", GRAVE)
+@check(
+    "Stop short of a stop signal, a switch against you, a derail, a train, or the end of track.",
+    GRAVE,
+)
 def authority_overrun(trip: Trip, limit: float) -> Breach:
     for each in trip.events:
         if each.kind == "signal_passed" and each.text.endswith(" at stop"):
@@ -32,4 +35,4 @@ def authority_overrun(trip: Trip, limit: float) -> Breach:
                 return each
         elif each.kind in ("collision", "switch_run_through", "end_of_track"):
             return each
-    return None
+    return trip.event("derailment", "Derailed by derail ")

@@ -107,6 +107,11 @@ class SwitchOrder(Table):
     position: Position
 
 
+class DerailOrder(Table):
+    id: Name
+    on: bool
+
+
 class AuthorityOrder(Table):
     from_mp: Milepost
     to_mp: Milepost

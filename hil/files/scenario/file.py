@@ -11,6 +11,7 @@ from hil.files.rules.citations import falls_under, is_a_rule
 from hil.files.scenario.actions import (
     AuthorityOrder,
     BulletinOrder,
+    DerailOrder,
     EotId,
     Fault,
     FaultKind,
@@ -112,6 +113,7 @@ class Step(Table):
     bulletin: BulletinOrder | None = None
     train: TrainOrder | None = None
     flag: FlagOrder | None = None
+    derail: DerailOrder | None = None
     visibility_ft: NewVisibility | None = None
     void: Name | None = None
     ground: GroundWork | None = None

@@ -155,6 +155,9 @@ class _Checker:
             yield from _known("signal", step.dispatcher.stuck, self._signals, (*at, "dispatcher"))
         if step.train:
             yield from self._placed(step.train.milepost, step.train.track, (*at, "train"))
+        if step.derail:
+            derails = {each.id for each in self._territory.derail}
+            yield from _known("derail", step.derail.id, derails, (*at, "derail"))
         if step.flag:
             yield from self._placed(step.flag.mp, step.flag.track, (*at, "flag"), "mp")
         if step.fault:

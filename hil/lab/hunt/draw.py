@@ -72,7 +72,7 @@ def _emergency_stop_ft(case: Case, approach: Approach, at_s: float, down_to_mph:
     _place(case, replace(approach, gap_ft=2 * FT_PER_MILE))
     emergency = {"at_s": at_s, "set": {"automatic": "emergency"}}
     run = virtual_run(scenario_of(replace(case, acts=[[emergency]])))
-    train = run.world.train
+    train, run.world.railroad.may_derail = run.world.train, False
     while run.cycle() and (run.world.now_s < at_s or abs(train.gauges.speed_mph) > down_to_mph):
         pass
     return train.gauges.run_ft

@@ -47,6 +47,9 @@ class Referee(Observer):
         self._pipe_psi = 0.0
         self._brakes: tuple[float, float, bool] | None = None
 
+    def begin(self, world: World) -> None:
+        world.railroad.may_derail = False  # a failure is measured by how far the train overruns
+
     def see(self, world: World, events: Sequence[tuple[float, str, str]], last: bool) -> None:
         now_s = self.now_s = world.now_s
         for _, kind, text in events:

@@ -25,7 +25,7 @@ LAMPS = {
 UNLIT, PLATE = "·", "#"
 _MAST_ASIDE_FT, _MAST_FT, _LAMP_FT = 9.0, 15.5, 1.0
 _MOST_LETTERS = 16
-_FIRST = ("signal", "train", "flag", "end_of_track", "switch", "speed_board")
+_FIRST = ("signal", "train", "flag", "derail", "end_of_track", "switch", "speed_board")
 
 
 class Board(NamedTuple):
@@ -62,6 +62,10 @@ def board_of(thing: Thing) -> Board | None:
             return Board("║", _WHITE, ink(0x15803D), -7, 2.5)
         case "switch":
             return Board("<>", _WHITE, ink(0xC2261D), -7, 2.5)
+        case "derail" if words == "off":
+            return Board("d", _BLACK, _WHITE, 7, 2.5)
+        case "derail":
+            return Board("DERAIL", _WHITE, ink(0x1D4ED8), 0, 2.5)
         case "end_of_track":
             return Board("END", _WHITE, ink(0xC2261D), 0, 3.5)
     return None

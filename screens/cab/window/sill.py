@@ -6,10 +6,10 @@ from screens.cab.window.picture import plain
 
 # When room is short, the last of these goes first.
 _NAMES = {
-    "train": "train", "flag": "{} flag", "end_of_track": "end of track", "signal": "signal",
-    "switch": "switch {}", "speed_board": "board {} at", "road_crossing": "crossing",
-    "whistle_post": "whistle post", "yard_limit": "yard limit", "railroad_crossing": "diamond",
-    "portal": "portal", "milepost": "MP {} at",
+    "train": "train", "flag": "{} flag", "derail": "derail {}", "end_of_track": "end of track",
+    "signal": "signal", "switch": "switch {}", "speed_board": "board {} at",
+    "road_crossing": "crossing", "whistle_post": "whistle post", "yard_limit": "yard limit",
+    "railroad_crossing": "diamond", "portal": "portal", "milepost": "MP {} at",
 }  # fmt: skip
 _BETWEEN = "  ·  "
 
@@ -29,8 +29,8 @@ def _words(thing: Thing) -> str:
 
 def sill(scene: Scene, width: int) -> str:
     ours = (each for each in reversed(scene.things) if each.ours)
-    # A yellow flag must not hide the red one behind it.
-    nearest = {(each.kind, each.kind == "flag" and each.shows): each for each in ours}.values()
+    # A yellow flag must not hide the red one behind it, nor a derail that is off one that is on.
+    nearest = {(e.kind, e.kind in ("flag", "derail") and e.shows): e for e in ours}.values()
     told: list[Thing] = []
     for thing in (each for name in _NAMES for each in nearest if each.kind == name):
         if len(_BETWEEN.join(map(_words, [*told, thing]))) <= width - 2:

@@ -204,6 +204,7 @@ CASES = {
     "too_fast_with_a_defective_car": (11, 11.1, lambda v: [(7, mph(v, equipment_mph=10))]),
     "heavy_draft": (360, 361, lambda klb: [(1, {"max_draft_klb": klb})]),
     "heavy_buff": (250, 251, lambda klb: [(1, {"max_buff_klb": klb})]),
+    "derailed_by_side_force": ("off the end", "by jackknifing", lambda how: [(1, event("derailment", f"Derailed {how}"))]),
     "knuckle_broken": ("ground", "knuckle", lambda kind: [(1, event(kind))]),
 }  # fmt: skip
 

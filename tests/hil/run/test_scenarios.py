@@ -43,7 +43,9 @@ def test_a_built_in_scenario_does_what_it_expects(name):
     run.finish()
     assert run.expectations.claims
     assert [claim.text for claim in run.expectations.claims if not claim.met] == []
-    assert not {"collision", "switch_run_through"} & {event.kind for event in run.events}
+    assert not {"collision", "derailment", "switch_run_through"} & {
+        event.kind for event in run.events
+    }
 
 
 def test_a_seed_gives_one_trace_and_another_seed_another(write):
