@@ -14,6 +14,8 @@ from hil.files.consists.consist import Consist, Vehicle
 from hil.files.scenario.loading import scenario_from
 from hil.recording.debrief import debrief_of
 from hil.recording.recorder import Recorder
+from hil.rulebook.makeup import Makeup
+from hil.rulebook.restrictions import restrictions_of
 from hil.run.run import virtual_run
 from hil.run.snapshot import Snapshot
 from hil.train.side_force import Geometry
@@ -64,6 +66,11 @@ def finished(scenario):
     return run, most, {each.check: each for each in live.examiner.findings}
 
 
+def unmet(run):
+    restrictions = restrictions_of(Makeup(run.world.train.consist), "csx", 0)
+    return [each.rule for each in restrictions if not each.met]
+
+
 def shape_of(*cars):
     return Geometry.of(Consist(tuple(Vehicle("flat", *each) for each in cars)))
 
@@ -106,14 +113,15 @@ def test_long_empties_ahead_of_loads_stringline(scenario_on):
     assert "car 5 (32 tons, 94 ft)" in run.wreck.text or "car 1 (32 tons, 94 ft)" in run.wreck.text
     assert run.row["max_l_over_v"] >= 0.82 and run.row["t_s"] < 60
     assert not run.cycle() and run.collision is None
-    assert any(each.rule.startswith("CSX 4466") for each in found.values())
+    assert "CSX 4466" in unmet(run)
     assert (found["derailed_by_side_force"].points, found["derailed_by_side_force"].rule) == (100, "CSX 5501")  # fmt: skip
 
 
 @pytest.mark.long
 def test_the_same_cars_placed_by_csx_4466_go_round(scenario_on):
     run, most, found = finished(climbing(scenario_on, LOADS + FLATS, seconds=330))
-    assert not [each for each in found.values() if each.rule.startswith(("CSX 4466", "CSX 550"))]
+    assert not [rule for rule in unmet(run) if rule.startswith(("CSX 446", "CSX 5502"))]
+    assert not [each for each in found.values() if each.rule.startswith("CSX 550")]
     assert run.wreck is None and run.row["rear_mp"] > 5.3 and 0.05 < most < 0.4
 
 
