@@ -46,7 +46,7 @@ class Governing:
         self, scenario: Scenario, line: TrackDatabase, permissions: Permissions, first: Sample
     ) -> None:
         self._line, self._permissions, self._start_s = line, permissions, scenario.file.start.time_s
-        self._stop = StopDistance(scenario, line.profile, first.regulating_psi)
+        self.stop_distance = StopDistance(scenario, line.profile, first.regulating_psi)
         self._past = deque([Moment(first, 0.0)], maxlen=round(NOTICE_S / SAMPLE_EVERY_S))
         self._now, self._sign, self._stood_ft = first, 1, -inf
         self._seen: tuple[str, str] = "", ""
@@ -110,7 +110,7 @@ class Governing:
 
     def stop_ft(self, within_ft: float, then: Moment | None = None) -> float:
         sample, undercharged_psi = then or self._past[-1]
-        return self._stop.feet(sample, self._sign, undercharged_psi, within_ft)
+        return self.stop_distance.feet(sample, self._sign, undercharged_psi, within_ft)
 
     def _resumed(self, sign: int) -> Block | None:
         """A signal does not govern a move the other way, but backing up does not escape it."""

@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from hil.examiner.sample import Sample
+from hil.files.consists.consist import Consist
 from hil.files.scenario.loading import Scenario
 from hil.train.conditions import Conditions
 from hil.train.stopping import Brakes, Stopping
@@ -15,6 +16,11 @@ from onboard.units import FT_PER_MILE
 class StopDistance:
     def __init__(self, scenario: Scenario, profile: Profile, regulating_psi: float) -> None:
         self._scenario, self._profile, self._regulating_psi = scenario, profile, regulating_psi
+        self._consist = scenario.consist
+
+    def now_of(self, consist: Consist) -> None:
+        self._consist = consist
+        vars(self).pop("_stopping", None)
 
     def feet(self, sample: Sample, sign: int, undercharged_psi: float, within_ft: float) -> float:
         """The line is taken as it lies under the train half way to a place `within_ft` off."""
@@ -37,7 +43,7 @@ class StopDistance:
             temperature_f=file.start.temperature_f,
             **file.truth.of_the_train(),
         )
-        return Stopping(self._scenario.consist, conditions)
+        return Stopping(self._consist, conditions)
 
 
 def brakes_of(sample: Sample, undercharged_psi: float) -> Brakes:

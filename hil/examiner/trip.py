@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Sequence
+from dataclasses import replace
 from math import inf
 
 from hil.examiner.call_memory import CallMemory
@@ -16,8 +17,11 @@ from hil.examiner.ptc_answers import PtcAnswers
 from hil.examiner.radio_memory import RadioMemory
 from hil.examiner.route_memory import RouteMemory
 from hil.examiner.sample import SAMPLE_EVERY_S, Sample
+from hil.files.consists.consist import Consist
 from hil.files.consists.report import consist_report
+from hil.files.consists.switched import MAKEUP, consist_told
 from hil.files.scenario.loading import Scenario
+from hil.railroad.collisions import COUPLED
 from hil.rulebook.makeup import Makeup
 from hil.rulebook.steep_grades import SteepGrades
 from onboard.brakes.automatic import full_service_psi
@@ -30,6 +34,10 @@ from onboard.track.features import DIRECTIONS
 from onboard.track.route import Leg
 
 _REMEMBERS_S = 30
+_BLOW_LASTS_S = 10.0
+_OF_THE_MAKEUP = (
+    "head_mp", "rear_mp", "track", "hand_brakes", "retainers", "cars_cut_out", "dynamic_axles",
+)  # fmt: skip
 _RELEASED_PSI = 5.0
 _UNCHARGED_PSI = 3.0
 _BEGINS_TO_SLOW_S, _HAS_SLOWED_S = 45.0, 180.0  # ours
@@ -40,15 +48,10 @@ class Trip:
     """The samples named `at_…` are the latest at which that happened, before the present one."""
 
     def __init__(self, scenario: Scenario, first: Sample) -> None:
-        self.scenario, self.train = scenario, Makeup(scenario.consist)
-        self.line = TrackDatabase(scenario.territory)
+        self.scenario, self.line = scenario, TrackDatabase(scenario.territory)
         self._steep = SteepGrades(self.line, scenario.rules.base)
-        self._timetable = SpeedTable(
-            self.line,
-            TrainData.of(consist_report(scenario.consist)),
-            scenario.rules.onboard.restricted_mph,
-            scenario.file.start.temperature_f,
-        )
+        self._make_up(scenario.consist)
+        self._has_device = True
         self.now = self.before = self.first = first
         self._past = deque([first], maxlen=round(_REMEMBERS_S / SAMPLE_EVERY_S) + 1)
         self.handling = Handling(first)
@@ -78,7 +81,37 @@ class Trip:
         self.most_standing_psi, self.had_ptc = 0.0, False
         self.sign, self.falling_percent, self.limit_mph = 1, 0.0, inf
 
+    def _make_up(self, consist: Consist) -> None:
+        self.train = Makeup(consist)
+        self._timetable = SpeedTable(
+            self.line,
+            TrainData.of(consist_report(consist)),
+            self.scenario.rules.onboard.restricted_mph,
+            self.scenario.file.start.temperature_f,
+        )
+
+    def _switched(self, event: Event) -> None:
+        """The readings that jump with the train's make-up are nobody's doing."""
+        if not (consist := consist_told(event.text, self.scenario.consists)):
+            return
+        self._make_up(consist)
+        self.governing.stop_distance.now_of(consist)
+        now = self.now
+        self.before = replace(self.before, **{name: getattr(now, name) for name in _OF_THE_MAKEUP})
+        self.charged_psi, self.usual_flow_cfm = now.aux_rear_psi, inf
+
+    @property
+    def just_coupled(self) -> bool:
+        """At a proper speed, and so lately that the blow is still running through the train."""
+        gently = self.since_s(self.last.get("coupling_damage")) > _BLOW_LASTS_S
+        return gently and self.since_s(self.last.get(COUPLED)) <= _BLOW_LASTS_S
+
     def see(self, sample: Sample, events: Sequence[Event]) -> None:
+        for event in events:
+            if event.kind in ("device_on", "device_off"):
+                self._has_device = event.kind == "device_on"
+        if not self._has_device:  # whatever it reads, it is not this train's rear
+            sample = replace(sample, eot_psi=None)
         self._remember(self.before, self.now)
         self.handling.remember(self.before, self.now, self.falling_percent)
         self.before, self.now, self.events = self.now, sample, events
@@ -87,6 +120,8 @@ class Trip:
             self.at_application = self.before
         for event in events:
             self.last[event.kind] = sample
+            if event.kind == MAKEUP:
+                self._switched(event)
             if event.kind == "radio" and not small_talk(event.text):
                 self.last["earnest_call"] = sample
             if event.kind == "certificate":

@@ -7,6 +7,8 @@ from hil.railroad.traffic import OtherTrain
 from onboard.track.database import TrackDatabase
 from onboard.track.route import Leg
 
+COUPLED = "coupled"  # the kind of event
+RUNAWAY = "Runaway: "  # begins the words for a collision that the train did not run into
 _WITHIN_S, _GAIN_MPH = 1.5, 3.0  # more than the second between looks, and than is gained in it
 
 

@@ -24,6 +24,10 @@ class Derails:
         self.on = {each.id: each.on for each in derails}
         self._allowed: dict[str, float] = {}  # how far the leading end may go, by those under it
 
+    def forget(self) -> None:
+        """The train has other ends now."""
+        self._allowed = {}
+
     def facing(self, from_mp: float, to_mp: float, sign: int) -> tuple[SeenDerail, ...]:
         return tuple(
             SeenDerail(each.id, each.mp, each.track, self.on[each.id])

@@ -74,8 +74,8 @@ class Outlook:
     def trains_near(self, way: Way) -> tuple[Met, ...]:
         low_mp, high_mp = sorted((way.legs[0].from_mp, way.to_mp))
         return tuple(
-            Met(name, tuple(legs), other.rising, mph, at_s)
-            for name, other in self._railroad.trains.items()
+            Met(name, tuple(legs), other.rising, mph, at_s, other.lit)
+            for name, other in self._railroad.occupants()
             if (legs := other.footprint.legs)[0].from_mp <= high_mp and legs[-1].to_mp >= low_mp
             for mph in [other.moving_mph]
             for at_s in [self._railroad.moved_s if mph else 0.0]

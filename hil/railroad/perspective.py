@@ -126,11 +126,13 @@ def _train(met: Met, way: Way, eye: _Eye, sight: Sight, now_s: float) -> Iterato
     near, far = (met.legs[0], met.legs[-1])[:: way.sign]
     near_mp, far_mp = near[1:][:: way.sign][0] + miles, far[1:][:: way.sign][1] + miles
     near_ft, far_ft = eye.ahead_ft(near_mp), eye.ahead_ft(far_mp)
-    if far_ft <= 0 or near_ft > sight.lamps_ft:
+    if far_ft <= 0 or near_ft > (sight.lamps_ft if met.lit else sight.sight_ft):
         return
     meeting = meeting_mp(met, way, eye.mp)
     track, shows = near.track, "rear" if met.rising == way.rising else "head"
     lamps: tuple[Lamp, ...] = _MARKER if shows == "rear" else _HEADLIGHT
+    if not met.lit:
+        shows, lamps = "rear", ()
     if near_ft < 0:
         near_mp, near_ft, lamps = eye.mp, 0.0, ()
         track = next((leg.track for leg in met.legs if leg[1] <= eye.mp <= leg[2]), far.track)

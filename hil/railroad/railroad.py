@@ -5,7 +5,7 @@ from hil.railroad.collisions import collision_words
 from hil.railroad.derails import Derails
 from hil.railroad.flags import Flag
 from hil.railroad.signalling import Signalling, overlap
-from hil.railroad.traffic import OtherTrain
+from hil.railroad.traffic import Occupant, OtherTrain
 from onboard.events import Log
 from onboard.track.database import TrackDatabase
 from onboard.track.features import Signal, Switch
@@ -25,6 +25,7 @@ class Railroad:
         self.database, self._log = database, log
         self.signalling = Signalling(database, self.position)
         self.trains: dict[str, OtherTrain] = {}
+        self.cuts: dict[str, Occupant] = {}  # the yard moves them
         self.bulletins: dict[str, Bulletin] = {}
         self.bulletins_version = 1
         self.flags: dict[str, Flag] = {}  # those that steps have put up
@@ -56,9 +57,25 @@ class Railroad:
         if any(each.switch.id == switch_id for each in self.footprint.passages):
             self._log.add("switch_locked", f"Switch {switch_id} cannot be thrown under the train")
             return
+        if name := self._cut_on(switch_id):
+            self._log.add("switch_locked", f"Switch {switch_id} cannot be thrown under cut {name}")
+            return
         self._ordered[switch_id] = position
         self.signalling.routes_changed()
         self._line_routes()
+
+    def line_under(self, footprint: Footprint) -> None:
+        self._lined |= {switch.id: position for switch, position in footprint.passages}
+        self.signalling.routes_changed()
+
+    def _cut_on(self, switch_id: str) -> str | None:
+        for name, cut in self.cuts.items():
+            if any(each.switch.id == switch_id for each in cut.footprint.passages):
+                return name
+        return None
+
+    def occupants(self) -> list[tuple[str, Occupant]]:
+        return [*self.trains.items(), *self.cuts.items()]
 
     def post(self, bulletin_id: str, bulletin: Bulletin | None) -> None:
         """Issue a bulletin, or with None void it."""
@@ -107,7 +124,7 @@ class Railroad:
         return min(speeds, default=None) if self.bulletins else None
 
     def others_legs(self) -> list[Leg]:
-        return [leg for other in self.trains.values() for leg in other.footprint.legs]
+        return [leg for _, other in self.occupants() for leg in other.footprint.legs]
 
     def aspect(self, signal: Signal) -> Aspect:
         return self.signalling.aspects([signal], self._occupied())[signal.id]
@@ -165,7 +182,7 @@ class Railroad:
 
         def dispatcher(switch: Switch, needed: Position | None) -> Position:
             if needed and switch.kind == "power" and needed != self.position(switch):
-                if switch.id not in self._ordered:
+                if switch.id not in self._ordered and not self._cut_on(switch.id):
                     self._lined[switch.id] = needed
                     self.signalling.routes_changed()
             return self.position(switch)

@@ -45,8 +45,8 @@ class Sightings:
             words = self._next_signal.replace("_", " ")
             self._log.add("signal_in_sight", f"{signal.id} shows {words}")
         self._note_flags_passed()
-        placed = way.flags or way.derails or self._railroad.trains
-        if placed or way.ends != "beyond_sight" or self._seen:
+        others = self._railroad.trains or (self._railroad.cuts and self._outlook.trains_near(way))
+        if way.flags or way.derails or others or way.ends != "beyond_sight" or self._seen:
             self._tell(list(self._ahead(mp, way, self._in_view())))
 
     def _glance(self) -> Signal | None:
@@ -82,7 +82,7 @@ class Sightings:
         for (kind, what, away_ft), in_sight in ahead:
             if in_sight and (kind, what) not in self._seen:
                 self._seen.add((kind, what))
-                self._log.add(kind, f"{what} in sight at {away_ft:.0f} ft")
+                self._log.add(kind, f"{what} in sight at {abs(away_ft):.0f} ft")
 
     def _ahead(self, mp: float, way: Way, sight: Sight) -> Iterator[tuple[Sighting, bool]]:
         found: list[tuple[str, str, float, float]] = []
@@ -97,9 +97,10 @@ class Sightings:
                 found.append(("obstruction_in_sight", f"Derail {name}", at, sight.sight_ft))
         for met in self._outlook.trains_near(way):
             if (at_mp := meeting_mp(met, way, mp)) is not None:
-                lit = at_mp in (met.legs[0].from_mp, met.legs[-1].to_mp)
+                lit = met.lit and at_mp in (met.legs[0].from_mp, met.legs[-1].to_mp)
                 reach_ft = sight.lamps_ft if lit else sight.sight_ft
-                found.append(("obstruction_in_sight", f"Train {met.id}", at_mp, reach_ft))
+                what = f"{'Train' if met.lit else 'Cut'} {met.id}"
+                found.append(("obstruction_in_sight", what, at_mp, reach_ft))
         if way.ends != "beyond_sight":
             found.append(
                 ("obstruction_in_sight", self._end(way), way.legs[-1].to_mp, sight.sight_ft)

@@ -47,6 +47,7 @@ class Met(NamedTuple):
     rising: bool
     mph: float
     at_s: float  # when it was there, if it is moving
+    lit: bool = True  # a cut of cars shows no light
 
 
 class Situation(Struct, frozen=True):

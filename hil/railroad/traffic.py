@@ -1,11 +1,27 @@
 """Other trains: each holds a steady speed, and only occupies track."""
 
+from typing import Protocol
+
 from onboard.track.database import TrackDatabase
 from onboard.track.footprint import Footprint, lined_for_the_move
 from onboard.units import FT_PER_MILE
 
 
+class Occupant(Protocol):
+    """Another train, or a cut of cars."""
+
+    footprint: Footprint
+    lit: bool
+
+    @property
+    def rising(self) -> bool: ...
+    @property
+    def moving_mph(self) -> float: ...
+
+
 class OtherTrain:
+    lit = True
+
     def __init__(
         self,
         database: TrackDatabase,

@@ -1,6 +1,7 @@
 """Examines a recording, and keeps what a debrief shows of it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,8 @@ from hal.files.bad_input import BadInput
 from hil.examiner.examiner import Examiner
 from hil.examiner.sample import Sample, sample_of
 from hil.examiner.verdict import Verdict, verdict_of
+from hil.files.consists.consist import Consist
+from hil.files.consists.switched import MAKEUP, consist_told
 from hil.recording.recorder import UNFINISHED
 from hil.recording.recording import Recording
 from hil.run.expectations import Expectations
@@ -46,6 +49,16 @@ class Debrief:
     @property
     def result(self) -> str:
         return ("passed" if self.verdict.passed else "failed") if self.finished else "unfinished"
+
+    def consist_at(self, t_s: float) -> Consist:
+        return next(consist for from_s, consist in reversed(self._consists) if from_s <= t_s)
+
+    @cached_property
+    def _consists(self) -> list[tuple[float, Consist]]:
+        scenario = self.recording.scenario
+        news = (each for each in self.events if each.kind == MAKEUP)
+        told = ((each.t_s, consist_told(each.text, scenario.consists)) for each in news)
+        return [(-np.inf, scenario.consist), *((t_s, each) for t_s, each in told if each)]
 
     @property
     def from_the_desk(self) -> list[Event]:

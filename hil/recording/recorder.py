@@ -62,6 +62,7 @@ class Recorder(RowObserver):
         if self._trainee:  # otherwise the same run gives the same bytes
             made_by["began"] = datetime.now().astimezone().isoformat(timespec="seconds")
         rules = {"rules": scenario.rules_file.model_dump()} if scenario.rules_file else {}
+        cuts = {name: _listed(each) for name, each in scenario.cuts.items()}
         recorder = self._recorder = EventRecorder(
             self._file,
             {
@@ -76,6 +77,7 @@ class Recorder(RowObserver):
                 "trainee": self._trainee,
                 "made_by": made_by,
                 **rules,
+                **({"cuts": cuts} if cuts else {}),
             },
             partial(layout_of, world.relay is not None),
         )

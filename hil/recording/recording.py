@@ -37,7 +37,7 @@ _CLAIMS = TypeAdapter(dict[str, list[Claim]])
 _MAY_BE_ABSENT = frozenset({"stand_heard", "horn_lever", "eot_switch"})
 _MAY_BE_ABSENT |= {"sight_ft", "next_signal", "headlight"}
 _MAY_BE_ABSENT |= {"fence", "remote_throttle", "remote_dynamic"}
-_MAY_BE_ABSENT |= {"max_l_over_v"}
+_MAY_BE_ABSENT |= {"max_l_over_v", "cars", "coupling_mph"}
 _MAY_BE_BLANK = ONBOARD_COLUMNS | SOMETIMES_BLANK | _MAY_BE_ABSENT
 _LARGEST = 1e9
 
@@ -62,6 +62,7 @@ class Recording:
                 _consist(attached["reported_consist"]),
                 Territory.model_validate(attached["onboard_territory"]),
                 RulesFile.model_validate(attached["rules"]) if "rules" in attached else None,
+                {name: _cut(each) for name, each in attached.get("cuts", {}).items()},
             )
             self._rules = self.scenario.rules.onboard
             self._handover = attached["handover"]
@@ -151,6 +152,13 @@ def _consist(vehicles: object) -> Consist:
     consist = Consist(_VEHICLES.validate_python(vehicles))
     if not consist.vehicles[0].working or not all(each.spec for each in consist.vehicles):
         raise ValueError("no lead locomotive")
+    return consist
+
+
+def _cut(vehicles: object) -> Consist:
+    consist = Consist(_VEHICLES.validate_python(vehicles))
+    if not consist.vehicles or not all(each.spec for each in consist.vehicles):
+        raise ValueError("no cars")
     return consist
 
 

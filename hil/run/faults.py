@@ -7,7 +7,8 @@ from typing import Any
 
 from hal.files.bad_input import BadInput
 from hal.ports import Device
-from hil.files.scenario.actions import Fault, FaultKind
+from hil.files.consists.switched import Origin
+from hil.files.scenario.actions import AT_A_CAR, Fault, FaultKind
 from hil.run.link_faults import Tap, Way
 from hil.run.spoilers import LinkFault
 from hil.run.world import World
@@ -35,8 +36,14 @@ class Faults:
         if fault.device:
             self._spoil_link(fault, fault.device)
         else:
-            self._set(fault, True)
-            self._repairs[fault.kind].callback(self._set, fault, False)
+            train = self._world.train
+            cars = train.consist.car_indexes or [0]
+            if fault.car and fault.car > train.consist.cars:
+                self._world.log.add("not_done", f"No fault: the train has no car {fault.car} now")
+                return
+            origin = train.origins[cars[(fault.car or len(cars) // 2 + 1) - 1]]
+            self._set(fault, origin, True)
+            self._repairs[fault.kind].callback(self._set, fault, origin, False)
         where = f"car {fault.car}" if fault.car else fault.device or fault.id
         self._world.log.add("fault", f"Fault: {fault.kind}" + (f" ({where})" if where else ""))
 
@@ -57,11 +64,13 @@ class Faults:
             world.taps.cut_in()
             self._repairs[fault.kind].callback(tap.spoilers.remove, spoiler)
 
-    def _set(self, fault: Fault, on: bool) -> None:
-        world, train = self._world, self._world.train
-        cars, pipework = train.consist.car_indexes or [0], train.pipework
-        car = fault.car or len(cars) // 2 + 1
-        at = cars[car - 1]
+    def _set(self, fault: Fault, origin: Origin, on: bool) -> None:
+        """A car's fault goes where the car does."""
+        world = self._world
+        train, at = world.yard.find(origin) if fault.kind in AT_A_CAR else (world.train, 0)
+        world.yard.cycles = world.cycles
+        world.yard.wake(train)
+        pipework, car = train.pipework, max(1, sum(n <= at for n in train.consist.car_indexes))
         match fault.kind:
             case "angle_cock_closed":
                 (pipework.closed_cocks.add if on else pipework.closed_cocks.discard)(at)

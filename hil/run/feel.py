@@ -3,7 +3,9 @@
 import numpy as np
 
 from hal.feel import Chart, Feel, Slack, greatest_by_part
+from hil.files.consists.consist import Consist
 from hil.files.consists.report import consist_report
+from hil.files.consists.switched import on_paper
 from hil.files.scenario.loading import Scenario
 from hil.run.world import World
 from hil.train.train import Train
@@ -21,9 +23,17 @@ _RECORDED_PARTS = 16
 class ChartReader:
     def __init__(self, scenario: Scenario) -> None:
         self._line, self._start = TrackDatabase(scenario.territory), scenario.file.start
-        train = self._train = TrainData.of(consist_report(scenario.consist))
-        restricted_mph = scenario.rules.onboard.restricted_mph
-        self._speeds = SpeedTable(self._line, train, restricted_mph, self._start.temperature_f)
+        self._restricted_mph = scenario.rules.onboard.restricted_mph
+        self._consist: Consist | None = None
+        self.read_for(scenario.consist)
+
+    def read_for(self, consist: Consist) -> None:
+        """Switching changes the train, and with it the limits."""
+        if consist is not self._consist:
+            self._consist, self._train = consist, TrainData.of(consist_report(on_paper(consist)))
+            self._speeds = SpeedTable(
+                self._line, self._train, self._restricted_mph, self._start.temperature_f
+            )
 
     def read(self, head_mp: float, rear_mp: float, track: str, t_s: float) -> Chart:
         sign = 1 if head_mp > rear_mp else -1
@@ -39,6 +49,7 @@ class ChartReader:
 
 def feel_of(world: World, charts: ChartReader, with_slack: bool = True) -> Feel:
     train = world.train
+    charts.read_for(train.consist)
     track = world.railroad.footprint.track_at_end(train.facing)
     return Feel(
         middle_mp=(train.head_mp + train.rear_mp) / 2,

@@ -2,7 +2,6 @@
 
 from collections import deque
 
-from hil.files.scenario.actions import GroundWork
 from hil.files.scenario.columns import Row
 from hil.files.scenario.condition import Condition, parse_condition
 from hil.files.scenario.file import Step
@@ -12,7 +11,6 @@ from hil.run.faults import Faults
 from hil.run.hands import Hands
 from hil.run.prompts import Prompt, Prompts
 from hil.run.world import World
-from hil.train import ground_work
 
 READING_S = 2.0  # a demonstration leaves a prompt up this long before it obeys
 _AGAIN_AFTER_S = 1.0
@@ -123,23 +121,10 @@ class Script:
                 None if step.visibility_ft == "clear" else step.visibility_ft
             )
         if step.ground:
-            self._work(step.ground)
+            world.work(step.ground)
         if step.clear:
             self.faults.clear(step.clear)
         if step.fault:
             self.faults.inject(step.fault)
         if step.radio:
             world.radio.say(step.radio)
-
-    def _work(self, work: GroundWork) -> None:
-        train = self._world.train
-        if work.hand_brakes is not None:
-            ground_work.set_hand_brakes(train, work.hand_brakes)
-        if work.retainers:
-            ground_work.set_retainers(train, work.retainers, work.retainer_cars)
-        if work.cut_out_car:
-            ground_work.cut_out_brake(train, train.consist.car_indexes[work.cut_out_car - 1])
-        if work.cut_in_car:
-            ground_work.cut_in_brake(train, train.consist.car_indexes[work.cut_in_car - 1])
-        if work.change_ends:
-            self._world.change_ends()

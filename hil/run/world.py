@@ -13,6 +13,8 @@ from hal.scene import Scene
 from hil.crew.ground.ground_crew import GroundCrew
 from hil.crew.ground.site import Site
 from hil.files.consists.report import consist_report, train_type_of
+from hil.files.consists.switched import MAKEUP, Origin, makeup_words, on_paper
+from hil.files.scenario.actions import GroundWork
 from hil.files.scenario.calls import Call
 from hil.files.scenario.loading import Scenario
 from hil.railroad.channel import Channel
@@ -36,6 +38,8 @@ from hil.standins.office import Files, Office
 from hil.standins.plant import REVERSER, Plant
 from hil.standins.roster import SELF_CONTAINED, stand_in
 from hil.standins.standin import CanStandIn
+from hil.switching.work import work_on
+from hil.switching.yard import Yard
 from hil.train.conditions import Conditions
 from hil.train.layout import Drive
 from hil.train.train import Train
@@ -72,6 +76,8 @@ class World:
         train = self.train = self._train_at_start(database)
         self.plant = Plant(wiring, train, database, start.time_s, file.truth)
         self.railroad = Railroad(database, track, train.head_mp, train.rear_mp, self.log)
+        self.yard = Yard(scenario, train, self.railroad, self.log)
+        self.yard.on_change = self._switched
         self._files = Files.of(scenario)
         foreign = [each.device for each in gateway.translators.values()] if gateway else []
         native = {*outside} - {each.name for each in foreign}  # the others need their stand-ins
@@ -176,6 +182,10 @@ class World:
                     "knuckle", f"A knuckle broke behind {f'car {cars}' if cars else 'a locomotive'}"
                 )
         on_the_second, railroad = self.cycles % CYCLES_PER_S == 0, self.railroad
+        if self.yard.busy or on_the_second:
+            self.yard.step(self.cycles)
+            if (carrier := self.plant.device_on) and not carrier.pipework.has_device:
+                self._find_the_device()
         if on_the_second or self._close_quarters or self.cycles == 1:
             self._move_trains(on_the_second)
         if self.cycles % CYCLES_PER_LOOK == 0:
@@ -198,6 +208,38 @@ class World:
             railroad.database, railroad.footprint.legs, mph, railroad.trains.values()
         )
 
+    def work(self, work: GroundWork) -> None:
+        self.yard.cycles = self.cycles
+        work_on(self.yard, work, self.log)
+        self._find_the_device()
+        if work.change_ends:
+            self.change_ends()
+
+    def _find_the_device(self) -> None:
+        was_ours, self.plant.device_on = self.plant.device_on is self.train, self.yard.device_on
+        if (ours := self.plant.device_on is self.train) != was_ours:
+            words = f"The end-of-train device is {'on the rear' if ours else 'off the train'}"
+            self.log.add("device_on" if ours else "device_off", words)
+
+    def _switched(self, cars: list[Origin]) -> None:
+        """The train has other vehicles. `cars` are those that it had."""
+        train, site = self.train, self.ground_crew.site
+        now = {train.origins[at]: car for car, at in enumerate(train.consist.car_indexes, 1)}
+        moved = {car: now[each] for car, each in enumerate(cars, 1) if each in now}
+        self.detectors.named = {moved[car] for car in self.detectors.named if car in moved}
+        site.found = {moved[car]: each for car, each in site.found.items() if car in moved}
+        if not train.defects:
+            site.equipment_mph = None
+        if self.ground_crew.job:
+            self.ground_crew.ask("cancel")
+        self.log.add(MAKEUP, makeup_words(train.origins))
+        self._tell_the_office()
+
+    def _tell_the_office(self) -> None:
+        old = self._files.consist
+        consist = on_paper(self.train.consist)
+        self._files.consist = consist_report(consist, old.train_id, old.version + 1)
+
     def change_ends(self) -> None:
         """Carry the cab to the other end, if this end has been cut out (CSX 5355)."""
         switches, train = self.stand.switches, self.train
@@ -210,11 +252,11 @@ class World:
                 "ground", "Ends not changed: first stop, cut out and set to trail (CSX 5355)"
             )
             return
+        if why := self.yard.bars_changing_ends():
+            self.log.add("ground", f"Ends not changed: {why}")
+            return
         train.change_ends()
-        version = self._files.consist.version + 1
-        self._files.consist = consist_report(
-            self.train.consist, self._files.consist.train_id, version
-        )
+        self._tell_the_office()
         self.log.add("ground", "Changed ends")
 
     def _look_at_ourselves(self, watch: Watch) -> None:

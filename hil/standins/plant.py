@@ -36,6 +36,7 @@ class Plant(CanStandIn):
         self._fixed_s = -1
         self._eot_psi = 0.0
         self._venting = False
+        self.device_on: Train | None = train  # the end-of-train device may be on a cut, or off
         self._grains: tuple[float, ...] = ()
 
     def take_orders(self, now_s: float) -> None:
@@ -65,7 +66,8 @@ class Plant(CanStandIn):
                 )
                 drive.reverser = REVERSER[frame.reverser]
             elif isinstance(frame, PlantRearValve):
-                drive.rear_vent = frame.vent and not self._eot_cut_off
+                if self.device_on:
+                    self.device_on.drive.rear_vent = frame.vent and not self._eot_cut_off
                 self._eot_psi *= not frame.vent
                 self._venting = frame.vent
         if inbox.lost(PlantValve):  # its magnet valves drop out
@@ -101,11 +103,13 @@ class Plant(CanStandIn):
         truth, er_psi, bp_psi = self._truth, read.er_psi, read.bp_psi
         if truth.head_error_psi:
             er_psi, bp_psi = truth.head_reads(er_psi), truth.head_reads(bp_psi)
-        if not (self.train.pipework.closed_cocks and self._eot_cut_off):
-            self._eot_psi = (
-                truth.rear_reads(read.bp_rear_psi) if truth.rear_error_psi else read.bp_rear_psi
-            )
-        moving = not -_MOVING_MPH <= read.rear_mph <= _MOVING_MPH
+        if (carrier := self.device_on) is None:
+            self._eot_psi, moving = 0.0, False
+        else:
+            rear_psi = carrier.gauges.bp_rear_psi
+            if not (carrier.pipework.closed_cocks and self._eot_cut_off):
+                self._eot_psi = truth.rear_reads(rear_psi) if truth.rear_error_psi else rear_psi
+            moving = not -_MOVING_MPH <= carrier.gauges.rear_mph <= _MOVING_MPH
         grains = (
             er_psi // _GRAIN, bp_psi // _GRAIN, read.bc_psi // _GRAIN, read.mr_psi // _GRAIN,
             read.flow_cfm // _GRAIN, self._eot_psi // _GRAIN, read.exhausting, read.venting, moving,
@@ -118,10 +122,11 @@ class Plant(CanStandIn):
 
     @property
     def _eot_cut_off(self) -> bool:
-        return len(self.train.consist.vehicles) - 1 in self.train.pipework.closed_cocks
+        carrier = self.device_on
+        return carrier is None or len(carrier.air) - 1 in carrier.pipework.closed_cocks
 
     def _put_position(self) -> None:
-        mp, speed_mph = self.train.head_mp, self.train.gauges.speed_mph
+        mp, speed_mph = self.train.cab_mp, self.train.gauges.speed_mph
         error_mi = (self._truth.position_error_ft or 0.0) / FT_PER_MILE
         lat, lon, course_deg = self._database.survey.place(mp + error_mi)
         course_deg = (course_deg + 180 * (speed_mph * self.train.facing < 0)) % 360

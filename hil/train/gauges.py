@@ -54,27 +54,33 @@ def read_gauges(
     gauges.run_ft = whole.run_m / M_PER_FT
     gauges.wheel_ft = whole.wheel_m / M_PER_FT
     gauges.speed_mph = bodies[0].speed_mps / MPS_PER_MPH
-    gauges.wheel_mph = gauges.speed_mph * whole.wheel_creep
     gauges.rear_forward_ft = bodies[len(bodies) - 1].travel_m / M_PER_FT
     gauges.rear_mph = bodies[len(bodies) - 1].speed_mps / MPS_PER_MPH
     gauges.max_draft_klb = whole.max_draft_n / N_PER_KLB
     gauges.max_buff_klb = whole.max_buff_n / N_PER_KLB
     gauges.wheel_rise_f = bodies[whole.front_car].wheel_rise_k * F_PER_K
     gauges.broken_knuckles = whole.broken_knuckles
-    _read_air(gauges, air, groups[0], whole)
+    _read_cars(gauges, air, whole)
+    if len(groups):
+        gauges.wheel_mph = bodies[groups[0].at].speed_mps / MPS_PER_MPH * whole.wheel_creep
+        _read_cab(gauges, air[groups[0].at], groups[0])
     _read_power(gauges, bodies, units, groups)
 
 
 @part
-def _read_air(gauges: Gauges, air: Records[Air], lead: Group, whole: WholeTrain) -> None:
+def _read_cab(gauges: Gauges, own: Air, lead: Group) -> None:
     gauges.mr_psi = lead.main_pa / PA_PER_PSI
     gauges.er_psi = lead.equalizing_pa / PA_PER_PSI
     gauges.flow_cfm = lead.supply_flow / AIR_PER_CFM
     gauges.exhausting = lead.exhaust_flow > AUDIBLE_EXHAUST_CFM * AIR_PER_CFM
-    gauges.venting = air[0].vent_lift > 0
-    gauges.bp_psi = max(0.0, air[0].pipe_pa) / PA_PER_PSI
+    gauges.venting = own.vent_lift > 0
+    gauges.bp_psi = max(0.0, own.pipe_pa) / PA_PER_PSI
+    gauges.bc_psi = own.cylinder_pa / PA_PER_PSI
+
+
+@part
+def _read_cars(gauges: Gauges, air: Records[Air], whole: WholeTrain) -> None:
     gauges.bp_rear_psi = max(0.0, air[len(air) - 1].pipe_pa) / PA_PER_PSI
-    gauges.bc_psi = air[0].cylinder_pa / PA_PER_PSI
     gauges.car_bc_front_psi = air[whole.front_car].cylinder_pa / PA_PER_PSI
     gauges.car_bc_rear_psi = air[whole.rear_car].cylinder_pa / PA_PER_PSI
     gauges.aux_rear_psi = air[whole.rear_car].aux_pa / PA_PER_PSI

@@ -3,7 +3,7 @@
 from typing import Literal
 
 from hil.train.assembly import car_valve
-from hil.train.control_valve import DIRECT_EXHAUST_PER_S, SLOW_EXHAUST_PER_S
+from hil.train.control_valve import AUX_M3, DIRECT_EXHAUST_PER_S, EMERGENCY_M3, SLOW_EXHAUST_PER_S
 from hil.train.layout import NO_VALVE, RELEASED
 from hil.train.train import Train
 from onboard.units import GRAVITY_MPS2, KG_PER_TON, PA_PER_PSI
@@ -46,6 +46,14 @@ def cut_out_brake(train: Train, index: int, tagged: bool = True) -> None:
     car.aux_pa = car.emergency_pa = car.cylinder_air = car.cylinder_pa = 0.0
     if tagged:
         train.tagged_out.add(index)
+
+
+def bleed(train: Train, index: int) -> None:
+    """Hold the release rod until the cylinder and both reservoirs are empty."""
+    car = train.air[index]
+    car.exhausted_air += car.aux_pa * AUX_M3 + car.emergency_pa * EMERGENCY_M3 + car.cylinder_air
+    car.aux_pa = car.emergency_pa = car.cylinder_air = car.cylinder_pa = car.reference_pa = 0.0
+    car.mode = RELEASED
 
 
 def cut_in_brake(train: Train, index: int) -> None:

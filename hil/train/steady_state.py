@@ -9,6 +9,7 @@ from hil.train.pipe import LAMINAR_PER_S, WALL_FRICTION
 from onboard.kernels import Records
 from onboard.units import ATMOSPHERE_PA
 
+CHARGED = "pipe_pa", "quick_action_pa", "aux_pa", "emergency_pa", "reference_pa"
 _ROUNDS = 40
 _CLOSE_ENOUGH_PA = 5.0
 
@@ -32,7 +33,7 @@ def charge(air: Records[Air], groups: Records[Group], regulating_pa: float) -> N
         if settled:
             break
     air["flow"][:-1] = flow
-    for column in ("pipe_pa", "quick_action_pa", "aux_pa", "emergency_pa", "reference_pa"):
+    for column in CHARGED:
         air[column] = pipe_pa
     groups["equalizing_pa"] = groups["target_pa"] = regulating_pa
     groups["supply_flow"] = groups["usual_flow"] = supplied[groups["at"]]

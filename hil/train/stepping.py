@@ -38,14 +38,16 @@ def advance(
     whole, drive = wholes[0], drives[0]
     knuckles, done = whole.broken_knuckles, 0
     whole.max_draft_n = whole.max_buff_n = 0.0
+    cab = units[0].at if len(units) else 0  # a cut has no locomotive
     while done < cycles and whole.broken_knuckles == knuckles:
-        was_at_m = bodies[0].travel_m
+        was_at_m = bodies[cab].travel_m
         _step_slow(air, bodies, units, groups, track, drive, whole)
         air_step_s = whole.step_s if drive.vent else whole.step_s / whole.build_up_time
         for _ in range(whole.steps_per_cycle):
             _step_air(air, groups, drive, air_step_s)
             step_motion(bodies, whole, whole.step_s)
-        _turn_wheels(whole, units[0], bodies[0], bodies[0].travel_m - was_at_m)
+        if len(units):
+            _turn_wheels(whole, units[0], bodies[cab], bodies[cab].travel_m - was_at_m)
         done += 1
     read_gauges(gauges[0], air, bodies, units, groups, whole)
     return done

@@ -8,6 +8,7 @@ import numpy as np
 from msgspec.structs import astuple
 
 from hil.files.consists.consist import Consist
+from hil.files.consists.switched import THE_TRAIN, Origin
 from hil.train import assembly, steady_state
 from hil.train.conditions import Conditions
 from hil.train.control_valve import AUX_M3, EMERGENCY_M3
@@ -45,7 +46,7 @@ class Train:
         head_mp: float = 0.0,
         facing: int = 1,
     ) -> None:
-        self.consist, self.conditions, self._profile = consist, conditions, profile
+        self.consist, self.conditions, self.profile = consist, conditions, profile
         self.origin_mp, self.facing = head_mp, facing
         self.air = assembly.assemble_air(consist, conditions)
         self.bodies = assembly.assemble_bodies(consist, conditions)
@@ -69,6 +70,8 @@ class Train:
         self.hand_brakes = self.retainers = 0  # how many the crew has set
         self.tagged_out = {index for index in cars if consist.vehicles[index].cut_out}
         self.forgotten_hand_brakes: set[int] = set()
+        self.origins: list[Origin] = [(THE_TRAIN, at) for at in range(len(consist.vehicles))]
+        self.cab_index = int(self.units["at"][0]) if len(self.units) else 0
         self.defects: dict[int, Defect] = {}  # by car number
         self.fail_dynamic_brakes(0)
         self.drive = Drive(equalizing_pa=conditions.regulating_psi * PA_PER_PSI)
@@ -93,6 +96,15 @@ class Train:
     @property
     def head_mp(self) -> float:
         return self.origin_mp + self.facing * self.gauges.forward_ft / FT_PER_MILE
+
+    @property
+    def cab_mp(self) -> float:
+        """The head end's, unless cars are coupled ahead of the locomotives."""
+        if not self.cab_index:
+            return self.head_mp
+        ahead_ft = sum(each.length_ft for each in self.consist.vehicles[: self.cab_index])
+        travel_mi = float(self.bodies[self.cab_index].travel_m) / M_PER_MILE
+        return self.origin_mp + self.facing * (travel_mi - ahead_ft / FT_PER_MILE)
 
     @property
     def rear_mp(self) -> float:
@@ -153,13 +165,16 @@ class Train:
         """Drive the same standing train, with its air as it is, from its last vehicle."""
         standing = replace(self.conditions, speed_mph=0.0)
         consist = self.consist.from_other_end()
-        turned = Train(consist, standing, self._profile, self.rear_mp, -self.facing)
+        turned = Train(consist, standing, self.profile, self.rear_mp, -self.facing)
         np.asarray(turned.air)[:] = np.asarray(self.air)[::-1]
         for column in ("shoe_n_per_pa", "hand_brake_n", "wheel_rise_k"):
             turned.bodies[column] = self.bodies[column][::-1]
         for column in ("lapped_pa", "automatic_pa", "fuel_j", "motor_heat"):
             turned.units[column] = self.units[column][::-1]
         turned.air["flow"] = turned.groups["equalizing_pa"] = 0.0
+        turned.origins = self.origins[::-1]
+        if not self.pipework.has_device:
+            turned.pipework.take_device_off()
         turned.pipework.refit()
         turned.hand_brakes, turned.retainers = self.hand_brakes, self.retainers
         turned.tagged_out = {len(self.air) - 1 - index for index in self.tagged_out}

@@ -126,7 +126,7 @@ def _status(trainee_run: TraineeRun, refusal: str = "") -> Status:
             },
             trains={
                 name: (legs[0].from_mp, legs[-1].to_mp)
-                for name, each in railroad.trains.items()
+                for name, each in railroad.occupants()
                 if (legs := each.footprint.legs)
             },
         ),

@@ -11,7 +11,7 @@ from hil.examiner.trip import Trip
 )
 def heavy_draft(trip: Trip, limit: float) -> Breach:
     now = trip.now
-    if now.max_draft_klb > limit * trip.train.knuckle_klb and not now.forced:
+    if now.max_draft_klb > limit * trip.train.knuckle_klb and not (now.forced or trip.just_coupled):
         return f"Pulled a coupler to {now.max_draft_klb:.0f} klb, of {trip.train.knuckle_klb:g}"
     return None
 
@@ -21,7 +21,7 @@ def heavy_draft(trip: Trip, limit: float) -> Breach:
 )
 def heavy_buff(trip: Trip, limit: float) -> Breach:
     now = trip.now
-    if now.max_buff_klb > limit and not now.forced:
+    if now.max_buff_klb > limit and not (now.forced or trip.just_coupled):
         return f"The slack ran in at {now.max_buff_klb:.0f} klb"
     return None
 

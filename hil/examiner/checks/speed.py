@@ -2,6 +2,7 @@
 
 from hil.examiner.check import GRAVE, SERIOUS, Breach, Cited, check
 from hil.examiner.trip import Trip
+from hil.railroad.collisions import RUNAWAY
 
 _SHOVING_MPH = 30.0  # CSX 4400
 
@@ -34,5 +35,6 @@ def authority_overrun(trip: Trip, limit: float) -> Breach:
             if (passed := trip.governing.stop_passed) and passed.text == each.text:
                 return each
         elif each.kind in ("collision", "switch_run_through", "end_of_track"):
-            return each
+            if not each.text.startswith(RUNAWAY):
+                return each
     return trip.event("derailment", "Derailed by derail ")

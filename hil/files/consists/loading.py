@@ -96,7 +96,8 @@ _SHORTEST_LOCOMOTIVE_FT = 30
 _HEAVIEST_FOUR_AXLE_TONS = 150
 
 
-def load_consist(path: Path) -> Consist:
+def load_consist(path: Path, led: bool = True) -> Consist:
+    """One that is not `led` is a cut: it may begin with a car, and its locomotives are dead."""
     sheet, vehicles = read_sheet(path, COLUMNS, REQUIRED), list[Vehicle]()
     loads = has_loads(sheet)
     if "tons" not in sheet.units and not loads:
@@ -109,13 +110,17 @@ def load_consist(path: Path) -> Consist:
             limit = f"the train is over the limit of {MAX_VEHICLES:,} vehicles"
             raise row.mistake(limit, "Use fewer.")
         for _ in range(min(count, 2)):  # the first of a row may differ from the rest in its role
-            vehicles.append(_vehicle(row, vehicles, loads))
+            vehicles.append(_vehicle(row, vehicles, loads, led))
         vehicles += vehicles[-1:] * (count - 2)
         of_rows.append(vehicles[-1])
     refuse_left_columns(sheet, of_rows)
     if not vehicles:
         raise BadInput("lists no vehicles", "Add a row for each, head end first.", path)
-    if not sheet.units["length_ft"] and vehicles[0].length_ft < _SHORTEST_LOCOMOTIVE_FT:
+    judged = vehicles[:1] if led else vehicles  # a cut has no locomotive to judge by
+    if (
+        not sheet.units["length_ft"]
+        and max(each.length_ft for each in judged) < _SHORTEST_LOCOMOTIVE_FT
+    ):
         raise sheet.mistake(
             "the lengths have no unit, and look like metres", "Head them Length (m)."
         )
@@ -138,11 +143,13 @@ def _refuse_guesses(sheet: Sheet) -> None:
             raise sheet.mistake(cause, "Head it count, or id.")
 
 
-def _vehicle(row: Row, ahead: list[Vehicle], loads: bool) -> Vehicle:
+def _vehicle(row: Row, ahead: list[Vehicle], loads: bool, led: bool) -> Vehicle:
     kind = kind_of(row, behind_cars=bool(ahead) and ahead[-1].role is None)
     spec = kinds()[kind]
-    role = _locomotive_role(row, ahead) if isinstance(spec, LocomotiveKind) else None
-    if role is None and not ahead:
+    role: Role | None = None
+    if isinstance(spec, LocomotiveKind):
+        role = _locomotive_role(row, ahead) if led else "dead"
+    if role is None and led and not ahead:
         raise row.mistake("the first vehicle is a car", "Put the lead locomotive first.")
     if role is None and row.word("role") not in ("", "car"):
         raise row.mistake("a car cannot have a role", "Leave role empty for cars.")

@@ -40,6 +40,7 @@ RegulatingPsi = Annotated[float, Field(ge=40, le=125)]
 EotId = Annotated[int, Field(ge=0, le=99_999)]
 Count = Annotated[int, Field(ge=0)]
 Car = Annotated[int, Field(ge=1)]
+CutName = Annotated[str, Field(pattern=r"^[A-Za-z0-9_-]{1,20}$")]
 
 
 class Settings(Table):
@@ -175,6 +176,41 @@ class GroundWork(Table):
     cut_out_car: Car | None = None
     cut_in_car: Car | None = None
     change_ends: bool = False
+    cut: CutName | None = None  # the work is on this cut, and not on the train
+    close_cock_behind: Count | None = None  # of a car; 0 is the locomotives
+    close_cock_ahead: Count | None = None
+    couple_hose_behind: Count | None = None
+    open_cock_behind: Count | None = None
+    open_cock_ahead: Count | None = None
+    slowly: bool = False
+    bleed: bool = False
+    bleed_car: Car | None = None
+    replace_knuckle: bool = False
+    uncouple_behind: Count | None = None
+    leave_as: CutName | None = None
+    move_eot: bool = False
+
+    @property
+    def parts_the_train(self) -> bool:
+        return self.replace_knuckle or self.uncouple_behind is not None
+
+    @property
+    def cars_named(self) -> list[int | None]:
+        return [
+            self.cut_out_car, self.cut_in_car, self.bleed_car, self.uncouple_behind,
+            self.close_cock_behind, self.close_cock_ahead, self.couple_hose_behind,
+            self.open_cock_behind, self.open_cock_ahead,
+        ]  # fmt: skip
+
+    @model_validator(mode="after")
+    def _leaves_no_key_idle(self) -> Self:
+        if self.slowly and self.open_cock_behind is None and self.open_cock_ahead is None:
+            raise Mistake("no cock is opened", "Give open_cock_behind or open_cock_ahead.")
+        if self.leave_as and not self.parts_the_train:
+            raise Mistake("no cut is left", "Give uncouple_behind or replace_knuckle.")
+        if self.cut and (self.change_ends or self.move_eot):
+            raise Mistake("this work is for the train", "Give it a step without cut.")
+        return self
 
 
 LinkFaultKind = Literal[

@@ -28,6 +28,7 @@ from hil.files.scenario.actions import (
 )
 from hil.files.scenario.calls import Answer, Call, DirectiveOrder, DispatcherManner, ForemanManner
 from hil.files.scenario.condition import parse_condition
+from hil.files.scenario.cuts import MOST_CUTS, StandingCut
 from hil.files.scenario.jobs import Job, TestName
 from hil.files.scenario.ride import Ride
 from hil.files.scenario.truth import Truth
@@ -222,6 +223,7 @@ class ScenarioFile(Document):
     start: Start
     truth: Truth = Truth()
     office: OfficeFiles = OfficeFiles()
+    cut: list[StandingCut] = Field(default=[], max_length=MOST_CUTS)
     step: Steps = []
     expect: list[Expect] = Field(default=[], max_length=1000)
     lesson: Lesson | None = None

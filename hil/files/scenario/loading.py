@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TypeVar, get_args
 
@@ -14,12 +14,14 @@ from hal.files.toml_lines import KeyPath
 from hal.files.toml_model import Mistake, as_bad_input, load, located
 from hil.files.consists.consist import Consist
 from hil.files.consists.loading import load_consist
+from hil.files.consists.switched import THE_TRAIN
 from hil.files.library import Shelf, find
 from hil.files.lines.loading import load_line
 from hil.files.rules.citations import falls_under
 from hil.files.rules.file import RulesFile
 from hil.files.rules.rule_set import RuleSet, built_in_rules, find_rules, own_rules
 from hil.files.scenario.actions import Settings
+from hil.files.scenario.cut_places import misplaced_cuts
 from hil.files.scenario.file import ScenarioFile, Step
 from hil.files.tables.declared import declaring, refuse_unused
 from onboard.brakes.automatic import positions_of
@@ -27,6 +29,7 @@ from onboard.rules.profile import Railroad
 from onboard.track.territory import Territory
 
 Loaded = TypeVar("Loaded")
+_load_cut = partial(load_consist, led=False)
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,11 @@ class Scenario:
     reported_consist: Consist
     onboard_territory: Territory
     rules_file: RulesFile | None = None  # if `file.rules` names no built-in
+    cuts: Mapping[str, Consist] = field(default_factory=dict)  # of each `[[cut]]`, by its id
+
+    @property
+    def consists(self) -> dict[str, Consist]:
+        return {THE_TRAIN: self.consist, **self.cuts}
 
     @cached_property
     def rules(self) -> RuleSet:
@@ -81,7 +89,7 @@ def typed_step(line: str, scenario: Scenario) -> Step:
 
 
 def _with_its_files(file: ScenarioFile, beside: Path) -> Scenario:
-    def named(shelf: Shelf, loader: Callable[[Path], Loaded], name: str, *at: str) -> Loaded:
+    def named(shelf: Shelf, loader: Callable[[Path], Loaded], name: str, *at: str | int) -> Loaded:
         try:
             found = find(shelf, name, beside)
         except BadInput as error:
@@ -95,8 +103,13 @@ def _with_its_files(file: ScenarioFile, beside: Path) -> Scenario:
             reported = named("consists", load_consist, file.office.consist, "office", "consist")
         if file.start.territory:
             on_board = named("territories", load_line, file.start.territory, "start", "territory")
+        cuts = {
+            cut.id: named("consists", _load_cut, cut.consist, "cut", index, "consist")
+            for index, cut in enumerate(file.cut)
+        }
         refuse_unused()
-    scenario = Scenario(file, territory, consist, reported, on_board, _rules_file(file, beside))
+    rules = _rules_file(file, beside)
+    scenario = Scenario(file, territory, consist, reported, on_board, rules, cuts)
     for mistake in _Checker(scenario).mistakes():
         raise mistake
     return scenario
@@ -117,7 +130,10 @@ class _Checker:
             scenario.territory,
             scenario.consist,
         )
-        self._rules = scenario.rules
+        self._rules, self._cuts = scenario.rules, scenario.cuts
+        works = [step.ground for step in self._file.step if step.ground]
+        self._cut_names = {*self._cuts, *(each.leave_as for each in works if each.leave_as)}
+        self._switched = bool(self._cuts) or any(each.parts_the_train for each in works)
         self._signals = {each.id for each in self._territory.signal}
         self._switches = {each.id for each in self._territory.switch}
         self._tracks = {each.id for each in self._territory.tracks}
@@ -131,6 +147,9 @@ class _Checker:
         start = self._file.start
         yield from self._placed(start.milepost, start.track, ("start",))
         yield from self._handle(start.set, ("start",))
+        for index, cut in enumerate(self._file.cut):
+            yield from self._placed(cut.milepost, cut.track, ("cut", index))
+        yield from misplaced_cuts(self._file, self._territory, self._consist, self._cuts)
         for index, step in enumerate(self._file.step):
             yield from self.step(step, ("step", index))
         for index, step in enumerate(self._file.mistake.step if self._file.mistake else ()):
@@ -166,9 +185,11 @@ class _Checker:
             )
             yield from self._has_car(step.fault.car, (*at, "fault"))
         if step.ground:
-            yield from self._has_car(step.ground.cut_out_car, (*at, "ground"))
-            yield from self._has_car(step.ground.cut_in_car, (*at, "ground"))
-            if step.ground.change_ends and not self._consist.vehicles[-1].working:
+            for car in step.ground.cars_named:
+                yield from self._has_car(car, (*at, "ground"))
+            yield from _known("cut", step.ground.cut, self._cut_names, (*at, "ground"))
+            rear_cab = self._switched or self._consist.vehicles[-1].working
+            if step.ground.change_ends and not rear_cab:
                 remedy = "Put a locomotive at the rear, or run light."
                 yield Mistake("there is no cab at the other end", remedy, (*at, "ground"))
 
@@ -195,8 +216,10 @@ class _Checker:
                 yield Mistake(cause, remedy + ".", (*at, "set", "automatic"))
 
     def _has_car(self, car: int | None, at: KeyPath) -> Iterator[Mistake]:
-        if car and car > self._consist.cars:
-            yield Mistake(f"there is no car {car}", f"The train has {self._consist.cars}.", at)
+        cars = self._consist.cars + sum(each.cars for each in self._cuts.values())
+        if car and car > cars:
+            have = "and the cuts have" if self._cuts else "has"
+            yield Mistake(f"there is no car {car}", f"The train {have} {cars}.", at)
 
 
 def _known(what: str, name: str | None, known: Collection[str], at: KeyPath) -> Iterator[Mistake]:

@@ -1,0 +1,1 @@
+"""Cars that are not coupled to the cab, and the parting and joining of trains."""
