@@ -11,7 +11,7 @@ from hil.railroad.flags import Flag
 from onboard.track.route import Leg
 
 
-class Way(Struct, frozen=True, cache_hash=True, omit_defaults=True):
+class Way(Struct, frozen=True, cache_hash=True):
     """The route as the switches lie, from a little behind the leading end to beyond its sight."""
 
     rising: bool  # toward higher mileposts
