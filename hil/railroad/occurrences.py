@@ -61,7 +61,7 @@ class Occurrences:
     def compare_positions(self) -> None:
         view = self._view()
         if view.state == "active" and view.head_mp is not None:
-            off_ft = abs(view.head_mp - self._train.head_mp) * FT_PER_MILE
+            off_ft = abs(view.head_mp - self._train.cab_mp) * FT_PER_MILE
             if off_ft > WRONG_BY_FT and not self._misplaced:
                 self._due("wrong_position", f"PTC showed MP {view.head_mp:.1f}.")
             self._misplaced = off_ft > (WRONG_BY_FT / 2 if self._misplaced else WRONG_BY_FT)

@@ -126,6 +126,7 @@ def test_a_hard_coupling_does_damage_and_a_harder_one_is_a_collision(make, mph, 
     assert bool(run.collision) == over
 
 
+@pytest.mark.long
 def test_a_pin_lifts_only_with_the_slack_in(make):
     run = virtual_run(make(grade=1, start={"set": HELD}))
     ground(run, uncouple_behind=10)
@@ -143,6 +144,7 @@ def test_a_pin_lifts_only_with_the_slack_in(make):
     ("cocks", "head_psi", "rear_psi"),
     [({}, 0, 0), ({"close_cock_behind": 10}, 90, 0), (CLOSED_AT_10, 90, 90)],
 )
+@pytest.mark.long
 def test_an_open_cock_dumps_the_air_and_a_closed_one_bottles_it(make, cocks, head_psi, rear_psi):
     run = virtual_run(make(start={"set": HELD}))
     ground(run, uncouple_behind=10, leave_as="X", **cocks)
@@ -177,6 +179,7 @@ def test_an_empty_cut_must_be_cut_in_slowly_and_no_air_is_lost_count_of(make, sl
     assert all_air(run.world.yard) == pytest.approx(before, rel=0.001)
 
 
+@pytest.mark.long
 def test_cutting_air_out_and_in_conserves_it(make):
     run = virtual_run(make(start={"set": HELD}))
     yard = run.world.yard
@@ -257,6 +260,7 @@ def test_a_break_in_two_is_put_back_together(make):
     assert run.row["eot_psi"] > 85 and run.row["car_bc_rear_psi"] < 1
 
 
+@pytest.mark.long
 def test_a_cut_sleeps_on_its_hand_brakes_and_rolls_without_them(make):
     run = virtual_run(make({"milepost": 0.03, "hand_brakes": 3}, grade=1.5, start={"set": HELD}))
     cut = run.world.yard.cuts["C1"]
@@ -299,6 +303,7 @@ def test_a_sleeping_cut_leaks_and_rolls_as_a_waking_one_does(make):
     assert seconds[0] == pytest.approx(seconds[1], rel=0.01)
 
 
+@pytest.mark.long
 def test_a_cut_follows_a_switch_locks_it_and_couples_to_another(make):
     cuts = {"milepost": 19.94}, {"milepost": 20.02, "track": "siding"}, {"milepost": 20.005}
     run = virtual_run(make(*cuts, start={"set": HELD}))
@@ -357,6 +362,15 @@ def test_a_switching_run_is_marked_recorded_and_frozen(make, tmp_path, shoving):
     assert feel_of(run.world, charts).length_ft == consist.length_ft
 
 
+def test_cars_on_the_nose_do_not_put_ptc_s_position_in_doubt(make):
+    cut = {"milepost": 5.001, "consist": "local"}
+    run = virtual_run(make(cut, start={"speed_mph": 3, "ptc": "active"}))
+    do(run, fault={"kind": "flat_wheel"})  # positions are compared while any fault is in
+    run.advance(8)
+    assert (run.row["cars"], said(run, "report_due")) == (44, [])
+
+
+@pytest.mark.long
 def test_a_frozen_run_goes_on_alike(make):
     run = virtual_run(make({"milepost": 5.003}, {"milepost": 7}, start={"speed_mph": 3}))
     ground(run, uncouple_behind=10, **CLOSED_AT_10)
