@@ -11,6 +11,8 @@ Direction = Literal["increasing", "decreasing"]
 SIGNS: dict[Direction, int] = {"increasing": 1, "decreasing": -1}
 DIRECTIONS = {sign: direction for direction, sign in SIGNS.items()}
 
+STEEPEST_PERCENT, SHARPEST_DEGREES = 8, 30
+
 Milepost = Annotated[float, Field(ge=-10_000, le=10_000)]
 Mph = Annotated[float, Field(ge=1, le=150)]
 
@@ -41,11 +43,11 @@ class Place(Feature):
 
 
 class Grade(Stretch):
-    percent: float = Field(ge=-8, le=8)
+    percent: float = Field(ge=-STEEPEST_PERCENT, le=STEEPEST_PERCENT)
 
 
 class Curve(Stretch):
-    degrees: float = Field(ge=0, le=30)
+    degrees: float = Field(ge=0, le=SHARPEST_DEGREES)
     hand: Literal["left", "right"] | None = None  # toward higher mileposts; only the view uses it
 
 

@@ -12,12 +12,12 @@ from hil.files.lines.altrios_network import Link, load_links
 from hil.files.lines.altrios_route import load_route, longest_route
 from hil.files.lines.stretches import stretches
 from onboard.arrays import Floats
+from onboard.track.features import SHARPEST_DEGREES, STEEPEST_PERCENT
 from onboard.track.territory import Territory
 from onboard.units import M_PER_FT, M_PER_MILE, MPS_PER_MPH
 
 CELL_MILES = 0.1  # surveys are rough: between two near points a grade can seem five times too steep
 _LONGEST_MILES = 4000
-_STEEPEST_PERCENT, _SHARPEST_DEGREES = 8, 30  # that a territory holds
 _ROUNDING_M = 1.0
 
 Placed = list[tuple[float, Link]]  # each link, after the metres to its start
@@ -44,9 +44,9 @@ def import_altrios(
         for e in link.headings
         if _on(link, e.offset_m)
     ]
-    percent = _within(100 * _slopes(edges_m, _heights(placed)), _STEEPEST_PERCENT, "grade", warn)
+    percent = _within(100 * _slopes(edges_m, _heights(placed)), STEEPEST_PERCENT, "grade", warn)
     degrees = np.degrees(np.abs(_slopes(edges_m, bearings, turning=True))) * 100 * M_PER_FT
-    degrees = _within(degrees, _SHARPEST_DEGREES, "curve", warn)
+    degrees = _within(degrees, SHARPEST_DEGREES, "curve", warn)
     with as_bad_input(network):
         return Territory.model_validate(
             {

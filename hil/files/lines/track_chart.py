@@ -13,6 +13,7 @@ from hil.files.tables import vocabulary
 from hil.files.tables.headings import Column
 from hil.files.tables.loading import read_sheet
 from hil.files.tables.sheet import Row, Sheet
+from onboard.track.features import SHARPEST_DEGREES, STEEPEST_PERCENT
 from onboard.track.territory import Territory
 from onboard.units import FT_IN_EACH, FT_PER_MILE, MILES_IN_EACH, MPH_IN_EACH
 
@@ -57,7 +58,6 @@ COLUMNS = {
     ),
     "station": Column("location place name", words=vocabulary.STATION, label=True),
 }
-_STEEPEST_PERCENT, _SHARPEST_DEGREES = 8, 30
 _UNLIKELY_MILES = 50  # between every two rows of a chart
 _DEGREES_AND_MINUTES = re.compile(r"(\d{1,2})° ?([0-5]?\d)['′]? ?[LR]?", re.IGNORECASE)
 
@@ -73,7 +73,7 @@ def load_track_chart(path: Path) -> Territory:
     pieces = _ranges(points) if "to_mp" in sheet.units else _between(sheet, points)
     if not pieces:
         raise BadInput("charts no line", "Give at least two mileposts.", path)
-    grades = _held(pieces, "grade", -_STEEPEST_PERCENT, _STEEPEST_PERCENT)
+    grades = _held(pieces, "grade", -STEEPEST_PERCENT, STEEPEST_PERCENT)
     if "grade" in sheet.units:
         _compare(grades, points)
     else:
@@ -162,7 +162,7 @@ def _rises(points: list[tuple[float, Row]]) -> list[Span]:
     spans = []
     for (from_mp, from_ft, _), (to_mp, to_ft, row) in pairwise(heights):
         percent = 100 * (to_ft - from_ft) / max((to_mp - from_mp) * FT_PER_MILE, 1e-6)
-        if abs(percent) > _STEEPEST_PERCENT:
+        if abs(percent) > STEEPEST_PERCENT:
             raise row.mistake(
                 f"this elevation makes a grade of {percent:.1f}%", "Check it, and its unit."
             )
@@ -189,4 +189,4 @@ def _degrees(row: Row) -> float:
             raise row.mistake("this radius is too tight for a train", "Check it, and its unit.")
         return round(2 * math.degrees(math.asin(50 / radius_ft)), 4)  # over a 100 ft chord
     straight = row.word("curve") in ("tangent", "straight")
-    return 0.0 if straight else abs(row.number("curve", -_SHARPEST_DEGREES, _SHARPEST_DEGREES, 0))
+    return 0.0 if straight else abs(row.number("curve", -SHARPEST_DEGREES, SHARPEST_DEGREES, 0))
