@@ -42,7 +42,6 @@ class Plan:
     course: Course
     surprises: list[Surprise]
     ends: float
-    minutes: float
 
 
 def draw_ride(seed: int, territory: Territory, consists: dict[str, Consist]) -> dict[str, Any]:
@@ -89,7 +88,7 @@ def _plan(course: Course, random: Random) -> Plan | None:
     planned = float(np.interp(ends, course.places, minutes))
     if len(surprises) < _FEWEST_SURPRISES or planned < PLANNED_MINUTES[0]:
         return None
-    return Plan(course, surprises, ends, planned)
+    return Plan(course, surprises, ends)
 
 
 def _restricted_until(course: Course, surprise: Surprise) -> float:
