@@ -17,6 +17,7 @@ from hil.examiner.ptc_answers import PtcAnswers
 from hil.examiner.radio_memory import RadioMemory
 from hil.examiner.route_memory import RouteMemory
 from hil.examiner.sample import SAMPLE_EVERY_S, Sample
+from hil.examiner.switching_memory import SwitchingMemory
 from hil.files.consists.consist import Consist
 from hil.files.consists.report import consist_report
 from hil.files.consists.switched import MAKEUP, consist_told
@@ -65,6 +66,7 @@ class Trip:
         self.radio = RadioMemory()
         self.governing = Governing(scenario, self.line, self.permissions, first)
         self.calls = CallMemory()
+        self.switching = SwitchingMemory()
         self.leeway_mph = scenario.rules.checks["over_the_speed_limit"].limit
         self.at_notch_up: Sample | None = None
         self.at_power: Sample | None = None
@@ -127,6 +129,7 @@ class Trip:
             if event.kind == "certificate":
                 self.passed_tests.append(event.text)
                 self.handling.tests_at_this_end.append(event.text)
+        self.switching.see(sample, events)
         self.emergency.see(self.before, sample, events)
         self.detectors.see(sample, events)
         self.horn.see(self.before, sample, self.line)
