@@ -107,7 +107,13 @@ async def test_stop_signal_is_protected_and_a_killed_onboard_s_successor_is_rese
         onboard_process(stack, "stop-signal", rigs[1])
         await Pacer().run(lambda: run.cycle() and run.row["penalty"])
         assert (run.row["speed_mph"], run.row["ptc_state"]) == (0, "active")
-        assert "Penalty reset" in " ".join(each.text for each in run.events)
+
+        def told():
+            return any(each.kind == "penalty_reset" for each in run.events)
+
+        # The event comes by the broker, which may be slower than the valve's frame on the bus.
+        await Pacer().run(lambda: not told() and run.cycle())
+        assert told()
         assert run.world.view().head_mp == pytest.approx(run.row["head_mp"], abs=0.01)
 
 
