@@ -1,38 +1,72 @@
 """The ground's part in switching. Each act is done at once, or an event says why it was not."""
 
+from collections.abc import Callable
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+
 from hil.files.scenario.actions import GroundWork
+from hil.switching import acts
 from hil.switching.yard import Yard
 from hil.train import ground_work
+from hil.train.pipe import OPEN_HOSE_PER_S
 from hil.train.pipework import Cock
 from hil.train.train import Train
 from onboard.events import Log
 from onboard.navigator import STOPPED_MPH
-from onboard.units import N_PER_KLB
+from onboard.units import N_PER_KLB, PA_PER_PSI
 
 PIN_BINDS_N = 1 * N_PER_KLB  # ours
+BOTTLED_PSI = 20.0  # ours
 
 
 class NotDone(Exception):
     """With the reason."""
 
 
-def work_on(yard: Yard, work: GroundWork, log: Log) -> None:
-    """In the order in which a crew would; what follows a refusal is not done either."""
+def work_on(yard: Yard, work: GroundWork, log: Log) -> bool:
+    """In the order in which a crew would; what follows a refusal is not done either.
+
+    Returns whether all was done. Every act goes through here, so that the examiner hears of it.
+    """
+    names = set(yard.cuts) - {work.cut}
     try:
-        if work.cut is not None and work.cut not in yard.cuts:
-            raise NotDone(f"cut {work.cut} is not standing apart")
-        train = yard.cuts[work.cut].train if work.cut else yard.train
-        yard.wake(train)
-        _brakes(train, work)
-        _air(train, work)
-        if work.replace_knuckle:
-            log.add("ground", replace_knuckle(yard, train, work.leave_as))
-        if work.uncouple_behind is not None:
-            log.add("uncoupled", uncouple(yard, train, work.uncouple_behind, work.leave_as))
-        if work.move_eot:
-            hang_device(yard)
+        _work_on(yard, work, log)
     except NotDone as reason:
         log.add("not_done", f"Not done: {reason}")
+        return False
+    finally:
+        for name in sorted(set(yard.cuts) - names):
+            tell_of_cut(yard, name, log)
+    return True
+
+
+def tell_of_cut(yard: Yard, name: str, log: Log) -> None:
+    """How it is secured. Call it after any change to that which `work_on` did not make."""
+    train = yard.cuts[name].train
+    cars, on = train.consist.cars, int((train.bodies["hand_brake_n"] > 0).sum())
+    left = acts.Left(name, cars, len(train.air) - cars, on, _bottled(train))
+    log.add(acts.CUT_LEFT, acts.left_words(left))
+
+
+def _work_on(yard: Yard, work: GroundWork, log: Log) -> None:
+    if work.cut is not None and work.cut not in yard.cuts:
+        raise NotDone(f"cut {work.cut} is not standing apart")
+    train = yard.cuts[work.cut].train if work.cut else yard.train
+
+    def tell(kind: str, words: str) -> None:
+        log.add(kind, words + (f"{acts.OF_A_CUT}{work.cut}" if work.cut else ""))
+
+    yard.wake(train)
+    _brakes(train, work)
+    _air(train, work, tell)
+    if work.replace_knuckle:
+        tell(acts.KNUCKLE_REPLACED, replace_knuckle(yard, train, work.leave_as))
+    if (car := work.uncouple_behind) is not None:
+        tell(acts.UNCOUPLED, uncouple(yard, train, car, work.leave_as))
+    if work.move_eot:
+        hang_device(yard)
 
 
 def _brakes(train: Train, work: GroundWork) -> None:
@@ -46,24 +80,51 @@ def _brakes(train: Train, work: GroundWork) -> None:
         ground_work.cut_in_brake(train, _car(train, work.cut_in_car))
 
 
-def _air(train: Train, work: GroundWork) -> None:
-    pipework = train.pipework
-    if work.close_cock_behind is not None:
-        pipework.turn_cock(_behind(train, work.close_cock_behind), "behind", "closed")
-    if work.close_cock_ahead is not None:
-        pipework.turn_cock(_ahead(train, work.close_cock_ahead), "ahead", "closed")
+def _air(train: Train, work: GroundWork, tell: Callable[[str, str], None]) -> None:
+    def turn(car: int | None, end: Literal["ahead", "behind"], to: Cock) -> None:
+        if car is not None:
+            index = _ahead(train, car) if end == "ahead" else _behind(train, car)
+            train.pipework.turn_cock(index, end, to)
+            did = {"closed": "Closed", "open": "Opened", "opening": "Eased open"}[to]
+            place = "ahead of" if end == "ahead" else "behind"
+            tell(acts.ANGLE_COCK, f"{did} the angle cock {place} {_named(car)}")
+
+    turn(work.close_cock_behind, "behind", "closed")
+    turn(work.close_cock_ahead, "ahead", "closed")
+    shut = _shut_joints(train)
     if work.couple_hose_behind is not None:
         couple_hose(train, work.couple_hose_behind)
+        tell(acts.HOSES, f"Coupled the hoses behind {_named(work.couple_hose_behind)}")
     how: Cock = "opening" if work.slowly else "open"
-    if work.open_cock_ahead is not None:
-        pipework.turn_cock(_ahead(train, work.open_cock_ahead), "ahead", how)
-    if work.open_cock_behind is not None:
-        pipework.turn_cock(_behind(train, work.open_cock_behind), "behind", how)
+    turn(work.open_cock_ahead, "ahead", how)
+    turn(work.open_cock_behind, "behind", how)
+    for joint in sorted(shut - _shut_joints(train)):
+        cars = sum(index <= joint for index in train.consist.car_indexes)
+        tell(acts.AIR_CUT_IN, f"Cut the air in behind {_named(cars)}")
     if work.bleed:
         for index in train.consist.car_indexes:
             ground_work.bleed(train, index)
+        tell(acts.BLED, "Bled every car")
     if work.bleed_car:
         ground_work.bleed(train, _car(train, work.bleed_car))
+        tell(acts.BLED, f"Bled car {work.bleed_car}")
+
+
+def _shut_joints(train: Train) -> set[int]:
+    pipework = train.pipework
+    cocks = pipework.closed_cocks | {index - 1 for index in pipework.closed_ahead}
+    return (cocks | pipework.parted_hoses | pipework.separated) - {-1, len(train.air) - 1}
+
+
+def _bottled(train: Train) -> bool:
+    """Some length of its brake pipe is charged, and has no way out."""
+    ends = [0, *(joint + 1 for joint in sorted(_shut_joints(train))), len(train.air)]
+    lengths = (np.asarray(train.air)[first:last] for first, last in pairwise(ends))
+    return any(
+        each["pipe_pa"].max() > BOTTLED_PSI * PA_PER_PSI
+        and each["leak_per_s"].max() < OPEN_HOSE_PER_S
+        for each in lengths
+    )
 
 
 def uncouple(yard: Yard, train: Train, car: int, name: str | None = None) -> str:
