@@ -37,7 +37,7 @@ _CLAIMS = TypeAdapter(dict[str, list[Claim]])
 _MAY_BE_ABSENT = frozenset({"stand_heard", "horn_lever", "eot_switch"})
 _MAY_BE_ABSENT |= {"sight_ft", "next_signal", "headlight"}
 _MAY_BE_ABSENT |= {"fence", "remote_throttle", "remote_dynamic"}
-_MAY_BE_ABSENT |= {"max_l_over_v", "cars", "coupling_mph"}
+_MAY_BE_ABSENT |= {"max_l_over_v", "cars", "coupling_mph", "ground_call", "ground_cars"}
 _MAY_BE_BLANK = ONBOARD_COLUMNS | SOMETIMES_BLANK | _MAY_BE_ABSENT
 _LARGEST = 1e9
 

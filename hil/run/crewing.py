@@ -7,6 +7,7 @@ from hil.crew.cab.crew import Crew
 from hil.crew.cab.engineer import Engineer
 from hil.crew.cab.paperwork import Orders, Paperwork
 from hil.crew.cab.radio_work import RadioWork
+from hil.railroad.work_places import placed
 from hil.run.buttons import Buttons
 from hil.run.handover import starting_track
 from hil.run.world import World
@@ -33,6 +34,7 @@ def _paperwork(world: World) -> Paperwork:
         starting_track(scenario, railroad.database),
         lambda: Orders(tuple(railroad.bulletins.values()), railroad.authority),
         frozenset(step.ask for step in scenario.file.step if step.ask),
+        placed(scenario.file, railroad.database, scenario.reported_consist.length_ft),
     )
 
 

@@ -92,6 +92,8 @@ class Faults:
                 train.defects |= {car: Defect(fault.kind, fault.inches)} if on else {}
             case "detector_silent":
                 world.detectors.silent = on
+            case "ground_radio_silent":
+                world.ground_crew.site.unheard = on
             case "undesired_emergency":
                 train.air[at].vent_lift = max(train.air[at].vent_lift, on)
             case "dynamic_brake_failure":

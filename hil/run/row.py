@@ -45,6 +45,7 @@ class TraceRow(Mapping[str, Value]):
         self.cars_cut_out, self.dynamic_axles = len(train.tagged_out), train.dynamic_axles
         self.equipment_mph, self.job = world.ground_crew.site.equipment_mph, world.ground_crew.job
         self.cars, self.coupling_mph = train.consist.cars, world.yard.coupling_mph
+        self.call = world.ground_crew.site.call
         self.radio = world.radio.last_words
         self.sight_ft, self.next_signal = world.sightings.latest()
         self.loading = world.side_forces.loading
@@ -160,6 +161,8 @@ _READ: dict[str, Callable[[TraceRow], Value]] = {
     "max_l_over_v": lambda row: round(row.loading.greatest, 2) if row.loading else 0.0,
     "cars": lambda row: row.cars,
     "coupling_mph": lambda row: round(row.coupling_mph, 2),
+    "ground_call": lambda row: row.call.name if row.call else "",
+    "ground_cars": lambda row: row.call.cars if row.call else None,
     "stand_heard": lambda row: int(row.view.bus.hears(StandControls, StandSwitches)),
     **{column: _handle(column) for column in HANDLE_COLUMNS},
 }

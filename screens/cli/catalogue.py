@@ -31,7 +31,7 @@ def scenario_shelves() -> dict[str, dict[str, tuple[str, str]]]:
 
 
 def list_built_ins(as_json: bool) -> None:
-    consists = {name: load_consist(path) for name, path in built_ins("consists").items()}
+    consists = {name: load_consist(path, led=False) for name, path in built_ins("consists").items()}
     titles = {name: title for name, (title, _) in scenario_titles().items()}
     lessons = built_ins("lessons")
     shelves = {

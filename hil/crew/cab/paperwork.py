@@ -8,6 +8,7 @@ from firmware_bridge.office_messages import Authority, Bulletin
 from hil.files.consists.consist import Consist
 from hil.files.rules.rule_set import RuleSet
 from hil.files.scenario.file import Start
+from hil.files.scenario.work import Work
 from onboard.track.database import TrackDatabase
 
 
@@ -29,3 +30,4 @@ class Paperwork:
     track: str  # on which the train was handed over
     orders: Callable[[], Orders]
     left_to_others: frozenset[str] = frozenset()  # the ground work that a script asks for
+    work: tuple[Work, ...] = ()  # the work order, each item with its `stop_at_mp`

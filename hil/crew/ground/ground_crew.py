@@ -7,7 +7,7 @@ from hil.crew.ground import chores, locomotive_tests
 from hil.crew.ground.site import Abandoned, Site, cars_named
 from hil.crew.ground.train_tests import Trial
 from hil.crew.procedure import Procedure, Step
-from hil.files.scenario.jobs import TESTS, Job, TestName
+from hil.files.scenario.jobs import SWITCHING, TESTS, Job, TestName
 
 _CHORES: dict[str, Callable[[Site], Step]] = {
     "apply_hand_brakes": chores.apply_hand_brakes,
@@ -42,6 +42,8 @@ class GroundCrew:
             site.say(f"I am still busy with the {self.job.replace('_', ' ')}.")
         elif site.speed_mph > 0.5 and job not in _IN_MOTION:
             site.say("Stop the train first.")
+        elif job in SWITCHING:
+            site.say("I cannot switch by radio.")
         elif job in TESTS and job not in _OF_LOCOMOTIVES and not site.train.consist.cars:
             site.say("That test is for a train, and we have no cars.")
         else:

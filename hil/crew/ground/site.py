@@ -11,6 +11,7 @@ from hil.files.scenario.file import Start
 from hil.railroad.detectors import Detectors
 from hil.railroad.radio import Radio
 from hil.railroad.railroad import Railroad
+from hil.railroad.switching_calls import Call
 from hil.train.train import Train
 from onboard.events import Log
 from onboard.navigator import STOPPED_MPH
@@ -41,6 +42,8 @@ class Site:
     equipment_mph: float | None = None  # the limit of a defective car that has been tagged
     standing: bool = True  # the job in hand needs the train to stand
     at_car: int = 0
+    call: Call | None = None  # the last that was heard, while it is in force
+    unheard: bool = False  # the radio on the ground has failed
 
     @property
     def cab(self) -> CabView:
@@ -65,7 +68,8 @@ class Site:
         return float(self.train.air[index].cylinder_pa) / PA_PER_PSI
 
     def say(self, words: str) -> None:
-        self.radio.say(words)
+        if not self.unheard:
+            self.radio.say(words)
 
     def second(self) -> Step:
         return SECOND, self._check_standing

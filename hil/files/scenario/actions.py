@@ -223,6 +223,7 @@ FaultKind = Literal[
     "eot_battery_low", "eot_battery_dead", "eot_valve_failed",
     "brake_inoperative", "hand_brake_on", "hot_bearing", "dragging_equipment", "flat_wheel",
     "detector_silent", "onboard_dead", "wayside_silent", "office_outage", LinkFaultKind,
+    "ground_radio_silent",
 ]  # fmt: skip
 
 AT_A_CAR: tuple[FaultKind, ...] = (

@@ -25,7 +25,7 @@ COLUMNS = (
     "hand_brakes", "retainers", "cars_cut_out", "dynamic_axles", "slow_order_mph", "equipment_mph",
     "ground_job", "radio", "stand_heard", "horn_lever", "eot_switch",
     "sight_ft", "next_signal", "headlight", "fence", "remote_throttle", "remote_dynamic",
-    "max_l_over_v", "cars", "coupling_mph",
+    "max_l_over_v", "cars", "coupling_mph", "ground_call", "ground_cars",
 )  # fmt: skip
 
 # The columns that hold text, each with its possible values if they are few.
@@ -45,6 +45,7 @@ WORDS: dict[str, tuple[str, ...]] = {
     "cut_out_valve": get_args(CutOutValve),
     "cut_out": (),
     "ground_job": (),
+    "ground_call": (),
     "radio": (),
     "next_signal": (),
     "headlight": get_args(Headlight),

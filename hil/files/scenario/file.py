@@ -32,6 +32,7 @@ from hil.files.scenario.cuts import MOST_CUTS, StandingCut
 from hil.files.scenario.jobs import Job, TestName
 from hil.files.scenario.ride import Ride
 from hil.files.scenario.truth import Truth
+from hil.files.scenario.work import MOST_WORK, Work
 from onboard.handover import PtcStart
 from onboard.track.features import Direction, Milepost
 
@@ -224,6 +225,7 @@ class ScenarioFile(Document):
     truth: Truth = Truth()
     office: OfficeFiles = OfficeFiles()
     cut: list[StandingCut] = Field(default=[], max_length=MOST_CUTS)
+    work: list[Work] = Field(default=[], max_length=MOST_WORK)
     step: Steps = []
     expect: list[Expect] = Field(default=[], max_length=1000)
     lesson: Lesson | None = None

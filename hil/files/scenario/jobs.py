@@ -11,7 +11,10 @@ ChoreName = Literal[
     "apply_hand_brakes", "release_hand_brakes", "set_retainers", "restore_retainers",
     "inspect", "repair", "leave_train", "cancel",
 ]  # fmt: skip
-Job = Literal[TestName, ChoreName]
+SwitchingName = Literal[
+    "set_out", "pick_up", "shove", "double", "recouple", "line_switch", "move_eot",
+]  # fmt: skip
+Job = Literal[TestName, ChoreName, SwitchingName]
 
 
 class BrakeTest(NamedTuple):
@@ -46,4 +49,14 @@ CHORES: dict[ChoreName, str] = {
     "repair": "Repair what was found",
     "leave_train": "Leave the train unattended",
     "cancel": "Cancel the job in hand",
+}
+
+SWITCHING: dict[SwitchingName, str] = {
+    "set_out": "Set out cars",
+    "pick_up": "Pick up cars",
+    "shove": "Shove the train back",
+    "double": "Double the hill",
+    "recouple": "Put the train back together",
+    "line_switch": "Line the hand switch ahead",
+    "move_eot": "Move the end-of-train device",
 }
