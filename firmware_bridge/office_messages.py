@@ -93,6 +93,7 @@ class Block(Message):
     braking_ratio: float | None = Field(
         default=None, ge=0.02, le=0.4, exclude_if=lambda ratio: ratio is None
     )
+    ahead: bool = Field(default=False, exclude_if=lambda ahead: not ahead)  # on the cab's nose
 
 
 class ConsistReport(Message):

@@ -13,7 +13,7 @@ from hal.scene import Scene
 from hil.crew.ground.ground_crew import GroundCrew
 from hil.crew.ground.site import Site
 from hil.files.consists.report import consist_report, train_type_of
-from hil.files.consists.switched import MAKEUP, Origin, makeup_words, on_paper
+from hil.files.consists.switched import MAKEUP, Origin, makeup_words
 from hil.files.scenario.actions import GroundWork
 from hil.files.scenario.calls import Call
 from hil.files.scenario.loading import Scenario
@@ -237,8 +237,7 @@ class World:
 
     def _tell_the_office(self) -> None:
         old = self._files.consist
-        consist = on_paper(self.train.consist)
-        self._files.consist = consist_report(consist, old.train_id, old.version + 1)
+        self._files.consist = consist_report(self.train.consist, old.train_id, old.version + 1)
 
     def change_ends(self) -> None:
         """Carry the cab to the other end, if this end has been cut out (CSX 5355)."""

@@ -1,6 +1,6 @@
 """Places the whole train on the track, and knows which end leads."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from firmware_bridge.frames import Reverser
@@ -8,7 +8,9 @@ from firmware_bridge.office_messages import Position, Status
 from onboard.navigator import Navigator
 from onboard.ptc.guard.bounds import Bounds
 from onboard.ptc.guard.guard import GPS_ERROR_FT
+from onboard.ptc.train_data import TrainData
 from onboard.track.database import TrackDatabase
+from onboard.track.features import Switch
 from onboard.track.footprint import Footprint, lined_for_the_move
 from onboard.track.route import Lining, Passage
 from onboard.units import FT_PER_MILE
@@ -34,17 +36,22 @@ class Locator:
         navigator: Navigator,
         bounds: Bounds,
         track: str,
-        length_ft: float,
+        trains: Sequence[TrainData],
         lying: Mapping[str, Position],
     ) -> None:
         assert navigator.head_mp is not None and navigator.facing is not None
         self._navigator, self.facing = navigator, navigator.facing
-        self._bounds, self._length_mi = bounds, length_ft / FT_PER_MILE
+        self._bounds = bounds
+        self.measure(trains)
         self.shoving = navigator.forward_mph < 0 and not navigator.stopped
         self.sign = -self.facing if self.shoving else self.facing  # of the mileposts' change
         self._turned_ft = navigator.forward_ft
         self.footprint = Footprint(database, track, navigator.head_mp)
-        self.footprint.move_to(self.lead_mp, self.tail_mp, lined_for_the_move)
+
+        def lining(switch: Switch, needed: Position | None) -> Position:
+            return needed or lying.get(switch.id) or lined_for_the_move(switch, needed)
+
+        self.footprint.move_to(self.lead_mp, self.tail_mp, lining)
         # How the switches under the train lie is a guess, but for those that the office reports.
         under = (each.switch for each in self.footprint.passages)
         self.footprint.passages = [
@@ -55,14 +62,20 @@ class Locator:
         self._status: Status | None = None
         self._heard_at = self._looked_from = self.end(self.sign)
 
+    def measure(self, trains: Sequence[TrainData]) -> None:
+        """Each end is as far from the cab as any of these trains would put it."""
+        self.nose_ft = max(each.nose_ft for each in trains)
+        self.behind_ft = max(each.length_ft - each.nose_ft for each in trains)
+        self._nose_mi, self._behind_mi = self.nose_ft / FT_PER_MILE, self.behind_ft / FT_PER_MILE
+
     @property
     def lead_mp(self) -> float:
-        head_mp = self._navigator.head_mp or 0.0
-        return head_mp + self.sign * self._length_mi if self.shoving else head_mp
+        reach_mi = self._behind_mi if self.shoving else self._nose_mi
+        return (self._navigator.head_mp or 0.0) + self.sign * reach_mi
 
     @property
     def tail_mp(self) -> float:
-        return self.lead_mp - self.sign * self._length_mi
+        return self.lead_mp - self.sign * (self._nose_mi + self._behind_mi)
 
     @property
     def track(self) -> str:
@@ -78,12 +91,12 @@ class Locator:
 
     def end(self, sign: int) -> End:
         """The end of the train that leads a move this way."""
-        behind_mi = 0.0 if sign == self.facing else sign * self._length_mi
-        lead_mp, bounds = (self._navigator.head_mp or 0.0) + behind_mi, self._bounds
+        reach_mi = sign * (self._nose_mi if sign == self.facing else self._behind_mi)
+        lead_mp, bounds = (self._navigator.head_mp or 0.0) + reach_mi, self._bounds
         places_mp = (
             lead_mp,
-            bounds.furthest_ft(1) / FT_PER_MILE + behind_mi,
-            bounds.furthest_ft(-1) / FT_PER_MILE + behind_mi,
+            bounds.furthest_ft(1) / FT_PER_MILE + reach_mi,
+            bounds.furthest_ft(-1) / FT_PER_MILE + reach_mi,
         )
         near_mp, far_mp = (min(places_mp), max(places_mp))[::sign]
         near_mp -= sign * GPS_ERROR_FT / FT_PER_MILE

@@ -33,7 +33,7 @@ class Lookahead:
         near_mp = locator.end(sign).near_mp
         self._in_restricted_block = any(each.low_mp <= near_mp <= each.high_mp for each in blocks)
 
-    def look(self, speeds: SpeedTable, stopped: bool, slow: bool) -> Outlook:
+    def look(self, speeds: Sequence[SpeedTable], stopped: bool, slow: bool) -> Outlook:
         """A train that is `slow` may roll back at any moment, so it looks behind as well."""
         locator, stops, sign = self._locator, self.stops, self._locator.sign
         locator.lay(stops.lining)
@@ -49,13 +49,15 @@ class Lookahead:
             outlook.stop_behind = stops.look(behind, self._reversed(-sign))[1].stop
         for zone_id in set(self._outlook.work_zone_ids) - set(outlook.work_zone_ids):
             stops.granted.discard(("work_zone", zone_id))
-        outlook.zones = speeds.zones(
-            [*locator.footprint.legs, *route.legs],
-            [*locator.footprint.passages, *route.passages],
-            sign,
-            stops.bulletins,
-            stops.last_status.local_time_s if stops.last_status else 0,
-        )
+        outlook.zones = []
+        for table in speeds:
+            outlook.zones += table.zones(
+                [*locator.footprint.legs, *route.legs],
+                [*locator.footprint.passages, *route.passages],
+                sign,
+                stops.bulletins,
+                stops.last_status.local_time_s if stops.last_status else 0,
+            )
         outlook.zones += self._restricted_blocks(outlook.signals, end, route.end_mp)
         outlook.targets += self._speed_targets(outlook.zones, end)
         outlook.targets += self._signal_speed_targets(outlook, end)

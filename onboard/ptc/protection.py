@@ -6,6 +6,7 @@ from onboard.events import Log
 from onboard.navigator import Navigator
 from onboard.ptc.braking.layout import Sensed
 from onboard.ptc.braking.predictor import Predictor
+from onboard.ptc.braking.weakest import Weakest
 from onboard.ptc.cab_inputs import CabInputs
 from onboard.ptc.demands import Demand
 from onboard.ptc.enforcement import REVIEW_EVERY_S, Enforcement
@@ -36,21 +37,18 @@ class Protection:
         navigator: Navigator,
         bounds: Bounds,
         office: OfficeLink,
-        train: TrainData,
+        trains: tuple[TrainData, ...],
         track: str,
         remembered: Remembered,
         rules: Rules,
         log: Log,
     ) -> None:
         self._database, self._navigator, self._bounds = database, navigator, bounds
-        self._office, self._train, self._rules = office, train, rules
+        self._office, self._rules = office, rules
         lying = office.status.switches if office.status else {}
-        self.locator = Locator(database, navigator, bounds, track, train.length_ft, lying)
+        self.locator = Locator(database, navigator, bounds, track, trains, lying)
         self.lookahead = Lookahead(database, self.locator, remembered, rules.restricted_mph)
-        self.predictor = Predictor(train.blocks, train.train_type, database.profile)
-        self.enforcement = Enforcement(self.predictor, rules, train.train_type != "passenger")
         self.horn = HornProtection(rules.horn_warning_s, log)
-        self.speeds = SpeedTable(database, train, rules.restricted_mph, float("inf"))
         self.outlook = Outlook(self.locator.sign)
         self.limit: Zone | None = None  # where the train is thought to be
         self.strictest: Zone | None = None  # wherever it may be
@@ -59,6 +57,26 @@ class Protection:
         self._stops: dict[int, Target] = {}
         self._observed_s: float | None = None
         self._reviewed_on: tuple[object, ...] = ()
+        self._predictors: list[tuple[TrainData, Predictor]] = []
+        self.protect(trains)
+
+    def protect(self, trains: tuple[TrainData, ...]) -> None:
+        """The train may be any of these. What was learned stays with the one it was learned of."""
+        known, profile = (
+            {id(train): each for train, each in self._predictors},
+            self._database.profile,
+        )
+        self._predictors = [
+            (train, known.get(id(train)) or Predictor(train.as_braked, train.train_type, profile))
+            for train in trains
+        ]
+        predictors = [each for _, each in self._predictors]
+        self.trains, self.predictor = trains, Weakest(predictors) if trains[1:] else predictors[0]
+        freight = all(each.train_type != "passenger" for each in trains)
+        self.enforcement = Enforcement(self.predictor, self._rules, freight)
+        self.locator.measure(trains)
+        self.speeds = self._speeds_at(inf)
+        self.review_now()
 
     def review_now(self) -> None:
         self.look_s = 0.0
@@ -93,7 +111,7 @@ class Protection:
         enforcement, bounds = self.enforcement, self._bounds
         cause = enforcement.penalty.name if enforcement.penalty else enforcing
         asked = enforcement.penalty or enforcement.emergency
-        train = Train(self.locator.facing, self._train.length_ft, bool(cab.rear_moving))
+        train = self._train(bool(cab.rear_moving))
         demands = (
             Demand(cause, enforcement.emergency) if cause and asked else None,
             guard_stops(self._stops, bounds, train, cab.stand),
@@ -103,15 +121,20 @@ class Protection:
         return [each for each in demands if each]
 
     def _room_ft(self, stop: Target, sign: int) -> float:
-        train = Train(self.locator.facing, self._train.length_ft, False)
-        return room_ft(stop, sign, self._bounds, train)
+        return room_ft(stop, sign, self._bounds, self._train(rear_moving=False))
+
+    def _train(self, rear_moving: bool) -> Train:
+        locator = self.locator
+        return Train(locator.facing, locator.behind_ft, rear_moving, locator.nose_ft)
+
+    def _speeds_at(self, temperature_f: float) -> list[SpeedTable]:
+        mph = self._rules.restricted_mph
+        return [SpeedTable(self._database, each, mph, temperature_f) for each in self.trains]
 
     def _look(self, stopped: bool) -> None:
         office, locator, stops = self._office, self.locator, self.lookahead.stops
-        if (status := office.last_status) and status.temperature_f != self.speeds.temperature_f:
-            self.speeds = SpeedTable(
-                self._database, self._train, self._rules.restricted_mph, status.temperature_f
-            )
+        if (status := office.last_status) and status.temperature_f != self.speeds[0].temperature_f:
+            self.speeds = self._speeds_at(status.temperature_f)
         locator.hear(office.last_status)
         bulletins = office.bulletins.bulletins if office.bulletins else ()
         stops.hear(office.status, office.last_status, bulletins)

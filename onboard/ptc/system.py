@@ -11,6 +11,7 @@ from onboard.handover import Handover
 from onboard.navigator import Navigator
 from onboard.ptc import degradation, reports
 from onboard.ptc.cab_inputs import CabInputs
+from onboard.ptc.consists import Consists
 from onboard.ptc.degradation import Degradation, Trouble
 from onboard.ptc.demands import Demand, latched
 from onboard.ptc.guard.bounds import Bounds
@@ -43,8 +44,7 @@ class Ptc:
         initialised = handover.ptc != "off"
         self.employee = handover.employee if initialised else None
         self.train_id = handover.train_id if initialised else None
-        self.train: TrainData | None = None
-        self._consist_accepted = initialised
+        self.consists = Consists(accepted_already=initialised)
         self.track = handover.track if self.active else None
         self._handed_over_mp, self._track_unknown = handover.milepost, False
         navigator.facing = handover.facing if self.active else None
@@ -60,6 +60,10 @@ class Ptc:
         self.now_s = self._in_sync_s = self._stopped_s = 0.0
         self._enforced_at = ""
         self.stopped, self._synchronised = True, False
+
+    @property
+    def train(self) -> TrainData | None:
+        return self.consists.accepted
 
     @property
     def limit(self) -> Zone | None:
@@ -118,8 +122,8 @@ class Ptc:
         self._track_unknown = False
 
     def log_off(self) -> None:
-        self.employee = self.train_id = self.train = self.office.consist = self.office.log_on = None
-        self._consist_accepted = False
+        self.employee = self.train_id = self.office.consist = self.office.log_on = None
+        self.consists = Consists()
 
     def acknowledge(self) -> None:
         if trouble := self.degradation.trouble:
@@ -148,12 +152,15 @@ class Ptc:
         status = self.office.status
         if self.office.receive(now_s, payloads) and self.protection:
             self.protection.review_now()
-        if self.train is None or self.office.track_data:
-            self._take_office_data()
+        self.consists.hear(self.office.consist)
+        if self.office.track_data:
+            self._take_track_data()
         if payloads or self.office.status is not status:
             self._synchronised = self.in_sync
         if self.protection is None:
             self._locate()
+        elif self.protection.trains is not self.consists.possible and self.train:
+            self.protection.protect(self.consists.possible)
         self._follow_health(dt_s)
         if self.protection:
             self.protection.step(now_s, cab, self.stopped)
@@ -180,9 +187,7 @@ class Ptc:
         if bounds.blind and bounds.standing:
             navigator.halt()
 
-    def _take_office_data(self) -> None:
-        if self._consist_accepted and self.train is None and self.office.consist:
-            self.train = TrainData.of(self.office.consist)
+    def _take_track_data(self) -> None:
         data, self.office.track_data = self.office.track_data, None
         if data and self.state == State.INITIALISING:
             try:
@@ -211,8 +216,8 @@ class Ptc:
         placed = self.bounds.high_ft < inf
         if navigator.facing is not None and placed and (self.office.status or self.now_s > 0):
             self.protection = Protection(
-                self.database, navigator, self.bounds, self.office, self.train, self.track,
-                self._remembered, self.rules, self.log,
+                self.database, navigator, self.bounds, self.office, self.consists.possible,
+                self.track, self._remembered, self.rules, self.log,
             )  # fmt: skip
 
     def _follow_health(self, dt_s: float) -> None:
@@ -290,8 +295,9 @@ class Ptc:
 
     def _file_enforcement(self, cause: str) -> None:
         head_mp, facing, rear_mp = self.navigator.head_mp, self.navigator.facing, None
-        if head_mp is not None and facing and self.train:
-            rear_mp = head_mp - facing * self.train.length_ft / FT_PER_MILE
+        if head_mp is not None and facing and (train := self.consists.newest):
+            head_mp += facing * train.nose_ft / FT_PER_MILE
+            rear_mp = head_mp - facing * train.length_ft / FT_PER_MILE
         self._file(
             reports.enforcement_report(self._locomotive, self._enforced_at, cause, head_mp, rear_mp)
         )

@@ -39,6 +39,17 @@ class TrainData:
         return sum(block.count * block.length_ft for block in self.blocks)
 
     @cached_property
+    def nose_ft(self) -> float:
+        """Of what is coupled ahead of the cab."""
+        return sum(block.count * block.length_ft for block in self.blocks if block.ahead)
+
+    @cached_property
+    def as_braked(self) -> tuple[Block, ...]:
+        """From the front. Nothing shows that air reaches the nose, so no brake there counts."""
+        nose = (each.model_copy(update={"operative": False}) for each in self.blocks if each.ahead)
+        return *nose, *(each for each in self.blocks if not each.ahead)
+
+    @cached_property
     def cars(self) -> tuple[Block, ...]:
         return tuple(block for block in self.blocks if block.role == "car")
 

@@ -10,6 +10,7 @@ from onboard.ptc.states import State
 from onboard.ptc.system import Ptc
 
 REFRESH_S = 0.25
+NEW_CONSIST_PROMPT = "NEW CONSIST RECEIVED: AT A STAND, PRESS CONSIST TO VERIFY IT"
 
 
 class Conversation:
@@ -78,4 +79,6 @@ class Conversation:
         if ptc.state == State.ACTIVE and ptc.protection:
             if prompt := permission_prompt(ptc, ptc.protection):
                 return Page(prompt.prompt, {**main.keys, **prompt.keys}, switch=prompt.switch)
+        if ptc.consists.issued and ptc.state in (State.ACTIVE, State.DISENGAGED):
+            news = news or NEW_CONSIST_PROMPT
         return Page(news, main.keys) if news else main

@@ -7,7 +7,6 @@ from onboard.ptc.dialog.page import Action, Page, Screen
 from onboard.ptc.dialog.paperwork import consist_review, directive_lines
 from onboard.ptc.states import Trigger
 from onboard.ptc.system import Ptc
-from onboard.ptc.train_data import TrainData
 
 _REBOOT_SCREENS = ("INSTALLING SOFTWARE", "I-ETMS", "NO COMMUNICATION WITH THE TMC", "SELF TEST")
 _TEST_REDUCTION_PSI = 15.0
@@ -95,15 +94,11 @@ class Initialisation:
         self._ptc.office.report_now()
         return self._consist
 
-    def _consist(self) -> Page | Screen:
+    def _consist(self) -> Page | Screen | None:
         if (report := self._ptc.office.consist) is None:
             return self._page("WAITING FOR THE CONSIST")
         prompt = f"VERIFY CONSIST OF {report.train_id}"
-        return consist_review(prompt, TrainData.of(report), self._accept_consist, self._cancel)
-
-    def _accept_consist(self, train: TrainData) -> Screen:
-        self._ptc.train = train
-        return self._directives
+        return consist_review(self._ptc, prompt, lambda: self._directives, self._cancel)
 
     def _directives(self) -> Page:
         if not self._ptc.in_sync:

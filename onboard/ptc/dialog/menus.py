@@ -7,7 +7,6 @@ from onboard.ptc.dialog.page import SOFT_KEYS, Action, Page, Screen, leave, ques
 from onboard.ptc.dialog.paperwork import consist_lines, consist_review, directive_lines
 from onboard.ptc.states import State, Trigger
 from onboard.ptc.system import Ptc
-from onboard.ptc.train_data import TrainData
 from onboard.track.features import DIRECTIONS, SIGNS
 
 DIRECTION_PROMPT = (
@@ -38,8 +37,8 @@ class Menus:
             keys["RESTRICTED MODE OFF"] = lambda: question(
                 "DO YOU WANT TO TURN OFF RESTRICTED MODE?", self._review_consist
             )
-        if train := ptc.train:
-            keys["CONSIST"] = lambda: _reading("CONSIST", consist_lines(train))
+        if ptc.train:
+            keys["CONSIST"] = self._consist
             keys["DIRECTIVES"] = lambda: _reading("MANDATORY DIRECTIVES", directive_lines(ptc))
         if ptc.last_report:
             keys["REPORT"] = partial(_reading, "REPORT TO THE DISPATCHER", (ptc.last_report,))
@@ -88,13 +87,22 @@ class Menus:
             ptc.log_off()
 
     def _review_consist(self) -> Screen | None:
-        def accept(train: TrainData) -> None:
-            if self._may(Trigger.RESTRICTED_OFF):
-                self._ptc.train = train
-                self._ptc.fire(Trigger.RESTRICTED_OFF)
+        ptc, off = self._ptc, Trigger.RESTRICTED_OFF
+        return consist_review(
+            ptc, RESTRICTED_OFF_PROMPT, partial(ptc.fire, off), leave, partial(self._may, off)
+        )
 
-        train = self._ptc.train
-        return consist_review(RESTRICTED_OFF_PROMPT, train, accept, leave) if train else None
+    def _consist(self) -> Screen | None:
+        """A new one is accepted only at a stand, and never during an enforcement."""
+        ptc = self._ptc
+
+        def standing() -> bool:
+            return ptc.stopped and ptc.enforcing is None
+
+        if ptc.consists.issued and standing():
+            return consist_review(ptc, "VERIFY THE NEW CONSIST", leave, leave, standing)
+        train = ptc.consists.newest
+        return _reading("CONSIST", consist_lines(train)) if train else None
 
     def _location_menu(self) -> Page:
         keys: dict[str, Action] = {"SELECT LOCATION": lambda: self._select_track}

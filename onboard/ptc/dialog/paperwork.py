@@ -1,6 +1,7 @@
 """The screens on which the crew reads the consist and the bulletins."""
 
 from collections.abc import Callable
+from functools import partial
 
 from firmware_bridge.office_messages import Bulletin
 from onboard.ptc.dialog.editor import Editor
@@ -12,10 +13,34 @@ from onboard.ptc.train_data import FIGURES, TrainData
 def consist_lines(train: TrainData) -> tuple[str, ...]:
     equipment = sorted({car.equipment.replace("_", " ").upper() for car in train.cars} - {""})
     figures = (f"{name} {value}" for name, value in train.figures.items())
-    return (train.train_type.upper(), "LEAD CAB FORWARD", *figures, *equipment)
+    ahead = sum(block.count for block in train.blocks if block.ahead)
+    lead = f"{ahead} AHEAD OF THE CAB" if ahead else "LEAD CAB FORWARD"
+    return (train.train_type.upper(), lead, *figures, *equipment)
 
 
 def consist_review(
+    ptc: Ptc, prompt: str, accepted: Action, cancel: Action, may: Callable[[], bool] = lambda: True
+) -> Screen | None:
+    """Of the office's newest, or else the crew's own. It starts again if a newer one comes."""
+    consists, version = ptc.consists, ptc.consists.version
+
+    def accept(train: TrainData) -> Screen | None:
+        if not may():
+            return None
+        consists.accept(train, version)
+        return accepted()
+
+    def unless_outdated(screen: Screen) -> Page | Screen | None:
+        if consists.version != version:
+            return consist_review(ptc, prompt, accepted, cancel, may)
+        return screen()
+
+    if (train := consists.newest) is None:
+        return None
+    return partial(unless_outdated, _review(prompt, train, accept, cancel))
+
+
+def _review(
     prompt: str, train: TrainData, accept: Callable[[TrainData], Screen | None], cancel: Action
 ) -> Screen:
     def modify() -> Screen:
@@ -23,7 +48,7 @@ def consist_review(
             "MODIFY CONSIST",
             train.figures,
             FIGURES,
-            lambda figures: consist_review(prompt, train.corrected(figures), accept, cancel),
+            lambda figures: _review(prompt, train.corrected(figures), accept, cancel),
         )
 
     keys = {"ACCEPT": lambda: accept(train), "MODIFY": modify, "CANCEL": cancel}
@@ -39,7 +64,8 @@ def directive_lines(ptc: Ptc) -> tuple[str, ...]:
         lines.append(f"BULLETINS VERSION {bulletins.version}")
         lines += map(_bulletin_line, bulletins.bulletins)
     if ptc.protection:
-        lines += [each.name.upper() for each in ptc.protection.speeds.restrictions]
+        restrictions = (each for table in ptc.protection.speeds for each in table.restrictions)
+        lines += dict.fromkeys(each.name.upper() for each in restrictions)
     return tuple(lines)
 
 

@@ -19,14 +19,15 @@ SLOW_FPS = 3.0
 
 class Train(NamedTuple):
     facing: int
-    length_ft: float
+    length_ft: float  # from the cab to the rear
     rear_moving: bool
+    nose_ft: float = 0.0
 
 
 def room_ft(stop: Target, sign: int, bounds: Bounds, train: Train) -> float:
     """The least that there may be between a stop and the end of the train that faces it."""
-    behind_ft = 0.0 if sign == train.facing else train.length_ft
-    return sign * (stop.mp * FT_PER_MILE - bounds.furthest_ft(sign)) - behind_ft - GPS_ERROR_FT
+    reach_ft = train.nose_ft if sign == train.facing else train.length_ft
+    return sign * (stop.mp * FT_PER_MILE - bounds.furthest_ft(sign)) - reach_ft - GPS_ERROR_FT
 
 
 def guard_stops(
