@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Sequence
 
 from hil.railroad.signalling import overlap
-from hil.railroad.traffic import OtherTrain
+from hil.railroad.traffic import Occupant, OtherTrain
 from onboard.track.database import TrackDatabase
 from onboard.track.route import Leg
 
 COUPLED = "coupled"  # the kind of event
-RUNAWAY = "Runaway: "  # begins the words for a collision that the train did not run into
+STRUCK = "Struck "  # begins the words for a collision that the train ran into
+RUNAWAY = "Runaway: "  # and for a wreck that a rolling cut made
 _WITHIN_S, _GAIN_MPH = 1.5, 3.0  # more than the second between looks, and than is gained in it
 
 
@@ -35,4 +36,10 @@ def collision_words(
     ours_mph = mph if head_mp > rear_mp else -mph
     closing_mph = abs(ours_mph - (other.moving_mph if other.rising else -other.moving_mph))
     closing = f", closing at {closing_mph:.1f} mph" if other.moving_mph else ""
-    return f"Struck another train, {name}, at {abs(mph):.1f} mph{closing}"
+    return f"{STRUCK}another train, {name}, at {abs(mph):.1f} mph{closing}"
+
+
+def cut_struck_words(name: str, other: OtherTrain, cut_name: str, cut: Occupant) -> str:
+    if cut.moving_mph:
+        return f"{RUNAWAY}cut {cut_name} struck another train, {name}"
+    return f"Another train, {name}, struck cut {cut_name} at {other.moving_mph:.1f} mph"

@@ -74,7 +74,7 @@ class Outlook:
     def trains_near(self, way: Way) -> tuple[Met, ...]:
         low_mp, high_mp = sorted((way.legs[0].from_mp, way.to_mp))
         return tuple(
-            Met(name, tuple(legs), other.rising, mph, at_s, other.lit)
+            Met(name, tuple(legs), other.rising, mph, at_s, other.lit, other.fouls)
             for name, other in self._railroad.occupants()
             if (legs := other.footprint.legs)[0].from_mp <= high_mp and legs[-1].to_mp >= low_mp
             for mph in [other.moving_mph]

@@ -56,7 +56,7 @@ def meeting_mp(met: Met, way: Way, mp: float) -> float | None:
     shared = (
         (max(sign * leg.from_mp, near, sign * mp), min(sign * leg.to_mp, far))
         for leg in way.legs
-        for other in met.legs
+        for other in met.legs + met.fouls
         if other.track == leg.track
         for near, far in [sorted((sign * other.from_mp, sign * other.to_mp))]
     )

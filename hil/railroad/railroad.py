@@ -1,7 +1,7 @@
 """The true state of the line: switches, signals, trains, bulletins and the authority."""
 
 from firmware_bridge.office_messages import Aspect, Authority, Bulletin, Position
-from hil.railroad.collisions import collision_words
+from hil.railroad.collisions import collision_words, cut_struck_words
 from hil.railroad.derails import Derails
 from hil.railroad.flags import Flag
 from hil.railroad.signalling import Signalling, overlap
@@ -52,6 +52,11 @@ class Railroad:
         if self.may_derail and not self.wrecked:
             self.derailed = True
             self._log.add("derailment", words)
+
+    def collide(self, words: str) -> None:
+        if not self.wrecked:
+            self.struck = True
+            self._log.add("collision", words)
 
     def order_switch(self, switch_id: str, position: Position) -> None:
         if any(each.switch.id == switch_id for each in self.footprint.passages):
@@ -107,6 +112,9 @@ class Railroad:
             if not self.struck and overlap(self.footprint.legs, other.footprint.legs):
                 self.struck = True
                 self._log.add("collision", collision_words(name, other, head_mp, rear_mp, mph))
+            for cut_name, cut in self.cuts.items():
+                if overlap(other.footprint.legs, (*cut.footprint.legs, *cut.fouls)):
+                    self.collide(cut_struck_words(name, other, cut_name, cut))
         if (reach := self._in_reach()) != self._lined_for:
             self._lined_for = reach
             self._line_routes()
@@ -124,7 +132,7 @@ class Railroad:
         return min(speeds, default=None) if self.bulletins else None
 
     def others_legs(self) -> list[Leg]:
-        return [leg for _, other in self.occupants() for leg in other.footprint.legs]
+        return [leg for _, each in self.occupants() for leg in (*each.footprint.legs, *each.fouls)]
 
     def aspect(self, signal: Signal) -> Aspect:
         return self.signalling.aspects([signal], self._occupied())[signal.id]

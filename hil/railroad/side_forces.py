@@ -10,6 +10,7 @@ from hil.railroad.railroad import Railroad
 from hil.train.side_force import Geometry
 from hil.train.train import CYCLE_S, Train
 from onboard.arrays import Floats
+from onboard.track.footprint import Footprint
 from onboard.units import M_PER_FT, N_PER_KLB
 
 CYCLES_PER_LOOK = 5
@@ -48,8 +49,11 @@ class Loading:
 
 
 class SideForces:
-    def __init__(self, train: Train, railroad: Railroad) -> None:
-        self._train, self._railroad = train, railroad
+    def __init__(
+        self, train: Train, railroad: Railroad, footprint: Footprint, cut: str | None = None
+    ) -> None:
+        self._train, self._railroad, self._footprint = train, railroad, footprint
+        self._derailed = f"Cut {cut} derailed" if cut else "Derailed"
         self._curvature = Curvature(railroad.database.profile)
         self.loading: Loading | None = None  # None on straight track
         self._measure()
@@ -61,7 +65,7 @@ class SideForces:
         self._held_ft: Floats | None = None  # by truck; negative while it is under the limit
 
     def look(self) -> None:
-        train, passages = self._train, self._railroad.footprint.passages
+        train, passages = self._train, self._footprint.passages
         head_mp, rear_mp = train.head_mp, train.rear_mp
         turnouts = turnouts_of(passages) if passages else []
         degrees = self._curvature.sharpest(min(head_mp, rear_mp), max(head_mp, rear_mp), turnouts)
@@ -99,8 +103,9 @@ class SideForces:
         joint = min(max(index - 1 + truck, 0), len(loading.coupler_n) - 1)
         klb = loading.coupler_n[joint] / N_PER_KLB
         kind, force = ("stringlining", "draft") if klb > 0 else ("jackknifing", "buff")
+        mp = loading.mp_at(self._geometry.joint_ft)[joint]
         return (
-            f"Derailed by {kind} at MP {loading.mp_at(self._geometry.joint_ft)[joint]:.2f}: "
+            f"{self._derailed} by {kind} at MP {mp:.2f}: "
             f"{name} ({vehicle.tons:.0f} tons, {vehicle.length_ft:.0f} ft), "
             f"L/V {abs(loading.ratios[index, truck]):.2f} under {abs(klb):.0f} klb of {force} "
             f"on {loading.degrees[joint]:.1f} degrees of curve"

@@ -48,6 +48,7 @@ class Met(NamedTuple):
     mph: float
     at_s: float  # when it was there, if it is moving
     lit: bool = True  # a cut of cars shows no light
+    fouls: tuple[Leg, ...] = ()  # of other tracks, beside a switch
 
 
 class Situation(Struct, frozen=True):

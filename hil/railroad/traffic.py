@@ -4,6 +4,7 @@ from typing import Protocol
 
 from onboard.track.database import TrackDatabase
 from onboard.track.footprint import Footprint, lined_for_the_move
+from onboard.track.route import Leg
 from onboard.units import FT_PER_MILE
 
 
@@ -11,6 +12,7 @@ class Occupant(Protocol):
     """Another train, or a cut of cars."""
 
     footprint: Footprint
+    fouls: tuple[Leg, ...]  # of other tracks, beside a switch
     lit: bool
 
     @property
@@ -20,6 +22,7 @@ class Occupant(Protocol):
 
 
 class OtherTrain:
+    fouls: tuple[Leg, ...] = ()  # it is taken to stop in the clear
     lit = True
 
     def __init__(

@@ -111,7 +111,7 @@ class World:
         self.outlook = Outlook(train, self.railroad, start, kind, self._controls, self._now_s)
         self.lookout = Lookout(self.outlook)
         self.sightings = Sightings(self.outlook, self.railroad, self.log)
-        self.side_forces = SideForces(train, self.railroad)
+        self.side_forces = SideForces(train, self.railroad, self.railroad.footprint)
         self._close_quarters = False
         self.turn = threading.RLock()  # an outside stand's frames are answered in another thread
 

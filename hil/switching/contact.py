@@ -16,10 +16,11 @@ def gap_m(lower: Train, upper: Train) -> float:
 
 
 def closing_mph(lower: Train, upper: Train) -> float:
-    return _rising_mph(lower, 1) - _rising_mph(upper, -1)
+    return rising_mph(lower, 1) - rising_mph(upper, -1)
 
 
-def _rising_mph(train: Train, sign: int) -> float:
+def rising_mph(train: Train, sign: int) -> float:
+    """Of its upper end, or with -1 its lower, toward higher mileposts."""
     gauges = train.gauges
     return train.facing * (gauges.rear_mph if end_of(train, sign) else gauges.speed_mph)
 

@@ -6,11 +6,13 @@ import numpy as np
 
 from hil.files.consists.consist import Consist
 from hil.files.scenario.cuts import StandingCut
+from hil.railroad.side_forces import SideForces
 from hil.train import ground_work, steady_state
 from hil.train.layout import Drive
 from hil.train.standing import stand
 from hil.train.train import Train
 from onboard.track.footprint import Footprint
+from onboard.track.route import Leg
 from onboard.units import PA_PER_PSI
 
 NAP_CYCLES = 200
@@ -23,6 +25,8 @@ class Cut:
 
     def __init__(self, name: str, train: Train, footprint: Footprint, cycles: int) -> None:
         self.name, self.train, self.footprint = name, train, footprint
+        self.fouls: tuple[Leg, ...] = ()
+        self.side_forces: SideForces | None = None  # watched only while it rolls
         self.awake = True
         self.since = cycles  # when it woke, or how far its sleep has been worked out
         train.drive = Drive(independent_pa=train.drive.independent_pa, valve_cut_in=False)

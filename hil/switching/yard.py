@@ -6,12 +6,14 @@ from itertools import count
 
 from firmware_bridge.office_messages import Position
 from hil.files.consists.switched import Origin
+from hil.files.scenario.fouling import fouled_by
 from hil.files.scenario.loading import Scenario
-from hil.railroad.collisions import COUPLED, RUNAWAY
+from hil.railroad.collisions import COUPLED, RUNAWAY, STRUCK
 from hil.railroad.derails import Derails
 from hil.railroad.railroad import Railroad
+from hil.railroad.side_forces import CYCLES_PER_LOOK, SideForces
 from hil.railroad.signalling import overlap
-from hil.switching.contact import closing_mph, end_of, gap_m, lean, take_up_gap
+from hil.switching.contact import closing_mph, end_of, gap_m, lean, rising_mph, take_up_gap
 from hil.switching.cut import NAP_CYCLES, Cut, left_standing
 from hil.switching.remaking import Member, members, remade
 from hil.train.train import CYCLE_S, Defect, Train
@@ -27,6 +29,8 @@ _CLEAR_M = 0.15  # knuckles that were parted couple again only after being this 
 _NEAR_MILES = 0.1  # more than any two close in the second between looks
 _WITHIN_S, _GAIN_MPH = 1.5, 3.0
 _STANDING_MPH = 1.0
+_ROLLING_MPH = 0.5
+CUT_ROLLING, CUT_STOPPED = "cut_rolling", "cut_stopped"  # kinds of event
 
 Pair = tuple[Train, Train]  # the one at the lower milepost first
 
@@ -88,6 +92,8 @@ class Yard:
         self.cycles = cycles
         for cut in self._awake:
             cut.train.advance()
+            if cut.side_forces and cycles % CYCLES_PER_LOOK == 0:
+                cut.side_forces.look()
         for pair in self._near:
             if self._meet(*pair):
                 self._look()
@@ -108,8 +114,8 @@ class Yard:
         if name is None or name in self.cuts:
             taken = {*self.cuts, *self._names}
             name = next(f"L{n}" for n in count(1) if f"L{n}" not in taken)
-        cut = self._add(Cut(name, left, own, self.cycles))
         self._cover(own, left)
+        cut = self._add(Cut(name, left, own, self.cycles))
         self._cover(footprint, kept)
         left_is_upper = (train.facing > 0) == rear_is_kept
         self._hand_over(train, left, 0 if left_is_upper else 1)
@@ -123,6 +129,7 @@ class Yard:
         self.cuts[cut.name] = self._railroad.cuts[cut.name] = cut
         self._derails[cut.name] = copy(self._railroad.derails)  # on and off with the line's
         self._derails[cut.name].forget()
+        cut.fouls = fouled_by(self._railroad.database, cut.footprint.legs)
         self._awake.append(cut)
         return cut
 
@@ -136,6 +143,7 @@ class Yard:
         for cut in self._awake:
             cut.train.pipework.open_further()
             self._place(cut.train)
+            self._note_rolling(cut)
             cut.doze(self.cycles)
         self.train.pipework.open_further()
         if (carrier := self.device_on) and carrier.drive.rear_vent:
@@ -147,6 +155,15 @@ class Yard:
                     cut.stir(self.cycles)
         self._awake = [each for each in self.cuts.values() if each.awake]
         self._look()
+
+    def _note_rolling(self, cut: Cut) -> None:
+        low_mp = cut.footprint.legs[0].from_mp
+        if not cut.side_forces and cut.moving_mph >= _ROLLING_MPH:
+            cut.side_forces = SideForces(cut.train, self._railroad, cut.footprint, cut.name)
+            self._log.add(CUT_ROLLING, f"Cut {cut.name} is rolling, at MP {low_mp:.2f}")
+        elif cut.side_forces and not cut.train.bodies["speed_mps"].any():
+            cut.side_forces = None
+            self._log.add(CUT_STOPPED, f"Cut {cut.name} has stopped, at MP {low_mp:.2f}")
 
     def _place(self, train: Train) -> Footprint:
         """Bring its footprint up to this moment."""
@@ -164,9 +181,7 @@ class Yard:
         elif blocked:
             where = f"the end of the track at MP {blocked.end_mp:g}"
             railroad.derail(f"{RUNAWAY}cut {cut.name} ran off {where}")
-        for name, other in railroad.trains.items() if cut.moving_mph else ():
-            if overlap(cut.footprint.legs, other.footprint.legs):
-                self._wreck(f"{RUNAWAY}cut {cut.name} struck another train, {name}")
+        cut.fouls = fouled_by(railroad.database, cut.footprint.legs)
         return cut.footprint
 
     def _look(self) -> None:
@@ -189,8 +204,10 @@ class Yard:
             if -_CLEAR_M < gap < reach_m and pair not in self._near:
                 self._near.append(pair)
         if max(gaps.values()) < -_CLEAR_M:  # they lie side by side
-            if overlap(self._place(one).legs, self._place(other).legs):
-                self._strike(one, other, "side to side")
+            ones, others = self._place(one).legs, self._place(other).legs
+            if overlap(ones, (*others, *fouled_by(self._railroad.database, others))):
+                mph = abs(self.train.gauges.speed_mph)
+                self._strike(one, other, "side to side", mph)
 
     def _meet(self, lower: Train, upper: Train) -> bool:
         """Returns whether they became one."""
@@ -210,22 +227,20 @@ class Yard:
         if self.train in pair:
             self.coupling_mph = mph
         if mph > COLLISION_MPH:
-            self._strike(lower, upper, f"at {mph:.1f} mph")
+            sign = 1 if lower is self.train else -1
+            self._strike(lower, upper, f"at {mph:.1f} mph", sign * rising_mph(self.train, sign))
             return False
         self._join(lower, upper, mph)
         return True
 
-    def _strike(self, one: Train, other: Train, how: str) -> None:
+    def _strike(self, one: Train, other: Train, how: str, our_mph: float) -> None:
+        """The train's speed toward the other says which of them ran into which."""
         one, other = (other, one) if other is self.train else (one, other)
-        if one is self.train and abs(one.gauges.speed_mph) >= _STANDING_MPH:
-            self._wreck(f"Struck {self._name(other)} {how}")
+        if one is self.train and our_mph >= _STANDING_MPH:
+            self._railroad.collide(f"{STRUCK}{self._name(other)} {how}")
         else:
-            self._wreck(f"{RUNAWAY}{self._name(other)} and {self._name(one)} collided {how}")
-
-    def _wreck(self, words: str) -> None:
-        if not self._railroad.wrecked:
-            self._railroad.struck = True
-            self._log.add("collision", words)
+            both = f"{self._name(other)} and {self._name(one)}"
+            self._railroad.collide(f"{RUNAWAY}{both} collided {how}")
 
     def _join(self, lower: Train, upper: Train, mph: float) -> None:
         kept, taken = (upper, lower) if upper is self.train else (lower, upper)

@@ -4,6 +4,7 @@ from hil.examiner.check import GRAVE, SERIOUS, Breach, check
 from hil.examiner.dangers import in_danger
 from hil.examiner.order import order
 from hil.examiner.trip import Trip
+from hil.railroad.collisions import STRUCK
 
 _DEEP = ("full_service", "suppression", "handle_off", "emergency")
 
@@ -20,7 +21,7 @@ def needless_emergency(trip: Trip, limit: float) -> Breach:
 @check("To avoid striking anything, go to emergency.", GRAVE)
 def struck_without_emergency(trip: Trip, limit: float) -> Breach:
     before = trip.before
-    if trip.event("collision") and before.speed_mph > limit and not before.emergency:
+    if trip.event("collision", STRUCK) and before.speed_mph > limit and not before.emergency:
         return f"Made contact at {before.speed_mph:.0f} mph without an emergency application"
     return None
 

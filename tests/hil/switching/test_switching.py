@@ -123,7 +123,7 @@ def test_a_hard_coupling_does_damage_and_a_harder_one_is_a_collision(make, mph, 
     run = virtual_run(make({"milepost": 5.001}, start={"speed_mph": mph}))
     until_coupled(run)
     assert len(said(run, "coupling_damage")) == len(run.world.train.defects) == damage
-    assert bool(run.collision) == over
+    assert bool(run.wreck) == over
 
 
 @pytest.mark.long
@@ -305,7 +305,7 @@ def test_a_sleeping_cut_leaks_and_rolls_as_a_waking_one_does(make):
 
 @pytest.mark.long
 def test_a_cut_follows_a_switch_locks_it_and_couples_to_another(make):
-    cuts = {"milepost": 19.94}, {"milepost": 20.02, "track": "siding"}, {"milepost": 20.005}
+    cuts = {"milepost": 19.94}, {"milepost": 20.02, "track": "siding"}, {"milepost": 20.03}
     run = virtual_run(make(*cuts, start={"set": HELD}))
     yard = run.world.yard
     do(run, switch={"id": "siding west", "position": "reverse"})
@@ -315,7 +315,7 @@ def test_a_cut_follows_a_switch_locks_it_and_couples_to_another(make):
     do(run, switch={"id": "siding west", "position": "normal"})
     assert said(run, "switch_locked") == ["Switch siding west cannot be thrown under cut C1"]
     assert {name: cut.train.consist.cars for name, cut in yard.cuts.items()} == {"C1": 10, "C3": 5}
-    assert (run.row["coupling_mph"], run.collision) == (0, None)
+    assert (run.row["coupling_mph"], run.wreck) == (0, None)
 
 
 def test_a_cut_holds_a_signal_and_is_seen_unlit(make):
