@@ -2,9 +2,11 @@
 
 from math import floor, inf
 
+import numpy as np
+
 from onboard.events import Log
 from onboard.navigator import Navigator
-from onboard.ptc.braking.layout import Sensed
+from onboard.ptc.braking.layout import SECTIONS, Sensed
 from onboard.ptc.braking.predictor import Predictor
 from onboard.ptc.braking.weakest import Weakest
 from onboard.ptc.cab_inputs import CabInputs
@@ -12,6 +14,7 @@ from onboard.ptc.demands import Demand
 from onboard.ptc.enforcement import REVIEW_EVERY_S, Enforcement
 from onboard.ptc.guard.bounds import Bounds
 from onboard.ptc.guard.guard import SLOW_FPS, Train, guard_doubts, guard_speed, guard_stops, room_ft
+from onboard.ptc.guard.recoil import Recoil
 from onboard.ptc.horn import HornProtection
 from onboard.ptc.locator import Locator
 from onboard.ptc.lookahead import Lookahead
@@ -26,6 +29,7 @@ from onboard.units import FT_PER_MILE
 
 CLOSE_REVIEW_S = 0.25  # while an enforcement is near, or under way
 CLOSE_S, CLOSE_FT = 5.0, 500.0
+ROLLS_ON_GRADE = 0.001  # less than a car's rolling resistance
 GAUGE_ERROR_PSI = 1.0
 CYLINDER_RATIO = 2.5  # psi in a locomotive's cylinder for each of reduction
 
@@ -55,6 +59,8 @@ class Protection:
         self.near_a_stop = self._was_stopped = False
         self.look_s = self._review_s = 0.0
         self._stops: dict[int, Target] = {}
+        self._recoil = Recoil(self.locator.facing * navigator.forward_ft)
+        self._downhill: list[int] = []
         self._observed_s: float | None = None
         self._reviewed_on: tuple[object, ...] = ()
         self._predictors: list[tuple[TrainData, Predictor]] = []
@@ -83,7 +89,11 @@ class Protection:
 
     def step(self, now_s: float, cab: CabInputs, stopped: bool) -> None:
         locator, enforcement = self.locator, self.enforcement
-        behind = self._stops.get(-locator.sign)
+        place_ft, may_roll = locator.facing * self._navigator.forward_ft, self._downhill
+        self._recoil.step(
+            now_s, place_ft, self._bounds.standing, may_roll if cab.rear_moving else ()
+        )
+        behind = None if self._recoil.sign == -locator.sign else self._stops.get(-locator.sign)
         close_behind = behind is not None and self._room_ft(behind, -locator.sign) < CLOSE_FT
         if stopped and not self._was_stopped:  # however short a stop, it must not be missed
             if any(each.indication.stop_first for each in self.outlook.signals[:1]):
@@ -125,7 +135,9 @@ class Protection:
 
     def _train(self, rear_moving: bool) -> Train:
         locator = self.locator
-        return Train(locator.facing, locator.behind_ft, rear_moving, locator.nose_ft)
+        return Train(
+            locator.facing, locator.behind_ft, rear_moving, locator.nose_ft, self._recoil.sign
+        )
 
     def _speeds_at(self, temperature_f: float) -> list[SpeedTable]:
         mph = self._rules.restricted_mph
@@ -145,12 +157,19 @@ class Protection:
         self.near_a_stop = any(
             self._room_ft(stop, sign) < CLOSE_FT for sign, stop in self._stops.items()
         )
+        self._downhill = self._ways_downhill() if self.near_a_stop else []
         self.limit = governing(outlook.zones, locator.lead_mp, locator.tail_mp)
         far = governing(outlook.zones, locator.end(locator.sign).far_mp, locator.tail_mp)
         self.strictest = min(
             filter(None, (self.limit, far)), key=lambda zone: zone.mph, default=None
         )
         self.horn.look(self._database, locator)
+
+    def _ways_downhill(self) -> list[int]:
+        """Under any part of the train."""
+        mp = np.linspace(*sorted((self.locator.lead_mp, self.locator.tail_mp)), SECTIONS + 1)
+        grades = np.diff(self._database.profile.totals_at(mp)[0]) / np.diff(mp) / FT_PER_MILE
+        return [sign for sign in (1, -1) if (sign * grades).min() < -ROLLS_ON_GRADE]
 
     def _observe(self, now_s: float, cab: CabInputs) -> None:
         locator = self.locator

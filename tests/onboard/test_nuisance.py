@@ -2,6 +2,9 @@
 
 import pytest
 
+from hil.files.scenario.loading import scenario_from
+from hil.run.run import virtual_run
+
 SIGNAL_MP, FT_PER_MILE = 10.0, 5280
 
 
@@ -50,3 +53,56 @@ async def test_a_tachometer_that_sticks_in_a_tunnel_is_found_out_when_the_thrott
     rig.fault("sensor_stuck", device="locomotive")
     rig.set(throttle=8)
     await rig.until("event contains 'PTC enforced: speed unknown'", within_s=15)
+
+
+def with_its_rear_at_a_signal(folder, brakes, percent=0.0, past_ft=10):
+    """Stopped from 2 mph, with an opposing signal at stop so far behind where its rear ends up."""
+
+    def stopped(signal_mp):
+        (folder / "line.toml").write_text(
+            'format = 1\nname = "Invented"\nfrom_mp = 0.0\nto_mp = 9.0\n'
+            f"grade = [{{ from_mp = 0.0, to_mp = 9.0, percent = {percent} }}]\n"
+            f'signal = [{{ id = "W", mp = {signal_mp}, direction = "decreasing" }}]\n'
+        )
+        steps = [{"at_s": 0, "signal": {"id": "W", "aspect": "stop"}}, {"at_s": 1, "set": brakes}]
+        start = {"milepost": 5, "speed_mph": 2, "set": {"throttle": 2 * bool(percent)}}
+        keys = {"format": 1, "territory": "line.toml", "consist": "local", "duration_s": 200}
+        run = virtual_run(scenario_from(keys | {"start": start, "step": steps}, folder))
+        run.advance(35)
+        return run
+
+    signal_mp = stopped(1.0).row["rear_mp"] - past_ft / FT_PER_MILE
+    return stopped(signal_mp), signal_mp
+
+
+def enforced(run):
+    return [each.text for each in run.events if each.kind == "ptc_enforcement"]
+
+
+@pytest.mark.parametrize(
+    ("brakes", "percent"),
+    [
+        ({"independent": 1}, 0.0),
+        ({"automatic": 10, "bail": True}, 0.0),
+        pytest.param({"automatic": 15, "throttle": 0}, 1.0, marks=pytest.mark.long),
+    ],
+)
+def test_slack_that_settles_with_the_rear_at_an_opposing_signal_is_no_reverse_move(
+    tmp_path, brakes, percent
+):
+    run, _ = with_its_rear_at_a_signal(tmp_path, brakes, percent)
+    assert run.row["speed_mph"] == 0 and not enforced(run)
+    if not percent:
+        run.world.stand.set(independent=1, automatic="release", bail=False)
+        run.advance(25)
+        run.world.stand.set(independent=0, throttle=2)
+        run.advance(15)
+        assert run.row["speed_mph"] > 1 and not enforced(run)
+
+
+@pytest.mark.parametrize("independent", [0, pytest.param(0.2, marks=pytest.mark.long)])
+def test_a_train_that_then_rolls_back_is_stopped_short_of_it(tmp_path, independent):
+    run, signal_mp = with_its_rear_at_a_signal(tmp_path, {"automatic": 15, "throttle": 0}, 1.0, 20)
+    run.world.stand.set(independent=independent, automatic="release")
+    run.advance(60)
+    assert enforced(run) and run.row["speed_mph"] == 0 and run.row["rear_mp"] > signal_mp

@@ -22,6 +22,7 @@ class Train(NamedTuple):
     length_ft: float  # from the cab to the rear
     rear_moving: bool
     nose_ft: float = 0.0
+    recoils: int = 0  # the way in which its motion is only slack
 
 
 def room_ft(stop: Target, sign: int, bounds: Bounds, train: Train) -> float:
@@ -38,7 +39,7 @@ def guard_stops(
         return Demand("speed unknown")
     for sign, stop in stops.items():
         left_ft, speed_fps = room_ft(stop, sign, bounds, train), bounds.fastest_fps(sign)
-        moving = speed_fps > 0 or (speed_fps == 0 and train.rear_moving)
+        moving = sign != train.recoils and (speed_fps > 0 or (speed_fps == 0 and train.rear_moving))
         if moving and left_ft < speed_fps * REACTS_S + speed_fps**2 / (2 * BEST_BRAKING_FPS2):
             return Demand(stop.name, emergency=True)
         toward = "forward" if sign == train.facing else "reverse"

@@ -69,6 +69,22 @@ def test_power_toward_a_stop_within_25_ft_brings_a_penalty(
     assert nearing(sign, left_ft, shoving=shoving, throttle=throttle, reverser=reverser) == demand
 
 
+@either_way
+@pytest.mark.parametrize(("fps", "rear_moving"), [(0.1, False), (0, True)])
+def test_only_motion_in_the_way_that_the_slack_recoils_is_let_be(sign, fps, rear_moving):
+    now = bounds(low_ft=STOP_FT, high_ft=STOP_FT, low_fps=sign * fps, high_fps=sign * fps)
+    for recoils, demand in (sign, None), (-sign, EMERGENCY), (0, EMERGENCY):
+        train = Train(-sign, 1000, rear_moving, recoils=recoils)
+        assert guard_stops({sign: STOP}, now, train, StandControls()) == demand
+
+
+@either_way
+def test_cars_on_the_nose_take_room_ahead_and_none_behind(sign):
+    now = bounds(low_ft=STOP_FT - sign * 2000, high_ft=STOP_FT - sign * 2000)
+    assert room_ft(STOP, sign, now, Train(sign, 1000, False, nose_ft=300)) == 1675
+    assert room_ft(STOP, sign, now, Train(-sign, 1000, False, nose_ft=300)) == 975
+
+
 def test_a_stop_behind_is_guarded_as_well_as_one_ahead():
     now = bounds(low_ft=STOP_FT + 1000, high_ft=STOP_FT + 1000, low_fps=-1, high_fps=-1)
     stops = {1: Target(9, 0, "far"), -1: STOP}
