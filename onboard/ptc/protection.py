@@ -167,7 +167,7 @@ class Protection:
 
     def _ways_downhill(self) -> list[int]:
         """Under any part of the train."""
-        mp = np.linspace(*sorted((self.locator.lead_mp, self.locator.tail_mp)), SECTIONS + 1)
+        mp = np.linspace(self.locator.lead_mp, self.locator.tail_mp, SECTIONS + 1)
         grades = np.diff(self._database.profile.totals_at(mp)[0]) / np.diff(mp) / FT_PER_MILE
         return [sign for sign in (1, -1) if (sign * grades).min() < -ROLLS_ON_GRADE]
 
