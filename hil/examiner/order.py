@@ -24,6 +24,14 @@ Act = Literal[
     "standing_release",
     "early_start",
     "valve_setting",
+    "standing_released",
+    "jolt",
+    "short_stop",
+    "slow_release",
+    "recharge_on_the_independent",
+    "rear_without_air",
+    "not_made_up",
+    "uncalled_signal",
 ]
 InForce = Callable[[Trip, float], object]
 

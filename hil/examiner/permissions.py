@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Literal, get_args
 
+from hil.examiner.direction_memory import call_in
 from hil.railroad.permission import PERMISSION, Permission, permission_in
 from onboard.events import Event
 
@@ -49,7 +50,13 @@ def _spoken_of(words: str) -> list[str]:
 
 
 def grants(words: str) -> bool:
+    if call_in(words):  # "Come ahead, 5 cars" is no permission
+        return False
     return any(not _WITHHOLDS.search(each) for each in _spoken_of(words.lower()))
+
+
+def names_a_reverse_move(words: str) -> bool:
+    return grants(words) and bool(_ABOUT["reverse_move"].search(words.lower()))
 
 
 def _matters_in(words: str) -> set[Matter]:
@@ -80,7 +87,7 @@ class Permissions:
     def see(self, events: Sequence[Event]) -> None:
         self.unfounded = None
         for event in events:
-            if event.kind == "radio":
+            if event.kind == "radio" and not call_in(event.text):
                 self._hear(event.text.lower())
             elif event.kind == PERMISSION and (given := permission_in(event.text)):
                 self.granted[given.matter, given.place] = given

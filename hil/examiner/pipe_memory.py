@@ -17,6 +17,9 @@ class PipeMemory:
         self.stopped_for_it = False  # until the release
         self._best_rear_psi, self._applied_s = 0.0, first.t_s - _SETTLES_S
 
+    def forget_the_rear(self) -> None:
+        self._best_rear_psi = 0.0
+
     def remember(self, before: Sample, now: Sample, usual_flow_cfm: float) -> None:
         if now.released:
             self.bailed_s = 0.0

@@ -7,6 +7,7 @@ from math import inf
 
 from hil.examiner.call_memory import CallMemory
 from hil.examiner.detector_memory import DetectorMemory
+from hil.examiner.direction_memory import DirectionMemory
 from hil.examiner.emergency_memory import EmergencyMemory
 from hil.examiner.governing import Governing
 from hil.examiner.handling import Handling
@@ -14,13 +15,14 @@ from hil.examiner.horn_memory import HornMemory
 from hil.examiner.permissions import Permissions, small_talk
 from hil.examiner.pipe_memory import PipeMemory
 from hil.examiner.ptc_answers import PtcAnswers
+from hil.examiner.ptc_switching_memory import PtcSwitchingMemory
 from hil.examiner.radio_memory import RadioMemory
 from hil.examiner.route_memory import RouteMemory
 from hil.examiner.sample import SAMPLE_EVERY_S, Sample
 from hil.examiner.switching_memory import SwitchingMemory
 from hil.files.consists.consist import Consist
 from hil.files.consists.report import consist_report
-from hil.files.consists.switched import MAKEUP, consist_told
+from hil.files.consists.switched import MAKEUP, consist_told, led_by_cars
 from hil.files.scenario.loading import Scenario
 from hil.railroad.collisions import COUPLED
 from hil.rulebook.makeup import Makeup
@@ -52,7 +54,7 @@ class Trip:
         self.scenario, self.line = scenario, TrackDatabase(scenario.territory)
         self._steep = SteepGrades(self.line, scenario.rules.base)
         self._make_up(scenario.consist)
-        self._has_device = True
+        self.has_device = True
         self.now = self.before = self.first = first
         self._past = deque([first], maxlen=round(_REMEMBERS_S / SAMPLE_EVERY_S) + 1)
         self.handling = Handling(first)
@@ -66,7 +68,9 @@ class Trip:
         self.radio = RadioMemory()
         self.governing = Governing(scenario, self.line, self.permissions, first)
         self.calls = CallMemory()
-        self.switching = SwitchingMemory()
+        self.switching = SwitchingMemory(len(scenario.file.work))
+        self.directions, self.ptc_switching = DirectionMemory(), PtcSwitchingMemory(self.figures)
+        self.cars_on_the_nose = False
         self.leeway_mph = scenario.rules.checks["over_the_speed_limit"].limit
         self.at_notch_up: Sample | None = None
         self.at_power: Sample | None = None
@@ -84,10 +88,11 @@ class Trip:
         self.sign, self.falling_percent, self.limit_mph = 1, 0.0, inf
 
     def _make_up(self, consist: Consist) -> None:
-        self.train = Makeup(consist)
+        self.train, data = Makeup(consist), TrainData.of(consist_report(consist))
+        self.figures = data.figures
         self._timetable = SpeedTable(
             self.line,
-            TrainData.of(consist_report(consist)),
+            data,
             self.scenario.rules.onboard.restricted_mph,
             self.scenario.file.start.temperature_f,
         )
@@ -97,6 +102,7 @@ class Trip:
         if not (consist := consist_told(event.text, self.scenario.consists)):
             return
         self._make_up(consist)
+        self.cars_on_the_nose = led_by_cars(event.text, self.scenario.consists)
         self.governing.stop_distance.now_of(consist)
         now = self.now
         self.before = replace(self.before, **{name: getattr(now, name) for name in _OF_THE_MAKEUP})
@@ -111,8 +117,8 @@ class Trip:
     def see(self, sample: Sample, events: Sequence[Event]) -> None:
         for event in events:
             if event.kind in ("device_on", "device_off"):
-                self._has_device = event.kind == "device_on"
-        if not self._has_device:  # whatever it reads, it is not this train's rear
+                self.has_device = event.kind == "device_on"
+        if not self.has_device:  # whatever it reads, it is not this train's rear
             sample = replace(sample, eot_psi=None)
         self._remember(self.before, self.now)
         self.handling.remember(self.before, self.now, self.falling_percent)
@@ -130,6 +136,11 @@ class Trip:
                 self.passed_tests.append(event.text)
                 self.handling.tests_at_this_end.append(event.text)
         self.switching.see(sample, events)
+        self.directions.see(self.before, sample, events, self.switching.by_job)
+        self.ptc_switching.see(self.before, sample, events)
+        if self.switching.in_hand and not sample.moving:  # the pipe is not yet what it will be
+            self.pipe.forget_the_rear()
+            self.usual_flow_cfm = inf
         self.emergency.see(self.before, sample, events)
         self.detectors.see(sample, events)
         self.horn.see(self.before, sample, self.line)

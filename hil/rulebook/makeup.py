@@ -62,7 +62,6 @@ class Makeup:
         self.head_end_axles = sum(each.axles for each in self.head_end)
         self.horsepower = sum(_rating(each).hp for each in lead)
         self.all_horsepower = sum(_rating(each).hp for each in vehicles if each.working)
-        self.lead_share = self.horsepower / self.all_horsepower if lead else 0.0
         self.has_dc_units = not all(_rating(each).ac for each in lead)
         self.knuckle_klb = min(each.knuckle_klb for each in vehicles)
         # CSX 5559 counts as trailing any locomotive that gives no dynamic brake.

@@ -1,5 +1,6 @@
 """The consist as the crew accepted it, with their corrections (CSX PTC items 6 and 14)."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -19,6 +20,7 @@ FIGURES = {
     "MAX MPH": (5, 5, 150),
 }
 Figures = dict[str, int]
+CONSIST_ACCEPTED = "ptc_consist"  # the kind of event
 
 _USUAL_LOAD = Block(count=1, tons=130, length_ft=55, axles=4, loaded_tons=143, net_tons=100)
 _USUAL_EMPTY = Block(count=1, tons=30, length_ft=55, axles=4, loaded_tons=143)
@@ -101,6 +103,14 @@ class TrainData:
                 update["operative"] = car * operative // cars > (car - 1) * operative // cars
             blocks.append(vehicle.model_copy(update=update))
         return TrainData(self.train_type, figures["MAX MPH"], tuple(blocks))
+
+
+def figures_words(figures: Figures) -> str:
+    return "Crew accepted the consist: " + ", ".join(f"{n.lower()} {v}" for n, v in figures.items())
+
+
+def figures_told(words: str) -> Figures:
+    return {name.upper(): int(n) for name, n in re.findall(r"[:,] ([a-z ]+) (\d{1,9})", words)}
 
 
 def _class_of(block: Block) -> str:

@@ -11,7 +11,11 @@ _RISING_PSI = 2.0  # short of its setting, the equalizing reservoir is plainly s
 _LOW_SUPPLY_PSI = 15.0  # CSX 5060 B
 
 
-@check("Have no more than {limit} cars together with their brakes cut out.", SERIOUS)
+@check(
+    "Have no more than {limit} cars together with their brakes cut out.",
+    SERIOUS,
+    marks_down="not_made_up",
+)
 def brakes_cut_out_together(trip: Trip, limit: float) -> Breach:
     if trip.now.cars_cut_out > limit and trip.at_motion:
         if (cars := most_cut_out_together(trip.train)) > limit:

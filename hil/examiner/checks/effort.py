@@ -1,13 +1,11 @@
-"""How hard the locomotives may brake, shove and pull against the brakes, as CP has it."""
+"""How hard the locomotives may brake, and pull against the brakes, as CP has it."""
 
-from hil.examiner.check import SERIOUS, Breach, Cited, check
+from hil.examiner.check import Breach, Cited, check
 from hil.examiner.trip import Trip
 from hil.files.scenario.actions import BulletinOrder
 from onboard.units import FT_PER_MILE
 
 _APPROACH_FT = 0.45 * FT_PER_MILE  # CP 7.6 B says about half a mile
-_CURVED_KLB, _STRAIGHT_KLB = 150.0, 225.0  # CP 8.1, for all the units together
-_HEAVY_REDUCTION_PSI = 15.0  # ours
 
 
 def _track_kind(trip: Trip, name: str) -> str:
@@ -86,39 +84,6 @@ def power_too_soon_after_dynamic(trip: Trip, limit: float) -> Breach:
     if now.throttle > trip.before.throttle and now.throttle - trip.ago(3).throttle > limit:
         if trip.handling_freight and any(trip.ago(seconds).dynamic for seconds in range(30)):
             return f"Went from dynamic brake to notch {now.throttle}"
-    return None
-
-
-@check("Back up with no more than {limit} working locomotives, or 2 AC with a remote.", SERIOUS)
-def too_many_units_shoving(trip: Trip, limit: float) -> Breach:
-    now, train = trip.now, trip.train
-    if now.throttle and now.reverser == "reverse" and train.cars and not now.isolated:
-        units = sum(each.working for each in train.head_end)
-        done = f"Shoved with {units} locomotives on the line"
-        if units > limit:
-            return done
-        if units > 2 and train.consist.vehicles[-1].role == "remote" and not train.has_dc_units:
-            return Cited("CP 8.4", done)
-    return None
-
-
-@check("Once moving, shove with 225 klb at most, or 150 through curves and turnouts.", SERIOUS, 10)
-def shoved_with_too_much_effort(trip: Trip, limit: float) -> Breach:
-    now, train = trip.now, trip.train
-    if now.reverser != "reverse" or not now.throttle or not train.cars or now.speed_mph < limit:
-        return None
-    if train.consist.vehicles[-1].role == "remote" and now.throttle >= 5:
-        if now.reduction_psi >= _HEAVY_REDUCTION_PSI:
-            return Cited("CP 8.4", f"Shoved in notch {now.throttle} against a heavy reduction")
-    low_mp, high_mp = sorted((now.head_mp, now.rear_mp))
-    curves = (each for each in trip.scenario.territory.curve if each.degrees)
-    curved = any(each.from_mp <= high_mp and each.to_mp >= low_mp for each in curves)
-    klb = abs(now.effort_klb) * train.lead_share
-    if klb > (
-        _CURVED_KLB if curved or trip.line.switches.listed(low_mp, high_mp) else _STRAIGHT_KLB
-    ):
-        if now.speed_mph > trip.ago(5).speed_mph + 0.1:  # so less would have kept it moving
-            return f"Shoved with {klb:.0f} klb"
     return None
 
 

@@ -147,6 +147,7 @@ def emergency_in_power(trip: Trip, limit: float) -> Breach:
     SERIOUS,
     10,
     settles=True,
+    marks_down="rear_without_air",
 )
 def rear_pressure_lost(trip: Trip, limit: float) -> Breach:
     now = trip.now

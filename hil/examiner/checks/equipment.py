@@ -9,7 +9,7 @@ from onboard.units import FT_PER_MILE
 _STANDING_TEST_FT, _RUNNING_TEST_FT = 200.0, 2 * FT_PER_MILE  # ours
 
 
-@check("Move only with {limit}% of the brakes operative.", SERIOUS)
+@check("Move only with {limit}% of the brakes operative.", SERIOUS, marks_down="not_made_up")
 def too_few_brakes(trip: Trip, limit: float) -> Breach:
     if trip.now.cars_cut_out and trip.at_motion:
         if (percent := trip.train.operative_percent(trip.now.cars_cut_out)) < limit:
@@ -17,7 +17,9 @@ def too_few_brakes(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("Make every test that is due, and have it pass, before you go.", GRAVE)
+@check(
+    "Make every test that is due, and have it pass, before you go.", GRAVE, marks_down="not_made_up"
+)
 def test_not_made(trip: Trip, limit: float) -> Breach:
     for name in trip.scenario.file.start.tests_due:
         title, rule = TESTS[name]

@@ -100,7 +100,11 @@ def ran_on_without_dynamic(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("After a stop on a steep grade with {limit} psi, recharge on hand brakes.", GRAVE)
+@check(
+    "After a stop on a steep grade with {limit} psi, recharge on hand brakes.",
+    GRAVE,
+    marks_down="recharge_on_the_independent",
+)
 def recharged_unsecured(trip: Trip, limit: float) -> Breach:
     if trip.just_released and not trip.now.hand_brakes:
         if _must_recharge_on_hand_brakes(trip, limit):
@@ -154,7 +158,11 @@ def too_fast_on_heavy_air(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("After a stop on a steep descent with {limit} psi, recharge before going on.", SERIOUS)
+@check(
+    "After a stop on a steep descent with {limit} psi, recharge before going on.",
+    SERIOUS,
+    marks_down="recharge_on_the_independent",
+)
 def went_on_uncharged(trip: Trip, limit: float) -> Breach:
     stop = trip.at_steep_stop
     if stop and trip.now.speed_mph > 2 and _must_recharge_on_hand_brakes(trip, limit):

@@ -24,7 +24,12 @@ def ptc_enforced(trip: Trip, limit: float) -> Breach:
     return None if unacknowledged or held else trip.event("ptc_enforcement")
 
 
-@check("Initialise PTC before you leave, and select your track by {limit} mph.", SERIOUS, 5)
+@check(
+    "Initialise PTC before you leave, and select your track by {limit} mph.",
+    SERIOUS,
+    5,
+    marks_down="not_made_up",
+)
 def ptc_not_initialised(trip: Trip, limit: float) -> Breach:
     now = trip.now
     if trip.scenario.file.start.ptc != "off" or trip.had_ptc or trip.permissions.given("cut_out"):

@@ -57,7 +57,10 @@ def reduction_not_split(trip: Trip, limit: float) -> Breach:
 
 
 @check(
-    "Having stopped with the air, bring the reduction to {limit} psi.", lasting_s=90, settles=True
+    "Having stopped with the air, bring the reduction to {limit} psi.",
+    lasting_s=90,
+    settles=True,
+    marks_down="standing_released",
 )
 def stop_not_deepened(trip: Trip, limit: float) -> Breach:
     if trip.route.stopped_by_air and trip.train.freight and not trip.now.released:

@@ -29,7 +29,11 @@ def release_while_exhausting(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("Release only if every brake will be off above {limit} mph. Otherwise stop.", SERIOUS)
+@check(
+    "Release only if every brake will be off above {limit} mph. Otherwise stop.",
+    SERIOUS,
+    marks_down="slow_release",
+)
 def release_too_slow(trip: Trip, limit: float) -> Breach:
     if trip.now.speed_mph < limit and trip.releasing and trip.handling_freight:
         if trip.at_release and trip.at_release.moving:
@@ -37,7 +41,11 @@ def release_too_slow(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("With the slack bunched, hold the dynamic brake until the air is off.", lasting_s=2)
+@check(
+    "With the slack bunched, hold the dynamic brake until the air is off.",
+    lasting_s=2,
+    marks_down="slow_release",
+)
 def dynamic_off_before_release(trip: Trip, limit: float) -> Breach:
     then = trip.at_release
     if then and then.dynamic >= 2 and not trip.now.dynamic and trip.releasing:
@@ -46,7 +54,7 @@ def dynamic_off_before_release(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("Add no power until the brakes have released to the rear.")
+@check("Add no power until the brakes have released to the rear.", marks_down="slow_release")
 def power_added_while_releasing(trip: Trip, limit: float) -> Breach:
     then = trip.at_release
     if then and trip.now.throttle > then.throttle and trip.releasing:

@@ -7,7 +7,10 @@ from hil.railroad.sight import is_night
 _BEGINS_TO_SLOW_S, _DRIFTS_DOWN_S, _TREND_S = 30.0, 90.0, 15.0  # ours
 
 
-@check("Call each signal as soon as it can be read, and again if it changes.")
+@check(
+    "Call each signal as soon as it can be read, and again if it changes.",
+    marks_down="uncalled_signal",
+)
 def signal_not_called(trip: Trip, limit: float) -> Breach:
     return trip.calls.missed
 

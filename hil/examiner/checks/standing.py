@@ -18,7 +18,7 @@ def started_before_release(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("Keep to {limit} mph until the whole train is moving.")
+@check("Keep to {limit} mph until the whole train is moving.", marks_down="jolt")
 def started_too_fast(trip: Trip, limit: float) -> Breach:
     now = trip.now
     if now.speed_mph > limit and now.rear_speed_mph < 0.1 and now.throttle and trip.train.freight:
@@ -26,7 +26,12 @@ def started_too_fast(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("On a grade, take the weight with power before the brakes let go.", SERIOUS, 3)
+@check(
+    "On a grade, take the weight with power before the brakes let go.",
+    SERIOUS,
+    3,
+    marks_down="jolt",
+)
 def rolled_back(trip: Trip, limit: float) -> Breach:
     now = trip.now
     if now.speed_mph > limit and trip.shoving == (now.reverser == "forward"):
@@ -35,7 +40,9 @@ def rolled_back(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("Make a last reduction, so that air is exhausting as the train stops.")
+@check(
+    "Make a last reduction, so that air is exhausting as the train stops.", marks_down="short_stop"
+)
 def stopped_without_a_final_reduction(trip: Trip, limit: float) -> Breach:
     now = trip.now
     if trip.before.moving and not now.moving and trip.train.freight and not now.forced:
@@ -51,6 +58,7 @@ def stopped_without_a_final_reduction(trip: Trip, limit: float) -> Breach:
     "Once stopped, hold the train with a reduction of at least {limit} psi.",
     lasting_s=90,
     settles=True,
+    marks_down="standing_released",
 )
 def stood_without_train_brakes(trip: Trip, limit: float) -> Breach:
     now = trip.now
@@ -115,7 +123,11 @@ def stood_beyond_full_service(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("As the train stops, apply the independent and close the throttle.", lasting_s=20)
+@check(
+    "As the train stops, apply the independent and close the throttle.",
+    lasting_s=20,
+    marks_down="short_stop",
+)
 def power_left_on_after_a_stop(trip: Trip, limit: float) -> Breach:
     now, idle, motion = trip.now, trip.handling.at_idle, trip.at_motion
     if now.pulling and not now.moving and not now.released and motion and not motion.released:
@@ -124,7 +136,10 @@ def power_left_on_after_a_stop(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("Stopping a shove with the slack bunched, keep notch {limit} or more until it stops.")
+@check(
+    "Stopping a shove with the slack bunched, keep notch {limit} or more until it stops.",
+    marks_down="short_stop",
+)
 def shove_stopped_without_power(trip: Trip, limit: float) -> Breach:
     now, before, applied = trip.now, trip.before, trip.at_application
     if before.moving and not now.moving and before.reverser == "reverse" and not now.released:

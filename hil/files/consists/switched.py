@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 from hil.files.consists.consist import Consist, Role, Vehicle
 
@@ -26,14 +27,25 @@ def makeup_words(origins: Sequence[Origin]) -> str:
 
 def consist_told(words: str, consists: Mapping[str, Consist]) -> Consist | None:
     """As the paperwork has it. None if the words name no train that these could make."""
+    vehicles = _vehicles_told(words, consists)
+    return on_paper(coupled(vehicles)) if any(each.working for each in vehicles) else None
+
+
+def led_by_cars(words: str, consists: Mapping[str, Consist]) -> bool:
+    """Whether any are on the locomotive's nose."""
+    ahead = takewhile(lambda each: not each.working, _vehicles_told(words, consists))
+    return any(each.role is None for each in ahead)
+
+
+def _vehicles_told(words: str, consists: Mapping[str, Consist]) -> list[Vehicle]:
     vehicles: list[Vehicle] = []
     for name, first, last in re.findall(r"[:,] ([\w-]+) (\d{1,4})(?: to (\d{1,4}))?", words):
         ends = int(first) - 1, int(last or first) - 1
         if name not in consists or min(ends) < 0 or max(ends) >= len(consists[name].vehicles):
-            return None
+            return []
         way = 1 if ends[1] >= ends[0] else -1
         vehicles += (consists[name].vehicles[n] for n in range(ends[0], ends[1] + way, way))
-    return on_paper(coupled(vehicles)) if any(each.working for each in vehicles) else None
+    return vehicles
 
 
 def coupled(vehicles: Iterable[Vehicle]) -> Consist:

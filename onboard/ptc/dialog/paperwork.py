@@ -7,7 +7,7 @@ from firmware_bridge.office_messages import Bulletin
 from onboard.ptc.dialog.editor import Editor
 from onboard.ptc.dialog.page import Action, Page, Screen
 from onboard.ptc.system import Ptc
-from onboard.ptc.train_data import FIGURES, TrainData
+from onboard.ptc.train_data import CONSIST_ACCEPTED, FIGURES, TrainData, figures_words
 
 
 def consist_lines(train: TrainData) -> tuple[str, ...]:
@@ -27,6 +27,9 @@ def consist_review(
     def accept(train: TrainData) -> Screen | None:
         if not may():
             return None
+        had = consists.accepted
+        if train.figures != had.figures if had else (version or 0) > 1:  # not the trip's first
+            ptc.log.add(CONSIST_ACCEPTED, figures_words(train.figures))
         consists.accept(train, version)
         return accepted()
 

@@ -8,7 +8,13 @@ from hil.crew.ground.chores import HOT_BEARING_MPH
 from hil.examiner.check import CHECKS
 from hil.files.scenario.file import Lesson
 from hil.files.scenario.loading import scenario_from
-from tests.hil.examiner import test_cp_thresholds, test_csx_thresholds, test_examiner, test_signals
+from tests.hil.examiner import (
+    test_cp_thresholds,
+    test_csx_thresholds,
+    test_examiner,
+    test_signals,
+    test_switching_thresholds,
+)
 from tests.hil.examiner.test_cp_thresholds import BIG_HOLE, BY_HAND
 from tests.hil.examiner.test_emergency_horn_and_ptc_runs import at, drive, fault, rules_broken
 from tests.hil.examiner.test_examiner import STAND, event, examined, mph
@@ -54,6 +60,7 @@ def test_a_clause_is_cited_on_one_side_of_its_threshold_and_not_the_other(rule, 
 
 def test_every_check_has_a_case_on_each_side_of_its_threshold():
     listed = (*test_csx_thresholds.CASES, *test_signals.CASES, *test_cp_thresholds.CASES)
+    listed += (*test_switching_thresholds.CASES,)
     by_radio = {name for name, each in CHECKS.items() if each.test.__module__.endswith(".radio")}
     assert all(f'"{name}"' in inspect.getsource(test_radio) for name in by_radio)
     tried_apart = {*by_radio, "horn_pattern_wrong"}  # in whole runs, and in test_horn_pattern

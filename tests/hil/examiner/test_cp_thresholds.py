@@ -56,7 +56,7 @@ CASES = [
     ("dynamic_held_without_bail", 40, 40.1, lambda psi: ([(12, dynamic(50, penalty=1, bc_psi=psi))], {})),
     ("too_many_units_shoving", 3, 4, lambda n: ([(1, {"throttle": 1, "reverser": "reverse"})], {"units": n})),
     ("too_many_units_shoving", 2, 3, lambda n: ([(1, {"throttle": 1, "reverser": "reverse"})], {"consist": Consist((*[UNIT] * n, CAR, REMOTE))})),
-    ("shoved_with_too_much_effort", 225, 226, lambda klb: (gaining(8, throttle=6, reverser="reverse", effort_klb=klb), {})),
+    ("shoved_with_too_much_effort", 220, 221, lambda klb: (gaining(8, throttle=6, reverser="reverse", effort_klb=klb), {})),
     ("reduction_not_split", 10, 11, lambda psi: ([(1, {}), (3, air(psi))], {})),
     ("reduction_not_split", 25, 24, lambda s: ([(1, {}), (s, air(6)), (3, air(9))], {})),
     ("passenger_reduction_too_light", 10, 9, lambda psi: ([(1, {}), (18, air(psi))], PASSENGER)),

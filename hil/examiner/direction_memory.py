@@ -1,0 +1,85 @@
+"""The conductor's directions for a move, and how far the train has gone on each (Frisco 1120)."""
+
+from collections.abc import Sequence
+
+from hil.examiner.handling import changed_ends
+from hil.examiner.sample import Sample
+from hil.railroad.switching_calls import SWITCHING_CALL, Call, CallName, heard
+from onboard.events import Event
+from onboard.units import FT_PER_MILE
+
+# Which way each call moves the train, with ahead as 1. The others leave the last direction be.
+_WAYS: dict[CallName, int] = {
+    "ahead": 1, "stretch": 1, "back": -1, "slack": -1, "stop": 0, "three_step": 0,
+}  # fmt: skip
+_AT_REST_MPH = 0.1
+
+
+def call_in(words: str) -> Call | None:
+    """In words on the radio, with or without the speaker's name."""
+    return heard(words.rpartition(": ")[2])
+
+
+class DirectionMemory:
+    """The conductor directs throughout a job. A scenario's own `radio` may direct too, in the
+    same words, from its first count until it says that the work is done.
+    """
+
+    def __init__(self) -> None:
+        self.directing = False
+        self.counted = False  # a count has been given, since the directing began
+        self.latest: Call | None = None
+        self.direction: Call | None = None  # the latest that starts or stops a move
+        self.at_direction: Sample | None = None
+        self.stopping = False  # it ended a move, and the train has not yet come to rest
+        self.ahead_ft = 0.0  # since then, or since that rest; negative for back
+        self.best_ft = 0.0  # the furthest of that, the way that was called
+        self.top_mph = 0.0
+        self._by_job = False
+        self._going = 0
+
+    @property
+    def way(self) -> int:
+        return _WAYS[self.direction.name] if self.direction else 0
+
+    def see(self, before: Sample, now: Sample, events: Sequence[Event], by_job: bool) -> None:
+        if by_job != self._by_job:
+            self._by_job = by_job
+            self._begin(by_job)
+        if self.directing:
+            self._follow(before, now)
+        for event in events:
+            if event.kind == (SWITCHING_CALL if by_job else "radio"):
+                if call := call_in(event.text):
+                    self._hear(call, now)
+
+    def _begin(self, directing: bool) -> None:
+        self.directing, self.counted, self.stopping = directing, False, False
+        self.latest = self.direction = self.at_direction = None
+        self.ahead_ft = self.best_ft = 0.0
+        self._going = 0
+
+    def _follow(self, before: Sample, now: Sample) -> None:
+        if not changed_ends(before, now):
+            facing = 1 if now.head_mp > now.rear_mp else -1
+            moved_ft = facing * (now.head_mp - before.head_mp) * FT_PER_MILE
+            self.ahead_ft += moved_ft
+            self._going = now.moving * (1 if moved_ft > 0 else -1 if moved_ft else self._going)
+        self.best_ft = max(self.best_ft, self.way * self.ahead_ft)
+        self.top_mph = max(self.top_mph, now.speed_mph)
+        if self.stopping and now.speed_mph < _AT_REST_MPH:
+            self.stopping, self.ahead_ft = False, 0.0
+
+    def _hear(self, call: Call, now: Sample) -> None:
+        if call.name == "done":
+            self._begin(False)
+            return
+        self.counted |= call.cars is not None
+        self.directing |= self.counted
+        self.latest = call if self.directing else None
+        if self.directing and call.name in _WAYS:
+            self.direction = call
+            if not (self.stopping and not self.way):  # saying it again gives no more time
+                self.at_direction, self.ahead_ft, self.best_ft = now, 0.0, 0.0
+                self.top_mph = now.speed_mph
+            self.stopping = self._going not in (0, self.way) or (now.moving and not self.way)
