@@ -26,10 +26,10 @@ class Voice(NamedTuple):
 def voices() -> dict[str, Voice]:
     """Their peaks add up to less than 1, so all can sound at once without clipping."""
     quick = {
-        "horn": _peaking(_horn(), 0.25),
-        "bell": _peaking(_bell(), 0.10),
+        "horn": _peaking(_horn(), 0.21),
+        "bell": _peaking(_bell(), 0.08),
         "exhaust": _peaking(_noise(3500, 6500, seed=1), 0.06),
-        "vent": _peaking(_noise(400, 10_000, seed=2), 0.18),
+        "vent": _peaking(_noise(400, 10_000, seed=2), 0.14),
         "alerter": _peaking(_tone(2900), 0.06),
         "ptc_warning": _peaking(_warble(1700, 1950, times=4), 0.07),
         "ptc_prompt": _peaking(_tone(880) + _tone(1100), 0.06),
@@ -38,6 +38,7 @@ def voices() -> dict[str, Voice]:
     engine = {f"engine_{notch}": _peaking(_engine(notch), 0.01 + notch / 800) for notch in range(9)}
     return {
         **{name: Voice(loop, 0.02) for name, loop in quick.items()},
+        "coupling": Voice(_peaking(_clank(), 0.105), 0.005),
         **{name: Voice(loop, 0.6) for name, loop in engine.items()},
     }
 
@@ -87,6 +88,14 @@ def _clatter() -> Samples:
     blows = (0.35 + np.exp(-since_s / 0.03)) * _eased(since_s, 0.125)
     thud = _tone(168) + _tone(187, 1) + 0.7 * _tone(213, 2)
     return np.asarray(blows * (thud + 0.2 * _tone(1493) + 0.15 * _tone(2311)))
+
+
+def _clank() -> Samples:
+    """Two knuckles meet, and then the lock drops. It has died away before the loop comes round."""
+    blow = _tone(97) + _tone(131, 1) + 0.8 * _tone(563, 2) + 0.6 * _tone(1259) + 0.3 * _tone(2467)
+    since_s = _SECOND - 0.14
+    lock = (_tone(1571) + _tone(2141, 1)) * np.exp(-np.abs(since_s) / 0.03) * _eased(since_s, 0.8)
+    return np.asarray(blow * np.exp(-_SECOND / 0.11) * _eased(_SECOND, 1.0) + 0.5 * lock)
 
 
 def _engine(notch: int) -> Samples:

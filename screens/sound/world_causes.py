@@ -1,7 +1,7 @@
 """What is sounding in a run: the true train, and the onboard's alerts."""
 
 from collections import deque
-from math import exp
+from math import exp, inf
 
 from hil.run.world import World
 from hil.training.trainee_run import TraineeRun
@@ -12,6 +12,7 @@ from screens.sound.voices import Sounding
 JOLT_KLB, JOLT_WITHIN_S = 15.0, 0.1
 LOUDEST_KLB = 250.0
 _DIES_AWAY_S = 0.12
+LOUDEST_MPH, _GENTLEST, _RINGS_S = 6.0, 0.4, 0.6  # of a coupling
 
 
 class Slack:
@@ -33,9 +34,26 @@ class Slack:
         return level
 
 
+class Coupling:
+    def __init__(self) -> None:
+        self._world: World | None = None
+        self._mph, self._struck_s = 0.0, -inf
+
+    def hear(self, world: World) -> float:
+        """Louder with speed. A run that is gone back to, or taken up again, has no new one."""
+        mph = world.yard.coupling_mph
+        if world is not self._world:
+            self._struck_s = -inf
+        elif mph != self._mph:
+            self._struck_s = world.now_s
+        self._world, self._mph = world, mph
+        ringing = world.now_s - self._struck_s < _RINGS_S
+        return ringing * min(_GENTLEST + (1 - _GENTLEST) * mph / LOUDEST_MPH, 1.0)
+
+
 class Ear:
     def __init__(self) -> None:
-        self._alerts, self._slack = Alerts(), Slack()
+        self._alerts, self._slack, self._coupling = Alerts(), Slack(), Coupling()
 
     def hear(self, world: World) -> Sounding:
         gauges, traction = world.train.gauges, world.plant.traction
@@ -46,6 +64,7 @@ class Ear:
                 **of_the_air(gauges.exhausting, venting, gauges.bp_psi),
                 **({} if world.onboard_dead else self._alerts.hear(world.view(), world.now_s)),
                 "slack": self._slack.hear(world.now_s, gauges.max_draft_klb, gauges.max_buff_klb),
+                "coupling": self._coupling.hear(world),
             }
         )
 

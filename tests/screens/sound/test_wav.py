@@ -22,6 +22,7 @@ BANDS = {
     "ptc_warning": (1680, 1970, 0.03),
     "ptc_prompt": (1090, 1110, 0.012),
     "slack": (160, 220, 0.004),
+    "coupling": (555, 571, 0.003),
 }
 HEAD = 'format = 1\nterritory = "test-track"\nengineer = "none"\n'
 RUNS = {
@@ -53,6 +54,10 @@ step = [
   { at_s = 5, set = { throttle = 0, independent = 1 } },
   { at_s = 25, set = { throttle = 8, independent = 0 } },
 ]""",
+    "joint": """consist = "light-engine"
+duration_s = 20
+start = { milepost = 5.0, speed_mph = 2, ptc = "cut_out" }
+cut = [{ id = "C1", consist = "five-cars", milepost = 5.005, hand_brakes = 2 }]""",
 }
 BY_THE_STEPS = {"horn": [(2, 5), (6, 7), (18, 18.5)], "bell": [(10.3, 13.9)]}
 
@@ -99,6 +104,8 @@ def causes(rows, name):
         return [*((began_s + n, began_s + n + 0.5) for n in range(10)), (began_s + 10, ended_s)]
     if name == "ptc_prompt":
         return [(each, each + 0.4) for each, _ in spells(words("ptc_prompt") != "", 0.05)]
+    if name == "coupling":
+        return spells(np.diff(column("coupling_mph"), prepend=0) != 0, 0.05)
     if name == "slack":
         forces = np.array([column("max_draft_klb"), column("max_buff_klb")])
         earlier = np.minimum(*(np.pad(forces, ((0, 0), (n, 0)), "edge")[:, :-n] for n in (1, 2)))
@@ -120,6 +127,7 @@ def causes(rows, name):
         ("speeding", ["ptc_warning"]),
         ("prompted", ["ptc_prompt"]),
         ("rough", ["slack"]),
+        ("joint", ["coupling"]),
     ],
 )
 def test_each_sound_is_within_a_tenth_of_a_second_of_its_cause(headend, write, run, names):
@@ -134,7 +142,8 @@ def test_each_sound_is_within_a_tenth_of_a_second_of_its_cause(headend, write, r
     for name in names:
         found, due = heard(samples, name), causes(rows, name)
         assert len(found) == len(due) > 0, (name, found, due)
-        errors_s = np.abs(np.subtract(found, due))[:, : 1 if name == "slack" else 2]  # it rings on
+        rings_on = name in ("slack", "coupling")
+        errors_s = np.abs(np.subtract(found, due))[:, : 1 if rings_on else 2]
         print(f"{name}: {errors_s.size} edges, the worst {errors_s.max():.2f} s out")
         assert errors_s.max() <= 0.1, (name, found, due)
 
@@ -145,7 +154,9 @@ def test_everything_at_once_does_not_clip():
     assert others + 2 * peaks["engine_8"] < 1
 
 
-@pytest.mark.parametrize("name", ["horn", "bell", "slack", "ptc_prompt", "alerter", "engine_8"])
+@pytest.mark.parametrize(
+    "name", ["horn", "bell", "slack", "coupling", "ptc_prompt", "alerter", "engine_8"]
+)
 def test_a_tone_begins_loops_and_ends_without_a_click(name):
     mixer = Mixer()
     parts = ({}, 2000), ({name: 1.0}, 30_011), ({name: 0.3}, 999), ({}, RATE_HZ)
