@@ -30,8 +30,9 @@ class Chart(Struct, frozen=True):
 
 
 class Feel(Struct, frozen=True):
-    middle_mp: float  # of the train, which a change of ends leaves where it is
+    counter_mp: float  # moves as the locomotive does, whatever is coupled to it or cut off
     length_ft: float
     mph_per_min: float  # gaining speed is positive
     chart: Chart
     slack: Slack | None = None  # None: it is hidden
+    cars: int = 0

@@ -17,12 +17,14 @@ from hil.recording.recording import Recording
 from hil.run.expectations import Expectations
 from onboard.arrays import Floats
 from onboard.events import Event
+from onboard.units import FT_PER_MILE
 
 _PLOTTED = (
     "t_s", "head_ft", "head_mp", "speed_mph", "throttle", "dynamic", "independent", "er_psi",
     "bp_psi", "bp_rear_psi", "bc_psi", "car_bc_rear_psi", "max_draft_klb", "max_buff_klb",
     "fuel_gal", "rear_mp",
 )  # fmt: skip
+LEAP_FT = 15.0  # an end that moves this much more than the train has run is another vehicle's
 _WORKED_OUT = "limit_mph", "grade_percent", "automatic"
 # The automatic brake's places, from release on. A 24RL's handle takes the nearest.
 AUTOMATIC_PLACES = (
@@ -69,6 +71,14 @@ class Debrief:
         return [each.text for each in self.events if each.kind == "certificate"]
 
 
+def _counted_mp(series: dict[str, Floats]) -> Floats:
+    """The head end's milepost, less its leaps when ends are changed or cars go on the nose."""
+    moved_miles = np.diff(series["head_mp"], prepend=series["head_mp"][0])
+    run_miles = np.diff(series["head_ft"], prepend=series["head_ft"][0]) / FT_PER_MILE
+    leapt = np.abs(moved_miles) > run_miles + LEAP_FT / FT_PER_MILE
+    return np.asarray(series["head_mp"][0] + np.cumsum(np.where(leapt, 0.0, moved_miles)))
+
+
 def debrief_of(path: Path) -> Debrief:
     recording = Recording(path)
     file, examiner = recording.scenario.file, Examiner(recording.scenario)
@@ -89,6 +99,7 @@ def debrief_of(path: Path) -> Debrief:
     expectations.see(sample.t_s, row, last=True)
     claims = expectations.claims if recording.claims is None else recording.claims
     series = dict(zip((*_PLOTTED, *_WORKED_OUT), np.array(table, float).T, strict=True))
+    series["counter_mp"] = _counted_mp(series)
     events += recording.last_events
     concluded = recording.claims is not None or recording.container.condition == "whole"
     finished = concluded and all(each.kind != UNFINISHED for each in events)

@@ -25,11 +25,12 @@ def recorded_feel(debrief: Debrief, charts: ChartReader, now_s: float) -> Feel:
     head_mp, rear_mp = (float(debrief.series[end][row]) for end in ("head_mp", "rear_mp"))
     charts.read_for(consist := debrief.consist_at(now_s))
     return Feel(
-        middle_mp=(at("head_mp") + at("rear_mp")) / 2,
+        counter_mp=at("counter_mp"),
         length_ft=consist.length_ft,
         mph_per_min=float(60 * gained_mph / (to_s - from_s)) if to_s > from_s else 0.0,
         chart=charts.read(head_mp, rear_mp, debrief.tracks[row], now_s),
         slack=_slack(debrief, now_s) or Slack(at("max_draft_klb"), at("max_buff_klb")),
+        cars=consist.cars,
     )
 
 

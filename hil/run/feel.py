@@ -5,7 +5,7 @@ import numpy as np
 from hal.feel import Chart, Feel, Slack, greatest_by_part
 from hil.files.consists.consist import Consist
 from hil.files.consists.report import consist_report
-from hil.files.consists.switched import on_paper
+from hil.files.consists.switched import THE_TRAIN, on_paper
 from hil.files.scenario.loading import Scenario
 from hil.run.world import World
 from hil.train.train import Train
@@ -14,7 +14,7 @@ from onboard.ptc.speeds import SpeedTable, governing
 from onboard.ptc.train_data import TrainData
 from onboard.track.database import TrackDatabase
 from onboard.track.route import Leg
-from onboard.units import MPS_PER_MPH, N_PER_KLB, PA_PER_PSI
+from onboard.units import FT_PER_MILE, M_PER_FT, MPS_PER_MPH, N_PER_KLB, PA_PER_PSI
 
 _DAY_S = 86_400
 _RECORDED_PARTS = 16
@@ -52,12 +52,23 @@ def feel_of(world: World, charts: ChartReader, with_slack: bool = True) -> Feel:
     charts.read_for(train.consist)
     track = world.railroad.footprint.track_at_end(train.facing)
     return Feel(
-        middle_mp=(train.head_mp + train.rear_mp) / 2,
+        counter_mp=counter_mp(train),
         length_ft=train.consist.length_ft,
         mph_per_min=_mph_per_min(train),
         chart=charts.read(train.head_mp, train.rear_mp, track, world.now_s),
         slack=slack_of(train) if with_slack else None,
+        cars=train.consist.cars,
     )
+
+
+def counter_mp(train: Train) -> float:
+    """The middle of the locomotive that led at the start, which a change of ends does not move."""
+    first = THE_TRAIN, 0
+    at = train.origins.index(first) if first in train.origins else train.cab_index
+    vehicles = train.consist.vehicles
+    back_ft = sum(each.length_ft for each in vehicles[:at]) + vehicles[at].length_ft / 2
+    forward_ft = float(train.bodies[at].travel_m) / M_PER_FT - back_ft
+    return train.origin_mp + train.facing * forward_ft / FT_PER_MILE
 
 
 def _mph_per_min(train: Train) -> float:

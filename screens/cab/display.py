@@ -60,7 +60,7 @@ class CabDisplay(ThemedApp[None], Generic[Behind]):
         pace = words.pace or ("PAUSED" if session.pacer.paused else f"×{session.pacer.compression}")
         feel, zero_mp = session.feel(), self._counter_mp
         counted_ft = (
-            abs(feel.middle_mp - zero_mp) * FT_PER_MILE if feel and zero_mp is not None else None
+            abs(feel.counter_mp - zero_mp) * FT_PER_MILE if feel and zero_mp is not None else None
         )
         return Moment(view, replace(session.controls), words._replace(pace=pace), feel, counted_ft)
 
@@ -118,7 +118,7 @@ class CabDisplay(ThemedApp[None], Generic[Behind]):
 
     def action_reset_counter(self) -> None:
         if feel := self.session.feel():
-            self._counter_mp = feel.middle_mp
+            self._counter_mp = feel.counter_mp
             self.redraw()
 
     def action_papers(self) -> None:

@@ -1,4 +1,4 @@
-"""The accelerometer and the distance counter; and under them the slack, head end to the right."""
+"""The accelerometer, the cars and the distance counter; and the slack, head end to the right."""
 
 from collections.abc import Sequence
 
@@ -14,6 +14,7 @@ _APPLIED_PSI, _FULL_PSI = 5.0, 80.0
 _RISES = "▁▂▃▄▅▆▇█"
 _GRAPH_X = 8
 _ONE_ROW_WIDTH = 78
+_IDLE_WIDTH, _COUNTING_WIDTH = 49, 56  # to show the cars beside the counter
 
 
 class TrainFeel(Instrument):
@@ -29,7 +30,10 @@ class TrainFeel(Instrument):
         x = canvas.put(1, 0, "ACCEL ", theme.DIM)
         x = canvas.put(x, 0, f"{round(feel.mph_per_min, 1) + 0.0:+5.1f}", theme.BRIGHT)
         x = canvas.put(x, 0, " mph/min", theme.DIM)
-        x = _counter(canvas, x + 2, feel, moment.counted_ft)
+        x += 2
+        if canvas.width >= (_IDLE_WIDTH if moment.counted_ft is None else _COUNTING_WIDTH):
+            x = canvas.put(x, 0, f"{feel.cars} car{'s' * (feel.cars != 1)}", theme.PLAIN) + 2
+        x = _counter(canvas, x, feel, moment.counted_ft)
         if (slack := feel.slack) is None:
             return
         if canvas.height > 1:
@@ -37,7 +41,7 @@ class TrainFeel(Instrument):
             _graphs(canvas, slack)
         elif canvas.width >= _ONE_ROW_WIDTH:
             words = f"{slack_word(slack)} {max(slack.draft_klb, slack.buff_klb):.0f} klb"
-            x = canvas.put(max(x, 42) + 1, 0, words.ljust(18))
+            x = canvas.put(max(x, 48) + 1, 0, words.ljust(18))
             _forces(canvas, x, 0, 1, slack.couplers_klb)
 
 
