@@ -41,8 +41,8 @@ class Thing(Struct, frozen=True):
     ours: bool = True  # it governs our route, or stands on it
     id: str = ""
     # A signal's aspect; a flag's colour; a switch's position; "in" or "out" for a portal or a
-    # yard limit; "head" or "rear" for the end of a train that faces us; "on" or "off" for a derail;
-    # else a board's words.
+    # yard limit; "head" or "rear" for the end of a train that faces us, "cars" for a cut's, and
+    # "own" for that of the cars that we push; "on" or "off" for a derail; else a board's words.
     shows: str = ""
     lamps: tuple[Lamp, ...] = ()  # top first
     plate: bool = False  # a signal's number plate
@@ -63,4 +63,4 @@ class Scene(Struct, frozen=True):
     rails: tuple[Rails, ...] = ()
     things: tuple[Thing, ...] = ()  # nearest first
     lamps_ft: float = 0.0  # how far off a lit lamp would be seen: in the dark, beyond `sight_ft`
-    shoving: bool = False  # the rear leads, and this is the view from there
+    shoving: bool = False  # the rear leads, and the view is toward it or from it

@@ -1,6 +1,8 @@
 """The true line ahead of the leading end, kept up as the train moves."""
 
 from collections.abc import Callable
+from copy import copy
+from math import ceil, floor
 
 from firmware_bridge.frames import StandControls
 from firmware_bridge.office_messages import TrainType
@@ -57,7 +59,21 @@ class Outlook:
         return mp, self._way_from(mp, sign, farthest_ft(light) / FT_PER_MILE), light
 
     def situation(self) -> tuple[float, Situation]:
-        (mp, way, light), railroad = self.standpoint(), self._railroad
+        return self._situation_at(*self.standpoint())
+
+    def scene_from(self, mp: float) -> Scene:
+        """From a place within the train, looking toward its leading end."""
+        lead_mp, way, light = self.standpoint()
+        light = light._replace(headlight=headlight_of(self._controls()))
+        # Round figures, so that the same way comes of it for a while.
+        from_mp = way.sign * floor(way.sign * mp * 10) / 10
+        miles = ceil(abs(lead_mp - from_mp) + farthest_ft(light) / FT_PER_MILE)
+        way = copy(self)._traced(from_mp, way.sign, miles)
+        situation = self._situation_at(mp, way, light)[1]
+        return scene_of(self._railroad.database, situation, mp, self._now_s())
+
+    def _situation_at(self, mp: float, way: Way, light: Light) -> tuple[float, Situation]:
+        railroad = self._railroad
         far = way.sign * mp + farthest_ft(light) / FT_PER_MILE + _SPARE_MILES / 10
         aspects = tuple(
             (each.id, railroad.aspect(each))

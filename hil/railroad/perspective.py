@@ -132,7 +132,7 @@ def _train(met: Met, way: Way, eye: _Eye, sight: Sight, now_s: float) -> Iterato
     track, shows = near.track, "rear" if met.rising == way.rising else "head"
     lamps: tuple[Lamp, ...] = _MARKER if shows == "rear" else _HEADLIGHT
     if not met.lit:
-        shows, lamps = "rear", ()
+        shows, lamps = "cars", ()
     if near_ft < 0:
         near_mp, near_ft, lamps = eye.mp, 0.0, ()
         track = next((leg.track for leg in met.legs if leg[1] <= eye.mp <= leg[2]), far.track)

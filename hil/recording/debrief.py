@@ -12,6 +12,7 @@ from hil.examiner.sample import Sample, sample_of
 from hil.examiner.verdict import Verdict, verdict_of
 from hil.files.consists.consist import Consist
 from hil.files.consists.switched import MAKEUP, consist_told
+from hil.recording.directions import Direction, direction_after
 from hil.recording.recorder import UNFINISHED
 from hil.recording.recording import Recording
 from hil.run.expectations import Expectations
@@ -43,6 +44,7 @@ class Debrief:
     last: Sample
     finished: bool = True  # if not, it was left or cut off, and has neither passed nor failed
     tracks: tuple[str, ...] = ()  # the head end's, beside each of the series
+    directions: tuple[Direction | None, ...] = ()  # likewise, the conductor's call in force
 
     @property
     def title(self) -> str:
@@ -83,13 +85,15 @@ def debrief_of(path: Path) -> Debrief:
     recording = Recording(path)
     file, examiner = recording.scenario.file, Examiner(recording.scenario)
     expectations, events, table = Expectations(file.expect), list[Event](), []
-    tracks = []
+    tracks, directions, direction = [], [], None
     for row, news in recording.rows():
         sample = sample_of(row)
         examiner.see(sample, news)
         expectations.see(sample.t_s, row)
         events += news
         tracks.append(sample.track)
+        direction = direction_after(direction, news) if row["ground_job"] else None
+        directions.append(direction)
         trip = examiner.trip  # there is none until the control stand has been heard
         line = (trip.limit_mph, trip.grade_percent) if trip else (np.inf, 0.0)
         worked_out = *line, _PLACE_OF.get(sample.automatic, 0)
@@ -104,4 +108,4 @@ def debrief_of(path: Path) -> Debrief:
     concluded = recording.claims is not None or recording.container.condition == "whole"
     finished = concluded and all(each.kind != UNFINISHED for each in events)
     verdict = verdict_of(file, examiner.findings, claims)
-    return Debrief(recording, verdict, events, series, sample, finished, tuple(tracks))
+    return Debrief(recording, verdict, events, series, sample, finished, (*tracks,), (*directions,))

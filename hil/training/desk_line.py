@@ -4,32 +4,41 @@ import asyncio
 import hmac
 import os
 import secrets
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, suppress
+from collections.abc import AsyncIterator, Callable
+from contextlib import AbstractAsyncContextManager, asynccontextmanager, suppress
+from functools import partial
 
 from hal.files.bad_input import BadInput
 from hil.files.scenario.loading import typed_step
 from hil.railroad.occurrences import REPORT_DUE, REPORTED
 from hil.railroad.radio import CALL
+from hil.railroad.switching_calls import SWITCHING_CALL, words
+from hil.switching.cut import Cut
 from hil.training.actions import DeskPause, DeskStep
-from hil.training.messages import HOST, Address, Line, Order, Status, register
+from hil.training.messages import HOST, Address, CutShown, Line, Order, Status, register
+from hil.training.offers import jobs_to_offer
 from hil.training.trainee_run import TraineeRun
 from onboard.units import N_PER_KLB, PA_PER_PSI
 
 _AHEAD_MILES, _LATEST = 20.0, 12
 _WAITS_S = 5.0
-_IN_THE_CALLS = ("radio", CALL, REPORT_DUE, REPORTED)  # so they need not crowd the other events
+# These need not crowd the other events.
+_IN_THE_CALLS = "radio", CALL, SWITCHING_CALL, REPORT_DUE, REPORTED
+
+
+def desk_line(trainee_run: TraineeRun) -> AbstractAsyncContextManager[None]:
+    return answering(partial(obey, trainee_run))
 
 
 @asynccontextmanager
-async def desk_line(trainee_run: TraineeRun) -> AsyncIterator[None]:
+async def answering(reply: Callable[[Order], Status]) -> AsyncIterator[None]:
     secret = secrets.token_hex(16)
 
     async def answer(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         with suppress(ValueError, OSError, asyncio.CancelledError):
             order = Order.model_validate_json(await asyncio.wait_for(reader.readline(), _WAITS_S))
             if hmac.compare_digest(order.secret.encode(), secret.encode()):
-                writer.write(obey(trainee_run, order).model_dump_json().encode() + b"\n")
+                writer.write(reply(order).model_dump_json().encode() + b"\n")
         writer.close()
 
     server = await asyncio.start_server(answer, HOST, 0)
@@ -126,8 +135,27 @@ def _status(trainee_run: TraineeRun, refusal: str = "") -> Status:
             },
             trains={
                 name: (legs[0].from_mp, legs[-1].to_mp)
-                for name, each in railroad.occupants()
+                for name, each in railroad.trains.items()
                 if (legs := each.footprint.legs)
             },
+            track=railroad.footprint.track_at_end(-train.facing),
+            cuts=[_shown(each) for each in run.world.yard.cuts.values()],
         ),
+        cab_at=train.cab_index,
+        job=run.world.ground_crew.job or "",
+        ground_call=words(direction.call) if (direction := trainee_run.earpiece.direction) else "",
+        jobs=jobs_to_offer(run.world, trainee_run.earpiece.test_due),
+    )
+
+
+def _shown(cut: Cut) -> CutShown:
+    legs, train = cut.footprint.legs, cut.train
+    return CutShown(
+        id=cut.name,
+        from_mp=legs[0].from_mp,
+        to_mp=legs[-1].to_mp,
+        track=max(legs, key=lambda each: each.to_mp - each.from_mp).track,
+        cars=train.consist.cars,
+        hand_brakes=int((train.bodies["hand_brake_n"] > 0).sum()),
+        mph=cut.moving_mph,
     )

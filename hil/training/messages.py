@@ -29,6 +29,16 @@ class Order(BaseModel):
     back_to_s: float | None = Field(default=None, allow_inf_nan=False)
 
 
+class CutShown(BaseModel):
+    id: str
+    from_mp: float
+    to_mp: float
+    track: str
+    cars: int
+    hand_brakes: int
+    mph: float
+
+
 class Line(BaseModel):
     """Where things are, by milepost."""
 
@@ -38,6 +48,8 @@ class Line(BaseModel):
     signals_mp: dict[str, float]
     bulletins: dict[str, tuple[float, float]]
     trains: dict[str, tuple[float, float]]  # the others
+    track: str = ""  # of the rear
+    cuts: list[CutShown] = []
 
 
 class Status(BaseModel):
@@ -66,3 +78,7 @@ class Status(BaseModel):
     unanswered: list[str] = []  # the crew's calls that await an answer, the next to have it first
     by_hand: list[str] = []  # whose part the desk has taken
     line: Line | None = None  # a cab of release 0.1.0 sends none
+    cab_at: int = 0  # how many vehicles are on the nose
+    job: str = ""  # the ground crew's
+    ground_call: str = ""  # the conductor's, in force
+    jobs: dict[str, str] = {}  # the words of each that can be asked for

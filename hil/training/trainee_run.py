@@ -12,7 +12,8 @@ from hil.examiner.verdict import Verdict, verdict_of
 from hil.run.checkpoints import Checkpoints
 from hil.run.run import Run
 from hil.run.snapshot import Reopen
-from hil.training.actions import DESK, Action, Hold, Move, Note
+from hil.training.actions import DESK, Action, Ask, Hold, Move, Note
+from hil.training.earpiece import Earpiece
 from onboard.process import CYCLES_PER_S, Pacer
 
 OPENING_S = 0.5  # run before a lesson's briefing, so that its first steps show
@@ -29,11 +30,12 @@ class Rewind(NamedTuple):
 class TraineeRun:
     run: Run
     examiner: Examiner
+    earpiece: Earpiece
 
     def __init__(self, run: Run, trainee: str = "", rewind: Rewind | None = None) -> None:
         """Without `rewind` it keeps the wall's time, as it must with outside devices."""
         self.trainee, self._rewind, self.pacer = trainee, rewind, Pacer()
-        self.checkpoints = Checkpoints[tuple[Run, Examiner]]()
+        self.checkpoints = Checkpoints[tuple[Run, Examiner, Earpiece]]()
         self._actions: list[tuple[int, Action]] = []
         self._held_until_s: dict[str, float] = {}
         self._back_to: int | None = None
@@ -88,7 +90,10 @@ class TraineeRun:
             if self.run.world.now_s >= until_s and getattr(self.run.world.stand.controls, control):
                 self.act(Move({control: False}))
         if not self.run.over:
+            hails = self.earpiece.hails
             self._run_on()
+            if self.earpiece.hails != hails and self._is_driven and self.pacer.compression > 1:
+                self.set_pace(self.pacer.paused, 1)
         return not self.going_back
 
     async def keep_time(self) -> None:
@@ -103,7 +108,7 @@ class TraineeRun:
         reopen = self._rewind.set_aside()
         self._turn_back(self._back_to)
         if kept := self.checkpoints.before(self._back_to):
-            self.run, self.examiner = kept[1].thaw(reopen)
+            self.run, self.examiner, self.earpiece = kept[1].thaw(reopen)
         else:
             self._take(self._rewind.again())
         since = [each for each in self._actions if each[0] >= self.run.world.cycles]
@@ -117,6 +122,11 @@ class TraineeRun:
         self._back_to, self.pacer.paused = None, True
         if self._why_back:
             self.act(self._why_back)
+
+    @property
+    def _is_driven(self) -> bool:
+        """By a person, who must answer the conductor; and not only watched."""
+        return self.run.hands_off or any(isinstance(e, Move | Ask) for _, e in self._actions)
 
     def _open(self) -> None:
         if self.run.world.scenario.file.lesson:
@@ -134,12 +144,13 @@ class TraineeRun:
     def _offer_checkpoint(self) -> None:
         """Before anything that the person does in this cycle."""
         if self._rewind and isinstance(self.run.world.wiring, MemoryWiring):
-            self.checkpoints.offer(self.run.world.cycles, (self.run, self.examiner))
+            kept = self.run, self.examiner, self.earpiece
+            self.checkpoints.offer(self.run.world.cycles, kept)
 
     def _take(self, run: Run) -> None:
         live = LiveExaminer(run.world.scenario)
-        self.run, self.examiner = run, live.examiner
-        run.observers.append(live)
+        self.run, self.examiner, self.earpiece = run, live.examiner, Earpiece()
+        run.observers += live, self.earpiece
         if run.world.scenario.file.lesson is None:
             run.never_end()
         self._offer_checkpoint()

@@ -6,7 +6,7 @@ from screens.cab.display import CabDisplay
 from screens.cab.keys import DRIVING_KEYS, SOFT_KEY_BINDINGS, URGENT_KEYS
 from screens.cab.paper_sheet import PaperSheet
 from screens.cab.picker import Picker
-from screens.cab.radio_menu import GROUND_CREW, RadioMenu
+from screens.cab.radio_menu import GROUND_CREW, SWITCHING_PAGE, RadioMenu
 from screens.cab.session import Paper, Session, Words
 from screens.cab.set_up import SetUp
 
@@ -36,9 +36,11 @@ class CabApp(CabDisplay[Session]):
 
     def _is_outside(self, control: str) -> bool:
         if outside := control in self.session.outside_controls:
-            self._refusal = f"No key works {control}: it is on an outside device."
-            self._refused_s = self.session.view().now_s
+            self._tell(f"No key works {control}: it is on an outside device.")
         return outside
+
+    def _tell(self, words: str) -> None:
+        self._refusal, self._refused_s = words, self.session.view().now_s
 
     def action_move(self, control: str, position: object) -> None:
         if self._is_outside(control):
@@ -95,6 +97,10 @@ class CabApp(CabDisplay[Session]):
         self.session.go_back()
         self.redraw()
 
+    def action_change_view(self) -> None:
+        self._tell(self.session.change_view())
+        self.redraw()
+
     def action_call_signal(self) -> None:
         def call(aspect: str | None) -> None:
             if aspect:
@@ -108,7 +114,7 @@ class CabApp(CabDisplay[Session]):
 
     def action_radio(self) -> None:
         def call(chosen: tuple[str, str] | None) -> None:
-            if chosen and chosen[0] == GROUND_CREW:
+            if chosen and chosen[0] in (GROUND_CREW, SWITCHING_PAGE):
                 self.session.ask(chosen[1])
             elif chosen:
                 self.session.transmit(chosen[1])

@@ -13,7 +13,7 @@ _WATCHING_KEYS = [
     _key("v", "page('bus')", "the CAN bus, decoded"),
     _key("W", "window", "window: large, off, usual", "W", "window"),
     _key("0", "reset_counter", "reset the distance counter"),
-    _key("e", "papers", "briefing and findings"),
+    _key("e", "papers", "briefing, work order, findings"),
     _key("p", "pause", "pause", "p", "pause"),
     _key("plus,equals_sign", "compress(2)", "time faster"),
     _key("minus", "compress(0.5)", "time slower"),
@@ -61,6 +61,7 @@ DRIVING_KEYS = [
     _key("m", "set_up", "switches, remotes, telemetry"),
     _key("t", "radio", "the radio"),
     _key("y", "call_signal", "call a signal"),
+    _key("V", "change_view", "see from cab or leading car"),
     _key("z", "go_back", "in a lesson, go back"),
     *_WATCHING_KEYS,
 ]

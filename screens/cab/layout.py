@@ -15,7 +15,7 @@ SIDE_BY_SIDE_WIDTH = 130
 _LEAST_MAIN_WIDTH, _MOST_SIDE_WIDTH = 80, 72
 _LEAST_WINDOW_ROWS = 5
 _DIAL_ROWS, _LEAST_EVENT_ROWS = 9, 3
-_PTC = "speed", "banner", "map", "curve", "page", "bus", "radio", "prompt", "keys"
+_PTC = "call", "speed", "banner", "map", "curve", "page", "bus", "radio", "prompt", "keys"
 _STAND = "feel", "air", "handles", "lamps", "events"
 
 
@@ -118,6 +118,7 @@ def _needs(wanted: Mapping[str, int], middle: str, choice: Choice) -> list[Claim
     asked_for = {"map": 4, "curve": 7}.get(middle, wanted.get(middle, 0))
     return [
         ("title", 1),
+        up_to("call", 1),
         ("speed", 3),
         up_to("banner", 2),
         up_to("prompt", 2),

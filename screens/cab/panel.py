@@ -6,6 +6,7 @@ from textual.binding import Binding
 
 from screens.cab.banner import Banner
 from screens.cab.bus_page import BusPage
+from screens.cab.call_bar import CallBar
 from screens.cab.curve_plot import CurvePlot
 from screens.cab.event_log import EventLog
 from screens.cab.gauges import Gauges
@@ -26,6 +27,7 @@ from screens.cab.train_feel import TrainFeel
 def instruments(keys: Sequence[Binding]) -> dict[str, Instrument]:
     return {
         "title": TitleBar(),
+        "call": CallBar(),
         "speed": Speedometer(),
         "banner": Banner(),
         "map": StripMap(),

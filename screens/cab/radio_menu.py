@@ -8,7 +8,7 @@ from textual.binding import Binding
 from textual.screen import ModalScreen
 from textual.widgets import OptionList
 
-GROUND_CREW = "ground crew"
+GROUND_CREW, SWITCHING_PAGE = "ground crew", "switching"
 
 
 class RadioMenu(ModalScreen[tuple[str, str]]):
@@ -19,6 +19,7 @@ class RadioMenu(ModalScreen[tuple[str, str]]):
         Binding("d", "turn_to('dispatcher')", show=False),
         Binding("f", "turn_to('foreman')", show=False),
         Binding("g", f"turn_to('{GROUND_CREW}')", show=False),
+        Binding("s", f"turn_to('{SWITCHING_PAGE}')", show=False),
         Binding("right,t", "turn(1)", show=False, priority=True),
         Binding("left", "turn(-1)", show=False, priority=True),
     ]
@@ -29,7 +30,8 @@ class RadioMenu(ModalScreen[tuple[str, str]]):
         self._options = OptionList(classes="sheet")
 
     def compose(self) -> ComposeResult:
-        self._options.border_subtitle = "← → or d f g: whom · Enter calls · Esc closes"
+        keys = " ".join(each[0] for each in sorted(self._pages))
+        self._options.border_subtitle = f"← → or {keys}: page · Enter calls · Esc closes"
         yield self._options
 
     def on_mount(self) -> None:

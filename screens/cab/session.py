@@ -1,13 +1,19 @@
 """What the display needs of whatever is running behind it."""
 
 from collections.abc import Mapping
-from typing import NamedTuple, Protocol
+from typing import Literal, NamedTuple, Protocol
 
 from firmware_bridge.frames import StandControls, StandSwitches
 from hal.feel import Feel
 from hal.scene import Scene
 from onboard.process import Pacer
 from onboard.view import CabView
+
+
+class GroundCall(NamedTuple):
+    words: str
+    asks: Literal["move", "hold", "other"]
+    aside: str = ""
 
 
 class Words(NamedTuple):
@@ -19,6 +25,7 @@ class Words(NamedTuple):
     finding: str = ""
     pace: str = ""  # if it is other than the pacer's
     lost: str = ""  # why a lesson can no longer be passed
+    call: GroundCall | None = None  # the conductor's, while it is in force
 
 
 class Paper(NamedTuple):
@@ -45,8 +52,6 @@ class Showing(Protocol):
 class Session(Showing, Protocol):
     """Enough to drive."""
 
-    jobs: Mapping[str, str]  # what the ground crew can be asked, by name
-
     @property
     def switches(self) -> StandSwitches: ...
     @property
@@ -67,6 +72,8 @@ class Session(Showing, Protocol):
     def transmit(self, call: str) -> None: ...
     def call_signal(self, aspect: str) -> None: ...
     def go_back(self) -> None: ...
+    def change_view(self) -> str:
+        """Between the cab's and the leading car's. Returns what to tell the engineer."""
 
 
 class Replay(Showing, Protocol):

@@ -18,6 +18,7 @@ _STATE_STYLES = {
     State.FAILED: theme.LIT_STOP,
 }
 _SCALE_X = 17
+_FINE_TOP_MPH, _COUPLING_MPH = 16, 4  # the scale while the conductor directs, and the mark on it
 _DIGIT_ROWS = (
     "█▀█ ▄█  ▀▀█ ▀▀█ █ █ █▀▀ █▀▀ ▀▀█ █▀█ █▀█",
     "█ █  █  █▀▀  ▀█ ▀▀█ ▀▀█ █▀█   █ █▀█ ▀▀█",
@@ -33,9 +34,10 @@ class Speedometer(Instrument):
     def draw(self, canvas: Canvas, moment: Moment) -> None:
         view, (limit_mph, limit) = moment.view, _limit(moment)
         over = limit_mph is not None and round(view.speed_mph) > limit_mph
-        _digits(canvas, view, theme.STOP if over else theme.BRIGHT)
+        fine = moment.words.call is not None and view.speed_mph < _FINE_TOP_MPH
+        _digits(canvas, view, theme.STOP if over else theme.BRIGHT, fine)
         _status(canvas, view, limit, _grade(moment))
-        _scale(canvas, view, limit_mph, theme.STOP if over else theme.CLEAR)
+        _scale(canvas, view, limit_mph, theme.STOP if over else theme.CLEAR, fine)
         _target(canvas, view)
 
 
@@ -61,12 +63,12 @@ def _grade(moment: Moment) -> str:
     return f"GRADE {percent:+.2f}%" if round(percent, 2) else "GRADE LEVEL"
 
 
-def _digits(canvas: Canvas, view: CabView, style: Style) -> None:
+def _digits(canvas: Canvas, view: CabView, style: Style, fine: bool) -> None:
     canvas.put(12, 1, "MPH", theme.DIM)
     if not view.speed_valid:  # CSX PTC item 18
         canvas.put(8, 1, "***", theme.CAUTION)
         return
-    canvas.put(12, 0, f"{view.speed_mph:.1f}"[:4].rstrip("."), theme.DIM)
+    canvas.put(12, 0, f"{view.speed_mph:.1f}"[:4].rstrip("."), style if fine else theme.DIM)
     for place, digit in enumerate(reversed(f"{view.speed_mph:.0f}")):
         for y, glyphs in enumerate(_DIGIT_ROWS):
             canvas.put(8 - 4 * place, y, glyphs[4 * int(digit) :][:3], style)
@@ -81,7 +83,9 @@ def _status(canvas: Canvas, view: CabView, limit: str, grade: str) -> None:
     canvas.put(max(canvas.width - len(grade) - 1, x + 1), 0, grade, theme.BRIGHT)
 
 
-def _scale(canvas: Canvas, view: CabView, limit_mph: float | None, style: Style) -> None:
+def _scale(
+    canvas: Canvas, view: CabView, limit_mph: float | None, style: Style, fine: bool
+) -> None:
     place = "NO POSITION" if view.head_mp is None else f"MP {view.head_mp:.2f}"
     if view.ahead:
         place += f" {view.ahead.track.upper()}{' SHOVING' * view.ahead.shoving}"
@@ -90,8 +94,13 @@ def _scale(canvas: Canvas, view: CabView, limit_mph: float | None, style: Style)
     if width < 8:
         return
     top_mph = 80 if max(view.speed_mph, limit_mph or 0) < 75 else 160
+    top_mph = _FINE_TOP_MPH if fine else top_mph
     canvas.bar(_SCALE_X, 1, width, view.speed_mph * view.speed_valid / top_mph, style)
-    if limit_mph:
+    if fine:
+        canvas.put(
+            _SCALE_X + width * _COUPLING_MPH // top_mph, 1, f"{_COUPLING_MPH}", theme.CAUTION
+        )
+    if limit_mph and (not fine or _COUPLING_MPH + 1 <= limit_mph <= top_mph):
         canvas.put(_SCALE_X + int(width * min(limit_mph / top_mph, 1)), 1, "┃", theme.BRIGHT)
 
 

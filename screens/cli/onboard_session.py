@@ -15,7 +15,6 @@ from screens.cab.session import Paper, Words
 
 
 class OnboardSession:
-    jobs: Mapping[str, str] = {}  # the ground crew is with the train
     notice = None
 
     def __init__(self, onboard: LoneOnboard, file: ScenarioFile) -> None:
@@ -91,6 +90,9 @@ class OnboardSession:
 
     def go_back(self) -> None:
         """A real train cannot be taken back."""
+
+    def change_view(self) -> str:
+        return "The onboard alone has no window."
 
     async def run(self) -> None:
         await self.pacer.run(self._cycle)

@@ -2,17 +2,22 @@
 
 import asyncio
 
+import numpy as np
+
 from firmware_bridge.frames import StandControls
 from hal.feel import Feel
 from hal.scene import Scene
+from hil.railroad.switching_calls import heard
 from hil.recording.debrief import Debrief
 from hil.recording.feel import recorded_feel
 from hil.recording.playback import playback_of
 from hil.recording.scenes import Scenes
 from hil.run.feel import ChartReader
 from onboard.process import CYCLES_PER_S, Pacer
+from onboard.units import FT_PER_MILE
 from onboard.view import CabView
-from screens.cab.session import Paper, Words
+from screens.cab.session import GroundCall, Paper, Words
+from screens.cli.call_words import ground_call
 from screens.debrief.text import findings_text
 from screens.elapsed import elapsed
 
@@ -36,19 +41,30 @@ class ReplaySession:
     def words(self) -> Words:
         debrief, now_s = self._debrief, self.now_s
         found = [each for each in debrief.verdict.findings if 0 <= now_s - each.t_s < _SHOWN_S]
-        heard = [
-            e
+        call = self._call()
+        said = [
+            e.text
             for e in debrief.events
             if e.kind in ("radio", "call") and 0 <= now_s - e.t_s < _SHOWN_S
+            if not (call and heard(e.text))
         ]
         return Words(
             title=" · ".join(filter(None, (debrief.recording.trainee, debrief.title))),
             advice=f"REPLAY {elapsed(now_s)} of {elapsed(self._end_s)}"
             + ("" if debrief.recording.has_views else ", with its map redrawn by this release"),
-            radio=heard[-1].text if heard else "",
+            radio=said[-1] if said else "",
             finding=f"{found[-1].rule}: {found[-1].text}" if found else "",
             pace="SEEKING" if self._seeking else "",
+            call=call,
         )
+
+    def _call(self) -> GroundCall | None:
+        times_s, places_mp = (self._debrief.series[each] for each in ("t_s", "counter_mp"))
+        row = max(int(np.searchsorted(times_s, self.now_s, "right")) - 1, 0)
+        if (direction := self._debrief.directions[row]) is None:
+            return None
+        then_mp, now_mp = np.interp((direction.t_s, self.now_s), times_s, places_mp)
+        return ground_call(direction, abs(now_mp - then_mp) * FT_PER_MILE)
 
     def view(self) -> CabView:
         return self._playback.view()

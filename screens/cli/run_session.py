@@ -5,16 +5,22 @@ from collections.abc import Mapping
 from firmware_bridge.frames import StandControls, StandSwitches
 from hal.feel import Feel
 from hal.scene import Scene
-from hil.files.scenario.jobs import CHORES, TESTS
-from hil.run.feel import ChartReader, feel_of
+from hil.files.scenario.jobs import SWITCHING
+from hil.railroad.cab_window import scene_from_the_cab
+from hil.railroad.switching_calls import heard
+from hil.run.feel import ChartReader, counter_mp, feel_of
 from hil.training.actions import Ask, CallSignal, Move, Press, Transmit
 from hil.training.calls import answers_to_a_directive, calls_to
 from hil.training.loss import Loss, loss_of
+from hil.training.offers import STANDING_JOBS, switching_to_offer
 from hil.training.trainee_run import OPENING_S, TraineeRun
+from hil.training.work_order import undone, work_order
 from onboard.process import Pacer
+from onboard.units import FT_PER_MILE
 from onboard.view import CabView
-from screens.cab.radio_menu import GROUND_CREW
-from screens.cab.session import Paper, Words
+from screens.cab.radio_menu import GROUND_CREW, SWITCHING_PAGE
+from screens.cab.session import GroundCall, Paper, Words
+from screens.cli.call_words import ground_call
 from screens.debrief.text import findings_text
 
 _SHOWN_S, _REFUSAL_SHOWN_S = 20.0, 4.0
@@ -22,17 +28,12 @@ _BACK_S = 30.0
 
 
 class RunSession:
-    jobs: Mapping[str, str] = {
-        **{str(name): words for name, words in CHORES.items()},
-        **{name: f"{test.title} ({test.rule})" for name, test in TESTS.items()},
-    }
-
     def __init__(self, trainee_run: TraineeRun, exam: bool = False) -> None:
         self._trainee_run, self._exam = trainee_run, exam
         self._file = trainee_run.run.world.scenario.file
         self._charts = ChartReader(trainee_run.run.world.scenario)
         self._findings, self._found_s = 0, -_SHOWN_S
-        self._refused_s = -_SHOWN_S
+        self._refused_s, self._rides_the_point = -_SHOWN_S, False
 
     @property
     def pacer(self) -> Pacer:
@@ -69,6 +70,10 @@ class RunSession:
         if world.radio.aside and not world.ground_crew.job:
             if world.now_s - world.radio.aside_s < _SHOWN_S:
                 radio, calling = world.radio.aside, True
+        if heard(radio):  # a call has its own row, and must not cut short what was said before it
+            talk, direction = trainee_run.earpiece.talk, trainee_run.earpiece.direction
+            if direction or (talk and talk.t_s == world.radio.last_said_s):
+                radio = talk.text if talk and world.now_s - talk.t_s < _SHOWN_S else ""
         lost, script = self._lost(), trainee_run.run.script
         wreck = trainee_run.run.wreck
         return Words(
@@ -82,7 +87,15 @@ class RunSession:
             if trainee_run.run.over
             else "",
             lost=f"{wreck.text}. The run has ended." if wreck else lost,
+            call=self._call(),
         )
+
+    def _call(self) -> GroundCall | None:
+        earpiece, train = self._trainee_run.earpiece, self._trainee_run.run.world.train
+        if earpiece.direction is None:
+            return None
+        moved_ft = abs(counter_mp(train) - earpiece.called_at_mp) * FT_PER_MILE
+        return ground_call(earpiece.direction, moved_ft, coached=not self._exam)
 
     def _exam_advice(self) -> str:
         refused = 0 <= self._trainee_run.run.world.now_s - self._refused_s < _REFUSAL_SHOWN_S
@@ -93,7 +106,7 @@ class RunSession:
         if run.over:
             text = findings_text(verdict, [each.text for each in run.certificates])
             return Paper("RESULT", f"{text}\n\nClose this, then press q to leave the cab.")
-        heard = [each for each in run.events if each.kind in ("radio", "call")]
+        said = [e for e in run.events if e.kind in ("radio", "call") and not heard(e.text)]
         goals = [f"  - {each.goal}" for each in self._file.expect if each.goal]
         lesson = self._file.lesson
         if lesson and lesson.ride:
@@ -101,10 +114,11 @@ class RunSession:
             goals.append("  - Make none of the errors of 49 CFR 240.117(e).")
         parts = [
             self._file.briefing,
+            work_order(run.world),
             "\n".join(["To pass:", *goals, f"  - Score {lesson.pass_mark} of 100."])
             if lesson
             else "",
-            "\n".join(f"RADIO: {each.text}" for each in heard[-8:]),
+            "\n".join(f"RADIO: {each.text}" for each in said[-8:]),
             "\n".join(each.text for each in run.certificates),
             "" if self._exam else "\n".join(f"{e.rule}: {e.text}" for e in verdict.findings),
             "In the cab, ? lists the keys and e brings this page back.",
@@ -143,7 +157,19 @@ class RunSession:
         return self._trainee_run.run.world.view()
 
     def scene(self) -> Scene | None:
-        return self._trainee_run.run.world.scene()
+        """Under the conductor's direction the engineer has only the cab's own view."""
+        world = self._trainee_run.run.world
+        if world.ground_crew.job not in SWITCHING or self._rides_the_point:
+            return world.scene()
+        with world.turn:
+            return scene_from_the_cab(world.outlook, world.train)
+
+    def change_view(self) -> str:
+        if self._exam:
+            return "In an exam you switch by the conductor's calls alone."
+        self._rides_the_point = not self._rides_the_point
+        where = "the leading car" if self._rides_the_point else "the cab"
+        return f"While the conductor directs a move, you see from {where}."
 
     def feel(self) -> Feel:
         return feel_of(self._trainee_run.run.world, self._charts, with_slack=not self._exam)
@@ -170,14 +196,19 @@ class RunSession:
         self._trainee_run.act(CallSignal(aspect))
 
     def calls(self) -> Mapping[str, Mapping[str, str]]:
-        """The dispatcher is first while a directive awaits an answer."""
+        """First is the dispatcher while a directive waits, or switching while there is some."""
         answers = answers_to_a_directive(self._trainee_run.run.world.channel)
         parties = {"dispatcher": answers | calls_to("dispatcher"), "foreman": calls_to("foreman")}
         pages = {
             party: {f"{each.call}:{each.reading}": words for each, words in choices.items()}
             for party, choices in parties.items()
         }
-        ground = {GROUND_CREW: dict(self.jobs)}
+        world, due = self._trainee_run.run.world, self._trainee_run.earpiece.test_due
+        ground, switching = {GROUND_CREW: STANDING_JOBS}, switching_to_offer(world, due)
+        if switching:
+            first = world.ground_crew.job in SWITCHING or due or undone(world)
+            page = {SWITCHING_PAGE: switching}
+            ground = page | ground if first else ground | page
         return pages | ground if answers else ground | pages
 
     def transmit(self, call: str) -> None:

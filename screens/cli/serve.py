@@ -59,6 +59,7 @@ async def _serve(classroom: Classroom, host: str, port: int, token: str | None, 
         except OSError as error:
             cause = f"nothing can listen at {host}:{port} ({error.strerror})"
             raise BadInput(cause, "Give another --host or --port.") from None
+        classroom.open()
         name = socket.gethostname() if host in ("0.0.0.0", "::") else host
         site = f"http://{f'[{name}]' if ':' in name else name}:{runner.addresses[0][1]}"
         print(f"Trainees:   {site}/" + (f"?token={token}" if token else ""))

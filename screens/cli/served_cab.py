@@ -2,7 +2,7 @@
 
 import asyncio
 import sys
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from functools import partial
 from pathlib import Path
 
@@ -12,8 +12,9 @@ from hal.files.bad_input import BadInput
 from hil.files.scenario.loading import load_scenario
 from hil.recording.recorder import Recorder
 from hil.run.run import Run, virtual_run
-from hil.training.desk_line import desk_line
+from hil.training.desk_line import desk_line, obey
 from hil.training.lasting_run import LastingRun
+from hil.training.messages import Order
 from hil.training.trainee_run import Rewind
 from screens.cli.records import Records, set_aside, writing
 from screens.cli.run_session import RunSession
@@ -44,6 +45,11 @@ def brought_back(ticket: Ticket, files: ExitStack) -> LastingRun:
     return run
 
 
+def _keep_the_status(ticket: Ticket, run: LastingRun) -> None:
+    with suppress(OSError):  # the run matters more than the desk's line for it
+        ticket.last_status.write_text(obey(run, Order()).model_dump_json(), encoding="utf-8")
+
+
 async def _ride(ticket: Ticket, lifeline: Lifeline) -> None:
     with ExitStack() as files:
         run = brought_back(ticket, files)
@@ -51,9 +57,11 @@ async def _ride(ticket: Ticket, lifeline: Lifeline) -> None:
         hear = partial(Ear().hear_while_running, run)
         app.play_in_the_browser(hear, ticket.path.with_suffix(".muted"))
         try:
+            _keep_the_status(ticket, run)
             async with desk_line(run):
                 await show(app)
         finally:
+            _keep_the_status(ticket, run)
             run.leave(for_good=app.was_quit)
 
 

@@ -9,6 +9,7 @@ from hil.examiner.verdict import Verdict
 from hil.files.tables.sheet import as_text
 from onboard.units import FT_PER_MILE
 from screens.debrief.progress import attempts_of, date_of
+from screens.debrief.switching import couplings_of
 from screens.elapsed import elapsed
 
 if TYPE_CHECKING:
@@ -72,6 +73,7 @@ def debriefs_json(debriefs: Sequence["Debrief"]) -> list[dict[str, object]]:
             "findings": list(map(finding_json, each.verdict.findings)),
             "certificates": each.certificates,
             "desk": [{"t_s": event.t_s, "text": event.text} for event in each.from_the_desk],
+            "couplings": [coupling._asdict() for coupling in couplings_of(each.events)],
         }
         | ride_json(each.verdict)
         for each, row in zip(debriefs, class_rows(debriefs), strict=True)

@@ -4,14 +4,16 @@ from collections.abc import Sequence
 
 from jinja2 import Environment, PackageLoader
 
+from hil.files.consists.switched import MAKEUP
 from hil.recording.debrief import Debrief
 from screens.debrief import charts
 from screens.debrief.figures import class_rows
 from screens.debrief.progress import progress_of
+from screens.debrief.switching import couplings_of, is_a_call, moves_of
 from screens.debrief.text import QUALIFIES_NOBODY
 from screens.elapsed import elapsed
 
-_NOT_LISTED = ("certificate", "ptc_prompt", "signal_passed", "desk")
+_NOT_LISTED = ("certificate", "ptc_prompt", "signal_passed", "desk", MAKEUP)
 _MOST_EVENTS = 300
 
 
@@ -22,7 +24,9 @@ def debrief_page(debriefs: Sequence[Debrief]) -> str:
             "debrief": each,
             "row": row,
             "charts": charts.charts_of(each),
-            "events": [e for e in each.events if e.kind not in _NOT_LISTED][:_MOST_EVENTS],
+            "events": [e for e in each.events if e.kind not in _NOT_LISTED and not is_a_call(e)],
+            "couplings": couplings_of(each.events),
+            "moves": moves_of(each.events),
         }
         for each, row in zip(debriefs, class_rows(debriefs), strict=True)
     ]
@@ -30,6 +34,7 @@ def debrief_page(debriefs: Sequence[Debrief]) -> str:
         runs=runs,
         progress=progress_of(debriefs),
         elapsed=elapsed,
+        most_events=_MOST_EVENTS,
         qualifies_nobody=QUALIFIES_NOBODY,
         width=charts.WIDTH,
         height=charts.HEIGHT,

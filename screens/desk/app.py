@@ -16,10 +16,10 @@ from screens.cab.picker import Picker
 from screens.cab.session import Paper
 from screens.cab.title_bar import NOTICE
 from screens.desk import drafts, radio_part
-from screens.desk.line_plot import LinePlot
+from screens.desk.line_plot import LinePlot, line_title
 from screens.desk.roster import COLUMNS, Roster
 from screens.desk.timeline import Timeline
-from screens.desk.train_plot import TrainPlot
+from screens.desk.train_plot import TrainPlot, train_title
 from screens.elapsed import elapsed, seconds_in
 from screens.themed_app import ThemedApp
 
@@ -66,7 +66,6 @@ class DeskApp(ThemedApp[None]):
         return self._cabs.get(self._roster.chosen or Path())
 
     def compose(self) -> ComposeResult:
-        self._plot.border_title, self._ahead.border_title = "THE TRAIN", "THE LINE AHEAD"
         self._findings.border_title, self._events.border_title = "FINDINGS", "EVENTS"
         yield from (self._heading, self._roster, self._ahead, self._plot)
         yield self._calls
@@ -81,6 +80,7 @@ class DeskApp(ThemedApp[None]):
         self._roster.show(self._cabs)
         status, whom = self._status, "ALL CABS" if self._to_all else "the chosen cab"
         self._heading.update(f"HEADEND DESK   Orders go to {whom}   {NOTICE}")
+        self._plot.border_title, self._ahead.border_title = train_title(status), line_title(status)
         self._plot.show(status)
         self._ahead.show(status)
         self._findings.show(status.findings if status else [])
@@ -95,6 +95,8 @@ class DeskApp(ThemedApp[None]):
         async def send(choice: str | None) -> None:
             if choice in _ASKS:
                 self.action_ask(choice)
+            elif choice == radio_part.JOBS and self._status:
+                self.push_screen(Picker("THE GROUND CREW", radio_part.jobs(self._status)), send)
             elif choice:
                 await self._send(Order(step=choice))
 

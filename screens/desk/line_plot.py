@@ -1,15 +1,17 @@
-"""The miles around the chosen train: signals that face it, bulletins and other trains."""
+"""The miles around the chosen train: signals that face it, bulletins, other trains and cuts."""
 
 from math import ceil, floor
 
 from rich.style import Style
+from rich.text import Text
 
-from hil.training.messages import Status
+from hil.training.messages import CutShown, Status
 from screens import theme
 from screens.cab.canvas import Canvas
 from screens.cab.drawing import Drawing
 
 _BEHIND_MILES, _AHEAD_MILES = 0.3, 5.0
+_NEAR_MILES, _SWITCHING_MPH, _ROLLING_MPH = 1.0, 15.0, 0.5
 _LAMPS = {
     "stop": theme.STOP,
     "stop_and_proceed": theme.STOP,
@@ -24,16 +26,20 @@ class LinePlot(Drawing[Status | None]):
     def draw(self, canvas: Canvas, moment: Status | None) -> None:
         if moment is None or (line := moment.line) is None:
             return
+        close = _is_among_cuts(moment)
         left_mp = line.rear_mp - moment.ahead * _BEHIND_MILES
-        right_mp = moment.milepost + moment.ahead * _AHEAD_MILES
+        right_mp = moment.milepost + moment.ahead * (_BEHIND_MILES if close else _AHEAD_MILES)
+        for cut in _cuts_near(moment) if close else ():
+            ends_mp = left_mp, right_mp, cut.from_mp, cut.to_mp
+            left_mp, right_mp = (min(ends_mp), max(ends_mp) + 0.01)[:: moment.ahead]
 
         def column(mp: float) -> int:
             return floor((mp - left_mp) / (right_mp - left_mp) * canvas.width)
 
-        def stretch(one_mp: float, other_mp: float, mark: str, style: Style) -> int:
+        def stretch(one_mp: float, other_mp: float, mark: str, style: Style, y: int = 1) -> int:
             first, last = sorted((column(one_mp), column(other_mp)))
             first, last = max(first, 0), min(last, canvas.width - 1)
-            canvas.put(first, 1, mark * (last - first + 1), style)
+            canvas.put(first, y, mark * (last - first + 1), style)
             return first if first <= last else -1
 
         stretch(line.from_mp, line.to_mp, "─", theme.DIM)
@@ -45,6 +51,10 @@ class LinePlot(Drawing[Status | None]):
             )
             for name, ends_mp in things.items()
         ]
+        for cut in sorted(line.cuts, key=lambda each: _miles_from(moment, each)):
+            style = theme.STOP if cut.mph >= _ROLLING_MPH else theme.EFFORT
+            x = stretch(cut.from_mp, cut.to_mp, "▄", style, 1 if cut.track == line.track else 2)
+            names.append((x, _named(cut) if close else cut.id, style))
         stretch(line.rear_mp, moment.milepost, "█", theme.INFO)
         canvas.put(column(moment.milepost), 1, "▶", theme.INFO)
         for name, mp in line.signals_mp.items():
@@ -56,5 +66,36 @@ class LinePlot(Drawing[Status | None]):
             if 0 <= x < canvas.width:
                 canvas.label(x, 0, name, style)
         low_mp, high_mp = sorted((left_mp, right_mp))
-        for mp in range(ceil(max(low_mp, line.from_mp)), floor(min(high_mp, line.to_mp)) + 1):
-            canvas.label(column(mp), 2, str(mp), theme.DIM)
+        parts = 5 if close else 1  # of a mile
+        first, last = max(low_mp, line.from_mp) * parts, min(high_mp, line.to_mp) * parts
+        for post in range(ceil(first), floor(last) + 1):
+            canvas.label(column(post / parts), 2, f"{post / parts:g}", theme.DIM)
+
+
+def line_title(status: Status | None) -> Text:
+    """A cut that rolls is named wherever it is."""
+    parts = ["THE SWITCHING" if status and _is_among_cuts(status) else "THE LINE AHEAD"]
+    for cut in status.line.cuts if status and status.line else ():
+        if cut.mph >= _ROLLING_MPH:
+            parts.append(f"{cut.id} ROLLS at {cut.mph:.0f} mph, MP {cut.from_mp:.1f}")
+    return Text(" · ".join(parts))
+
+
+def _named(cut: CutShown) -> str:
+    return f"{cut.id}: {cut.cars} car{'s' * (cut.cars != 1)}, {cut.hand_brakes} tied, {cut.track}"
+
+
+def _miles_from(status: Status, cut: CutShown) -> float:
+    low_mp, high_mp = sorted((status.milepost, status.line.rear_mp if status.line else 0.0))
+    return max(cut.from_mp - high_mp, low_mp - cut.to_mp, 0.0)
+
+
+def _cuts_near(status: Status) -> list[CutShown]:
+    cuts = status.line.cuts if status.line else []
+    return [each for each in cuts if _miles_from(status, each) < _NEAR_MILES]
+
+
+def _is_among_cuts(status: Status) -> bool:
+    return bool(status.ground_call) or (
+        status.speed_mph < _SWITCHING_MPH and bool(_cuts_near(status))
+    )

@@ -10,7 +10,7 @@ from screens.elapsed import elapsed
 
 COLUMNS = {
     "Trainee": "the name given at signing in",
-    "State": "×1 is real time, ×2 twice as fast; waiting is for a lost browser",
+    "State": "×1 is real time, ×2 twice as fast; waiting: a lost or closed browser",
     "Time": "the run's own, in minutes and seconds",
     "MP": "the milepost of the head end",
     "Line": "its place on the whole territory, lowest milepost at the left",

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from rich.style import Style
+from rich.text import Text
 
 from hil.training.messages import Status
 from screens import theme
@@ -42,6 +43,15 @@ class TrainPlot(Drawing[Status | None]):
         canvas.put(1, foot, "Vehicle", theme.DIM)
         for index in range(0, len(pipe), max(1, round(len(pipe) / 10))):
             canvas.label(_MARGIN + index * width // len(pipe), foot, str(index + 1), theme.DIM)
+
+
+def train_title(status: Status | None) -> Text:
+    parts = ["THE TRAIN"]
+    if status:
+        parts.append(f"{status.cars} car{'s' * (status.cars != 1)}")
+        parts += [f"{status.cab_at} on the nose"] * bool(status.cab_at)
+        parts += filter(None, (status.job.replace("_", " "), status.ground_call))
+    return Text(" · ".join(parts))
 
 
 def _ends(psi: Sequence[float]) -> str:

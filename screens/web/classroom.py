@@ -18,6 +18,7 @@ from screens.web.access import DESK
 from screens.web.sound import sound_script
 from screens.web.terminal import TAKEN_OVER, Terminal
 from screens.web.tickets import Ticket, Tickets
+from screens.web.waiting_room import WaitingRoom
 
 _MOST_TICKETS = 10_000
 _LATEST = "headend_cab"  # a cookie, with the key of this browser's latest run
@@ -34,6 +35,12 @@ class Classroom:
         self._driving: dict[str, Terminal] = {}
         self._desks: set[Terminal] = set()
         self._turns = defaultdict[str, asyncio.Lock](asyncio.Lock)  # one process to a ticket
+        self._waiting = WaitingRoom()
+
+    def open(self) -> None:
+        """Shows the desk the runs that the last server left waiting."""
+        for ticket in self._tickets.opened():
+            self._waiting.enter(ticket)
 
     def routes(self) -> list[web.AbstractRouteDef]:
         return [
@@ -57,6 +64,7 @@ class Classroom:
         for turn in [*self._turns.values()]:
             async with turn:
                 pass
+        await self._waiting.close()
 
     async def _sign_in(self, request: web.Request) -> web.Response:
         latest = self._tickets.find(request.cookies.get(_LATEST, ""))
@@ -104,12 +112,14 @@ class Classroom:
         if earlier := self._driving.get(ticket.key):
             earlier.stop(TAKEN_OVER)
         self._driving[ticket.key] = terminal
+        self._waiting.leave(ticket)
         try:
             turn = self._turns[ticket.key]
             await terminal.run("screens.cli.served_cab", str(ticket.path), turn=turn)
         finally:
             if self._driving.get(ticket.key) is terminal:
                 del self._driving[ticket.key]
+                self._waiting.enter(ticket)
         return terminal.socket
 
     async def _free(self, request: web.Request) -> web.Response:

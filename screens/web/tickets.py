@@ -34,6 +34,7 @@ class Ticket:
         self.trainee, self.lesson, self.exam = kept.trainee, kept.lesson, kept.exam
         self.recording = path.parent.parent / kept.recording
         self.journal = Journal(path.with_suffix(".jsonl"))
+        self.last_status = path.with_suffix(".status")  # for the desk, while no cab is open
 
     @property
     def ended(self) -> bool:
@@ -48,6 +49,11 @@ class Tickets:
 
     def __len__(self) -> int:
         return sum(1 for _ in self._folder.glob("*.json"))
+
+    def opened(self) -> list[Ticket]:
+        """Those whose cab has been opened, the latest last."""
+        paths = sorted(self._folder.glob("*.status"), key=lambda each: each.stat().st_mtime)
+        return [ticket for each in paths if (ticket := self.find(each.stem))]
 
     def issue(self, trainee: str, lesson: str, exam: bool) -> Ticket:
         letters = "-".join(re.findall(r"[A-Za-z0-9]+", f"{trainee} {Path(lesson).stem}"))

@@ -10,6 +10,8 @@ from textual.geometry import Region
 
 from hil.files.library import built_ins
 from hil.files.scenario.loading import load_scenario, scenario_from
+from hil.railroad.switching_calls import Call
+from hil.recording.directions import Direction
 from hil.run.run import virtual_run
 from hil.training.trainee_run import TraineeRun
 from screens import theme
@@ -18,6 +20,7 @@ from screens.cab.canvas import Canvas
 from screens.cab.keys import DRIVING_KEYS
 from screens.cab.layout import Choice, lay_out
 from screens.cab.panel import instruments
+from screens.cli.call_words import ground_call
 from screens.cli.run_session import RunSession
 
 PROMPT = (
@@ -78,6 +81,12 @@ def crowded():
     return written({"milepost": 11.2, "speed_mph": 20}, *steps, stop, title=title)
 
 
+def switching():
+    cut = {"id": "C1", "consist": "five-cars", "milepost": 4.5, "hand_brakes": 2}
+    start = {"milepost": 5.0, "speed_mph": 3, "shoving": True}
+    return written(start, {"at_s": 0, "press": ["CONSIST"]}, territory="industry", cut=[cut])
+
+
 # Each with its scenario, its time, and what must be on the screen.
 CASES = {
     "warning": (
@@ -95,6 +104,7 @@ CASES = {
         lambda: written({"milepost": 414.2, "speed_mph": 30, "ptc": "cut_out"}, territory="tulsa"),
         2, ["TIMETABLE 40", "NEXT TARGET NONE", PROMPT],
     ),
+    "switching": (switching, 2, ["BACK UP, 120 CARS TO A JOINT. 12.0 cars run since"] ),
 }  # fmt: skip
 
 
@@ -107,6 +117,10 @@ def cab_at(case):
     session = RunSession(trainee_run)
     said = {"advice": PROMPT, "radio": RADIO, "finding": FINDING}
     words = session.words()._replace(**{key: e for key, e in said.items() if e in shown})
+    if case == "switching":  # with everything else that wants the room
+        words = words._replace(
+            **said, call=ground_call(Direction(Call("back", 120, True), 0, False), 600)
+        )
     session.words = lambda: words
     return CabApp(session)
 

@@ -84,6 +84,8 @@ class Signs:
         for thing in sorted(self._scene.things, key=_precedence):
             if not thing.ours and self._is_behind_a_train(thing):
                 continue
+            if thing.kind in ("milepost", "station") and self._would_be_on_a_car(thing):
+                continue
             if thing.kind == "signal":
                 self._signal(thing)
             elif thing.kind == "train":
@@ -100,6 +102,15 @@ class Signs:
             and not each.ours
             and 0 < thing.at.ahead_ft - each.at.ahead_ft < each.length_ft
             and aside_ft(each.at) * aside_ft(thing.at) > 0
+            for each in self._scene.things
+        )
+
+    def _would_be_on_a_car(self, thing: Thing) -> bool:
+        """Drawn there, a board would read as the car's own number."""
+        return any(
+            each.kind == "train"
+            and each.ours
+            and nearness(thing.at.ahead_ft) < nearness(each.at.ahead_ft) / 2
             for each in self._scene.things
         )
 
@@ -186,7 +197,7 @@ class Signs:
 
     def _train_lamp(self, thing: Thing) -> None:
         """The headlight, or the marker on the rear."""
-        if not (thing.lamps or thing.ours):
+        if not (thing.lamps or thing.ours) or thing.shows == "own":
             return
         head = thing.shows == "head"
         glyph, colour = ("☼", ink(0xFFF8D8)) if head else ("▼", _RED)

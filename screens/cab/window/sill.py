@@ -23,6 +23,8 @@ def roughly(feet: float) -> str:
 
 
 def _words(thing: Thing) -> str:
+    if thing.kind == "train" and thing.shows in ("cars", "own"):
+        return "our own cars" if thing.shows == "own" else f"cars {roughly(thing.at.ahead_ft)}"
     name = _NAMES[thing.kind].format(plain(thing.shows)[:16]).strip()
     return f"{name} {roughly(thing.at.ahead_ft)}"
 
@@ -36,5 +38,7 @@ def sill(scene: Scene, width: int) -> str:
         if len(_BETWEEN.join(map(_words, [*told, thing]))) <= width - 2:
             told.append(thing)
     ahead = " " + _BETWEEN.join(map(_words, sorted(told, key=lambda each: each.at.ahead_ft)))
-    sight = f"   {'shoving, ' * scene.shoving}sight {roughly(scene.sight_ft)} "
+    sight = f"   {'shoving, seen from the rear, ' * scene.shoving}sight {roughly(scene.sight_ft)} "
+    if any(each.shows == "own" for each in told):
+        sight = f"   looking {'back' if scene.shoving else 'ahead'} from the cab "
     return (ahead + sight.rjust(width - len(ahead)) * (len(ahead + sight) <= width)).ljust(width)

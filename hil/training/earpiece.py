@@ -1,0 +1,43 @@
+"""Keeps what the cab has heard from the ground. It is frozen with the run, so it goes back too."""
+
+import re
+
+from hil.files.scenario.jobs import TESTS, TestName
+from hil.railroad.switching_calls import TEST_DUE, heard
+from hil.recording.directions import Direction, direction_after
+from hil.run.feel import counter_mp
+from hil.run.observer import Observer
+from hil.run.world import World
+from onboard.events import Event
+
+
+class Earpiece(Observer):
+    def __init__(self) -> None:
+        self.direction: Direction | None = None
+        self.called_at_mp = 0.0  # by the distance counter
+        self.talk: Event | None = None  # the last words that were no call
+        self.hails = 0  # how often a conductor at work has spoken
+        self.test_due: TestName | None = None  # until it is passed
+        self._working = False
+
+    def see(self, world: World, events: list[Event], last: bool) -> None:
+        working = world.ground_crew.job is not None
+        if events:
+            said = [each for each in events if each.kind == "radio"]
+            self.hails += bool(said) and (working or self._working)
+            self.talk = next((e for e in reversed(said) if not heard(e.text)), self.talk)
+            if (direction := direction_after(self.direction, events)) != self.direction:
+                self.direction, self.called_at_mp = direction, counter_mp(world.train)
+            for event in events:
+                self._note_a_test(event)
+        if not working:
+            self.direction = None
+        self._working = working
+
+    def _note_a_test(self, event: Event) -> None:
+        if event.kind == TEST_DUE:
+            first = re.split(r"\W", event.text)[0]
+            self.test_due = next((name for name in TESTS if name == first), None)
+        elif event.kind == "certificate" and self.test_due:
+            passed = event.text.startswith(f"{TESTS[self.test_due].title} passed")
+            self.test_due = None if passed else self.test_due
