@@ -108,7 +108,7 @@ class Signs:
     def _would_be_on_a_car(self, thing: Thing) -> bool:
         """Drawn there, a board would read as the car's own number."""
         return any(
-            each.kind == "train"
+            each.shows in ("cars", "own")
             and each.ours
             and nearness(thing.at.ahead_ft) < nearness(each.at.ahead_ft) / 2
             for each in self._scene.things
