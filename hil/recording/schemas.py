@@ -24,7 +24,9 @@ from onboard.view_message import PLAIN_TYPES, TYPES
 
 TRACE, EVENTS, OUTCOME = "/trace", "/events", "/outcome"
 SITUATION, SLACK = "/situation", "/slack"
-SOMETIMES_BLANK = frozenset(("eot_psi", "ptc_limit_mph", "slow_order_mph", "equipment_mph"))
+SOMETIMES_BLANK = frozenset(
+    ("eot_psi", "ptc_limit_mph", "slow_order_mph", "equipment_mph", "ground_cars")
+)
 
 Schema = dict[str, Any]
 _DIALECT = "http://json-schema.org/draft-07/schema#"
