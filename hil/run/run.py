@@ -64,12 +64,6 @@ class Run:
         return [each for each in self.events if each.kind == "certificate"]
 
     @property
-    def collision(self) -> Event | None:
-        """The one that has ended the run."""
-        struck = self.over and self.world.railroad.struck
-        return next(each for each in self.events if each.kind == "collision") if struck else None
-
-    @property
     def wreck(self) -> Event | None:
         """The collision or the derailment that has ended the run."""
         if self.over and self.world.railroad.wrecked:

@@ -77,6 +77,7 @@ def _print_json(
             "passed": passed,
             "score": verdict.score,
             **ride_json(verdict),
+            "wreck": run.wreck and run.wreck._asdict(),
             "simulated_s": run.world.now_s,
             "wall_s": round(wall_s, 3),
             "bench": bench and bench._asdict(),
@@ -115,7 +116,17 @@ def _print_text(
     if run.world.scenario.file.lesson:
         out.print(f"Score {verdict.score} of 100, with {verdict.pass_mark} to pass")
     out.print(
-        f"{'PASSED' if passed else 'FAILED'}: {run.world.now_s:g} s run in {wall_s:.1f} s, "
+        f"{_outcome(run, verdict, passed)}: {run.world.now_s:g} s run in {wall_s:.1f} s, "
         f"ending at MP {run.row['head_mp']:.2f} and {run.row['speed_mph']:.1f} mph",
         style="bold",
+        soft_wrap=True,
     )
+
+
+def _outcome(run: Run, verdict: Verdict, passed: bool) -> str:
+    """A wreck may be what the scenario is for, so it is told of, and leaves the exit code alone."""
+    if not passed:
+        return "FAILED, and WRECKED" if run.wreck else "FAILED"
+    if run.wreck:
+        return "WRECKED, with every expectation met" if verdict.claims else "WRECKED"
+    return "PASSED"

@@ -35,6 +35,31 @@ def test_a_failed_expectation_is_exit_code_1(headend, write):
     assert result.returncode == 1 and "NOT MET" in result.stdout
 
 
+@pytest.mark.long
+@pytest.mark.parametrize(
+    ("expect", "code", "words"),
+    [
+        ("", 0, "WRECKED: "),
+        (
+            "{ eventually = 'event contains \"Struck\"' }",
+            0,
+            "WRECKED, with every expectation met: ",
+        ),
+        ('{ finally = "t_s >= 60" }', 1, "FAILED, and WRECKED: "),
+    ],
+)
+def test_a_wreck_is_never_said_to_have_passed(headend, write, expect, code, words):
+    text = f"""format = 1\nterritory = "test-track"\nconsist = "local"\nduration_s = 60
+        start = {{ milepost = 5, speed_mph = 30 }}\nexpect = [{expect}]
+        step = [{{ at_s = 0, train = {{ id = "T", milepost = 5.2, length_ft = 900 }} }}]"""
+    result = headend("run", write("s.toml", text))
+    assert (result.returncode, words in result.stdout) == (code, True)
+    assert "PASSED" not in result.stdout
+    if not expect:
+        told = headend("run", "s.toml", "--json").json
+        assert (told["passed"], told["wreck"]["kind"]) == (True, "collision")
+
+
 GRAIN = {"kind": "consist", "locomotives": 2, "cars": 100, "tons": 14720, "length_ft": 5446, "axles": 412}  # fmt: skip
 STORED = {
     "rules.toml": {"kind": "rules file", "base": "bnsf", "differences": 5},

@@ -112,7 +112,7 @@ def test_long_empties_ahead_of_loads_stringline(scenario_on):
     assert run.wreck.text.startswith("Derailed by stringlining at MP 5.0")
     assert "car 5 (32 tons, 94 ft)" in run.wreck.text or "car 1 (32 tons, 94 ft)" in run.wreck.text
     assert run.row["max_l_over_v"] >= 0.82 and run.row["t_s"] < 60
-    assert not run.cycle() and run.collision is None
+    assert not run.cycle() and run.wreck.kind == "derailment"
     assert "CSX 4466" in unmet(run)
     assert (found["derailed_by_side_force"].points, found["derailed_by_side_force"].rule) == (100, "CSX 5501")  # fmt: skip
 

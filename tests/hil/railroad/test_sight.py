@@ -185,7 +185,7 @@ def test_no_train_is_passed_through(run_on, mp):
     train = {"id": "T", "milepost": mp, "direction": "decreasing", "speed_mph": 150}
     run = run_on({"train": train | {"length_ft": 50}}, speed_mph=60)
     run.finish()
-    assert run.collision.text.startswith("Struck another train, T, at 59.")
+    assert run.wreck.text.startswith("Struck another train, T, at 59.")
     assert run.row["t_s"] == pytest.approx((mp - 5) * 3600 / 210, abs=0.08)
     assert not run.cycle()
 
@@ -196,7 +196,7 @@ def test_a_shove_is_seen_from_the_rear_and_strikes_with_it(run_on):
     scene = run.world.scene()
     assert (scene.sign, scene.head_mp) == (-1, run.world.train.rear_mp)
     run.finish()
-    assert run.collision and run.row["rear_mp"] == pytest.approx(4.5, abs=3 * FOOT)
+    assert run.wreck.kind == "collision" and run.row["rear_mp"] == pytest.approx(4.5, abs=3 * FOOT)
 
 
 async def test_a_collision_ends_a_rig_s_wait_and_fails_its_watch(tmp_path):
