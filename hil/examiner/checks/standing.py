@@ -22,7 +22,8 @@ def started_before_release(trip: Trip, limit: float) -> Breach:
 def started_too_fast(trip: Trip, limit: float) -> Breach:
     now = trip.now
     if now.speed_mph > limit and now.rear_speed_mph < 0.1 and now.throttle and trip.train.freight:
-        return f"Reached {now.speed_mph:.1f} mph with the rear car standing"
+        if not now.emergency:  # as after a break-in-two, when the rear is on its own
+            return f"Reached {now.speed_mph:.1f} mph with the rear car standing"
     return None
 
 
