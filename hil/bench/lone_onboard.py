@@ -73,7 +73,7 @@ class LoneOnboard:
         if isinstance(panel := self.devices.get("alerter"), AlerterPanel):
             panel.press()
         elif self.stand:  # the button is on someone's bench, so key the radio instead
-            self.stand.set(radio=not self.stand.controls.radio)
+            self.stand.key_radio()
 
     def answer_handles(self) -> None:
         with self._turn:

@@ -142,13 +142,12 @@ class World:
         if isinstance(panel := self.devices.get("alerter"), AlerterPanel):
             panel.press()
         else:  # the button is on someone's bench, so key the radio instead
-            self.stand.set(radio=not self.stand.controls.radio)
+            self.stand.key_radio()
 
     def transmit(self, call: Call, reading: str = "") -> None:
-        """The engineer keys the radio, which the alerter counts as a sign of life."""
         self.log.now_s = self.now_s
         if "radio" not in self.stand.outside:
-            self.stand.set(radio=not self.stand.controls.radio)
+            self.stand.key_radio()
         self.channel.transmit(call, reading)
 
     def exchange(self) -> None:
@@ -294,6 +293,8 @@ class World:
             remote_dynamic=controls.remote_dynamic if controls.fence else controls.dynamic,
             reverser=REVERSER[controls.reverser],
             bail=controls.bail,
+            vent=controls.automatic == "emergency",
+            emergency=controls.automatic == "emergency",
         )
         train.settle()
         return train

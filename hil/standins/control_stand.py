@@ -57,6 +57,10 @@ class ControlStand(CanStandIn):
                 setattr(self.controls, one, 0)
         self.wake_s = 0.0
 
+    def key_radio(self) -> None:
+        """The alerter counts any change of it as a sign of life."""
+        self.set(radio=not self.controls.radio)
+
     def press(self, button: Button) -> None:
         if button in self.outside:
             self.refuse(button)
