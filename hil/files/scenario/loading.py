@@ -23,6 +23,7 @@ from hil.files.rules.rule_set import RuleSet, built_in_rules, find_rules, own_ru
 from hil.files.scenario.actions import Settings
 from hil.files.scenario.cut_places import misplaced_cuts
 from hil.files.scenario.file import ScenarioFile, Step
+from hil.files.scenario.jobs import SWITCHING
 from hil.files.tables.declared import declaring, refuse_unused
 from onboard.brakes.automatic import positions_of
 from onboard.rules.profile import Railroad
@@ -73,7 +74,10 @@ def scenario_from(keys: Mapping[str, object], beside: Path = Path()) -> Scenario
 def checked_step(keys: Mapping[str, object], scenario: Scenario) -> Step:
     with as_bad_input():
         step = Step.model_validate({"at_s": 0, **keys})
-        for mistake in _Checker(scenario).step(step.model_copy(update={"void": None}), ()):
+        # These may name what an earlier step of this sort made, which is in no file.
+        ground = step.ground and step.ground.model_copy(update={"cut": None})
+        known = step.model_copy(update={"void": None, "ground": ground})
+        for mistake in _Checker(scenario).step(known, ()):
             raise mistake
         return step
 
@@ -134,6 +138,7 @@ class _Checker:
         works = [step.ground for step in self._file.step if step.ground]
         self._cut_names = {*self._cuts, *(each.leave_as for each in works if each.leave_as)}
         self._switched = bool(self._cuts) or any(each.parts_the_train for each in works)
+        self._switched |= bool(self._file.work) or any(s.ask in SWITCHING for s in self._file.step)
         self._signals = {each.id for each in self._territory.signal}
         self._switches = {each.id for each in self._territory.switch}
         self._tracks = {each.id for each in self._territory.tracks}
@@ -187,7 +192,8 @@ class _Checker:
         if step.ground:
             for car in step.ground.cars_named:
                 yield from self._has_car(car, (*at, "ground"))
-            yield from _known("cut", step.ground.cut, self._cut_names, (*at, "ground"))
+            if not (self._switched and re.fullmatch(r"L[1-9]\d*", step.ground.cut or "")):
+                yield from _known("cut", step.ground.cut, self._cut_names, (*at, "ground"))
             rear_cab = self._switched or self._consist.vehicles[-1].working
             if step.ground.change_ends and not rear_cab:
                 remedy = "Put a locomotive at the rear, or run light."

@@ -412,3 +412,48 @@ def test_any_make_up_is_read_back_from_its_words(make):
 def test_what_cannot_be_is_refused(make, cuts, work, words):
     with pytest.raises(BadInput, match=words):
         make(*cuts, step=[{"at_s": 0, "ground": work}])
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(("waits_s", "rolls"), [(9, True), (60, False)])
+def test_air_bottled_while_it_exhausts_releases_the_cut_which_rolls_away(make, waits_s, rolls):
+    run = virtual_run(make(grade=0.5, consist="manifest", start={"set": HELD}))
+    do(run, set={"automatic": 20})
+    run.advance(waits_s)
+    ground(run, close_cock_behind=1, close_cock_ahead=2)
+    left = run.world.yard.part(run.world.train, run.world.train.consist.car_indexes[0]).train
+    run.advance(120)
+    assert (left.air["cylinder_pa"].max() == 0, bool(said(run, "cut_rolling"))) == (rolls, rolls)
+
+
+@pytest.mark.long
+def test_a_heavy_reduction_cures_an_overcharge(make):
+    run = picked_up(make, charged=True, charged_psi=105)
+    ground(run, couple_hose_behind=22, open_cock_ahead=23, open_cock_behind=22, slowly=True)
+    for handle, seconds, stuck in ("release", 200, 1), ("full_service", 60, 1), ("release", 90, 0):
+        do(run, set={"automatic": handle})
+        run.advance(seconds)
+        assert (run.row["car_bc_rear_psi"] > 10) == stuck
+
+
+def test_a_step_can_name_a_cut_that_is_left_without_a_name_or_by_an_earlier_call(make):
+    works = {"uncouple_behind": 10}, {"cut": "L1", "hand_brakes": 2}
+    run = virtual_run(make(step=[{"at_s": 0, "ground": each} for each in works]))
+    run.advance(0.1)
+    do(run, ground={"uncouple_behind": 5, "leave_as": "X"})
+    do(run, ground={"cut": "X", "hand_brakes": 3})
+    do(run, ground={"cut": "Y", "hand_brakes": 3})
+    assert [cut.train.hand_brakes for cut in run.world.yard.cuts.values()] == [2, 3]
+    assert said(run, "not_done") == ["Not done: cut Y is not standing apart"]
+    with pytest.raises(BadInput, match="no cut 'L1'"):
+        make(step=[{"at_s": 0, "ground": works[1]}])
+
+
+@pytest.mark.parametrize("consist", ["local", pytest.param("coal", marks=pytest.mark.long)])
+def test_a_train_that_starts_in_emergency_is_braked_as_one_that_is_put_there(make, consist):
+    emergency = {"automatic": "emergency"}
+    begun, put = (virtual_run(make(consist=consist, start={"set": s})) for s in (emergency, {}))
+    do(put, set=emergency)
+    put.advance(25)
+    for column in "car_bc_front_psi", "car_bc_rear_psi":
+        assert begun.row[column] == pytest.approx(put.row[column], abs=1)
