@@ -69,6 +69,12 @@ class Railroad:
         self.signalling.routes_changed()
         self._line_routes()
 
+    def throw(self, switch: Switch, position: Position) -> None:
+        """For the crew. A switch that no step has ordered stays the dispatcher's to line."""
+        (self._ordered if switch.id in self._ordered else self._lined)[switch.id] = position
+        self.signalling.routes_changed()
+        self.revision += 1
+
     def line_under(self, footprint: Footprint) -> None:
         self._lined |= {switch.id: position for switch, position in footprint.passages}
         self.signalling.routes_changed()

@@ -12,10 +12,12 @@ from hal.ports import BusWiring, Device, OnboardEnds, Part, Wiring
 from hal.scene import Scene
 from hil.crew.ground.ground_crew import GroundCrew
 from hil.crew.ground.site import Site
+from hil.crew.ground.switching.switcher import Switcher
 from hil.files.consists.report import consist_report, train_type_of
 from hil.files.consists.switched import MAKEUP, Origin, makeup_words
 from hil.files.scenario.actions import GroundWork
 from hil.files.scenario.calls import Call
+from hil.files.scenario.jobs import SWITCHING
 from hil.files.scenario.loading import Scenario
 from hil.railroad.channel import Channel
 from hil.railroad.collisions import at_close_quarters
@@ -106,7 +108,8 @@ class World:
         self._limits = LimitsWatch(self.railroad, self.log, train.facing)
         self.detectors = Detectors(train, self.railroad, self.radio, self.log)
         site = Site(train, self.railroad, self.detectors, self.radio, self.log, start, self.view)
-        self.ground_crew = GroundCrew(site)
+        switcher = Switcher(site, self.yard, self.channel, self.work, scenario)
+        self.ground_crew = GroundCrew(site, switcher)
         kind = train_type_of(scenario.consist)
         self.outlook = Outlook(train, self.railroad, start, kind, self._controls, self._now_s)
         self.lookout = Lookout(self.outlook)
@@ -207,12 +210,13 @@ class World:
             railroad.database, railroad.footprint.legs, mph, railroad.trains.values()
         )
 
-    def work(self, work: GroundWork) -> None:
+    def work(self, work: GroundWork, joint: int | None = None) -> bool:
         self.yard.cycles = self.cycles
-        work_on(self.yard, work, self.log)
+        done = work_on(self.yard, work, self.log, joint)
         self._find_the_device()
         if work.change_ends:
             self.change_ends()
+        return done
 
     def _find_the_device(self) -> None:
         was_ours, self.plant.device_on = self.plant.device_on is self.train, self.yard.device_on
@@ -229,7 +233,7 @@ class World:
         site.found = {moved[car]: each for car, each in site.found.items() if car in moved}
         if not train.defects:
             site.equipment_mph = None
-        if self.ground_crew.job:
+        if self.ground_crew.job and self.ground_crew.job not in SWITCHING:
             self.ground_crew.ask("cancel")
         self.log.add(MAKEUP, makeup_words(train.origins))
         self._tell_the_office()

@@ -25,14 +25,15 @@ class NotDone(Exception):
     """With the reason."""
 
 
-def work_on(yard: Yard, work: GroundWork, log: Log) -> bool:
+def work_on(yard: Yard, work: GroundWork, log: Log, joint: int | None = None) -> bool:
     """In the order in which a crew would; what follows a refusal is not done either.
 
     Returns whether all was done. Every act goes through here, so that the examiner hears of it.
+    `joint` places the work behind that vehicle, since no car number tells locomotives apart.
     """
     names = set(yard.cuts) - {work.cut}
     try:
-        _work_on(yard, work, log)
+        _work_on(yard, work, log, joint)
     except NotDone as reason:
         log.add("not_done", f"Not done: {reason}")
         return False
@@ -50,7 +51,7 @@ def tell_of_cut(yard: Yard, name: str, log: Log) -> None:
     log.add(acts.CUT_LEFT, acts.left_words(left))
 
 
-def _work_on(yard: Yard, work: GroundWork, log: Log) -> None:
+def _work_on(yard: Yard, work: GroundWork, log: Log, joint: int | None) -> None:
     if work.cut is not None and work.cut not in yard.cuts:
         raise NotDone(f"cut {work.cut} is not standing apart")
     train = yard.cuts[work.cut].train if work.cut else yard.train
@@ -60,11 +61,11 @@ def _work_on(yard: Yard, work: GroundWork, log: Log) -> None:
 
     yard.wake(train)
     _brakes(train, work)
-    _air(train, work, tell)
+    _air(train, work, tell, joint)
     if work.replace_knuckle:
         tell(acts.KNUCKLE_REPLACED, replace_knuckle(yard, train, work.leave_as))
     if (car := work.uncouple_behind) is not None:
-        tell(acts.UNCOUPLED, uncouple(yard, train, car, work.leave_as))
+        tell(acts.UNCOUPLED, uncouple(yard, train, car, work.leave_as, joint))
     if work.move_eot:
         hang_device(yard)
 
@@ -80,10 +81,11 @@ def _brakes(train: Train, work: GroundWork) -> None:
         ground_work.cut_in_brake(train, _car(train, work.cut_in_car))
 
 
-def _air(train: Train, work: GroundWork, tell: Callable[[str, str], None]) -> None:
+def _air(train: Train, work: GroundWork, tell: Callable[[str, str], None], at: int | None) -> None:
     def turn(car: int | None, end: Literal["ahead", "behind"], to: Cock) -> None:
         if car is not None:
             index = _ahead(train, car) if end == "ahead" else _behind(train, car)
+            index = index if at is None else at + (end == "ahead")
             train.pipework.turn_cock(index, end, to)
             did = {"closed": "Closed", "open": "Opened", "opening": "Eased open"}[to]
             place = "ahead of" if end == "ahead" else "behind"
@@ -93,7 +95,7 @@ def _air(train: Train, work: GroundWork, tell: Callable[[str, str], None]) -> No
     turn(work.close_cock_ahead, "ahead", "closed")
     shut = _shut_joints(train)
     if work.couple_hose_behind is not None:
-        couple_hose(train, work.couple_hose_behind)
+        couple_hose(train, work.couple_hose_behind, at)
         tell(acts.HOSES, f"Coupled the hoses behind {_named(work.couple_hose_behind)}")
     how: Cock = "opening" if work.slowly else "open"
     turn(work.open_cock_ahead, "ahead", how)
@@ -127,8 +129,10 @@ def _bottled(train: Train) -> bool:
     )
 
 
-def uncouple(yard: Yard, train: Train, car: int, name: str | None = None) -> str:
-    joint = _joint(train, car)
+def uncouple(
+    yard: Yard, train: Train, car: int, name: str | None = None, at: int | None = None
+) -> str:
+    joint = _joint(train, car) if at is None else at
     if train.bodies[joint].parted:
         raise NotDone(f"the knuckle behind {_named(car)} is broken")
     if (pull_n := train.bodies[joint].coupler_n) > PIN_BINDS_N:
@@ -147,8 +151,8 @@ def replace_knuckle(yard: Yard, train: Train, name: str | None = None) -> str:
     return f"Replaced the knuckle; the cars beyond it are cut {cut.name}"
 
 
-def couple_hose(train: Train, car: int) -> None:
-    joint = _joint(train, car)
+def couple_hose(train: Train, car: int, at: int | None = None) -> None:
+    joint = _joint(train, car) if at is None else at
     if joint in train.pipework.separated:
         raise NotDone(f"the train is parted behind {_named(car)}")
     train.pipework.parted_hoses.discard(joint)

@@ -25,6 +25,13 @@ def set_hand_brakes(train: Train, count: int) -> None:
     train.hand_brakes = min(count, len(indexes))
 
 
+def turn_hand_brake(train: Train, index: int, on: bool) -> None:
+    loaded_n = train.consist.vehicles[index].loaded_tons * KG_PER_TON * GRAVITY_MPS2
+    train.bodies[index].hand_brake_n = HAND_BRAKE_RATIO * loaded_n * on
+    applied = {at for at, each in enumerate(train.bodies) if each.hand_brake_n}
+    train.hand_brakes = len(applied - train.forgotten_hand_brakes)
+
+
 def forget_hand_brake(train: Train, index: int, on: bool) -> None:
     """One that is on without the crew's knowing."""
     (train.forgotten_hand_brakes.add if on else train.forgotten_hand_brakes.discard)(index)

@@ -13,14 +13,14 @@ from hil.train.train import Defect
 HAND_BRAKE_S, RETAINER_S, REPAIR_S = 10.0, 3.0, 60.0  # at each car; invented
 HOT_BEARING_MPH = 4.0  # CSX 4105
 FLAT_SPOT_MPH = ((2.5, 10.0), (2.25, 50.0))  # from this many inches (CSX 4154)
-_HAND_BRAKE_HOLDS = 0.3 * ground_work.HAND_BRAKE_RATIO  # of the loaded weight, with a margin
+HAND_BRAKE_HOLDS = 0.3 * ground_work.HAND_BRAKE_RATIO  # of the loaded weight, with a margin
 
 
 def apply_hand_brakes(site: Site) -> Step:
     """As many as will hold the train on its grade, and at least two."""
     train, consist = site.train, site.train.consist
     cars = [consist.vehicles[index] for index in consist.car_indexes] or consist.vehicles
-    each_holds_tons = _HAND_BRAKE_HOLDS * sum(car.loaded_tons for car in cars) / len(cars)
+    each_holds_tons = HAND_BRAKE_HOLDS * sum(car.loaded_tons for car in cars) / len(cars)
     grade = site.railroad.database.profile.mean_grade(train.rear_mp, train.head_mp) / 100
     count = min(len(cars), 2 + ceil(abs(grade) * consist.tons / each_holds_tons))
     site.say(f"Going back to tie down {count}.")

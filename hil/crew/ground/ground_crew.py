@@ -5,9 +5,11 @@ from functools import partial
 
 from hil.crew.ground import chores, locomotive_tests
 from hil.crew.ground.site import Abandoned, Site, cars_named
+from hil.crew.ground.switching.plan import Refused
+from hil.crew.ground.switching.switcher import Switcher
 from hil.crew.ground.train_tests import Trial
 from hil.crew.procedure import Procedure, Step
-from hil.files.scenario.jobs import SWITCHING, TESTS, Job, TestName
+from hil.files.scenario.jobs import SWITCHING, TESTS, Job, SwitchingName, TestName
 
 _CHORES: dict[str, Callable[[Site], Step]] = {
     "apply_hand_brakes": chores.apply_hand_brakes,
@@ -27,8 +29,8 @@ _IN_MOTION = ("running", "locomotive_running", "release_hand_brakes")
 
 
 class GroundCrew:
-    def __init__(self, site: Site) -> None:
-        self.site = site
+    def __init__(self, site: Site, switcher: Switcher) -> None:
+        self.site, self.switcher = site, switcher
         self.job: Job | None = None
         self._procedure = Procedure()
 
@@ -43,7 +45,7 @@ class GroundCrew:
         elif site.speed_mph > 0.5 and job not in _IN_MOTION:
             site.say("Stop the train first.")
         elif job in SWITCHING:
-            site.say("I cannot switch by radio.")
+            self._switch(job)
         elif job in TESTS and job not in _OF_LOCOMOTIVES and not site.train.consist.cars:
             site.say("That test is for a train, and we have no cars.")
         else:
@@ -51,9 +53,19 @@ class GroundCrew:
             work = partial(self._test, job) if job in TESTS else partial(_CHORES[job], site)
             self._procedure = Procedure(work)
 
+    def _switch(self, job: SwitchingName) -> None:
+        try:
+            self._procedure = Procedure(self.switcher.begin(job))
+            self.job, self.site.standing = job, False
+        except Refused as reason:
+            self.site.log.add("not_done", f"Not done: {reason}")
+            self.site.say(f"We cannot do that: {reason}.")
+
     def step(self, now_s: float) -> None:
         """Called each second."""
         self.site.now_s = now_s
+        if not self.switcher.conductor.in_cab and self.job not in SWITCHING:
+            self.switcher.idle()
         try:
             if not self._procedure.advance():
                 self.job = None

@@ -7,6 +7,7 @@ from itertools import accumulate, groupby, pairwise
 from typing import Literal
 
 from hil.crew.procedure import SECOND, Step, until, wait
+from hil.files.consists.switched import Origin
 from hil.files.scenario.file import Start
 from hil.railroad.detectors import Detectors
 from hil.railroad.radio import Radio
@@ -42,6 +43,7 @@ class Site:
     equipment_mph: float | None = None  # the limit of a defective car that has been tagged
     standing: bool = True  # the job in hand needs the train to stand
     at_car: int = 0
+    picked_up: set[Origin] = field(default_factory=set)
     call: Call | None = None  # the last that was heard, while it is in force
     unheard: bool = False  # the radio on the ground has failed
 

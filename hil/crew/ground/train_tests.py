@@ -84,7 +84,10 @@ class Trial:
         return self._apply_and_release(self._every_car, self._has_flow_meter)
 
     def class_2(self) -> Step:
-        picked_up = self._every_car[: self.site.start.picked_up]
+        site = self.site
+        picked_up = [
+            car for car in self._every_car if site.train.origins[site.index(car)] in site.picked_up
+        ] or self._every_car[: site.start.picked_up]
         cars = sorted({*picked_up, self._every_car[-1]})
         return self._apply_and_release(cars, self._has_flow_meter, walk_back=True)
 

@@ -1,0 +1,1 @@
+"""The conductor's switching: planned from the chart, called by radio, done at a walk."""
