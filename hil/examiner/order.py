@@ -32,6 +32,7 @@ Act = Literal[
     "rear_without_air",
     "not_made_up",
     "uncalled_signal",
+    "pipe_pressure",
 ]
 InForce = Callable[[Trip, float], object]
 

@@ -6,7 +6,7 @@ from hil.examiner.permissions import grants
 from hil.examiner.sample import Sample
 from hil.files.scenario.calls import Call
 from hil.railroad.directive import BY_THE_CONDUCTOR, DIRECTIVE
-from hil.railroad.occurrences import OCCURRENCES, REPORT_DUE, REPORTED
+from hil.railroad.occurrences import OCCURRENCES, REPORT_DUE, REPORT_LAPSED, REPORTED
 from hil.railroad.permission import PERMISSION, permission_in
 from onboard.events import Event
 
@@ -21,7 +21,7 @@ class RadioMemory:
 
     def see(self, now: Sample, events: Sequence[Event]) -> None:
         for _, kind, text in events:
-            if kind in (REPORT_DUE, REPORTED):
+            if kind in (REPORT_DUE, REPORTED, REPORT_LAPSED):
                 self._note(now, text, due=kind == REPORT_DUE)
             elif kind == DIRECTIVE:
                 self.directive, _, stage = text.rpartition(": ")

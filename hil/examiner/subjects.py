@@ -10,8 +10,9 @@ from hil.files.scenario.ride import Ride, Subject
 # Each names files of checks. A check that is named itself goes there, whatever its file.
 COVERS: dict[Subject, str] = {
     "operating_practices": "speed signals restricted_speed radio slow_orders directed_moves "
+    "coupling uncoupling "
     "left_without_full_service left_without_hand_brakes left_with_controls_live",
-    "equipment_inspection": "air_setup brake_tests equipment telemetry ptc_not_initialised",
+    "equipment_inspection": "air_setup brake_tests equipment telemetry leaving ptc_not_initialised",
     "train_handling": "automatic dynamic effort emergencies forces grades heavy_grades independent "
     "reductions releasing shoving standing switching_moves throttle unplanned_stops",
     "federal_safety_rules": "certificate horn ptc ptc_switching alerter_unanswered "

@@ -10,6 +10,7 @@ from hil.examiner.detector_memory import DetectorMemory
 from hil.examiner.direction_memory import DirectionMemory
 from hil.examiner.emergency_memory import EmergencyMemory
 from hil.examiner.governing import Governing
+from hil.examiner.ground.memory import GroundMemory
 from hil.examiner.handling import Handling
 from hil.examiner.horn_memory import HornMemory
 from hil.examiner.permissions import Permissions, small_talk
@@ -71,6 +72,7 @@ class Trip:
         self.switching = SwitchingMemory(len(scenario.file.work))
         self.directions, self.ptc_switching = DirectionMemory(), PtcSwitchingMemory(self.figures)
         self.cars_on_the_nose = False
+        self.ground = GroundMemory(scenario, self.line.profile, self.switching)
         self.leeway_mph = scenario.rules.checks["over_the_speed_limit"].limit
         self.at_notch_up: Sample | None = None
         self.at_power: Sample | None = None
@@ -141,6 +143,7 @@ class Trip:
         if self.switching.in_hand and not sample.moving:  # the pipe is not yet what it will be
             self.pipe.forget_the_rear()
             self.usual_flow_cfm = inf
+        self.ground.see(self.before, sample, events)
         self.emergency.see(self.before, sample, events)
         self.detectors.see(sample, events)
         self.horn.see(self.before, sample, self.line)

@@ -115,6 +115,7 @@ class Channel:
         if self._railroad.bulletins or self.permissions:
             self._lapse()
         self.occurrences.watch_work_zones()
+        self.occurrences.watch_the_train()
         for request in self.requests[:]:
             if self.free:
                 self._answer(request)

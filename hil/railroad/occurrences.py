@@ -5,18 +5,23 @@ from math import inf
 
 from hil.files.scenario.calls import Call
 from hil.railroad.railroad import Railroad
+from hil.railroad.train_troubles import CutOutWatch, StallWatch
 from hil.train.train import Train
 from onboard.events import Event, Log
 from onboard.units import FT_PER_MILE
 from onboard.view import CabView
 
 REPORT_DUE, REPORTED, ZONE_ENTERED = "report_due", "reported", "work_zone_entered"  # events
+REPORT_LAPSED = "report_lapsed"  # its cause has gone
 OCCURRENCES: dict[Call, str] = {
     "emergency": "an emergency application",
     "enforcement": "a PTC enforcement",
     "ptc_failure": "the loss of PTC",
     "wrong_position": "PTC's wrong position",
     "signal_dropped": "a signal that dropped to stop",
+    "separation": "a separation",
+    "stall": "a stall",
+    "brake_cut_out": "a car's brake that was cut out",
 }
 MOVING_MPH = 0.5
 WRONG_BY_FT = 500.0  # ours: enough to be seen against a milepost
@@ -36,12 +41,15 @@ class Occurrences:
         self._told_ahead_s: dict[Call, float] = {}
         self._seen, self._passed_at = ("", ""), ""
         self._ends_mp = train.head_mp, train.rear_mp
+        self._stalling, self._cut_outs = StallWatch(train, view), CutOutWatch(train)
 
     def hear(self, events: Sequence[Event]) -> None:
         moving = abs(self._train.gauges.speed_mph) >= MOVING_MPH
         for _, kind, text in events:
             if kind == "emergency" and moving:
                 self._due("emergency", "")
+            elif kind == "knuckle":
+                self._due("separation", f"{text}.")
             elif kind == "ptc_enforcement" and moving and not self.held:
                 self.held = True
                 self._due("enforcement", f"{text} at MP {self._train.head_mp:.1f}.")
@@ -66,6 +74,16 @@ class Occurrences:
                 self._due("wrong_position", f"PTC showed MP {view.head_mp:.1f}.")
             self._misplaced = off_ft > (WRONG_BY_FT / 2 if self._misplaced else WRONG_BY_FT)
 
+    def watch_the_train(self) -> None:
+        if self._stalling.stalls(self._log.now_s):
+            self._due("stall", "")
+        if cars := self._cut_outs.untold_cars():
+            self._due("brake_cut_out", "")
+            named = f"car{'s' * (len(cars) > 1)} {', '.join(map(str, cars))}"
+            self.unreported["brake_cut_out"] = f"It is on {named}."
+        elif self.unreported.pop("brake_cut_out", None) is not None:
+            self._log.add(REPORT_LAPSED, f"No need to report {OCCURRENCES['brake_cut_out']}")
+
     def watch_work_zones(self) -> None:
         railroad, was = self._railroad, self._ends_mp
         now = self._ends_mp = self._train.head_mp, self._train.rear_mp
@@ -81,6 +99,9 @@ class Occurrences:
 
     def report(self, call: Call) -> str | None:
         """Its particulars; None if there was nothing of the kind to report."""
+        if call == "brake_cut_out":
+            self.watch_the_train()  # it may have been cut out within this second
+            self._cut_outs.told()
         if call in self.unreported:
             self._log.add(REPORTED, f"Reported {OCCURRENCES[call]}")
         elif call in ("ptc_failure", "wrong_position"):

@@ -4,7 +4,8 @@ import re
 from typing import NamedTuple
 
 ANGLE_COCK, HOSES, KNUCKLE_REPLACED = "angle_cock", "hoses", "knuckle_replaced"
-BETWEEN_THE_EQUIPMENT = ANGLE_COCK, HOSES, KNUCKLE_REPLACED
+DEVICE_MOVED = "device_moved"
+BETWEEN_THE_EQUIPMENT = ANGLE_COCK, HOSES, KNUCKLE_REPLACED, DEVICE_MOVED
 UNCOUPLED = "uncoupled"  # the pin is lifted from the side
 BLED = "bled"
 AIR_CUT_IN = "air_cut_in"  # the brake pipe now runs through a joint of the train
@@ -35,6 +36,11 @@ def left_told(words: str) -> Left | None:
         return None
     name, cars, locomotives, hand_brakes, air = found.groups()
     return Left(name, int(cars), int(locomotives), int(hand_brakes), air == "bottled")
+
+
+def cut_in_behind(words: str) -> int:
+    """The car that an `AIR_CUT_IN` event names; 0 for the locomotives."""
+    return int(found[1]) if (found := re.search(r"behind car (\d{1,4})", words)) else 0
 
 
 def _some(count: int, thing: str) -> str:

@@ -68,6 +68,7 @@ def _work_on(yard: Yard, work: GroundWork, log: Log, joint: int | None) -> None:
         tell(acts.UNCOUPLED, uncouple(yard, train, car, work.leave_as, joint))
     if work.move_eot:
         hang_device(yard)
+        tell(acts.DEVICE_MOVED, "Hung the end-of-train device on the rear")
 
 
 def _brakes(train: Train, work: GroundWork) -> None:

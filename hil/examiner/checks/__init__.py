@@ -5,6 +5,7 @@ from hil.examiner.checks import (  # noqa: F401
     automatic,
     brake_tests,
     certificate,
+    coupling,
     directed_moves,
     dynamic,
     effort,
@@ -15,6 +16,7 @@ from hil.examiner.checks import (  # noqa: F401
     heavy_grades,
     horn,
     independent,
+    leaving,
     ptc,
     ptc_switching,
     radio,
@@ -29,5 +31,6 @@ from hil.examiner.checks import (  # noqa: F401
     switching_moves,
     telemetry,
     throttle,
+    uncoupling,
     unplanned_stops,
 )

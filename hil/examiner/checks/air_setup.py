@@ -53,7 +53,7 @@ def on_a_car_positioner(trip: Trip, limit: float) -> object:
 
 @order(
     "The air is being set up to nullify the alerter.",
-    *("valve_setting", "over_reduction", "independent_off"),
+    *("valve_setting", "pipe_pressure", "over_reduction", "independent_off"),
 )
 def nullifying_the_alerter(trip: Trip, limit: float) -> object:
     set_psi = max(trip.now.regulating_psi, trip.before.regulating_psi)

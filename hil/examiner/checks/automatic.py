@@ -89,7 +89,7 @@ def brake_valve_cut_out_in_motion(trip: Trip, limit: float) -> Breach:
     return None
 
 
-@check("Carry 90 psi on a freight train, and 110 on a passenger train.", marks_down="valve_setting")
+@check("Carry 90 psi on a freight train, and 110 on a passenger train.", marks_down="pipe_pressure")
 def wrong_pipe_pressure(trip: Trip, limit: float) -> Breach:
     now = trip.now
     if now.regulating_psi != trip.train.consist.standard_psi and trip.train.cars and trip.at_motion:

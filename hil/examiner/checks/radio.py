@@ -4,6 +4,7 @@ from hil.examiner.check import SERIOUS, Breach, check
 from hil.examiner.trip import Trip
 from hil.files.scenario.calls import Call
 from hil.railroad.occurrences import OCCURRENCES
+from onboard.units import FT_PER_MILE
 
 
 def _unreported(trip: Trip, call: Call, limit_s: float) -> Breach:
@@ -44,6 +45,27 @@ def wrong_position_not_reported(trip: Trip, limit: float) -> Breach:
 @check("Report a signal that drops to stop before you reach it: within {limit} s.")
 def dropped_signal_not_reported(trip: Trip, limit: float) -> Breach:
     return _unreported(trip, "signal_dropped", limit)
+
+
+@check("Report a train separation as soon as you can: within {limit} s.")
+def separation_not_reported(trip: Trip, limit: float) -> Breach:
+    return _unreported(trip, "separation", limit)
+
+
+@check("Report a stall as soon as you can: within {limit} s.")
+def stall_not_reported(trip: Trip, limit: float) -> Breach:
+    return _unreported(trip, "stall", limit)
+
+
+@check("Set out a car whose brake you cut out, or tell the dispatcher: within {limit} miles.")
+def cut_out_brake_not_reported(trip: Trip, limit: float) -> Breach:
+    if not (then := trip.radio.unreported.get("brake_cut_out")):
+        return None
+    if trip.since_s(trip.last.get("unattended")) < trip.since_s(then):
+        return "Left the train with a car's brake cut out, and the dispatcher not told"
+    if trip.now.head_ft - then.head_ft > limit * FT_PER_MILE:
+        return "Ran on with a car's brake cut out, and the dispatcher not told"
+    return None
 
 
 @check("Stop before you copy a directive at the controls.", SERIOUS)

@@ -7,11 +7,20 @@ from onboard.head_of_train import FAILURES
 _STEEPEST_PERCENT = 2.0  # CSX 5701: on such a grade no train's service or weight excuses it
 
 
+def excused(trip: Trip) -> bool:
+    """By its kind, at any speed (CSX 5701)."""
+    local = trip.scenario.file.start.service in ("local", "work")
+    return not trip.train.needs_telemetry or (local and trip.steep_percent < _STEEPEST_PERCENT)
+
+
+def grade_needs_it(trip: Trip, heavy_tons: float) -> bool:
+    percent = trip.steep_percent
+    return percent >= _STEEPEST_PERCENT or (percent > 0 and trip.train.trailing_tons > heavy_tons)
+
+
 def _without_it(trip: Trip) -> bool:
-    if trip.now.eot_status not in FAILURES or not trip.train.needs_telemetry:
-        return False
-    excused = trip.scenario.file.start.service in ("local", "work")
-    return not excused or trip.steep_percent >= _STEEPEST_PERCENT
+    """A device that is not on the train at all has its own check."""
+    return trip.now.eot_status in FAILURES and trip.has_device and not excused(trip)
 
 
 @check("Arm the telemetry before running above {limit} mph.", SERIOUS, 5)
@@ -25,7 +34,7 @@ def telemetry_not_armed(trip: Trip, limit: float) -> Breach:
 def grade_with_telemetry_not_armed(trip: Trip, limit: float) -> Breach:
     if trip.at_telemetry is None and trip.now.moving and _without_it(trip):
         percent, tons = trip.steep_percent, trip.train.trailing_tons
-        if percent >= _STEEPEST_PERCENT or (percent and tons > limit):
+        if grade_needs_it(trip, limit):
             return f"Took {tons:,.0f} tons over a {percent}% grade with the telemetry not armed"
     return None
 

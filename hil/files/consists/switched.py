@@ -38,14 +38,19 @@ def led_by_cars(words: str, consists: Mapping[str, Consist]) -> bool:
 
 
 def _vehicles_told(words: str, consists: Mapping[str, Consist]) -> list[Vehicle]:
-    vehicles: list[Vehicle] = []
+    return [consists[name].vehicles[n] for name, n in origins_told(words, consists)]
+
+
+def origins_told(words: str, consists: Mapping[str, Consist]) -> list[Origin]:
+    """From the front. Empty if the words name a vehicle that these do not have."""
+    origins: list[Origin] = []
     for name, first, last in re.findall(r"[:,] ([\w-]+) (\d{1,4})(?: to (\d{1,4}))?", words):
         ends = int(first) - 1, int(last or first) - 1
         if name not in consists or min(ends) < 0 or max(ends) >= len(consists[name].vehicles):
             return []
         way = 1 if ends[1] >= ends[0] else -1
-        vehicles += (consists[name].vehicles[n] for n in range(ends[0], ends[1] + way, way))
-    return vehicles
+        origins += ((name, n) for n in range(ends[0], ends[1] + way, way))
+    return origins
 
 
 def coupled(vehicles: Iterable[Vehicle]) -> Consist:

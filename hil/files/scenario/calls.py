@@ -11,6 +11,7 @@ from onboard.track.features import Mph
 Party = Literal["dispatcher", "foreman"]
 Call = Literal[
     "emergency", "enforcement", "ptc_failure", "wrong_position", "signal_dropped",
+    "separation", "stall", "brake_cut_out",
     "stop_signal", "cut_out", "enter_main", "reverse_move", "work_zone", "red_flag",
     "ready_to_copy", "stand_by", "say_again", "repeat", "repeat_wrongly", "acknowledge",
 ]  # fmt: skip
@@ -28,6 +29,9 @@ REPORTS: dict[Call, Wording] = {
     "ptc_failure": Wording("dispatcher", "Report PTC failed or cut out", "CSX PTC item 9"),
     "wrong_position": Wording("dispatcher", "Report PTC's position wrong", "CSX PTC item 10"),
     "signal_dropped": Wording("dispatcher", "Report a signal that dropped", "Frisco 34(a)"),
+    "separation": Wording("dispatcher", "Report a separation", "CSX 5656"),
+    "stall": Wording("dispatcher", "Report a stall", "CSX 5656"),
+    "brake_cut_out": Wording("dispatcher", "Report a car's brake cut out", "CSX 4202"),
 }
 REQUESTS: dict[Call, Wording] = {
     "stop_signal": Wording("dispatcher", "Ask to pass the stop signal"),

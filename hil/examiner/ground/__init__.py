@@ -1,0 +1,1 @@
+"""What the examiner remembers of the work on the ground."""
