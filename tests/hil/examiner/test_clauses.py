@@ -12,12 +12,14 @@ from tests.hil.examiner import (
     test_cp_thresholds,
     test_csx_thresholds,
     test_examiner,
+    test_ground_runs,
     test_signals,
     test_switching_thresholds,
 )
 from tests.hil.examiner.test_cp_thresholds import BIG_HOLE, BY_HAND
 from tests.hil.examiner.test_emergency_horn_and_ptc_runs import at, drive, fault, rules_broken
 from tests.hil.examiner.test_examiner import STAND, event, examined, mph
+from tests.hil.examiner.test_ground_runs import ON_THE_GROUND
 from tests.hil.railroad import test_radio
 
 SILENT, SOUND = event("detector_silent", "Detector 9: no message"), event("detector")
@@ -62,8 +64,10 @@ def test_every_check_has_a_case_on_each_side_of_its_threshold():
     listed = (*test_csx_thresholds.CASES, *test_signals.CASES, *test_cp_thresholds.CASES)
     listed += (*test_switching_thresholds.CASES,)
     by_radio = {name for name, each in CHECKS.items() if each.test.__module__.endswith(".radio")}
-    assert all(f'"{name}"' in inspect.getsource(test_radio) for name in by_radio)
-    tried_apart = {*by_radio, "horn_pattern_wrong"}  # in whole runs, and in test_horn_pattern
+    assert all(f'"{name}"' in inspect.getsource(test_radio) for name in by_radio - ON_THE_GROUND)
+    assert all(f'"{name}"' in inspect.getsource(test_ground_runs) for name in ON_THE_GROUND)
+    in_whole_runs = by_radio | ON_THE_GROUND
+    tried_apart = {*in_whole_runs, "horn_pattern_wrong"}  # that one in test_horn_pattern
     assert set(CHECKS) == {*test_examiner.CASES, *(name for name, *_ in listed), *tried_apart}
 
 

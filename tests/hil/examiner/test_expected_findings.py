@@ -62,7 +62,7 @@ def test_the_run_and_its_debrief_agree(headend, write, tmp_path, expect, met):
     [
         ("csx", "CSX 55544", "Did you mean 'CSX 5554'"),
         ("csx", "CSX 5551 A", "Did you mean 'CSX 5551'"),
-        ("csx", "CSX 5656", "Did you mean"),  # outside
+        ("csx", "CSX 5655", "Did you mean"),  # outside
         ("csx", "CSX 4451", "Did you mean"),  # only a consist is held to it
         ("csx", "CP 6.2", 'set rules = "cp"'),
         ("cp", "CSX 5654", 'set rules = "csx"'),

@@ -26,7 +26,7 @@ from tests.hil.examiner.test_examiner import STAND, beginning, event, examined
 
 long = pytest.mark.long
 FILES = "coupling", "uncoupling", "leaving"
-OURS = {
+ON_THE_GROUND = {
     *(name for name, each in CHECKS.items() if each.test.__module__.split(".")[-1] in FILES),
     *("separation_not_reported", "stall_not_reported", "cut_out_brake_not_reported"),
 }
@@ -151,7 +151,7 @@ class Job:
 
     @property
     def marks(self):
-        return [(e.check, e.rule) for e in self.live.examiner.findings if e.check in OURS]
+        return [(e.check, e.rule) for e in self.live.examiner.findings if e.check in ON_THE_GROUND]
 
     @property
     def all_checks(self):
@@ -163,6 +163,7 @@ def job(tmp_path):
     return lambda *rows, **keys: Job(tmp_path, *rows, **keys)
 
 
+UNSTRETCHED = "joint_not_stretched", "CSX 5353"
 OVERCHARGE = "cut_in_without_full_service", "CSX 5005 A"
 
 
@@ -190,17 +191,17 @@ def test_a_cock_that_is_opened_again_within_the_train_is_no_coupling(job):
 
 
 @long
-def test_a_coupling_on_the_nose_is_stretched_by_backing(job):
-    for way, marks in ("reverse", []), ("forward", [("joint_not_stretched", "CSX 5353")]):
-        at = job(cut=[CARS], standing={"milepost": 5 + 3 / FT_PER_MILE})
-        at.set(0, reverser="forward", independent=0, throttle=1)
-        at.until(lambda: at.said("coupled"))
-        at.stop()
-        at.set(3, reverser=way, throttle=1, independent=0.3)
-        at.stop()
-        at.set(15, automatic="full_service")
-        at.ground(couple_hose_behind=4, open_cock_behind=4, open_cock_ahead=0, slowly=True)
-        assert at.said(acts.AIR_CUT_IN) and at.marks == marks
+@pytest.mark.parametrize("way, marks", [("reverse", []), ("forward", [UNSTRETCHED])])
+def test_a_coupling_on_the_nose_is_stretched_by_backing(job, way, marks):
+    at = job(cut=[CARS], standing={"milepost": 5 + 3 / FT_PER_MILE})
+    at.set(0, reverser="forward", independent=0, throttle=1)
+    at.until(lambda: at.said("coupled"))
+    at.stop()
+    at.set(3, reverser=way, throttle=1, independent=0.3)
+    at.stop()
+    at.set(15, automatic="full_service")
+    at.ground(couple_hose_behind=4, open_cock_behind=4, open_cock_ahead=0, slowly=True)
+    assert at.said(acts.AIR_CUT_IN) and at.marks == marks
 
 
 @long
@@ -208,7 +209,7 @@ def test_a_joint_that_is_not_stretched_is_marked(job):
     at = job(cut=[CARS])
     at.couple(stretch=False)
     at.cut_in(4)
-    assert at.marks == [("joint_not_stretched", "CSX 5353")]
+    assert at.marks == [UNSTRETCHED]
 
 
 @long

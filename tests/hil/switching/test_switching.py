@@ -347,7 +347,10 @@ def test_a_switching_run_is_marked_recorded_and_frozen(make, tmp_path, shoving):
         {"milepost": behind(40) if shoving else 5.008},
         start={"speed_mph": 3.9, "shoving": shoving, "ptc": "active"},
         duration_s=90,
-        step=[{"at_s": 20, "set": HELD}, {"at_s": 60, "ground": leave}],
+        step=[
+            {"at_s": 20, "set": HELD},
+            {"at_s": 60, "set": {"reverser": "neutral"}, "ground": leave},
+        ],
     )
     live, path = LiveExaminer(scenario), tmp_path / "run.mcap"
     run = virtual_run(scenario, live, Recorder(path.open("wb")))
