@@ -40,7 +40,7 @@ class DirectionMemory:
 
     @property
     def way(self) -> int:
-        return _WAYS[self.direction.name] if self.direction else 0
+        return _WAYS.get(self.direction.name, 0) if self.direction else 0
 
     def see(self, before: Sample, now: Sample, events: Sequence[Event], by_job: bool) -> None:
         if by_job != self._by_job:
@@ -62,9 +62,11 @@ class DirectionMemory:
     def _follow(self, before: Sample, now: Sample) -> None:
         if not changed_ends(before, now):
             facing = 1 if now.head_mp > now.rear_mp else -1
-            moved_ft = facing * (now.head_mp - before.head_mp) * FT_PER_MILE
+            # A count is of the leading end, which the slack holds back.
+            miles = now.rear_mp - before.rear_mp if self.way < 0 else now.head_mp - before.head_mp
+            moved_ft = facing * miles * FT_PER_MILE
             self.ahead_ft += moved_ft
-            self._going = now.moving * (1 if moved_ft > 0 else -1 if moved_ft else self._going)
+            self._going = now.moving * facing * (1 if now.head_mp > before.head_mp else -1)
         self.best_ft = max(self.best_ft, self.way * self.ahead_ft)
         self.top_mph = max(self.top_mph, now.speed_mph)
         if self.stopping and now.speed_mph < _AT_REST_MPH:
@@ -77,7 +79,9 @@ class DirectionMemory:
         self.counted |= call.cars is not None
         self.directing |= self.counted
         self.latest = call if self.directing else None
-        if self.directing and call.name in _WAYS:
+        if call.name == "clear" and self.direction and self.direction.name == "three_step":
+            self.direction, self.ahead_ft = call, 0.0
+        elif self.directing and call.name in _WAYS:
             self.direction = call
             if not (self.stopping and not self.way):  # saying it again gives no more time
                 self.at_direction, self.ahead_ft, self.best_ft = now, 0.0, 0.0

@@ -38,7 +38,7 @@ from onboard.track.features import DIRECTIONS
 from onboard.track.route import Leg
 
 _REMEMBERS_S = 30
-_BLOW_LASTS_S = 10.0
+BLOW_LASTS_S = 10.0
 _OF_THE_MAKEUP = (
     "head_mp", "rear_mp", "track", "hand_brakes", "retainers", "cars_cut_out", "dynamic_axles",
 )  # fmt: skip
@@ -113,8 +113,8 @@ class Trip:
     @property
     def just_coupled(self) -> bool:
         """At a proper speed, and so lately that the blow is still running through the train."""
-        gently = self.since_s(self.last.get("coupling_damage")) > _BLOW_LASTS_S
-        return gently and self.since_s(self.last.get(COUPLED)) <= _BLOW_LASTS_S
+        gently = self.since_s(self.last.get("coupling_damage")) > BLOW_LASTS_S
+        return gently and self.since_s(self.last.get(COUPLED)) <= BLOW_LASTS_S
 
     def see(self, sample: Sample, events: Sequence[Event]) -> None:
         for event in events:

@@ -20,14 +20,11 @@ def _slack_ft(trip: Trip) -> float:
 
 @check("Stop within half the last count, unless you hear more: {limit} s to react.", SERIOUS)
 def ran_past_half_the_count(trip: Trip, limit: float) -> Breach:
-    """No shorter count need follow one of a car or less, so all of that may be run."""
+    """The slack, or a stretch, is good for a car's length."""
     told = trip.directions
     if not (call := told.direction) or not told.way or told.stopping:
         return None
-    if call.cars is None:
-        allowed_ft = CAR_FT + _slack_ft(trip)
-    else:
-        allowed_ft = call.cars * CAR_FT / (2 if call.cars > 1 else 1)
+    allowed_ft = CAR_FT + _slack_ft(trip) if call.cars is None else call.cars * CAR_FT / 2
     spare_ft = max(_MISJUDGED_FT, told.top_mph * FPS_PER_MPH * limit)
     if told.best_ft > allowed_ft + spare_ft:
         return f'Ran {told.best_ft:.0f} ft on "{words(call)[:-1]}", with nothing more heard'
@@ -44,7 +41,7 @@ def moved_without_direction(trip: Trip, limit: float) -> Breach:
     if call and told.way:
         if told.best_ft - told.way * told.ahead_ft > most_ft:
             return f'Moved {"back" if told.way > 0 else "ahead"} on "{words(call)[:-1]}"'
-    elif abs(told.ahead_ft) > most_ft and not (told.latest and told.latest.name == "three_step"):
+    elif abs(told.ahead_ft) > most_ft and not (call and call.name == "three_step"):
         return f"Moved {'ahead' if told.ahead_ft > 0 else 'back'} with no direction given"
     return None
 

@@ -6,7 +6,7 @@ from hil.examiner.check import SERIOUS, Breach, check
 from hil.examiner.order import order
 from hil.examiner.sample import Sample
 from hil.examiner.switching_memory import room_ft
-from hil.examiner.trip import Trip
+from hil.examiner.trip import BLOW_LASTS_S, Trip
 from hil.railroad.collisions import COUPLED
 
 # All ours.
@@ -55,8 +55,10 @@ def slack_snatched(trip: Trip, limit: float) -> Breach:
     """A blow is what a coupler takes beyond the steady pull or hold of the locomotives."""
     now = trip.now
     klb = max(now.max_draft_klb, now.max_buff_klb)
-    if klb <= limit or now.forced or trip.just_coupled or not _switching_move(trip):
+    if klb <= limit or now.forced or not _switching_move(trip):
         return None
+    if trip.just_coupled or trip.since_s(trip.last.get("coupling_damage")) <= BLOW_LASTS_S:
+        return None  # that is judged by its speed
     if klb > max(_steady_klb(trip, trip.ago(seconds)) for seconds in range(4)) + limit:
         return f"The slack ran {'out' if klb == now.max_draft_klb else 'in'} at {klb:.0f} klb"
     return None
