@@ -7,6 +7,10 @@ from hil.crew.cab.crew import Crew
 from hil.crew.cab.engineer import Engineer
 from hil.crew.cab.paperwork import Orders, Paperwork
 from hil.crew.cab.radio_work import RadioWork
+from hil.crew.ground.extra_hand_brakes import ExtraHandBrakes
+from hil.files.consists.consist import Consist
+from hil.files.consists.switched import THE_TRAIN
+from hil.files.scenario.loading import Scenario
 from hil.railroad.work_places import placed
 from hil.run.buttons import Buttons
 from hil.run.handover import starting_track
@@ -35,7 +39,15 @@ def _paperwork(world: World) -> Paperwork:
         lambda: Orders(tuple(railroad.bulletins.values()), railroad.authority),
         frozenset(step.ask for step in scenario.file.step if step.ask),
         placed(scenario.file, railroad.database, scenario.reported_consist.length_ft),
+        _car_lists(scenario),
     )
+
+
+def _car_lists(scenario: Scenario) -> dict[str, Consist]:
+    """Papers that are wrong stay wrong, unless the conductor can count that they are."""
+    reported = scenario.reported_consist
+    counts_right = len(reported.vehicles) == len(scenario.consist.vehicles)
+    return scenario.consists | ({THE_TRAIN: reported} if counts_right else {})
 
 
 def _conductor(world: World) -> Conductor:
@@ -49,5 +61,6 @@ def _conductor(world: World) -> Conductor:
         set_hand_brakes,
         partial(ground_work.set_hand_brakes, train),
         ground_crew.ask,
-        lambda: ground_crew.job is not None,
+        lambda: ground_crew.job,
+        ExtraHandBrakes(train).hold,
     )

@@ -38,7 +38,7 @@ class BrakeTests:
             passed = any(each.startswith(TESTS[name].title) for each in self._heard.certificates)
             if name in MADE_STANDING and not passed:
                 return name
-        return None
+        return self._heard.test_due
 
     def make(self, repaired: bool = False) -> Step:
         """One that fails is made once more after repairs. If it fails again, the train stays."""

@@ -13,7 +13,11 @@ class Conductor:
     set_hand_brakes: Callable[[bool], None]
     leave_hand_brakes: Callable[[int], None]  # on that many at the head end, as the rest come off
     ask: Callable[[Job], None]
-    busy: Callable[[], bool]
+    job: Callable[[], Job | None]  # the one in hand
+    hold_cars: Callable[[int], None]  # with so many hand brakes, besides any that are tied
+
+    def busy(self) -> bool:
+        return self.job() is not None
 
     def have(self, job: Job, each_second: Step = SECOND) -> Step:
         """Asks for it once the ground crew is free, and waits until it is over."""

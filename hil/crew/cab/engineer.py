@@ -26,9 +26,11 @@ from hil.crew.cab.seat import Seat
 from hil.crew.cab.stalls import Stalls
 from hil.crew.cab.starting import Starting
 from hil.crew.cab.stopping import Stopping
+from hil.crew.cab.switching import Switching
 from hil.crew.cab.train_estimate import TrainEstimate
 from hil.crew.cab.under_way import UnderWay
 from hil.crew.procedure import SECOND, Procedure, Step, until
+from hil.files.consists.switched import consist_told
 from onboard.head_of_train import FAILURES
 from onboard.ptc.states import State
 from onboard.track.features import SIGNS
@@ -62,26 +64,32 @@ class Engineer:
         self._tests = BrakeTests(
             paperwork.start.tests_due, self._handles, keys, conductor, self.heard
         )
-        self._facing = SIGNS[paperwork.start.direction]
         self._stopping_fps2 = 0.0  # while it has been told to stop
-        seat = self._seat = Seat(self._handles, self._estimate)
+        seat = self._seat = Seat(self._handles, self._estimate, SIGNS[paperwork.start.direction])
         hand_brakes = self._hand_brakes = HandBrakes(conductor)
         self._stalls, self._stopping = Stalls(seat, hand_brakes), Stopping(seat, hand_brakes)
         self._under_way = UnderWay(seat, self._stalls, self._stopping)
         self._starting = Starting(seat, hand_brakes, self._stalls, self._under_way.run)
+        self._switching = Switching(seat, paperwork, conductor, self.heard, hand_brakes)
         self._horn = Horn()
         self._procedure = Procedure(self._drive)
-        self._recovering = self._cleared = False
+        self._recovering = self._needs_ptc = False
 
     def step(self, view: CabView, needs_ptc: bool) -> None:
         """Called each second."""
         seat = self._seat
         if view.air is None:
             return
+        self._take_new_papers()
+        if self._switching.job:  # the device may be on cars that are left, or on none
+            view = msgspec.structs.replace(view, rear=None)
         estimate, scene = self._estimate, self._look_forward(view)
         head_mp, sign = scene.head_mp, scene.sign
         seat.limits = limits = self._road_ahead.read(scene, view, self._handles.undercharge_psi)
         limits.marks.extend(Mark(0.0, mph) for mph in self._equipment_mph(view))
+        work_ft = None if self._switching.job else self._switching.room_ft(head_mp)
+        if work_ft is not None and work_ft > 0:
+            limits.marks.append(Mark(work_ft + STOP_SHORT_FT / 2, 0.0))
         if view.ahead and view.head_mp is not None:
             head_mp = view.head_mp  # its targets are measured from there
         view = seat.view = msgspec.structs.replace(
@@ -91,8 +99,10 @@ class Engineer:
             limit=view.limit or limits.governing,
         )
         seat.plan = plan_for(view, estimate, self._road, self._handles.book, sign, limits)
-        self._cleared = view.state == State.ACTIVE or not needs_ptc
-        self._plan_to_stop_if_told()
+        self._needs_ptc = needs_ptc
+        self._plan_to_stop_if_told(at_the_work=work_ft is not None and work_ft <= 0)
+        if not self._switching.job and not self._recovering and self._switching.called:
+            self._procedure = Procedure(self._drive)
         if self._others_have_the_brakes:
             return
         if self._stand.controls.headlight == "off":
@@ -110,6 +120,7 @@ class Engineer:
             estimate.power.watch_load_meter(view.speed_mph, notch, meter.effort_klb)
         self._stand.set(horn=self._horn.wanted(view, head_mp, sign, estimate.gain_fps2))
         if view.application and not self._recovering:
+            self._switching.interrupt()
             self._procedure, self._recovering = Procedure(self._recover), True
         self._procedure.advance()
         running.sand(view, estimate, self._handles)
@@ -117,20 +128,43 @@ class Engineer:
     @property
     def bearings(self) -> Bearings:
         whereabouts = self._road_ahead.whereabouts
-        return Bearings(whereabouts.track, self._facing, whereabouts.seen)
+        return Bearings(whereabouts.track, self._seat.facing, whereabouts.seen)
 
     @property
     def sees_a_red_flag(self) -> bool:
         return self._road_ahead.red_flag_in_sight
 
+    @property
+    def wants_restricted(self) -> bool | None:
+        """PTC's restricted mode, on or off. None until it has switched."""
+        return self._switching.restricted
+
+    @property
+    def _cleared(self) -> bool:
+        """By PTC, for what it has in hand."""
+        state = self._seat.view.state
+        switching = state == State.RESTRICTED and bool(self._switching.restricted)
+        return state == State.ACTIVE or switching or not self._needs_ptc
+
+    def _take_new_papers(self) -> None:
+        words, self.heard.makeup = self.heard.makeup, ""
+        if words and (consist := consist_told(words, self._paperwork.car_lists)):
+            self._paperwork = replace(self._paperwork, consist=consist)
+            self._estimate.take_papers(consist)
+            self._road_ahead.take_papers(self._paperwork)
+
     def _look_forward(self, view: CabView) -> Scene:
         """While the train moves backward the scene is from its rear, which tells only the place."""
         scene, meter = self._window(), view.locomotive
+        self._seat.sight_ft = scene.sight_ft
         backing = view.stand.reverser == "reverse" or (meter is not None and meter.speed_mph < -0.3)
-        if scene.sign != self._facing and backing:
-            head_mp = scene.head_mp + self._facing * self._estimate.length_ft / FT_PER_MILE
-            return msgspec.structs.replace(scene, head_mp=head_mp, sign=self._facing, things=())
-        self._facing = scene.sign
+        if scene.sign != self._seat.facing and backing:
+            head_mp = scene.head_mp + self._seat.facing * self._estimate.length_ft / FT_PER_MILE
+            switches = tuple(e for e in scene.things if e.kind == "switch" and self._switching.job)
+            return msgspec.structs.replace(
+                scene, head_mp=head_mp, sign=self._seat.facing, things=switches
+            )
+        self._seat.facing = scene.sign
         return scene
 
     def _equipment_mph(self, view: CabView) -> list[float]:
@@ -143,11 +177,11 @@ class Engineer:
         )
         return [mph for mph in speeds if mph < inf]
 
-    def _plan_to_stop_if_told(self) -> None:
+    def _plan_to_stop_if_told(self, at_the_work: bool) -> None:
         """For the radio, an inspection or the loss of PTC: promptly, but at no one place."""
         seat = self._seat
         told = self._permissions.wants_a_stop or self.heard.inspection_due or seat.limits.held
-        if not told and self._cleared:
+        if not (told or at_the_work) and self._cleared:
             self._stopping_fps2 = 0.0
             return
         plan, speed_fps = seat.plan, seat.view.speed_mph * FPS_PER_MPH
@@ -171,6 +205,8 @@ class Engineer:
             or self.heard.noting
         ):
             return False
+        if self._switching.job or self._switching.called:
+            return False
         return self._conductor.busy() or self._tests.next_due in self._paperwork.left_to_others
 
     @property
@@ -182,10 +218,16 @@ class Engineer:
         least_ft = PULL_UP_FT if unasked else WORTH_MOVING_FT
         if (draw_up := seat.limits.draw_up) and seat.plan.stop_in_ft >= draw_up.room_ft - 1:
             least_ft = draw_up.near_enough_ft
-        free = not self._stopping_fps2 and not self._tests.next_due
+        free = (
+            not self._stopping_fps2
+            and not self._tests.next_due
+            and not self._switching.holds_the_train
+        )
         return free and seat.plan.stop_in_ft > least_ft and self._stalls.rested and seat.can_start
 
     def _drive(self) -> Step:
+        if self._switching.job or self._switching.called:
+            return self._switching.follow, self._drive
         depart = self._stand_still, self._starting.release, self._starting.start
         return (
             depart if self._seat.stopped else self._under_way.run,
@@ -213,17 +255,28 @@ class Engineer:
     def _ground_work(self) -> Step:
         if not self._seat.stopped:
             return None
+        starts_with_a_test = self._tests.next_due and not self.heard.test_due
+        if (
+            self._switching.due
+            and self._cleared
+            and not (starts_with_a_test or self.heard.inspection_due)
+        ):
+            return self._switching.ask
         if self._tests.next_due and self._cleared:
             self._stand.set(reverser="neutral")
             self._hand_brakes.set(self._hand_brakes.on or self._seat.needs_hand_brakes)
-            return self._tests.make
+            return self._tests.make, self._switching.leave
         if self.heard.inspection_due and self._stand.controls.reverser == "neutral":
             return self._conductor.have("inspect")
-        return None
+        return self._switching.leave
 
     def _recover(self) -> Step:
+        emergency = self._seat.view.emergency
+
         def carry_on() -> Step:
             self._recovering = False
+            if emergency:
+                self._switching.after_an_emergency()
             return self._drive
 
         return self._stopping.recover, carry_on

@@ -33,5 +33,6 @@ class Limits:
     governing: Zone | None  # the one of those that the train is under
     held: bool  # it is where it has no permission to be
     obstruction_ft: float  # to the nearest one in sight
+    authority_ft: float  # to the nearest signal, flag or written limit that it may not pass
     draw_up: DrawUp | None
     stop_short_ft: float

@@ -4,10 +4,16 @@ import re
 from collections.abc import Iterable
 from math import inf
 
+from hil.crew.cab.calls import Calls
+from hil.files.consists.switched import MAKEUP
+from hil.files.scenario.jobs import TESTS, TestName
+from hil.railroad.switching_calls import SWITCHING_CALL, TEST_DUE, heard
 from onboard.events import Event
 
 SLOWEST_FOR_A_DETECTOR_MPH = 8.0  # CSX 4304 A
 _CAR_LIMIT = re.compile(r"([\d.]+) mph at most")
+_FULLEST: tuple[TestName, ...] = "class_1", "class_1a", "class_2", "transfer", "class_3"
+_BAD_ORDER = re.compile("hot bearing|mph at most")
 
 
 class Listener:
@@ -17,6 +23,10 @@ class Listener:
         self.certificates: list[str] = []
         self.unanswered: list[str] = []  # words on the radio, while a brake test is in hand
         self.noting = False
+        self.calls = Calls()
+        self.makeup = ""  # a new list of the train, until it has been read
+        self.test_due: TestName | None = None  # after switching: the fullest, if several are
+        self.bad_order = False
         self._greeting = self._doubt = ""
 
     def hear(self, events: Iterable[Event], speed_mph: float) -> None:
@@ -25,6 +35,17 @@ class Listener:
                 self._hear_words(event.text)
             elif event.kind == "certificate":
                 self.certificates.append(event.text)
+                if self.test_due and event.text.startswith(TESTS[self.test_due].title):
+                    self.test_due = None
+            elif event.kind == SWITCHING_CALL and (call := heard(event.text)):
+                self.calls.hear(call)
+            elif event.kind == MAKEUP:
+                self.makeup = event.text
+            elif event.kind == TEST_DUE:
+                due = (each for each in _FULLEST if re.match(rf"{each}\b", event.text))
+                self.test_due = min(
+                    filter(None, (self.test_due, *due)), key=_FULLEST.index, default=None
+                )
             elif event.kind == "detector_alarm":
                 self.inspection_due, self.after_silence = True, False
             elif event.kind == "detector_silent":
@@ -44,6 +65,7 @@ class Listener:
             self.inspection_due = self.after_silence = False
             self._doubt = ""
             self.car_mph = min([self.car_mph, *map(float, _CAR_LIMIT.findall(words))])
+            self.bad_order |= bool(_BAD_ORDER.search(words))
 
     def _doubt_it(self, doubt: str) -> None:
         """Two in a row that are doubtful in the same way call for an inspection."""

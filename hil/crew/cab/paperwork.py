@@ -1,7 +1,7 @@
 """What an engineer is handed: the timetable and chart, the train's papers, and the orders."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from firmware_bridge.office_messages import Authority, Bulletin
@@ -31,3 +31,4 @@ class Paperwork:
     orders: Callable[[], Orders]
     left_to_others: frozenset[str] = frozenset()  # the ground work that a script asks for
     work: tuple[Work, ...] = ()  # the work order, each item with its `stop_at_mp`
+    car_lists: Mapping[str, Consist] = field(default_factory=dict)  # of the train, and each cut

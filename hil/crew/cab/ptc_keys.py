@@ -26,6 +26,15 @@ def key_to_cut_out(view: CabView) -> str | None:
     return next((label for label in wanted if label in page.keys), None)
 
 
+def key_for_switching(view: CabView, restricted: bool | None) -> str | None:
+    """To turn restricted mode on or off, or to take a new consist (CSX PTC item 14)."""
+    page = view.page
+    wanted = [] if restricted is None else [f"RESTRICTED MODE {'ON' if restricted else 'OFF'}"]
+    if page.prompt.startswith("NEW CONSIST") and view.speed_mph < 0.1:
+        wanted.append("CONSIST")
+    return next((label for label in wanted if label in page.keys), None)
+
+
 def key_to_press(
     view: CabView, bearings: Bearings, initialise: bool, permitted: bool = False
 ) -> str | None:

@@ -38,6 +38,11 @@ class RoadAhead:
         self._paperwork, self._estimate, self._permissions = paperwork, estimate, permissions
         self.whereabouts = Whereabouts(paperwork.chart, paperwork.track, estimate.length_ft)
         self._signals = SignalMemory(permissions.may_pass)
+        self._held = self.red_flag_in_sight = False
+        self.take_papers(paperwork)
+
+    def take_papers(self, paperwork: Paperwork) -> None:
+        self.whereabouts.length_ft = paperwork.consist.length_ft
         self._restricted = RestrictedSpeed(paperwork)
         self._timetable = SpeedTable(
             paperwork.chart,
@@ -45,7 +50,6 @@ class RoadAhead:
             paperwork.rules.onboard.restricted_mph,
             paperwork.start.temperature_f,
         )
-        self._held = self.red_flag_in_sight = False
 
     def read(self, scene: Scene, view: CabView, undercharged_psi: float) -> Limits:
         """Called each second."""
@@ -71,7 +75,10 @@ class RoadAhead:
             *self._by_signal(),
             *self._by_sight(zones, view.now_s, undercharged_psi),
         ]
-        return Limits(marks, zones, limit, self._held, obstruction_ft, draw_up, stop_short_ft)
+        authority_ft = min(stops_ft[0 if self.red_flag_in_sight else 1 :], default=inf)
+        return Limits(
+            marks, zones, limit, self._held, obstruction_ft, authority_ft, draw_up, stop_short_ft
+        )
 
     def _room_ft(self, mp: float) -> float:
         return self._scene.sign * (mp - self._scene.head_mp) * FT_PER_MILE

@@ -12,13 +12,14 @@ BRAKES_APPLY_S = 12.0  # ours
 
 
 class Seat:
-    # These three are new each second.
+    # These are new each second.
     view: CabView
     plan: Plan
     limits: Limits
+    sight_ft: float  # from the leading end
 
-    def __init__(self, handles: Handles, estimate: TrainEstimate) -> None:
-        self.handles, self.estimate = handles, estimate
+    def __init__(self, handles: Handles, estimate: TrainEstimate, facing: int) -> None:
+        self.handles, self.estimate, self.facing = handles, estimate, facing
         self.dynamic_lost = False
         self.stopped_hard = False  # on a steep grade, and not yet got away
 

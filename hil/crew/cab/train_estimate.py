@@ -19,7 +19,12 @@ class TrainEstimate:
     """Forces are given as the acceleration that they cause, in ft/s²."""
 
     def __init__(self, consist: Consist, rail: Rail) -> None:
-        self.power = Power(consist, rail)
+        self._rail = rail
+        self.take_papers(consist)
+
+    def take_papers(self, consist: Consist) -> None:
+        """What was learnt of another make-up is forgotten."""
+        self.power = Power(consist, self._rail)
         self.cars, self.length_ft, self.passenger = (
             consist.cars,
             consist.length_ft,

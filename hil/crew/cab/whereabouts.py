@@ -18,7 +18,7 @@ class Whereabouts:
     route: Route
 
     def __init__(self, chart: TrackDatabase, track: str, length_ft: float) -> None:
-        self._chart, self.track, self._length_ft = chart, track, length_ft
+        self._chart, self.track, self.length_ft = chart, track, length_ft
         self._placed = False
         self.seen: dict[str, Position] = {}  # from the window
         self._shown: dict[str, Position] = {}  # by PTC
@@ -31,7 +31,7 @@ class Whereabouts:
         head_mp, sign = scene.head_mp, scene.sign
         if not self._placed:
             self.footprint, self._placed = Footprint(self._chart, self.track, head_mp), True
-        rear_mp = head_mp - sign * self._length_ft / FT_PER_MILE
+        rear_mp = head_mp - sign * self.length_ft / FT_PER_MILE
         self.footprint.move_to(head_mp, rear_mp, self._lining)
         if view.speed_mph < 0.1:  # what is out of sight may be thrown while it waits
             self.seen.clear()
