@@ -2,6 +2,8 @@
 
 from typing import Literal
 
+import numpy as np
+
 from hil.train.assembly import car_valve
 from hil.train.control_valve import AUX_M3, DIRECT_EXHAUST_PER_S, EMERGENCY_M3, SLOW_EXHAUST_PER_S
 from hil.train.layout import NO_VALVE, RELEASED
@@ -19,9 +21,7 @@ def set_hand_brakes(train: Train, count: int) -> None:
     consist = train.consist
     indexes = consist.car_indexes or range(len(consist.vehicles))
     for place, index in enumerate(indexes):
-        loaded_n = consist.vehicles[index].loaded_tons * KG_PER_TON * GRAVITY_MPS2
-        on = place < count or index in train.forgotten_hand_brakes
-        train.bodies[index].hand_brake_n = HAND_BRAKE_RATIO * loaded_n * on
+        _wind(train, index, place < count or index in train.forgotten_hand_brakes)
     train.hand_brakes = min(count, len(indexes))
 
 
@@ -35,7 +35,14 @@ def turn_hand_brake(train: Train, index: int, on: bool) -> None:
 def forget_hand_brake(train: Train, index: int, on: bool) -> None:
     """One that is on without the crew's knowing."""
     (train.forgotten_hand_brakes.add if on else train.forgotten_hand_brakes.discard)(index)
-    set_hand_brakes(train, train.hand_brakes)
+    behind = {each for each in train.forgotten_hand_brakes if each > index}
+    others = {*np.flatnonzero(train.bodies["hand_brake_n"])} - behind - {index}
+    _wind(train, index, on or len(others) < train.hand_brakes)  # or it is one that the crew set
+
+
+def _wind(train: Train, index: int, on: bool) -> None:
+    loaded_n = train.consist.vehicles[index].loaded_tons * KG_PER_TON * GRAVITY_MPS2
+    train.bodies[index].hand_brake_n = HAND_BRAKE_RATIO * loaded_n * on
 
 
 def set_retainers(train: Train, position: Retainer, count: int | None = None) -> None:

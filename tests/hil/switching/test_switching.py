@@ -460,3 +460,14 @@ def test_a_train_that_starts_in_emergency_is_braked_as_one_that_is_put_there(mak
     put.advance(25)
     for column in "car_bc_front_psi", "car_bc_rear_psi":
         assert begun.row[column] == pytest.approx(put.row[column], abs=1)
+
+
+@pytest.mark.parametrize("car", [1, 27])
+def test_a_forgotten_hand_brake_moves_none_of_those_that_were_picked_up(make, car):
+    run = picked_up(make, hand_brakes=2)
+    bodies = run.world.train.bodies
+    before = np.flatnonzero(bodies["hand_brake_n"]).tolist()
+    do(run, fault={"kind": "hand_brake_on", "car": car})
+    assert set(np.flatnonzero(bodies["hand_brake_n"])) == {*before, car + 1}
+    do(run, clear="hand_brake_on")
+    assert np.flatnonzero(bodies["hand_brake_n"]).tolist() == before == [27, 28]
