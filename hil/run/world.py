@@ -13,11 +13,9 @@ from hal.scene import Scene
 from hil.crew.ground.ground_crew import GroundCrew
 from hil.crew.ground.site import Site
 from hil.crew.ground.switching.switcher import Switcher
-from hil.files.consists.report import consist_report, train_type_of
-from hil.files.consists.switched import MAKEUP, Origin, makeup_words
+from hil.files.consists.report import train_type_of
 from hil.files.scenario.actions import GroundWork
 from hil.files.scenario.calls import Call
-from hil.files.scenario.jobs import SWITCHING
 from hil.files.scenario.loading import Scenario
 from hil.railroad.channel import Channel
 from hil.railroad.collisions import at_close_quarters
@@ -31,6 +29,7 @@ from hil.railroad.sightings import Sightings
 from hil.run.clock import RunClock
 from hil.run.handover import handover_of, starting_track
 from hil.run.link_faults import TappedWiring
+from hil.run.makeup import Makeup
 from hil.run.outside_view import OutsideView
 from hil.run.relay import Relay
 from hil.run.signal_calls import SignalCalls
@@ -79,7 +78,6 @@ class World:
         self.plant = Plant(wiring, train, database, start.time_s, file.truth)
         self.railroad = Railroad(database, track, train.head_mp, train.rear_mp, self.log)
         self.yard = Yard(scenario, train, self.railroad, self.log)
-        self.yard.on_change = self._switched
         self._files = Files.of(scenario)
         foreign = [each.device for each in gateway.translators.values()] if gateway else []
         native = {*outside} - {each.name for each in foreign}  # the others need their stand-ins
@@ -110,6 +108,7 @@ class World:
         site = Site(train, self.railroad, self.detectors, self.radio, self.log, start, self.view)
         switcher = Switcher(site, self.yard, self.channel, self.work, scenario)
         self.ground_crew = GroundCrew(site, switcher)
+        self._makeup = Makeup(self.yard, self.plant, self.ground_crew, self._files, self.log)
         kind = train_type_of(scenario.consist)
         self.outlook = Outlook(train, self.railroad, start, kind, self._controls, self._now_s)
         self.lookout = Lookout(self.outlook)
@@ -186,8 +185,7 @@ class World:
         on_the_second, railroad = self.cycles % CYCLES_PER_S == 0, self.railroad
         if self.yard.busy or on_the_second:
             self.yard.step(self.cycles)
-            if (carrier := self.plant.device_on) and not carrier.pipework.has_device:
-                self._find_the_device()
+            self._makeup.follow_the_device()
         if on_the_second or self._close_quarters or self.cycles == 1:
             self._move_trains(on_the_second)
         if self.cycles % CYCLES_PER_LOOK == 0:
@@ -213,34 +211,10 @@ class World:
     def work(self, work: GroundWork, joint: int | None = None) -> bool:
         self.yard.cycles = self.cycles
         done = work_on(self.yard, work, self.log, joint)
-        self._find_the_device()
+        self._makeup.find_the_device()
         if work.change_ends:
             self.change_ends()
         return done
-
-    def _find_the_device(self) -> None:
-        was_ours, self.plant.device_on = self.plant.device_on is self.train, self.yard.device_on
-        if (ours := self.plant.device_on is self.train) != was_ours:
-            words = f"The end-of-train device is {'on the rear' if ours else 'off the train'}"
-            self.log.add("device_on" if ours else "device_off", words)
-
-    def _switched(self, cars: list[Origin]) -> None:
-        """The train has other vehicles. `cars` are those that it had."""
-        train, site = self.train, self.ground_crew.site
-        now = {train.origins[at]: car for car, at in enumerate(train.consist.car_indexes, 1)}
-        moved = {car: now[each] for car, each in enumerate(cars, 1) if each in now}
-        self.detectors.named = {moved[car] for car in self.detectors.named if car in moved}
-        site.found = {moved[car]: each for car, each in site.found.items() if car in moved}
-        if not train.defects:
-            site.equipment_mph = None
-        if self.ground_crew.job and self.ground_crew.job not in SWITCHING:
-            self.ground_crew.ask("cancel")
-        self.log.add(MAKEUP, makeup_words(train.origins))
-        self._tell_the_office()
-
-    def _tell_the_office(self) -> None:
-        old = self._files.consist
-        self._files.consist = consist_report(self.train.consist, old.train_id, old.version + 1)
 
     def change_ends(self) -> None:
         """Carry the cab to the other end, if this end has been cut out (CSX 5355)."""
@@ -258,7 +232,7 @@ class World:
             self.log.add("ground", f"Ends not changed: {why}")
             return
         train.change_ends()
-        self._tell_the_office()
+        self._makeup.tell_the_office()
         self.log.add("ground", "Changed ends")
 
     def _look_at_ourselves(self, watch: Watch) -> None:
