@@ -8,6 +8,7 @@ from onboard.track.database import TrackDatabase
 from onboard.track.route import Leg
 
 COUPLED = "coupled"  # the kind of event
+WRECKS = "collision", "derailment"  # the kinds that end a run
 STRUCK = "Struck "  # begins the words for a collision that the train ran into
 RUNAWAY = "Runaway: "  # and for a wreck that a rolling cut made
 _WITHIN_S, _GAIN_MPH = 1.5, 3.0  # more than the second between looks, and than is gained in it

@@ -12,6 +12,7 @@ from hil.examiner.sample import Sample, sample_of
 from hil.examiner.verdict import Verdict, verdict_of
 from hil.files.consists.consist import Consist
 from hil.files.consists.switched import MAKEUP, consist_told
+from hil.railroad.collisions import WRECKS
 from hil.recording.directions import Direction, direction_after
 from hil.recording.recorder import UNFINISHED
 from hil.recording.recording import Recording
@@ -63,6 +64,10 @@ class Debrief:
         news = (each for each in self.events if each.kind == MAKEUP)
         told = ((each.t_s, consist_told(each.text, scenario.consists)) for each in news)
         return [(-np.inf, scenario.consist), *((t_s, each) for t_s, each in told if each)]
+
+    @property
+    def wreck(self) -> Event | None:
+        return next((each for each in self.events if each.kind in WRECKS), None)
 
     @property
     def from_the_desk(self) -> list[Event]:

@@ -6,6 +6,7 @@ from hal.memory import MemoryWiring
 from hil.crew.cab.radio_work import RadioWork
 from hil.files.scenario.condition import parse_condition
 from hil.files.scenario.loading import Scenario
+from hil.railroad.collisions import WRECKS
 from hil.run.attendance import Attendance
 from hil.run.buttons import Buttons
 from hil.run.crewing import crew_of
@@ -67,7 +68,7 @@ class Run:
     def wreck(self) -> Event | None:
         """The collision or the derailment that has ended the run."""
         if self.over and self.world.railroad.wrecked:
-            return next((e for e in self.events if e.kind in ("collision", "derailment")), None)
+            return next((e for e in self.events if e.kind in WRECKS), None)
         return None
 
     def never_end(self) -> None:

@@ -88,6 +88,8 @@ def _print_one(debrief: Debrief) -> None:
             plotext.text(str(number), at, float(np.interp(at, minutes, mph)), color="red")
     heading = "" if debrief.finished else f"UNFINISHED. {reason_of(debrief)}, so it has no mark"
     out.print(findings_text(debrief.verdict, debrief.certificates, heading), soft_wrap=True)
+    if wreck := debrief.wreck:
+        out.print(f"WRECKED at {elapsed(wreck.t_s)}. {wreck.text}.", soft_wrap=True)
     for event in debrief.from_the_desk:
         out.print(f"From the desk, at {elapsed(event.t_s)}: {event.text}", soft_wrap=True)
 

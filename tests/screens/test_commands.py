@@ -48,7 +48,7 @@ def test_a_failed_expectation_is_exit_code_1(headend, write):
         ('{ finally = "t_s >= 60" }', 1, "FAILED, and WRECKED: "),
     ],
 )
-def test_a_wreck_is_never_said_to_have_passed(headend, write, expect, code, words):
+def test_a_wreck_is_never_said_to_have_passed(headend, write, tmp_path, expect, code, words):
     text = f"""format = 1\nterritory = "test-track"\nconsist = "local"\nduration_s = 60
         start = {{ milepost = 5, speed_mph = 30 }}\nexpect = [{expect}]
         step = [{{ at_s = 0, train = {{ id = "T", milepost = 5.2, length_ft = 900 }} }}]"""
@@ -56,8 +56,10 @@ def test_a_wreck_is_never_said_to_have_passed(headend, write, expect, code, word
     assert (result.returncode, words in result.stdout) == (code, True)
     assert "PASSED" not in result.stdout
     if not expect:
-        told = headend("run", "s.toml", "--json").json
+        told = headend("run", "s.toml", "--json", "--record", "s.mcap").json
         assert (told["passed"], told["wreck"]["kind"]) == (True, "collision")
+        assert "WRECKED at 0:0" in headend("debrief", "s.mcap", "--html", "s.html").stdout
+        assert "Wrecked at 0:0" in (tmp_path / "s.html").read_text()
 
 
 GRAIN = {"kind": "consist", "locomotives": 2, "cars": 100, "tons": 14720, "length_ft": 5446, "axles": 412}  # fmt: skip
