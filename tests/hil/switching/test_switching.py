@@ -357,7 +357,8 @@ def test_a_switching_run_is_marked_recorded_and_frozen(make, tmp_path, shoving):
     run.finish()
     run.close()
     debrief, consist = debrief_of(path), run.world.train.consist
-    assert live.examiner.findings == list(debrief.verdict.findings) == []
+    assert live.examiner.findings == list(debrief.verdict.findings)
+    assert [each.check for each in live.examiner.findings] == ["switched_without_restricted_mode"]
     assert len(live.examiner.trip.train.cars) == consist.cars
     charts = ChartReader(scenario)
     assert recorded_feel(debrief, charts, 1).length_ft == LOCAL_FT
