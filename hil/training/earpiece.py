@@ -3,6 +3,7 @@
 import re
 
 from hil.files.scenario.jobs import TESTS, TestName
+from hil.railroad.radio import CALL
 from hil.railroad.switching_calls import TEST_DUE, heard
 from hil.recording.directions import Direction, direction_after
 from hil.run.feel import counter_mp
@@ -23,12 +24,12 @@ class Earpiece(Observer):
     def see(self, world: World, events: list[Event], last: bool) -> None:
         working = world.ground_crew.job is not None
         if events:
-            said = [each for each in events if each.kind == "radio"]
-            self.hails += bool(said) and (working or self._working)
-            self.talk = next((e for e in reversed(said) if not heard(e.text)), self.talk)
+            self.hails += (working or self._working) and any(e.kind == "radio" for e in events)
             if (direction := direction_after(self.direction, events)) != self.direction:
                 self.direction, self.called_at_mp = direction, counter_mp(world.train)
             for event in events:
+                if event.kind in ("radio", CALL) and not heard(event.text):
+                    self.talk = event
                 self._note_a_test(event)
         if not working:
             self.direction = None

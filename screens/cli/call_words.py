@@ -6,6 +6,8 @@ from screens.cab.session import GroundCall
 
 _HINTS: dict[CallName, str] = {
     "stop": "idle; independent full",
+    "set_brakes": "with the automatic brake",
+    "release": "the automatic brake",
     "slack": "back gently, until told",
     "stretch": "ahead gently, until told",
     "three_step": "independent full; idle; reverser N",

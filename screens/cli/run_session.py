@@ -70,10 +70,8 @@ class RunSession:
         if world.radio.aside and not world.ground_crew.job:
             if world.now_s - world.radio.aside_s < _SHOWN_S:
                 radio, calling = world.radio.aside, True
-        if heard(radio):  # a call has its own row, and must not cut short what was said before it
-            talk, direction = trainee_run.earpiece.talk, trainee_run.earpiece.direction
-            if direction or (talk and talk.t_s == world.radio.last_said_s):
-                radio = talk.text if talk and world.now_s - talk.t_s < _SHOWN_S else ""
+        if heard(radio):
+            radio = self._beside_a_call(radio)
         lost, script = self._lost(), trainee_run.run.script
         wreck = trainee_run.run.wreck
         return Words(
@@ -89,6 +87,13 @@ class RunSession:
             lost=f"{wreck.text}. The run has ended." if wreck else lost,
             call=self._call(),
         )
+
+    def _beside_a_call(self, call: str) -> str:
+        """One in force has its own row. None cuts short what was said just before it."""
+        earpiece, world = self._trainee_run.earpiece, self._trainee_run.run.world
+        talk, now_s = earpiece.talk, world.now_s if earpiece.direction else world.radio.last_said_s
+        before = talk.text if talk and now_s - talk.t_s < _SHOWN_S else ""
+        return before if earpiece.direction else f"{before} {call}".strip()
 
     def _call(self) -> GroundCall | None:
         earpiece, train = self._trainee_run.earpiece, self._trainee_run.run.world.train
