@@ -90,14 +90,16 @@ def debrief_of(path: Path) -> Debrief:
     recording = Recording(path)
     file, examiner = recording.scenario.file, Examiner(recording.scenario)
     expectations, events, table = Expectations(file.expect), list[Event](), []
-    tracks, directions, direction = [], [], None
+    tracks, directions, direction, job = [], [], None, None
     for row, news in recording.rows():
         sample = sample_of(row)
         examiner.see(sample, news)
         expectations.see(sample.t_s, row)
         events += news
         tracks.append(sample.track)
-        direction = direction_after(direction, news) if row["ground_job"] else None
+        direction = direction if row["ground_job"] == job else None
+        if job := row["ground_job"]:
+            direction = direction_after(direction, news)
         directions.append(direction)
         trip = examiner.trip  # there is none until the control stand has been heard
         line = (trip.limit_mph, trip.grade_percent) if trip else (np.inf, 0.0)

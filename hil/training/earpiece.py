@@ -2,7 +2,7 @@
 
 import re
 
-from hil.files.scenario.jobs import TESTS, TestName
+from hil.files.scenario.jobs import TESTS, Job, TestName
 from hil.railroad.radio import CALL
 from hil.railroad.switching_calls import TEST_DUE, heard
 from hil.recording.directions import Direction, direction_after
@@ -19,21 +19,21 @@ class Earpiece(Observer):
         self.talk: Event | None = None  # the last words that were no call
         self.hails = 0  # how often a conductor at work has spoken
         self.test_due: TestName | None = None  # until it is passed
-        self._working = False
+        self._job: Job | None = None
 
     def see(self, world: World, events: list[Event], last: bool) -> None:
-        working = world.ground_crew.job is not None
+        job = world.ground_crew.job
+        if job != self._job:
+            self.direction = None
         if events:
-            self.hails += (working or self._working) and any(e.kind == "radio" for e in events)
-            if (direction := direction_after(self.direction, events)) != self.direction:
+            self.hails += bool(job or self._job) and any(e.kind == "radio" for e in events)
+            if job and (direction := direction_after(self.direction, events)) != self.direction:
                 self.direction, self.called_at_mp = direction, counter_mp(world.train)
             for event in events:
                 if event.kind in ("radio", CALL) and not heard(event.text):
                     self.talk = event
                 self._note_a_test(event)
-        if not working:
-            self.direction = None
-        self._working = working
+        self._job = job
 
     def _note_a_test(self, event: Event) -> None:
         if event.kind == TEST_DUE:

@@ -6,7 +6,7 @@ from hil.run.world import World
 
 
 def undone(world: World) -> list[Work]:
-    return list(world.scenario.file.work)
+    return [world.scenario.file.work[item] for item in world.ground_crew.switcher.undone]
 
 
 def item_words(work: Work) -> str:
@@ -31,7 +31,8 @@ def work_order(world: World) -> str:
     lines = []
     for number, work in enumerate(order, 1):
         stop = "" if work.stop_at_mp is None else f" Stop at MP {work.stop_at_mp:.2f}."
-        lines.append(f"  {number}. {item_words(work)}.{stop}")
+        to_do = number - 1 in world.ground_crew.switcher.undone
+        lines.append(f"  {number}. {item_words(work)}{f'.{stop}' if to_do else ': done.'}")
     return (
         "\n".join(["Work order (stop the head end there, and ask for the job with t):", *lines])
         if lines

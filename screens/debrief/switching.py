@@ -44,14 +44,19 @@ def moves_of(events: Iterable[Event]) -> list[Move]:
             moves.append(Move(times_s[0], _counted(said), ""))
         else:
             move = moves.pop() if moves else Move(times_s[0], "", "")
-            moves.append(
-                move._replace(then=" ".join(text for text, _ in groupby(map(words, said))))
-            )
+            then = (text for text, _ in groupby(map(_briefly, said)))
+            moves.append(move._replace(then=" · ".join(then)))
     return moves
 
 
 def is_a_call(event: Event) -> bool:
     return event.kind == SWITCHING_CALL or (event.kind == "radio" and bool(heard(event.text)))
+
+
+def _briefly(call: Call) -> str:
+    if call.name == "set_brakes":
+        return f"set {call.number:.0f} psi"
+    return {"stop": "that will do", "three_step": "three-step"}.get(call.name, call.name)
 
 
 def _counted(calls: tuple[Call, ...]) -> str:

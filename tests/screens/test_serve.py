@@ -178,6 +178,26 @@ async def test_a_cab_that_hangs_gives_up_its_seat_and_can_be_opened_again(server
             await shown_until(socket, b"To pass:")
 
 
+@pytest.mark.long
+async def test_a_run_whose_browser_has_closed_waits_on_the_desk_until_it_is_quit(served):
+    async with browser() as trainee, asyncio.timeout(400):
+        site = (await trainee.get(served[0])).url
+        cab = (await trainee.post(site, data={"trainee": "Lee", "lesson": "0"})).url
+        async with trainee.ws_connect(cab / "socket") as socket:
+            await shown_until(socket, b"To pass:")
+        assert (await the_cab("waiting")).trainee == "Lee"
+        ((line, _),) = (await roll_call()).items()
+        assert "Lee has closed the browser" in (await call(line, Order(paused=True))).refusal
+        async with trainee.ws_connect(cab / "socket") as socket:
+            await shown_until(socket, b"To pass:")
+            assert line not in await roll_call()
+            await socket.send_json(["stdin", "\r"])
+            await shown_until(socket, "×1".encode())
+            await socket.send_json(["stdin", "q"])
+            await listen(socket)
+        assert await roll_call() == {}
+
+
 def test_a_terminal_that_vanishes_does_not_block_the_display():
     near, far = os.openpty()
     os.close(near)

@@ -62,6 +62,11 @@ class Switcher:
         self._doing_with = self._makeup
         return partial(self._second, job), Finally(self._break_off)
 
+    @property
+    def undone(self) -> list[int]:
+        """The items of the work order, counted from 0."""
+        return list(self._order)
+
     def idle(self) -> None:
         """A second with no job, while he is out of the cab."""
         self._idle_s += 1
