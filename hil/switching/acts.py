@@ -38,9 +38,10 @@ def left_told(words: str) -> Left | None:
     return Left(name, int(cars), int(locomotives), int(hand_brakes), air == "bottled")
 
 
-def cut_in_behind(words: str) -> int:
-    """The car that an `AIR_CUT_IN` event names; 0 for the locomotives."""
-    return int(found[1]) if (found := re.search(r"behind car (\d{1,4})", words)) else 0
+def joint_told(words: str) -> int:
+    """The car ahead of the joint at which an act was done; 0 for the locomotives."""
+    found = re.search(r"(behind|ahead of) car (\d{1,4})", words)
+    return int(found[2]) - (found[1] == "ahead of") if found else 0
 
 
 def _some(count: int, thing: str) -> str:

@@ -1,8 +1,8 @@
 """Making a joint: protecting whoever goes between, stretching it, and cutting the air in."""
 
 from hil.examiner.check import GRAVE, SERIOUS, Breach, Cited, check
+from hil.examiner.ground.joints import WITHIN_PSI
 from hil.examiner.ground.three_step import lacking
-from hil.examiner.handling import GAUGE_PSI
 from hil.examiner.order import order
 from hil.examiner.trip import Trip
 from hil.files.consists.consist import Consist
@@ -29,8 +29,9 @@ def no_three_step(trip: Trip, limit: float) -> Breach:
 
 @check("Stretch a coupling, to be sure that it has locked, before its air is cut in.")
 def joint_not_stretched(trip: Trip, limit: float) -> Breach:
+    """The conductor sees to it himself, and at the joint, where it shows best."""
     joint = trip.ground.joints.cut_in
-    if joint and not joint.stretched and (joint.stretch_called or not trip.switching.by_job):
+    if joint and not joint.stretched and not trip.switching.by_job:
         return "Had the air cut in at a joint that was not stretched"
     return None
 
@@ -44,7 +45,7 @@ def _reduction_psi(trip: Trip) -> float:
 def cut_in_without_full_service(trip: Trip, limit: float) -> Breach:
     joint, vehicles = trip.ground.joints.cut_in, trip.ground.vehicles
     if joint and vehicles.cars_among(joint.made.ours) and vehicles.cars_among(joint.made.others):
-        if (psi := _reduction_psi(trip)) < trip.full_service_psi - 1:
+        if (psi := _reduction_psi(trip)) < trip.full_service_psi - WITHIN_PSI:
             return f"Had the air cut in with a reduction of {psi:.0f} psi"
     return None
 
@@ -54,7 +55,7 @@ def cut_in_without_full_service(trip: Trip, limit: float) -> Breach:
     SERIOUS,
 )
 def portions_joined_unheld(trip: Trip, limit: float) -> Breach:
-    if trip.ground.joints.cut_in and (psi := _reduction_psi(trip)) < limit - GAUGE_PSI:
+    if trip.ground.joints.cut_in and (psi := _reduction_psi(trip)) < limit - WITHIN_PSI:
         consist, percent = trip.train.consist, abs(trip.grade_percent)
         braked_tons = sum(e.tons for e in consist.vehicles if e.working and not e.cut_out)
         if consist.tons * percent / 100 > INDEPENDENT_HOLDS * braked_tons:

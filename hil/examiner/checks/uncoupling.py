@@ -1,6 +1,7 @@
 """Parting the train, and how what is left is secured."""
 
 from hil.examiner.check import GRAVE, SERIOUS, Breach, Cited, check
+from hil.examiner.ground.joints import WITHIN_PSI
 from hil.examiner.trip import Trip
 from onboard.brakes.automatic import full_service_psi
 
@@ -22,7 +23,7 @@ def helper_detached_in_motion(trip: Trip, limit: float) -> Breach:
 def cut_away_without_full_service(trip: Trip, limit: float) -> Breach:
     cut, then = trip.ground.cuts.parted, trip.ground.cut_off_at
     if cut and then and not cut.helper and any(each.role is None for each in cut.vehicles):
-        if then.reduction_psi < full_service_psi(then.regulating_psi) - 1:
+        if then.reduction_psi < full_service_psi(then.regulating_psi) - WITHIN_PSI:
             return f"Cut away from cars with a reduction of {then.reduction_psi:.0f} psi"
     return None
 

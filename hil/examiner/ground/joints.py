@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from hil.examiner.ground.vehicles import Change, Vehicles
 from hil.examiner.sample import Sample
 
+WITHIN_PSI = 1.5  # ours: of a reduction that is asked for before a cock is turned
 _BLOW_S, _TAUT_KLB = 5.0, 1.0  # ours: a rebound from the blow is no stretch
 
 
@@ -13,7 +14,6 @@ class Joint:
     made: Change
     at: Sample
     stretched: bool = False
-    stretch_called: bool = False
 
 
 class Joints:

@@ -14,7 +14,7 @@ from hil.files.consists.switched import MAKEUP
 from hil.files.scenario.jobs import TestName
 from hil.files.scenario.loading import Scenario
 from hil.railroad.collisions import RUNAWAY
-from hil.railroad.switching_calls import SWITCHING_CALL, TEST_DUE, Call, heard
+from hil.railroad.switching_calls import SWITCHING_CALL, TEST_DUE, heard
 from hil.switching import acts
 from onboard.events import Event
 from onboard.track.profile import Profile
@@ -30,7 +30,7 @@ class GroundMemory:
         self.test_skipped: tuple[TestName, str] | None = None  # in the sample at which it leaves
         self.charged_psi: dict[str, float] = {}  # the setting, as air was cut into each cut
         self.cut_off_at: Sample | None = None  # in the present sample: as the air was last in them
-        self._at_cock_closed: Sample | None = None
+        self._at_cock_closed: dict[int, Sample] = {}  # by the car ahead of the joint
         self._switched = self._left_had_air = False
         self._has_work = bool(scenario.file.cut)  # most runs never do, and should not pay for it
 
@@ -61,13 +61,14 @@ class GroundMemory:
         elif kind in acts.BETWEEN_THE_EQUIPMENT:
             self._act(event, max(before, now, key=lambda each: each.reduction_psi), now)
         elif kind == acts.UNCOUPLED:
-            self._pin_lifted(now)
+            self._pin_lifted(acts.joint_told(text), now)
         elif kind == acts.AIR_CUT_IN:
-            self._cut_in(acts.cut_in_behind(text), now)
+            self._cut_in(acts.joint_told(text), now)
         elif kind == acts.CUT_LEFT and (told := acts.left_told(text)):
             self.cuts.tell(told)
         elif kind == SWITCHING_CALL and (call := heard(text)):
-            self._called(call)
+            self._has_work = True
+            self.three_step.hear(call)
         elif kind == TEST_DUE:
             self._tests.hear_the_conductor(text)
         elif kind == "radio":
@@ -92,6 +93,7 @@ class GroundMemory:
             memory.remade(change, now)
         if change.coupled:
             self._doubling.coupled()
+            self._at_cock_closed.clear()
         elif self.cuts.parted:
             self._doubling.parted(self.cuts.parted)
 
@@ -100,23 +102,17 @@ class GroundMemory:
         if not self._switching.by_job:
             self.three_step.act_by_a_step(event, now)
         if event.text.startswith("Closed"):
-            self._at_cock_closed = self._at_cock_closed or most_reduced
+            self._at_cock_closed.setdefault(acts.joint_told(event.text), most_reduced)
 
-    def _pin_lifted(self, now: Sample) -> None:
+    def _pin_lifted(self, behind_car: int, now: Sample) -> None:
         if (cut := self.cuts.parted) and cut.helper and now.moving:  # which has its own rule
             self.three_step.excuse(now)
         if self._left_had_air:
-            self.cut_off_at = self._at_cock_closed or now
-        self._at_cock_closed = None
+            self.cut_off_at = self._at_cock_closed.get(behind_car, now)
+        self._at_cock_closed.clear()
 
     def _cut_in(self, behind_car: int, now: Sample) -> None:
-        self._at_cock_closed = None
+        self._at_cock_closed.pop(behind_car, None)
         self.joints.air_is_cut_in(behind_car)
         for name, _ in self.joints.cut_in.made.others if self.joints.cut_in else ():
             self.charged_psi[name] = now.regulating_psi
-
-    def _called(self, call: Call) -> None:
-        self._has_work = True
-        self.three_step.hear(call)
-        for joint in self.joints.without_air:
-            joint.stretch_called |= call.name == "stretch"

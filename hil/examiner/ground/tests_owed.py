@@ -50,7 +50,8 @@ class TestsOwed:
 
     def hear_the_conductor(self, words: str) -> None:
         name = words.replace(":", " ").partition(" ")[0]
-        self._called_for = next((each for each in TESTS if each == name), None)
+        if self._called_for not in ("class_1", "class_2"):  # more work does not lighten those
+            self._called_for = next((each for each in TESTS if each == name), None)
 
     def hear_the_radio(self, words: str) -> None:
         """A Class II test is made only on instructions (CSX 5204 A)."""

@@ -7,14 +7,14 @@ from hil.railroad.switching_calls import Call
 from onboard.events import Event
 
 _SAME_STEP_S = 1.0  # a step may move the handles and do the work at one stroke
-_STEPS_IN_AFTER_S = 2.0  # ours
+_STEPS_IN_AFTER_S, _FULL_INDEPENDENT = 2.0, 0.9  # ours
 _STILL_BETWEEN = "three_step", "set_brakes", "stop"  # any other call is made from the clear
 
 
 def lacking(now: Sample) -> str:
     """Empty if the protection is given."""
     faults = {
-        "the independent not full": now.independent < 1,
+        "the independent not full": now.independent < _FULL_INDEPENDENT,
         "the throttle open": now.throttle,
         "the reverser not centred": now.reverser != "neutral",
     }

@@ -271,7 +271,7 @@ def test_another_train_is_charged_from_its_rear_15_psi_low(job, train, car, psi,
     [
         ({}, {"close_cock_behind": 2}, None),
         ({"reverser": "forward"}, {"close_cock_behind": 2}, "CSX 5354"),
-        ({"independent": 0.9}, {"couple_hose_behind": 2}, "CSX 5353"),
+        ({"independent": 0.8}, {"couple_hose_behind": 2}, "CSX 5353"),
         ({"throttle": 1}, {"move_eot": True}, "CSX 5353"),
         ({"reverser": "forward"}, {"uncouple_behind": 4, "bleed": True}, None),  # from the side
     ],
@@ -562,6 +562,8 @@ def test_the_test_that_is_due_follows_from_what_was_done():
     assert owed("1 to 6", 4.1, "1 to 10", passed("Transfer train")) == ["CSX 5203"]
     assert owed("1 to 6", 4.1, "1 to 10", passed("Transfer train"), service="yard") == []
     assert owed("1 to 6", 4.1, "1 to 10", event("test_due", "class_2: ordered")) == ["CSX 5204"]
+    called = [event("test_due", f"{name}: it is due") for name in ("class_1", "class_3")]
+    assert owed("1 to 6", 4.1, "1 to 10", *called, three) == ["CSX 5203"]
     assert owed(*shuffled, three) == []
     assert owed(*shuffled, "1 to 2, train 7 to 10, train 3 to 6", three) == ["CSX 5203"]
     assert owed("1 to 2") == []  # a light engine

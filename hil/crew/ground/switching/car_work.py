@@ -19,7 +19,7 @@ from onboard.brakes.automatic import full_service_psi
 from onboard.units import N_PER_KLB
 
 # These are ours.
-BEFORE_A_CUT_PSI = 20.0
+HOLDING_PSI = 20.0
 STEEP_PERCENT = 0.3  # the locomotives alone may not hold a train
 COCK_S, HOSES_S, PIN_S, DEVICE_S, KNUCKLE_S = 5, 20, 3, 60, 600
 SPARE_HAND_BRAKES = 2
@@ -95,6 +95,7 @@ class CarWork:
         joined = joint < self._layout.last and joint not in pipework.parted_hoses
         if joint in pipework.closed_cocks and not (joined and joint + 1 in pipework.closed_ahead):
             return None
+        full_psi = round(full_service_psi(self._site.cab.switches.regulating_psi))  # CSX 5556 C
 
         def turn() -> None:
             if joint not in pipework.closed_cocks:
@@ -105,7 +106,7 @@ class CarWork:
 
         return (
             conductor.walk_to_joint(joint),
-            partial(conductor.set_brakes, BEFORE_A_CUT_PSI) if joined else None,
+            partial(conductor.set_brakes, full_psi) if joined else None,
             conductor.three_step,
             conductor.takes(COCK_S),
             turn,
@@ -240,7 +241,7 @@ class CarWork:
     def _turn_hand_brake(self, index: int, on: bool) -> Step:
         conductor, steep = self._conductor, self._layout.grade_percent >= STEEP_PERCENT
         return (
-            partial(conductor.set_brakes, BEFORE_A_CUT_PSI) if steep else None,
+            partial(conductor.set_brakes, HOLDING_PSI) if steep else None,
             conductor.walk_to_joint(max(index - 1, 0)),
             conductor.three_step,
             conductor.takes(HAND_BRAKE_S),
