@@ -24,6 +24,7 @@ from hil.files.scenario.actions import Settings
 from hil.files.scenario.cut_places import misplaced_cuts
 from hil.files.scenario.file import ScenarioFile, Step
 from hil.files.scenario.jobs import SWITCHING
+from hil.files.scenario.work import Work
 from hil.files.tables.declared import declaring, refuse_unused
 from onboard.brakes.automatic import positions_of
 from onboard.rules.profile import Railroad
@@ -155,6 +156,8 @@ class _Checker:
         for index, cut in enumerate(self._file.cut):
             yield from self._placed(cut.milepost, cut.track, ("cut", index))
         yield from misplaced_cuts(self._file, self._territory, self._consist, self._cuts)
+        for index, work in enumerate(self._file.work):
+            yield from self._work(work, ("work", index))
         for index, step in enumerate(self._file.step):
             yield from self.step(step, ("step", index))
         for index, step in enumerate(self._file.mistake.step if self._file.mistake else ()):
@@ -198,6 +201,17 @@ class _Checker:
             if step.ground.change_ends and not rear_cab:
                 remedy = "Put a locomotive at the rear, or run light."
                 yield Mistake("there is no cab at the other end", remedy, (*at, "ground"))
+
+    def _work(self, work: Work, at: KeyPath) -> Iterator[Mistake]:
+        yield from _known("track", work.track, self._tracks, (*at, "track"))
+        if work.pick_up and not re.fullmatch(r"L\d+", work.pick_up):  # one that is left later
+            yield from _known("cut", work.pick_up, self._cut_names, (*at, "pick_up"))
+        if ends := work.first_and_last:
+            yield from self._has_car(ends[1], (*at, "set_out"))
+        yield from self._has_car(work.cars, (*at, "cars"))
+        for key in "shove_to_mp", "double_to_mp", "stop_at_mp":
+            if (mp := getattr(work, key)) is not None:
+                yield from self._placed(mp, work.track if key == "shove_to_mp" else None, at, key)
 
     def _placed(
         self, mp: float, track: str | None, at: KeyPath, key: str = "milepost"

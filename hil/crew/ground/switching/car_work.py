@@ -23,7 +23,7 @@ HOLDING_PSI = 20.0
 STEEP_PERCENT = 0.3  # the locomotives alone may not hold a train
 COCK_S, HOSES_S, PIN_S, DEVICE_S, KNUCKLE_S = 5, 20, 3, 60, 600
 SPARE_HAND_BRAKES = 2
-_TESTED_S, _RELEASES_S, _CHARGES_S = 15, 150, 900
+_TESTED_S, _RELEASES_S, _CHARGES_S = 15, 300, 900
 _CREEPS_FT, _STRETCHED_FT, _STRETCHED_N = 4.0, 1.0, 2 * N_PER_KLB
 _CHARGED_WITHIN_PSI = 10.0
 
@@ -43,13 +43,16 @@ class CarWork:
 
     def make_ready(self) -> Step:
         """To move: the air through the train, and the hand brakes off."""
-        train, last = self._train, self._layout.last
-        if not train.pipework.has_device and last not in train.pipework.closed_cocks:
-            return self.close_cock(last)
+        last = self._layout.last
+        if close := self.close_the_rear():
+            return close
         for joint in range(last):
             if cut_in := self.cut_in(joint):
                 return cut_in
         return self.knock_off(range(last + 1))
+
+    def close_the_rear(self) -> Step:
+        return None if self._train.pipework.has_device else self.close_cock(self._layout.last)
 
     def cut_in(self, joint: int) -> Step:
         """The reduction comes before the cock (CSX 5005, CP 1.8)."""
@@ -121,8 +124,7 @@ class CarWork:
         def lift() -> Step:
             if not slack():
                 bunch = conductor.ask(Call("slack"), slack, "the slack, to lift the pin", SECOND)
-                told = conductor.ask(Call("release"), lambda: True, "an answer", SECOND)
-                return None if self._site.released else told, bunch, lift
+                return conductor.tell_to_release, bunch, lift
             self._do(joint, "uncouple_behind", leave_as=name)
             self._shut.discard(self._origin(joint))
             return None
@@ -143,8 +145,7 @@ class CarWork:
 
             return conductor.ask(Call("stretch"), holds, "you to stretch the joint", SECOND)
 
-        told = conductor.ask(Call("release"), lambda: True, "an answer", SECOND)
-        return conductor.step_clear, None if self._site.released else told, pull
+        return conductor.tell_to_release, pull
 
     def brakes_behind(self, joint: int) -> list[int]:
         """The vehicles there whose hand brakes he would use, nearest first."""
@@ -195,14 +196,21 @@ class CarWork:
             result(False)
             raise Upset("The hand brakes do not hold them.")
 
+        def air_is_off() -> bool:
+            return conductor.shoes_are_off(self.brakes_behind(joint))
+
+        def report() -> None:
+            untested = "Their air will not release, so the hand brakes go untested."
+            self._site.say("The hand brakes hold." if air_is_off() else untested)
+            result(True)
+
         second = SECOND, watch
         return (
             partial(self._site.say, "Now to test the hand brakes."),
             partial(conductor.release, second),
-            until(conductor.shoes_are_off, second, _RELEASES_S),
+            until(air_is_off, second, _RELEASES_S),
             wait(_TESTED_S, second),
-            partial(result, True),
-            partial(self._site.say, "The hand brakes hold."),
+            report,
         )
 
     def replace_knuckle(self, joint: int) -> Step:

@@ -1,6 +1,6 @@
 """The conductor in person: where he is, what he calls, and what he waits for."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 
 from hil.crew.ground.site import APPLIED_PSI, WALKING_FPS, Abandoned, Site
@@ -136,12 +136,19 @@ class Conductor:
         asked = self.ask(Call("release"), lambda: site.released, "the brakes to release", second)
         return self.step_clear, None if site.released else asked
 
-    def shoes_are_off(self) -> bool:
-        air = self.site.train.air
-        cars = (
-            index for index in self.site.train.consist.car_indexes if not air[index].retained_pa
+    def tell_to_release(self) -> Step:
+        """For a move that is called at once, so that on a grade the power can come on first."""
+        told = self.ask(Call("release"), lambda: True, "an answer", SECOND)
+        return self.step_clear, None if self.site.released else told
+
+    def shoes_are_off(self, indexes: Iterable[int]) -> bool:
+        """But for a locomotive's, and those that a retainer keeps on."""
+        train = self.site.train
+        return all(
+            self.site.cylinder_psi(index) < APPLIED_PSI or train.air[index].retained_pa
+            for index in indexes
+            if train.consist.vehicles[index].role is None
         )
-        return all(self.site.cylinder_psi(index) < APPLIED_PSI for index in cars)
 
     def get_down(self) -> None:
         self._mp, self.in_cab, self._riding = self.mp, False, None

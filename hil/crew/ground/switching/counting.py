@@ -69,8 +69,8 @@ class Count:
         return SECOND, self.meanwhile, self
 
     def _give(self, cars: float, run_ft: float) -> None:
-        name = "ahead" if self.way > 0 else "back"
-        self.conductor.call(Call(name, cars, self.coupled is not None))  # type: ignore[arg-type]
+        joint = self.coupled is not None
+        self.conductor.call(Call("ahead" if self.way > 0 else "back", cars, joint))
         self._said_ft, self._said_at_ft, self._quiet_s = cars * CAR_FT, run_ft, 0
 
     def _keep_watch(self, run_ft: float) -> None:

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
-from hil.crew.ground.switching.ways import Way, easiest, ways
+from hil.crew.ground.switching.ways import Way, easiest, reversing, ways
 from hil.files.consists.switched import Origin
 from hil.railroad.railroad import Railroad
 from hil.switching.cut import Cut
@@ -122,21 +123,19 @@ class Layout:
         back = self.way_back(to, but)
         if back is None and (past := self.run_past(to, but)):
             back = past[2]
+        if back is None:
+            return None
         entries = [each for each in self._entries(back) if each.other_track != to.track]
         turnouts = (each for each in entries if each.other_track != each.switch.reverse)
         return next(turnouts, entries[-1] if entries else None)
 
-    def _entries(self, back: Way | None) -> Iterator[Entry]:
+    def _entries(self, back: Way) -> Iterator[Entry]:
         """The switches on it that face the move."""
-        for switch, position in back.passages if back else ():
-            assert back is not None
+        for switch, position in back.passages:
             before, after = self.beyond(switch.mp, 1), self.beyond(switch.mp, -1)
-            other = "normal" if position == "reverse" else "reverse"
+            otherwise = partial(reversing, switch if position == "normal" else None)
             track = next(back.tracks_at(switch.mp))
-            route = trace(
-                self.railroad.database, track, before, after,
-                lambda each, needed, at=switch, to=other: to if each is at else needed or "normal",  # type: ignore[misc]
-            )  # fmt: skip
+            route = trace(self.railroad.database, track, before, after, otherwise)
             if not route.obstacle and route.legs[-1].track not in back.tracks_at(after):
                 yield Entry(switch, route.legs[-1].track)
 

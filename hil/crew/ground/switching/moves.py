@@ -12,7 +12,6 @@ from hil.crew.ground.switching.layout import CLEAR_OF_POINTS_FT, Layout, Place
 from hil.crew.ground.switching.lining import Blocker, Lining, Obstacle
 from hil.crew.ground.switching.ways import Way
 from hil.crew.procedure import Step, until
-from hil.railroad.switching_calls import Call
 from hil.switching.cut import Cut
 from onboard.track.features import Derail, Signal, Switch
 
@@ -163,12 +162,11 @@ class Moves:
                 raise Abandoned(f"the move would take us out of our limits, to MP {mp:.2f}")
 
     def _start(self) -> Step:
-        """On a grade the engineer keeps the brakes until he is ready to pull."""
-        conductor, site = self._conductor, self._conductor.site
+        conductor = self._conductor
         if self._layout.grade_percent >= STEEP_PERCENT:
-            told = conductor.ask(Call("release"), lambda: True, "an answer")
-            return conductor.step_clear, None if site.released else told
-        return conductor.release, until(conductor.shoes_are_off, conductor.second, _RELEASES_S)
+            return conductor.tell_to_release
+        free = partial(conductor.shoes_are_off, range(self._layout.last + 1))
+        return conductor.release, until(free, conductor.second, _RELEASES_S)
 
     def _obstacles(self, way: Way, forward: int, to_cut: str) -> list[Obstacle]:
         layout = self._layout

@@ -98,7 +98,8 @@ class Fetch:
         layout = means.layout
         if cut := layout.cut_with(self.first):
             return means.moves.couple(cut)
-        return means.cars.cut_in(layout.train.origins.index(self.first) - 1)
+        joint = layout.train.origins.index(self.first) - 1
+        return means.cars.close_the_rear() or means.cars.cut_in(joint)
 
 
 @dataclass

@@ -139,7 +139,8 @@ class Switcher:
         site.found |= {cars[origin]: each for origin, each in job.found.items() if origin in cars}
         site.equipment_mph = job.equipment_mph if train.defects else None
         site.picked_up |= set(plan.picked_up)
-        self._order.pop(job.item, None)  # type: ignore[arg-type]
+        if job.item is not None:
+            del self._order[job.item]
         self._unfinished.pop(job.name)
         if job.name not in _ASIDE:
             self._unfinished.clear()

@@ -43,7 +43,7 @@ def ways(
         found = []
         for way in best.values():
             for turned in None, *chart.switches.between(next_mp, next_mp):
-                route = trace(chart, way.track, one_mp, next_mp, partial(_lining, turned))
+                route = trace(chart, way.track, one_mp, next_mp, partial(reversing, turned))
                 if not route.obstacle and not overlap(route.legs, taken):
                     more = Way(tuple(route.legs), tuple(route.passages), _trouble(railroad, route))
                     found.append(way.then(more))
@@ -57,7 +57,8 @@ def easiest(found: dict[str, Way]) -> Way | None:
     return min(found.values(), key=lambda each: each.trouble, default=None)
 
 
-def _lining(turned: Switch | None, switch: Switch, needed: Position | None) -> Position:
+def reversing(turned: Switch | None, switch: Switch, needed: Position | None) -> Position:
+    """A lining in which, of the switches that face a move, only this one is reversed."""
     return needed or ("reverse" if switch is turned else "normal")
 
 
