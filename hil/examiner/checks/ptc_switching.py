@@ -9,7 +9,6 @@ from onboard.ptc.train_data import FIGURES
 from onboard.units import FT_PER_MILE
 
 _VERIFIED = "LOCOMOTIVES", "LOADS", "EMPTIES", "TONS", "LENGTH", "AXLES"
-_DOUBLES_WITHIN_FT = 5 * FT_PER_MILE  # ours
 
 
 @check("Stop, and turn restricted mode on, before you pick up, set out or shove.", SERIOUS)
@@ -40,10 +39,8 @@ def left_in_restricted_mode(trip: Trip, limit: float) -> Breach:
         return None
     then = max(turned_on, switching.at_work or turned_on, key=lambda each: each.t_s)
     most_ft = DEPARTED_FT if switching.over and then is not turned_on else room_ft(now)
-    if not (trip.has_device or switching.over):  # the rest of the train has yet to be fetched
-        most_ft = _DOUBLES_WITHIN_FT
     gone_ft = trip.facing * (now.head_mp - then.head_mp) * FT_PER_MILE
-    if gone_ft > most_ft and not trip.cars_on_the_nose:
+    if gone_ft > most_ft and not (trip.cars_on_the_nose or trip.ground.doubling.in_hand):
         return f"Went on for {gone_ft:,.0f} ft in restricted mode"
     return None
 

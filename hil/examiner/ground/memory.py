@@ -25,7 +25,7 @@ class GroundMemory:
         self._switching = switching
         vehicles = self.vehicles = Vehicles(scenario.consists)
         self.joints, self.three_step = Joints(vehicles), ThreeStep()
-        self.cuts, self._doubling = CutsLeft(vehicles, profile), Doubling(vehicles)
+        self.cuts, self.doubling = CutsLeft(vehicles, profile), Doubling(vehicles)
         self._tests = TestsOwed(vehicles, scenario.file)
         self.test_skipped: tuple[TestName, str] | None = None  # in the sample at which it leaves
         self.charged_psi: dict[str, float] = {}  # the setting, as air was cut into each cut
@@ -37,13 +37,13 @@ class GroundMemory:
     @property
     def at_work(self) -> bool:
         """So the train has not left, however it moves about."""
-        return self._switching.in_hand or self._doubling.in_hand
+        return self._switching.in_hand or self.doubling.in_hand
 
     def see(self, before: Sample, now: Sample, events: Sequence[Event]) -> None:
         if not (self._has_work or events):
             return
         self.test_skipped = self.cut_off_at = None
-        for memory in self.joints, self.three_step, self.cuts, self._doubling:
+        for memory in self.joints, self.three_step, self.cuts, self.doubling:
             memory.see(now)
         for event in events:
             if acts.OF_A_CUT not in event.text:
@@ -92,10 +92,10 @@ class GroundMemory:
         for memory in self.joints, self.cuts, self._tests:
             memory.remade(change, now)
         if change.coupled:
-            self._doubling.coupled()
+            self.doubling.coupled()
             self._at_cock_closed.clear()
         elif self.cuts.parted:
-            self._doubling.parted(self.cuts.parted)
+            self.doubling.parted(self.cuts.parted)
 
     def _act(self, event: Event, most_reduced: Sample, now: Sample) -> None:
         self._has_work = True

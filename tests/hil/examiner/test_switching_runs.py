@@ -78,12 +78,33 @@ def set_off(*last, first=(RESTRICTED_ON,)):
         then(1, ground={"cut": "L", "hand_brakes": 2}),
         then(20, ground={"move_eot": True}),
         do(5, automatic="release"),
+        then(30, ask="class_3"),
+        when("radio contains 'Set them up'", set={"automatic": 20}),
+        when("radio contains 'Release them'", set={"automatic": "release"}),
         *last,
         do(40, reverser="forward", independent=0, throttle=1),
         do(5, throttle=2),
         when("speed_mph > 15", set={"throttle": 0}),
     ]
-    return run(340, *steps, ptc=None)
+    return run(420, *steps, ptc=None)
+
+
+def head_part_taken_on(mp, notch):
+    """Three cars of six, for 3,500 ft. On the hill that is doubling."""
+    steps = [
+        RESTRICTED_ON,
+        then(1, ground={"close_cock_behind": 3}),
+        do(1, reverser="reverse", independent=0, throttle=4),
+        when("t_s > 15", set=STOP, ground={"uncouple_behind": 3, "leave_as": "L"}),
+        then(1, ground={"cut": "L", "hand_brakes": 3}),
+        do(5, automatic="release"),
+        do(30, reverser="forward", independent=0, throttle=1),
+        *(do(2.5, throttle=each) for each in (2, 3, 4)),
+        when("speed_mph > 14", set={"throttle": notch}),
+    ]
+    held = {"automatic": "full_service", "reverser": "neutral"}
+    keys = run(260, *steps, mp=mp, ptc=None, set=held)
+    return keys | {"expect": [{"finally": "head_ft > 3300 and ptc_state == restricted"}]}
 
 
 def restricted_off(*keys):
@@ -104,7 +125,13 @@ def down_the_hill(*air):
 
 
 CUT_IN = {"couple_hose_behind": 0, "open_cock_ahead": 1, "open_cock_behind": 0, "slowly": True}
-CHARGED = do(10, reverser="neutral"), then(5, ground=CUT_IN), do(600, automatic="full_service")
+STRETCHED = do(10, reverser="forward", independent=0, throttle=1), do(3, throttle=2), do(3, throttle=3), do(8, **STOP)  # fmt: skip
+CHARGED = (
+    *STRETCHED,
+    do(5, reverser="neutral"),
+    then(5, ground=CUT_IN),
+    do(600, automatic="full_service"),
+)
 
 
 def heavy_shove(*steps, **more):
@@ -161,7 +188,8 @@ def findings_of(tmp_path):
         live, path = LiveExaminer(scenario), tmp_path / "run.mcap"
         played = virtual_run(scenario, live, Recorder(path.open("wb")))
         played.finish()
-        assert played.row["head_ft"] > 0 and "not_done" not in [e.kind for e in played.events]
+        assert played.passed and played.row["head_ft"] > 0
+        assert "not_done" not in [e.kind for e in played.events]
         assert debrief_of(path).verdict.findings == sorted(live.examiner.findings)
         return live.examiner.findings
 
@@ -175,3 +203,10 @@ def test_a_run_breaks_the_rule_and_its_twin_does_not_live_and_recorded(
     found = [each for each in findings_of(broken) if each.check != BESIDES.get(name)]
     assert [(each.check, each.rule) for each in found] == [(name, rule)]
     assert kept is None or findings_of(kept) == []
+
+
+def test_the_head_part_of_a_double_may_go_up_the_hill_in_restricted_mode(findings_of):
+    assert "left_in_restricted_mode" in [e.check for e in findings_of(head_part_taken_on(9.0, 0))]
+    assert "left_in_restricted_mode" not in [
+        e.check for e in findings_of(head_part_taken_on(10.5, 4))
+    ]

@@ -104,7 +104,6 @@ CASES = [
     ("switched_without_restricted_mode", "shove", "set_out", lambda job: ([(1, STAND | {"ground_job": job}), PERMITTED, call("Back up, 9 cars."), moved(60)], {})),
     ("left_in_restricted_mode", 5700, 5900, lambda ft: ([made_up(**RESTRICTED), moved(ft, AHEAD, 18)], {})),
     ("left_in_restricted_mode", BACK, AHEAD, lambda way: ([(1, STAND | RESTRICTED), moved(5900, way, 18)], {})),
-    ("left_in_restricted_mode", "device_off", "ground", lambda kind: ([made_up(**RESTRICTED), call("", kind), moved(5900, AHEAD, 18)], {})),
     ("left_with_a_stale_consist", accepted(), (1, {}), lambda keys: ([made_up(), keys, LEFT], {})),
     ("left_with_a_stale_consist", 60, 59, lambda cars: ([made_up(cars), LEFT], {})),
     ("left_with_a_stale_consist", 99, 100, lambda tons: ([made_up(), accepted(TONS=FIGURES["TONS"] - tons), LEFT], {})),
