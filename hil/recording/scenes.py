@@ -11,8 +11,9 @@ from hil.files.scenario.actions import MOST_VISIBILITY_FT
 from hil.railroad.perspective import scene_of
 from hil.railroad.sight import farthest_ft
 from hil.railroad.situation import Situation
-from hil.recording.debrief import Debrief
+from hil.recording.debrief import LEAP_FT, Debrief
 from onboard.track.database import TrackDatabase
+from onboard.units import FT_PER_MILE
 
 _LONGEST_WAY_MILES = 10.0
 
@@ -27,12 +28,20 @@ class Scenes:
         situations = self._recording.situations
         if not situations:
             return None
-        _, data = situations[max(0, bisect_right(situations, t_s + 1e-6, key=itemgetter(0)) - 1)]
+        at = max(0, bisect_right(situations, t_s + 1e-6, key=itemgetter(0)) - 1)
+        since_s, data = situations[at]
         with self._recording.reading():
             situation = _checked(msgspec.json.decode(data, type=Situation))
-            ends_mp = self._series["rear_mp" if situation.shoving else "head_mp"]
-            mp = float(np.interp(t_s, self._series["t_s"], ends_mp))
+            mp = self._end_mp("rear_mp" if situation.shoving else "head_mp", t_s, since_s)
             return scene_of(self._database, situation, mp, t_s)
+
+    def _end_mp(self, end: str, t_s: float, since_s: float) -> float:
+        """Between two rows; but an end that a coupling moves leaps as the situation changes."""
+        row = max(int(np.searchsorted(self._series["t_s"], t_s, "right")) - 1, 0)
+        times_s, ends_mp, run_ft = (self._series[e][row : row + 2] for e in ("t_s", end, "head_ft"))
+        if np.ptp(ends_mp) * FT_PER_MILE > np.ptp(run_ft) + LEAP_FT:
+            return float(ends_mp[-1 if since_s > times_s[0] else 0])
+        return float(np.interp(t_s, times_s, ends_mp))
 
 
 def _checked(situation: Situation) -> Situation:

@@ -21,7 +21,8 @@ class TrainPlot(Drawing[Status | None]):
             canvas.centre(canvas.height // 2, "No cab is open. Start `headend cab`, or `serve`.")
             return
         pipe, cylinder, couplers = moment.pipe_psi, moment.cylinder_psi, moment.coupler_klb
-        canvas.put(1, 0, moment.handles.replace("_", " "), theme.DIM)
+        if first := int(canvas.height > 3):  # the three strips come before the handles
+            canvas.put(1, 0, moment.handles.replace("_", " "), theme.DIM)
         rows, most_klb = (
             max((canvas.height - 2) // 3, 1),
             max(_LEAST_SCALE_KLB, *map(abs, couplers)),
@@ -33,13 +34,13 @@ class TrainPlot(Drawing[Status | None]):
             ("Couplers, klb", forces, couplers, -most_klb, most_klb, theme.EFFORT),
         )
         for number, (name, figures, values, low, high, style) in enumerate(strips):
-            top = 1 + number * rows
+            top = first + number * rows
             canvas.put(1, top, name, style)
             canvas.put(1, top + 1, figures if rows > 1 else "")
             _strip(
                 canvas, top, rows, [(high - each) / (high - low) for each in (0, *values)], style
             )
-        foot, width = 1 + 3 * rows, canvas.width - _MARGIN - 1
+        foot, width = first + 3 * rows, canvas.width - _MARGIN - 1
         canvas.put(1, foot, "Vehicle", theme.DIM)
         for index in range(0, len(pipe), max(1, round(len(pipe) / 10))):
             canvas.label(_MARGIN + index * width // len(pipe), foot, str(index + 1), theme.DIM)

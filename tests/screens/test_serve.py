@@ -5,17 +5,24 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 
 import aiohttp
 import psutil
 import pytest
 from textual.drivers._writer_thread import MAX_QUEUED_WRITES, WriterThread
 
+from hil.files.scenario.loading import load_scenario
 from hil.recording.debrief import debrief_of
 from hil.recording.verification import verify
+from hil.run.run import virtual_run
 from hil.training.classroom import call, roll_call
+from hil.training.desk_line import obey
 from hil.training.messages import Order
+from hil.training.trainee_run import TraineeRun
 from screens.cli.terminal import Unfailing
+from screens.web.classroom import Classroom
+from screens.web.tickets import Tickets
 
 NAME = "<b>=1+1[red] $(touch x)'"
 
@@ -196,6 +203,19 @@ async def test_a_run_whose_browser_has_closed_waits_on_the_desk_until_it_is_quit
             await socket.send_json(["stdin", "q"])
             await listen(socket)
         assert await roll_call() == {}
+
+
+async def test_a_new_server_shows_the_desk_the_runs_of_the_last_twelve_hours(tmp_path):
+    for name, hours_ago in ("Lee", 1), ("Kim", 13):
+        ticket = Tickets(tmp_path).issue(name, "04-service-stop", exam=False)
+        status = obey(TraineeRun(virtual_run(load_scenario(ticket.lesson)), name), Order())
+        ticket.last_status.write_text(status.model_dump_json())
+        os.utime(ticket.last_status, (0, time.time() - 3600 * hours_ago))
+    (classroom := Classroom({}, tmp_path, 1, False)).open()
+    await the_cab("waiting")
+    assert [each.trainee for each in (await roll_call()).values()] == ["Lee"]
+    await classroom.dismiss()
+    assert await roll_call() == {}
 
 
 def test_a_terminal_that_vanishes_does_not_block_the_display():

@@ -226,3 +226,8 @@ async def test_a_served_pick_up_is_resumed_gone_back_into_replayed_and_debriefed
     for cycles, _, cars, shown in coupled, shoving:
         replay.seek(cycles / 20 - replay.now_s)
         assert replay.feel().cars == cars and replay.words().call.words.upper() in shown
+    eyes_ft = []
+    for fiftieths in range(-25, 25):  # the eye leaps to the new rear, and does not slide there
+        replay.seek(couplings[0].t_s + fiftieths / 50 - replay.now_s)
+        eyes_ft.append((replay.scene().head_mp - 2.9) * 5280)
+    assert {round(each, -2) for each in eyes_ft} == {0, 300}

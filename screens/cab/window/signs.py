@@ -25,6 +25,7 @@ LAMPS = {
 UNLIT, PLATE = "·", "#"
 _MAST_ASIDE_FT, _MAST_FT, _LAMP_FT = 9.0, 15.5, 1.0
 _MOST_LETTERS = 16
+_SEEN_PAST_CARS = "signal", "train", "flag", "derail"
 _FIRST = ("signal", "train", "flag", "derail", "end_of_track", "switch", "speed_board")
 
 
@@ -84,7 +85,7 @@ class Signs:
         for thing in sorted(self._scene.things, key=_precedence):
             if not thing.ours and self._is_behind_a_train(thing):
                 continue
-            if thing.kind in ("milepost", "station") and self._would_be_on_a_car(thing):
+            if thing.kind not in _SEEN_PAST_CARS and self._would_be_on_a_car(thing):
                 continue
             if thing.kind == "signal":
                 self._signal(thing)
