@@ -55,6 +55,7 @@ class Engineer:
         conductor: Conductor,
     ) -> None:
         self._stand, self._window, self._paperwork = stand, window, paperwork
+        self._keys = keys
         self._permissions, self._conductor = permissions, conductor
         self._estimate = TrainEstimate(paperwork.consist, paperwork.start.rail)
         self._handles = Handles(stand, self._estimate, book_of(paperwork.rules))
@@ -279,4 +280,6 @@ class Engineer:
                 self._switching.after_an_emergency()
             return self._drive
 
+        if emergency and self._paperwork.work and not self._seat.stopped:
+            self._keys.press(["eot_emergency"])  # CSX 5653 D
         return self._stopping.recover, carry_on

@@ -165,7 +165,10 @@ class Handles:
         )
 
     def reduce_to(self, psi: float) -> None:
-        psi = min(psi, self.full_service_psi)
+        self.draw_down_to(min(psi, self.full_service_psi))
+
+    def draw_down_to(self, psi: float) -> None:
+        """Beyond full service, if need be (CP 1.8)."""
         if psi > self.reduction_psi:
             self._applied_s = self._applied_s if self.reduction_psi else self.now_s
             self.reduction_psi, self.reduced_s, self.quiet_s = psi, self.now_s, 0.0

@@ -13,7 +13,7 @@ from onboard.events import Event
 SLOWEST_FOR_A_DETECTOR_MPH = 8.0  # CSX 4304 A
 _CAR_LIMIT = re.compile(r"([\d.]+) mph at most")
 _FULLEST: tuple[TestName, ...] = "class_1", "class_1a", "class_2", "transfer", "class_3"
-_BAD_ORDER = re.compile("hot bearing|mph at most")
+_BAD_ORDER = re.compile("Inspected: .* mph at most|Repairs are made. Cut out and tagged")
 
 
 class Listener:
@@ -59,13 +59,13 @@ class Listener:
     def _hear_words(self, words: str) -> None:
         if self.noting:
             self.unanswered.append(words)
+        self.bad_order |= bool(_BAD_ORDER.match(words))
         if words.startswith("Detector"):
             self._greeting = words.removesuffix(".")
         elif words.startswith("Inspected"):
             self.inspection_due = self.after_silence = False
             self._doubt = ""
             self.car_mph = min([self.car_mph, *map(float, _CAR_LIMIT.findall(words))])
-            self.bad_order |= bool(_BAD_ORDER.search(words))
 
     def _doubt_it(self, doubt: str) -> None:
         """Two in a row that are doubtful in the same way call for an inspection."""

@@ -74,7 +74,7 @@ class SwitchingMoves:
             pause = wait(MOVE_FOLLOWS_S) if self._seat.needs_hand_brakes else None
             return self._release_as_asked(Procedure(pause, self._air.release)), self._stand_by
         if asked:
-            handles.reduce_to(asked.number or handles.full_service_psi)
+            handles.draw_down_to(asked.number or handles.full_service_psi)
         self._protect()
         return SECOND, self._stand_by
 

@@ -212,19 +212,23 @@ class Planner:
         return plan.leave(Leave(plan.makeup[first], place, _REST_WITHIN_FT))
 
     def _to_set_out(self, work: Work | None) -> list[int]:
-        site, train, cars = self._site, self._train, self._train.consist.cars
+        cars = self._train.consist.cars
         if work and (ends := work.first_and_last):
             if ends[1] > cars:
                 raise Refused(f"there is no car {ends[1]}: the train has {cars}")
             return list(range(ends[0], ends[1] + 1))
+        if not (found := self.bad_order()):
+            raise Refused("no car has been found defective or tagged")
+        return found
+
+    def bad_order(self) -> list[int]:
+        site, train = self._site, self._train
         tagged = {
             n for n, index in enumerate(train.consist.car_indexes, 1) if index in train.tagged_out
         }
         known = {n for n in train.defects if n in site.detectors.named or site.equipment_mph}
         no_good = {n for n, trouble in site.found.items() if trouble in ("no_brake", "sticking")}
-        if not (found := sorted(tagged | known | no_good)):
-            raise Refused("no car has been found defective or tagged")
-        return found
+        return sorted(tagged | known | no_good)
 
     def _room(self, track: str | None, length_ft: float, near_mp: float | None = None) -> Room:
         """On the nearest track that has it. If none has, the nearest one's reason is given."""

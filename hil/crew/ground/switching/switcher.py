@@ -82,9 +82,17 @@ class Switcher:
         known = plan.place_of(self._makeup) is not None or plan.mend(self._makeup) is not None
         return plan.touched and known
 
+    def _next_item(self, name: SwitchingName) -> int | None:
+        """One for bad-order cars comes first once there are any, and until then comes last."""
+        items = [n for n, each in self._order.items() if each.job == name]
+        found = bool(self._planner.bad_order())
+        return min(
+            items, key=lambda n: (self._order[n].set_out == "bad_order") != found, default=None
+        )
+
     def _new(self, name: SwitchingName) -> _Job:
         site = self._site
-        item = next((n for n, each in self._order.items() if each.job == name), None)
+        item = self._next_item(name)
         try:
             plan: Plan = getattr(self._planner, name)(None if item is None else self._order[item])
         except Refused:
