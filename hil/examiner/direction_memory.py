@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from hil.examiner.handling import changed_ends
 from hil.examiner.sample import Sample
+from hil.examiner.switching_memory import ON_ITS_WAY_MPH
 from hil.railroad.switching_calls import SWITCHING_CALL, Call, CallName, heard
 from onboard.events import Event
 from onboard.units import FT_PER_MILE
@@ -22,7 +23,7 @@ def call_in(words: str) -> Call | None:
 
 class DirectionMemory:
     """The conductor directs throughout a job. A scenario's own `radio` may direct too, in the
-    same words, from its first count until it says that the work is done.
+    same words, from its first count until it says that the work is done, or the train has gone.
     """
 
     def __init__(self) -> None:
@@ -46,6 +47,8 @@ class DirectionMemory:
         if by_job != self._by_job:
             self._by_job = by_job
             self._begin(by_job)
+        if self.directing and not by_job and now.speed_mph > ON_ITS_WAY_MPH:
+            self._begin(False)
         if self.directing:
             self._follow(before, now)
         for event in events:

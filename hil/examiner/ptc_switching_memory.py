@@ -6,6 +6,7 @@ from hil.examiner.permissions import names_a_reverse_move
 from hil.examiner.sample import Sample
 from hil.files.consists.switched import MAKEUP
 from hil.railroad.permission import PERMISSION, permission_in
+from hil.rulebook.makeup import Makeup
 from onboard.events import Event
 from onboard.ptc.train_data import CONSIST_ACCEPTED, Figures, figures_told
 from onboard.units import FT_PER_MILE
@@ -15,15 +16,15 @@ _PERMISSION_LAPSES_FT = 1000.0  # ours: once the train has gone on ahead this fa
 
 
 class PtcSwitchingMemory:
-    def __init__(self, figures: Figures) -> None:
+    def __init__(self, figures: Figures, train: Makeup) -> None:
         self.figures = figures  # of the consist that PTC has, taken as right until it is told more
         self.at_accepted: Sample | None = None
         self.at_unrestricted_work: Sample | None = None  # until restricted mode is turned on
         self.at_restricted: Sample | None = None  # when it was turned on
         self.may_reverse = False  # the dispatcher has permitted a reverse move
-        self._ahead_ft = 0.0
+        self._ahead_ft, self._own = 0.0, _own(train)
 
-    def see(self, before: Sample, now: Sample, events: Sequence[Event]) -> None:
+    def see(self, before: Sample, now: Sample, events: Sequence[Event], train: Makeup) -> None:
         if now.ptc_state not in IN_USE:
             self.at_unrestricted_work = None
         self.at_restricted = (self.at_restricted or now) if now.ptc_state == "restricted" else None
@@ -33,10 +34,16 @@ class PtcSwitchingMemory:
         for event in events:
             if event.kind == CONSIST_ACCEPTED:
                 self.figures, self.at_accepted = self.figures | figures_told(event.text), now
-            elif event.kind == MAKEUP and now.ptc_state in IN_USE:
-                self.at_unrestricted_work = now
+            elif event.kind == MAKEUP and _own(train) != self._own:
+                self._own = _own(train)
+                self.at_unrestricted_work = now if now.ptc_state in IN_USE else None
             elif _permits_a_reverse_move(event):
                 self.may_reverse, self._ahead_ft = True, 0.0
+
+
+def _own(train: Makeup) -> tuple[int, int]:
+    """A helper comes and goes under its own crew, which is no switching by this one."""
+    return len(train.head_end), len(train.cars)
 
 
 def _permits_a_reverse_move(event: Event) -> bool:

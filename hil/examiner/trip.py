@@ -70,7 +70,8 @@ class Trip:
         self.governing = Governing(scenario, self.line, self.permissions, first)
         self.calls = CallMemory()
         self.switching = SwitchingMemory(len(scenario.file.work))
-        self.directions, self.ptc_switching = DirectionMemory(), PtcSwitchingMemory(self.figures)
+        self.directions = DirectionMemory()
+        self.ptc_switching = PtcSwitchingMemory(self.figures, self.train)
         self.cars_on_the_nose = False
         self.ground = GroundMemory(scenario, self.line.profile, self.switching)
         self.leeway_mph = scenario.rules.checks["over_the_speed_limit"].limit
@@ -139,7 +140,7 @@ class Trip:
                 self.handling.tests_at_this_end.append(event.text)
         self.switching.see(sample, events)
         self.directions.see(self.before, sample, events, self.switching.by_job)
-        self.ptc_switching.see(self.before, sample, events)
+        self.ptc_switching.see(self.before, sample, events, self.train)
         if self.switching.in_hand and not sample.moving:  # the pipe is not yet what it will be
             self.pipe.forget_the_rear()
             self.usual_flow_cfm = inf

@@ -22,7 +22,7 @@ def switched_without_restricted_mode(trip: Trip, limit: float) -> Breach:
         return f"Coupled to cars {done}"
     if work := ptc.at_unrestricted_work:  # it stands until mended, so that it is one finding
         moved = trip.at_motion and trip.at_motion.t_s > work.t_s
-        if moved and (now.head_ft - work.head_ft > limit or trip.since_s(work) < 1):
+        if moved and now.head_ft - work.head_ft > limit:
             return f"Moved after parting or coupling {done}, and no restricted mode"
     reverse_move = ptc.may_reverse and now.ground_job in ("", "shove")
     if told.counted and told.best_ft > limit and not reverse_move:
@@ -53,6 +53,8 @@ def left_with_a_stale_consist(trip: Trip, limit: float) -> Breach:
         return None
     if trip.since_s(trip.at_motion) > trip.since_s(ptc.at_accepted):
         return None
+    if trip.since_s(trip.at_stand) > trip.since_s(switching.at_makeup):
+        return None  # a helper was let go on the move, and a consist is accepted only at a stand
     wrong = [
         f"{name.lower()} {ptc.figures[name]:,}, not {trip.figures[name]:,}"
         for name in _VERIFIED

@@ -21,6 +21,7 @@ BACK = {"independent": 0, "reverser": "reverse", "sign": -1}
 NO_AIR = {"aux_rear_psi": 0, "independent": 1}
 SHOVE = {"throttle": 4, "reverser": "reverse"}
 TEN = {"cars": 10}
+HELPED = {"consist": Consist((UNIT, UNIT, *[CAR] * 10, replace(UNIT, role="helper")))}
 FIGURES = TrainData.of(consist_report(unit_train(10, locomotives=2))).figures
 
 
@@ -102,6 +103,10 @@ CASES = [
     ("switched_without_restricted_mode", PERMITTED, (1, {}), lambda said: ([(1, STAND | BACK), said, call("Back up, 9 cars.", "radio"), moved(60)], {})),
     ("switched_without_restricted_mode", 900, 1100, lambda ft: ([PERMITTED, moved(ft, AHEAD, 30), (1, STAND), call("Back up, 9 cars.", "radio"), moved(60)], {})),
     ("switched_without_restricted_mode", "shove", "set_out", lambda job: ([(1, STAND | {"ground_job": job}), PERMITTED, call("Back up, 9 cars."), moved(60)], {})),
+    ("switched_without_restricted_mode", 10, 9, lambda cars: ([made_up(cars), moved(60, AHEAD)], HELPED)),
+    ("left_with_a_stale_consist", {}, STAND, lambda how: ([(1, how | event("makeup", "Vehicles now: train 1 to 12")), LEFT], HELPED)),
+    ("too_few_brakes", 22, 23, lambda v: ([call("Come ahead, 99 cars.", "radio"), (12, mph(v, cars_cut_out=4))], TEN)),
+    ("too_many_units_shoving", "1 to 5", "5 to 1", lambda span: ([(1, event("makeup", f"Vehicles now: train {span}")), (1, {"throttle": 1})], {"units": 4, "rules": "cp"})),
     ("left_in_restricted_mode", 5700, 5900, lambda ft: ([made_up(**RESTRICTED), moved(ft, AHEAD, 18)], {})),
     ("left_in_restricted_mode", BACK, AHEAD, lambda way: ([(1, STAND | RESTRICTED), moved(5900, way, 18)], {})),
     ("left_with_a_stale_consist", accepted(), (1, {}), lambda keys: ([made_up(), keys, LEFT], {})),
@@ -138,7 +143,12 @@ CASES = [
 ]  # fmt: skip
 
 
-@pytest.mark.parametrize(("name", "kept", "broken", "run"), CASES, ids=[e[0] for e in CASES])
+def by_its_length(name, kept, broken, run):
+    slow = sum(seconds for seconds, _ in run(broken)[0]) > 25
+    return pytest.param(name, kept, broken, run, id=name, marks=[pytest.mark.long] * slow)
+
+
+@pytest.mark.parametrize(("name", "kept", "broken", "run"), [by_its_length(*e) for e in CASES])
 def test_a_switching_check_is_silent_on_one_side_of_its_threshold_only(name, kept, broken, run):
     for value, findings in (kept, 0), (broken, 1):
         phases, options = run(value)
