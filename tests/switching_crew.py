@@ -22,6 +22,7 @@ class Switching:
         keys |= {"format": 1, "consist": consist, "start": start}
         self.run = virtual_run(scenario_from(keys, folder), *observers)
         self.call, self.called_at_ft, self._heard = None, 0.0, 0
+        self._last_set = None
 
     @property
     def world(self):
@@ -35,7 +36,9 @@ class Switching:
         self.run.script.do(checked_step(step, self.world.scenario))
 
     def set(self, **controls):
-        self.do(set=controls)
+        if controls != self._last_set:
+            self.do(set=controls)
+        self._last_set = controls
 
     def texts(self, *kinds):
         return [each.text for each in self.run.events if each.kind in kinds]
@@ -94,6 +97,6 @@ class Switching:
         self.set(
             reverser="forward" if way > 0 else "reverse",
             throttle=throttle,
-            independent=min(1, max(0, mph - wanted)) if wanted else 1,
+            independent=round(min(1, max(0, mph - wanted)), 1) if wanted else 1,
             bail=True,
         )

@@ -8,7 +8,7 @@ from hil.crew.ground.chores import HAND_BRAKE_HOLDS, HAND_BRAKE_S
 from hil.crew.ground.site import Abandoned
 from hil.crew.ground.switching.conductor import Conductor, Upset
 from hil.crew.ground.switching.layout import Layout
-from hil.crew.procedure import SECOND, Step, until, wait
+from hil.crew.procedure import SECOND, Step, wait
 from hil.files.consists.switched import Origin
 from hil.files.scenario.actions import GroundWork
 from hil.railroad.switching_calls import Call
@@ -179,7 +179,8 @@ class CarWork:
             self._recharged = True
             if not self._charged() and len(applied) >= self.to_hold(applied):
                 self._site.say("The hand brakes will hold us while you charge the train.")
-                return conductor.release, until(self._charged, conductor.second, _CHARGES_S)
+                charged = conductor.wait_for(self._charged, "the train to charge", _CHARGES_S)
+                return conductor.release, charged
         nearest = min(applied, key=lambda each: conductor.away_ft(self._layout.joint_mp(each)))
         return self._turn_hand_brake(nearest, on=False)
 
@@ -208,7 +209,7 @@ class CarWork:
         return (
             partial(self._site.say, "Now to test the hand brakes."),
             partial(conductor.release, second),
-            until(air_is_off, second, _RELEASES_S),
+            conductor.wait_for(air_is_off, "the brakes to let go", _RELEASES_S, second),
             wait(_TESTED_S, second),
             report,
         )

@@ -99,6 +99,28 @@ class Conductor:
 
         return partial(look, 0, False)
 
+    def wait_for(
+        self, done: Callable[[], bool], awaited: str, most_s: int, second: Step = None
+    ) -> Step:
+        """Something that needs no call. He goes on without it after `most_s`."""
+
+        def look(waited_s: int) -> Step:
+            if done() or waited_s >= most_s:
+                return None
+            if waited_s and waited_s % (2 * REPEATS_S) == 0:
+                self.site.say(f"I am waiting for {awaited}.{self.hindrance}")
+            return second or self.second, partial(look, waited_s + 1)
+
+        return partial(look, 0)
+
+    @property
+    def hindrance(self) -> str:
+        """What he can tell is keeping the train from moving."""
+        train = self.site.train
+        if train.drive.vent or train.drive.penalty or train.gauges.bp_psi < APPLIED_PSI:
+            return " Recover the air."
+        return "" if self.site.released else " The brakes are on."
+
     def stop_them(self) -> Step:
         standing = self.ask(
             Call("stop"), lambda: self.fastest_mph < STANDS_MPH, "the train to stop", SECOND

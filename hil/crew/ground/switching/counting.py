@@ -19,7 +19,7 @@ from onboard.units import FPS_PER_MPH, FT_PER_MILE
 # These are ours.
 MOST_CARS, LEAST_FT = 20, 10
 NEW_COUNT_BY = 0.3  # of the last one
-WRONG_WAY_FT = 25.0
+WRONG_WAY_FT, ROLLS_BACK_FT = 3.0, 25.0  # under power, and without
 HARD_JOINT_MPH = 3.8
 _REACTS_S, _SLOWS_FPS2 = 1.5, 0.8
 _STOPPED_SHORT_S = 8
@@ -77,7 +77,9 @@ class Count:
         site = self.conductor.site
         if site.train.pipework.separated:
             raise Upset("We have broken in two!")
-        if run_ft < self._furthest_ft - WRONG_WAY_FT:
+        drive = site.train.drive
+        driven = drive.throttle and drive.reverser == -self.way
+        if run_ft < self._furthest_ft - (WRONG_WAY_FT if driven else ROLLS_BACK_FT):
             raise Upset("You are going the wrong way!")
         self._idle_s += 1
         if run_ft > self._furthest_ft + 1:
@@ -86,5 +88,5 @@ class Count:
         if self._idle_s >= GIVES_UP_S:
             raise Abandoned(f"I have waited ten minutes for {awaited}")
         if self._idle_s and self._idle_s % (2 * REPEATS_S) == 0:
-            site.say(f"I am waiting for {awaited}.{'' if site.released else ' The brakes are on.'}")
+            site.say(f"I am waiting for {awaited}.{self.conductor.hindrance}")
             self._quiet_s = REPEATS_S

@@ -166,7 +166,7 @@ class Moves:
         if self._layout.grade_percent >= STEEP_PERCENT:
             return conductor.tell_to_release
         free = partial(conductor.shoes_are_off, range(self._layout.last + 1))
-        return conductor.release, until(free, conductor.second, _RELEASES_S)
+        return conductor.release, conductor.wait_for(free, "the brakes to let go", _RELEASES_S)
 
     def _obstacles(self, way: Way, forward: int, to_cut: str) -> list[Obstacle]:
         layout = self._layout
