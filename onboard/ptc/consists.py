@@ -16,6 +16,12 @@ class Consists:
         self.possible: tuple[TrainData, ...] = ()
         self.version: int | None = None  # of the office's newest
         self._takes_the_first = accepted_already
+        self._first_version: int | None = None
+
+    def forget(self) -> None:
+        """At a log-off. It is still known whether the train has been switched."""
+        self.accepted = self.issued = self.version = None
+        self.possible, self._takes_the_first = (), False
 
     @property
     def newest(self) -> TrainData | None:
@@ -24,7 +30,10 @@ class Consists:
     def hear(self, report: ConsistReport | None) -> None:
         if report is None or report.version == self.version:
             return
-        self.version, self.issued = report.version, TrainData.of(report)
+        if self._first_version is None:
+            self._first_version = report.version
+        self.version = report.version
+        self.issued = TrainData.of(report, switched=report.version != self._first_version)
         if self.accepted:
             self.possible = self.accepted, self.issued
         elif self._takes_the_first:

@@ -68,14 +68,8 @@ class Protection:
 
     def protect(self, trains: tuple[TrainData, ...]) -> None:
         """The train may be any of these. What was learned stays with the one it was learned of."""
-        known, profile = (
-            {id(train): each for train, each in self._predictors},
-            self._database.profile,
-        )
-        self._predictors = [
-            (train, known.get(id(train)) or Predictor(train.as_braked, train.train_type, profile))
-            for train in trains
-        ]
+        known = {id(train): each for train, each in self._predictors}
+        self._predictors = [(each, known.get(id(each)) or self._fresh(each)) for each in trains]
         predictors = [each for _, each in self._predictors]
         self.trains, self.predictor = trains, Weakest(predictors) if trains[1:] else predictors[0]
         freight = all(each.train_type != "passenger" for each in trains)
@@ -138,6 +132,9 @@ class Protection:
         return Train(
             locator.facing, locator.behind_ft, rear_moving, locator.nose_ft, self._recoil.sign
         )
+
+    def _fresh(self, train: TrainData) -> Predictor:
+        return Predictor(train.as_braked, train.train_type, self._database.profile, train.switched)
 
     def _speeds_at(self, temperature_f: float) -> list[SpeedTable]:
         mph = self._rules.restricted_mph

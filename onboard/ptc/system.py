@@ -123,7 +123,7 @@ class Ptc:
 
     def log_off(self) -> None:
         self.employee = self.train_id = self.office.consist = self.office.log_on = None
-        self.consists = Consists()
+        self.consists.forget()
 
     def acknowledge(self) -> None:
         if trouble := self.degradation.trouble:

@@ -31,10 +31,11 @@ class TrainData:
     train_type: TrainType
     max_mph: float
     blocks: tuple[Block, ...]
+    switched: bool = False  # since the onboard was first told of it
 
     @classmethod
-    def of(cls, report: ConsistReport) -> "TrainData":
-        return cls(report.train_type, report.max_mph, tuple(report.blocks))
+    def of(cls, report: ConsistReport, switched: bool = False) -> "TrainData":
+        return cls(report.train_type, report.max_mph, tuple(report.blocks), switched)
 
     @cached_property
     def length_ft(self) -> float:
@@ -102,7 +103,7 @@ class TrainData:
                 update["net_tons"] = max(0.0, vehicle.net_tons + tons - vehicle.tons)
                 update["operative"] = car * operative // cars > (car - 1) * operative // cars
             blocks.append(vehicle.model_copy(update=update))
-        return TrainData(self.train_type, figures["MAX MPH"], tuple(blocks))
+        return TrainData(self.train_type, figures["MAX MPH"], tuple(blocks), self.switched)
 
 
 def figures_words(figures: Figures) -> str:

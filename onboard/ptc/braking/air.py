@@ -17,6 +17,10 @@ REAR_ANSWERS_PSI = 3.0  # more than a leak takes while the wave travels
 REAR_BEHIND_PSI = 8.0  # a rear this far above the equalizing reservoir has yet to answer
 # Standing applications of simulated trains of 5 to 180 cars all show at the rear sooner than this.
 REAR_ANSWERS_FPS, REAR_ANSWERS_S = 400.0, 6.0
+EMERGENCY_NEEDS_PSI = 40.0  # a pipe lower than this cannot carry one
+# Fits to the charging of simulated cars, and to the most leakage that passes a brake test.
+CHARGING_CFM_PER_PSI, LEAKS_CFM = 0.1, 0.2  # each of one car
+PIPE_FILLS_S = 10.0
 
 
 @part
@@ -36,6 +40,7 @@ def begin_air(model: Model, sections: Records[Section], sensed: Sensed) -> None:
     reduced = sensed.er_psi < sensed.regulating_psi - HANDLE_MOVED_PSI
     charged = sensed.bp_psi >= sensed.penalty_psi - HANDLE_MOVED_PSI
     model.braking = reduced and charged
+    model.released_s, model.rear_dry = PIPE_FILLS_S, _rear_is_dry(model, sensed)
     model.turning_psi, model.leak_cfm = sensed.er_psi, min(sensed.flow_cfm, 60.0)
     head_psi = sensed.regulating_psi if model.braking else sensed.bp_psi
     for section in sections:
@@ -51,13 +56,34 @@ def begin_air(model: Model, sections: Records[Section], sensed: Sensed) -> None:
 def believe_gauges(model: Model, sections: Records[Section], sensed: Sensed, dt_s: float) -> None:
     """No reservoir charges above the pipe, and the least flow seen is the leakage."""
     if model.braking or sensed.er_psi < model.turning_psi - STEADY_PSI:
+        model.released_s = 0.0
         return
+    model.released_s += dt_s
+    model.rear_dry = _rear_is_dry(model, sensed)
     model.leak_cfm = min(model.leak_cfm + 0.02 * dt_s, sensed.flow_cfm, 60.0)
     rear_psi = sensed.bp_psi if sensed.rear_psi < 0 else sensed.rear_psi + EOT_DOUBT_PSI
+    if model.rear_dry:  # no car is counted on, and it may be only that the device is being moved
+        rear_psi = sensed.bp_psi
+    lacks_psi = _lacks_psi(model, sensed)
     for section in sections:
         pipe_psi = sensed.bp_psi - section.gradient_share * max(0.0, sensed.bp_psi - rear_psi)
-        if not section.applied and section.aux_psi > pipe_psi + HANDLE_MOVED_PSI:
-            section.aux_psi = pipe_psi
+        most_psi = max(0.0, pipe_psi - lacks_psi)
+        if not section.applied and section.aux_psi > most_psi + HANDLE_MOVED_PSI:
+            section.reserve_psi -= (section.aux_psi - most_psi) * model.switched
+            section.aux_psi = most_psi
+
+
+@part
+def _rear_is_dry(model: Model, sensed: Sensed) -> bool:
+    return model.switched and 0 <= sensed.rear_psi < EMERGENCY_NEEDS_PSI
+
+
+@part
+def _lacks_psi(model: Model, sensed: Sensed) -> float:
+    """How far below the pipe a switched train's reservoirs must be, to draw this flow."""
+    if not model.switched or model.released_s < PIPE_FILLS_S:
+        return 0.0
+    return max(0.0, sensed.flow_cfm / model.cars_per_valve - LEAKS_CFM) / CHARGING_CFM_PER_PSI
 
 
 @part
@@ -95,7 +121,7 @@ def step_air(
         else:
             _release(section, pipe_psi, acting_s)
         shoes_fps2 += section.shoe_fps2_per_psi * max(0.0, section.cylinder_psi - PISTON_PSI)
-    return shoes_fps2
+    return 0.0 if model.rear_dry else shoes_fps2
 
 
 @part
@@ -168,7 +194,7 @@ def _service_psi(section: Section, graduated: bool) -> float:
 
 @part
 def _emergency(section: Section, dt_s: float) -> None:
-    if dt_s > 0 and section.aux_psi > 40:  # a pipe lower than this cannot carry an emergency
+    if dt_s > 0 and section.aux_psi > EMERGENCY_NEEDS_PSI:
         wanted_psi = 0.364 * section.aux_psi + 0.496 * section.reserve_psi - 1.2
         section.applied, section.pipe_psi = True, 0.0
         section.cylinder_psi += (wanted_psi - section.cylinder_psi) * closing(dt_s, EMERGENCY_S)

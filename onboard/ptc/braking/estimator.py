@@ -157,7 +157,7 @@ def _learn(
     changes = (0.3 * effort_change * max(dt_s, 1.0)) ** 2 + (0.5 * grip * rise_fps2) ** 2
     covariance[SPEED, SPEED] += changes / min(dt_s, 1.0)
     covariance[BIAS, BIAS] += EFFORT_SIGMA**2 * abs(effort_fps2**2 - model.effort_fps2**2)
-    if sensed.speed_fps < SLOWEST_LEARNING_FPS or sensed.slipping:
+    if sensed.speed_fps < SLOWEST_LEARNING_FPS or sensed.slipping or model.rear_dry:
         _forget(estimate, covariance, SPEED, sensed.speed_fps, model.slack_sigma_fps, 1.0)
     else:
         _correct(model, estimate, covariance, sensed.speed_fps, dt_s)

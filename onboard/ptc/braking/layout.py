@@ -49,6 +49,10 @@ class Model:
     lag_sigma_s: float
     slack_sigma_fps: float
     slack_ft: float
+    switched: bool  # so nothing is known of the air in its cars, but what the gauges show
+    cars_per_valve: float
+    released_s: float
+    rear_dry: bool  # the air of a switched train does not reach its rear
     begun: bool
     braking: bool
     emergency: bool

@@ -30,9 +30,16 @@ _sensed_fields = attrgetter(*Sensed.__dataclass_fields__)
 
 
 class Predictor:
-    def __init__(self, blocks: Sequence[Block], train_type: TrainType, profile: Profile) -> None:
+    def __init__(
+        self,
+        blocks: Sequence[Block],
+        train_type: TrainType,
+        profile: Profile,
+        switched: bool = False,
+    ) -> None:
         self._profile, self._blocks, self._train_type = profile, blocks, train_type
         models, sections, self._weights = model_of(blocks, train_type)
+        models[0].switched = switched
         self._state: list[Any] = [
             np.asarray(models), np.asarray(sections), np.zeros(UNKNOWNS),
             np.zeros((UNKNOWNS, UNKNOWNS)), np.zeros(2), np.asarray(records(Sensed, 1)),

@@ -1,7 +1,7 @@
 """Tells the slack's settling after a stop from a move back the way that the train came."""
 
 from collections.abc import Container
-from math import copysign, inf
+from math import copysign
 
 RECOIL_FT = 1.0  # the locomotives of simulated trains of up to 150 cars spring back 0.3
 REAR_RUNS_IN_S = 5.0
@@ -10,7 +10,7 @@ REAR_RUNS_IN_S = 5.0
 class Recoil:
     def __init__(self, place_ft: float) -> None:
         self.sign = 0  # the way in which motion is now only slack; 0 if it is neither
-        self._came, self._furthest_ft, self._furthest_s = 0, place_ft, -inf
+        self._came, self._furthest_ft, self._furthest_s = 0, place_ft, 0.0
 
     def step(self, now_s: float, place_ft: float, standing: bool, may_roll: Container[int]) -> None:
         """`place_ft` is by the wheels. `may_roll` has each way that a moving rear has downhill."""
