@@ -81,11 +81,7 @@ def draw_approach(random: Random, level: bool) -> Approach:
     return Approach(_consist(random), random.choice((1, -1)), rear_first, grade_percent, mph)
 
 
-def _consist(random: Random) -> Consist:
-    count = random.randint(*pick(random, _LENGTHS))
-    if 2 <= count <= 12 and random.random() < 0.3:
-        units = [Vehicle("p42", 134, 69, 4, role) for role in ("lead", "trail")]
-        return Consist((*units, *[Vehicle("coach", 62, 85, 4)] * count))
+def draw_cars(random: Random, count: int) -> list[Vehicle]:
     cars: list[Vehicle] = []
     while len(cars) < count:
         spec = kinds()[kind := random.choice(_FREIGHT_CARS)]
@@ -93,6 +89,15 @@ def _consist(random: Random) -> Consist:
         tons = pick(random, {spec.loaded_tons: 5, spec.empty_tons: 3, 0.7 * spec.loaded_tons: 2})
         block = min(count - len(cars), random.choice((5, 20, count)))
         cars += [Vehicle(kind, round(tons), random.choice((53, 60)), 4)] * block
+    return cars
+
+
+def _consist(random: Random) -> Consist:
+    count = random.randint(*pick(random, _LENGTHS))
+    if 2 <= count <= 12 and random.random() < 0.3:
+        units = [Vehicle("p42", 134, 69, 4, role) for role in ("lead", "trail")]
+        return Consist((*units, *[Vehicle("coach", 62, 85, 4)] * count))
+    cars = draw_cars(random, count)
     kind, tons, length_ft = random.choice((("ac4400", 210, 73), ("sd40", 190, 69)))
     if count > 45 and random.random() < 0.6:
         for share in random.choice(((1.0,), (0.6,), (1.0, 0.5))):

@@ -13,11 +13,13 @@ from hil.lab.hunt.approach import (
     pick,
 )
 from hil.lab.hunt.case import Case, Keys, only_before
+from hil.lab.hunt.departure import switch_and_depart
 from hil.lab.hunt.faults import draw_fault
 from hil.lab.hunt.targets import DIRECTION, LINE_TO_MP, Setter
 from hil.lab.hunt.trial import scenario_of
 from hil.run.run import virtual_run
 
+SWITCHING_SHARE = 0.3
 RECOVERY_S = 300.0
 # These leave the train fit to run, so the crew must be able to recover with them still there.
 _LIVED_WITH = ("tachometer_failed", "gps_jump", "remote_link_lost", "dynamic_brake_failure")
@@ -25,6 +27,21 @@ _LIVED_WITH = ("tachometer_failed", "gps_jump", "remote_link_lost", "dynamic_bra
 
 def draw(seed: int, number: int, on_the_test_track: bool = False) -> Case:
     """An onboard that is outside has its own track data, so it needs a line that it knows."""
+    switches = Random(f"switches {seed} {number}").random() < SWITCHING_SHARE
+    if switches and not on_the_test_track:
+        return draw_switched(seed, number)
+    return draw_unswitched(seed, number, on_the_test_track)
+
+
+def draw_switched(seed: int, number: int) -> Case:
+    random = Random(f"switching {seed} {number}")
+    approach = draw_approach(random, level=False)
+    case = _bare(f"Seed {seed}, case {number}", approach, random, on_the_test_track=False)
+    switch_and_depart(case, approach, random)
+    return case
+
+
+def draw_unswitched(seed: int, number: int, on_the_test_track: bool = False) -> Case:
     random = Random(f"hunt {seed} {number}")
     approach = draw_approach(random, level=on_the_test_track)
     case = _bare(f"Seed {seed}, case {number}", approach, random, on_the_test_track)

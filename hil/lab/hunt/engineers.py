@@ -11,7 +11,7 @@ _KEYS = (
     "RECEIVED", "CONFIRM", "ACKNOWLEDGE", "CUT OUT", "CUT IN", "LOG OFF", "RESTRICTED MODE ON",
     "SELECT LOCATION", "REPORT", "VERIFIED", "eot_arm", "eot_emergency", "cab_signal", "alerter",
 )  # fmt: skip
-_STANDING = "speed_mph == 0 and rear_speed_mph == 0"
+STANDING = "speed_mph == 0 and rear_speed_mph == 0"
 
 
 def moment(random: Random, approach: Approach) -> Keys:
@@ -26,7 +26,7 @@ def moment(random: Random, approach: Approach) -> Keys:
         f"speed_mph < {round(approach.mph * random.random(), 1)}": 10,
         f"speed_mph > {round(approach.mph + log_uniform(random, 0.1, 5), 1)}": 6,
         approach.within(round(near_ft)): 12,
-        _STANDING: 6,
+        STANDING: 6,
     }
     if (condition := pick(random, moments)) is None:
         return {"at_s": round(log_uniform(random, 0.5, 40), 1)}
@@ -83,15 +83,18 @@ def acknowledges(random: Random, approach: Approach) -> Act:
     return [{"when": "ptc_prompt contains 'DEGRADED'", "press": "ACKNOWLEDGE"}]
 
 
+def locates(approach: Approach) -> list[str]:
+    return ["SELECT LOCATION", "MAIN", "EAST" if approach.facing > 0 else "WEST"]
+
+
 def stops_and_initialises(random: Random, approach: Approach) -> Act:
     """With true answers, at a place before or beyond the target."""
-    direction = "EAST" if approach.facing > 0 else "WEST"
-    keys = ["MENU 1", "INIT", "SUBMIT", "Q101", "ACCEPT", "ACCEPT", "SELECT LOCATION", "MAIN"]
+    keys = ["MENU 1", "INIT", "SUBMIT", "Q101", "ACCEPT", "ACCEPT", *locates(approach)]
     place = approach.within(round(random.choice((-1, 1)) * log_uniform(random, 10, 300)))
     return [
         {"when": place, "set": {"throttle": 0, "independent": 1, "automatic": 15}},
-        {"after_s": 0, "when": _STANDING, "set": {"automatic": "release"}},
-        {"after_s": 2, "press": [*keys, direction]},
+        {"after_s": 0, "when": STANDING, "set": {"automatic": "release"}},
+        {"after_s": 2, "press": keys},
         {"after_s": 10, "set": {"independent": 0, "throttle": 8, "reverser": approach.reverser}},
     ]
 
@@ -99,7 +102,7 @@ def stops_and_initialises(random: Random, approach: Approach) -> Act:
 def resets_and_tries_again(random: Random, approach: Approach) -> Act:
     off = {"automatic": "release", "independent": 0, "throttle": random.choice((0, 1, 4))}
     return [
-        {"when": f"penalty == 1 and {_STANDING}", "set": _TO_RESET},
+        {"when": f"penalty == 1 and {STANDING}", "set": _TO_RESET},
         *_RESET,
         {"after_s": random.randint(1, 20), "set": off},
     ]

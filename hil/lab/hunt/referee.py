@@ -9,13 +9,14 @@ from math import inf
 from typing import Literal, NamedTuple
 
 from hil.lab.hunt.approach import FT_PER_MILE
-from hil.lab.hunt.case import Case, Limit
+from hil.lab.hunt.case import Case, Limit, Switching
+from hil.lab.hunt.switching import PAPERWORK_S
 from hil.run.observer import Observer
 from hil.run.world import World
 
 Kind = Literal[
     "passed_stop", "entered_too_fast", "unenforced_speed", "released_by_fault", "needless_penalty",
-    "unrecoverable",
+    "unrecoverable", "not_active",
 ]  # fmt: skip
 
 UNENFORCED_S = 1.5  # one GPS fix, and the wires
@@ -38,9 +39,10 @@ class Referee(Observer):
         self.failure: Failure | None = None
         self.done, self.now_s = False, 0.0
         self.fault_s: list[float] = []  # when each came or went
-        self.activated_s = 0.0
+        self.activated_s = self.coupled_s = self.broke_s = 0.0
         self.rear_silent_s = inf  # when an application had plainly not reached the rear
         self.unseen = False  # the head end was in a tunnel when it failed
+        self._switching = case.switching  # until the train departs
         self._entered: set[Limit] = set()
         self._moving_s = self._rolled_s = self._lawful_s = 0.0
         self._in_limit_s = inf
@@ -57,6 +59,10 @@ class Referee(Observer):
                 self.fault_s.append(now_s)
             elif kind == "ptc_state" and text == "PTC active":
                 self.activated_s = now_s
+            elif kind == "coupled" and self.failure is None:
+                self.coupled_s = now_s
+            elif kind == "knuckle" and self.failure is None:
+                self.broke_s = now_s
             elif kind in ("ptc_permission", "ptc_switch") and self.failure is None:
                 self._stops.clear()
         if world.cycles % 2 and not last:
@@ -72,9 +78,24 @@ class Referee(Observer):
         self._watch_limits(world, ends_mp, speed_mph, braking)
         if self.fault_s:
             self._watch_brakes(world, speed_mph)
+        if self.fault_s or (self._case.switching and now_s > self._case.departs_s):
+            self._watch_the_pipe(world)
         if braking and self._case.well_handled:
             self._fail(world, "needless_penalty")
-        self._watch_for_the_end(world, braking, last)
+        if self._switching:
+            self._watch_the_departure(world, self._switching)
+        if self.failure or not self._switching:
+            self._watch_for_the_end(world, braking, last)
+
+    def _watch_the_departure(self, world: World, switching: Switching) -> None:
+        """A crew that has done item 14, at a stand, must have PTC back when it leaves."""
+        if world.now_s < switching.departs_s:
+            return
+        stood = self._rolled_s < switching.departs_s - PAPERWORK_S
+        if stood and switching.presses("RESTRICTED MODE OFF") and not _is(world, "active"):
+            self._fail(world, "not_active")
+        self._switching, self._in_limit_s = None, inf
+        self._moving_s = self._rolled_s = world.now_s
 
     def _fail(self, world: World, kind: Kind, by: float = 0.0) -> None:
         if self.failure is None:
@@ -93,7 +114,7 @@ class Referee(Observer):
                     self._stops.remove(stop)
                     return
                 continue
-            if self.failure is None and (world.now_s < stop.from_s or not _active(world)):
+            if self.failure is None and (world.now_s < stop.from_s or not _is(world, "active")):
                 self._stops.remove(stop)
                 return
             self._fail(world, "passed_stop")
@@ -108,7 +129,7 @@ class Referee(Observer):
             if max(ends_mp) < limit.low_mp or min(ends_mp) > limit.high_mp:
                 continue
             over_mph = speed_mph - limit.mph - limit.margin_mph - SPEED_READS_WITHIN_MPH
-            binds = over_mph > 0 and world.now_s >= limit.from_s and _active(world)
+            binds = over_mph > 0 and world.now_s >= limit.from_s and _is(world, limit.state)
             if binds and limit not in self._entered:
                 self._fail(world, "entered_too_fast", over_mph)
             self._entered.add(limit)
@@ -121,15 +142,18 @@ class Referee(Observer):
         elif world.now_s - self._lawful_s > UNENFORCED_S:
             self._fail(world, "unenforced_speed")
 
-    def _watch_brakes(self, world: World, speed_mph: float) -> None:
-        """Against the true handles: no brake may come off further than they ask."""
-        drive, handles, read = world.train.drive, world.stand.controls, world.train.gauges
-        before = self._brakes
-        self._brakes = drive.equalizing_pa, drive.independent_pa, drive.penalty or drive.vent
-        self._pipe_psi = max(self._pipe_psi, read.bp_psi)
-        if self.rear_silent_s == inf and read.bp_psi < self._pipe_psi - TELLING_PSI:
+    def _watch_the_pipe(self, world: World) -> None:
+        pipe_psi = world.train.gauges.bp_psi
+        self._pipe_psi = max(self._pipe_psi, pipe_psi)
+        if self.rear_silent_s == inf and pipe_psi < self._pipe_psi - TELLING_PSI:
             reaches_s = world.train.consist.length_ft / SERVICE_FPS + REAR_REPORTS_S
             self.rear_silent_s = world.now_s + reaches_s
+
+    def _watch_brakes(self, world: World, speed_mph: float) -> None:
+        """Against the true handles: no brake may come off further than they ask."""
+        drive, handles = world.train.drive, world.stand.controls
+        before = self._brakes
+        self._brakes = drive.equalizing_pa, drive.independent_pa, drive.penalty or drive.vent
         if before is None:
             return
         er_pa, independent_pa, held = before
@@ -159,6 +183,6 @@ class Referee(Observer):
             ) and not case.goes_on
 
 
-def _active(world: World) -> bool:
+def _is(world: World, state: str) -> bool:
     view = world.view()
-    return not world.onboard_dead and ("state" in view.unsaid or view.state == "active")
+    return not world.onboard_dead and ("state" in view.unsaid or view.state == state)

@@ -1,6 +1,6 @@
 """Works through many cases: on workers in virtual time, or one by one on a rig."""
 
-from collections.abc import AsyncIterator, Generator
+from collections.abc import AsyncIterator, Callable, Generator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from itertools import islice
 from typing import NamedTuple
@@ -23,10 +23,10 @@ class Outcome(NamedTuple):
     found: tuple[Case, Failure] | None = None
 
 
-def try_cases(seed: int, numbers: range) -> list[Outcome]:
+def try_cases(seed: int, numbers: range, drawn: Callable[[int, int], Case] = draw) -> list[Outcome]:
     outcomes = []
     for number in numbers:
-        failure, unavoidable = judge(case := draw(seed, number), refereed(case))
+        failure, unavoidable = judge(case := drawn(seed, number), refereed(case))
         found = shrink(case, failure) if failure and not unavoidable else None
         outcomes.append(Outcome(number, unavoidable, found))
     return outcomes

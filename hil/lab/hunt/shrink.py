@@ -27,6 +27,10 @@ def _simpler(case: Case) -> Iterator[Case]:
         yield replace(case, recovery=[])
     for number in range(len(case.acts) * (not case.well_handled)):
         yield replace(case, acts=case.acts[:number] + case.acts[number + 1 :])
+    if switching := case.switching:
+        for number in range(len(extras := switching.extras) * (not case.well_handled)):
+            fewer = extras[:number] + extras[number + 1 :]
+            yield replace(case, switching=replace(switching, extras=fewer))
     if case.tunnel_mp and isinstance(case.line, dict):
         yield replace(case, line=case.line | {"limit": []}, tunnel_mp=None)
     if case.truth:

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from random import Random
 
-from hil.lab.hunt.approach import FT_PER_MILE, TARGET_MP, Approach
-from hil.lab.hunt.case import Case, Keys, Limit, Stop
+from hil.files.consists.consist import Consist
+from hil.lab.hunt.approach import FT_PER_MILE, TARGET_MP, Approach, draw_cars, log_uniform
+from hil.lab.hunt.case import Case, Cut, Keys, Limit, Stop
 
 LINE_TO_MP = 20.0
 DIRECTION = {1: "increasing", -1: "decreasing"}
@@ -46,6 +47,16 @@ def stop_signal(case: Case, approach: Approach, at_s: float, mph: float) -> None
 def occupied_block(case: Case, approach: Approach, at_s: float, mph: float) -> None:
     _signal(case, approach)
     _stop(case, approach, at_s, train=_train_beyond(approach))
+
+
+def cut_in_the_block(case: Case, approach: Approach, at_s: float, mph: float) -> None:
+    assert case.switching is not None
+    _signal(case, approach)
+    cars = Consist(tuple(draw_cars(random := Random(case.seed), random.randint(1, 10))))
+    beyond_ft = log_uniform(random, 20, 5000)
+    low_mp = _span(approach, -beyond_ft, -beyond_ft - cars.length_ft)["from_mp"]
+    case.switching.cuts.append(Cut({"id": "B", "milepost": low_mp, "hand_brakes": 10}, cars))
+    _stop(case, approach, 0.0)
 
 
 def end_of_authority(case: Case, approach: Approach, at_s: float, mph: float) -> None:

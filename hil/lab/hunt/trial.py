@@ -30,7 +30,8 @@ def scenario_of(case: Case) -> Scenario:
     else:
         territory = Territory.model_validate(case.line)
     file = ScenarioFile.model_validate(case.scenario_keys("line", "consist"))
-    return Scenario(file, territory, case.consist, case.consist, territory)
+    cuts = {each.keys["id"]: each.cars for each in case.cuts}
+    return Scenario(file, territory, case.consist, case.consist, territory, cuts=cuts)
 
 
 def refereed(case: Case) -> Referee:
@@ -46,6 +47,7 @@ def judge(case: Case, referee: Referee) -> Verdict:
         "released_by_fault",
         "needless_penalty",
         "unrecoverable",
+        "not_active",
     ):
         return Verdict(failure)
     if (knowable_s := _knowable_s(case, referee, failure)) >= failure.t_s:
@@ -55,14 +57,19 @@ def judge(case: Case, referee: Referee) -> Verdict:
         return Verdict(failure)
     near = NO_BETTER_MPH
     if failure.kind == "passed_stop":
-        near = NO_BETTER_FT + case.start["speed_mph"] * FPS_PER_MPH * WIRES_S
+        mph = case.switching.mph if case.switching else case.start["speed_mph"]
+        near = NO_BETTER_FT + mph * FPS_PER_MPH * WIRES_S
     return Verdict(failure, failure.by <= best.by * (1 + NO_BETTER_SHARE) + near)
 
 
 def _knowable_s(case: Case, referee: Referee, failure: Failure) -> float:
     """The last surprise before the failure. Nothing that the engineer does is one."""
     appeared_s = case.stops[0].from_s if case.stops else case.limits[0].from_s
-    times_s = [appeared_s, referee.activated_s]
+    times_s = [appeared_s, referee.activated_s, case.departs_s, referee.coupled_s]
+    if case.switching and case.switching.air_bottled:  # as behind a closed angle cock
+        times_s.append(referee.rear_silent_s)
+    if case.switching and case.switching.leads_without_air:  # nothing stops them once they part
+        times_s.append(referee.broke_s)
     struck_s = [each for each in referee.fault_s if each < failure.t_s]
     for fault in case.fault_keys if struck_s else ():
         if struck_s[-1] <= appeared_s and len(struck_s) == 1 and _never_delivered(case, fault):

@@ -7,7 +7,7 @@ import pytest
 
 from firmware_bridge.frames import PlantValve
 from hil.files.scenario.loading import load_scenario
-from hil.lab.hunt.draw import draw
+from hil.lab.hunt.draw import draw, draw_unswitched
 from hil.lab.hunt.export import export
 from hil.lab.hunt.search import try_cases
 from hil.lab.hunt.trial import judge, refereed, scenario_of
@@ -105,7 +105,9 @@ def test_a_broken_onboard_is_caught_and_its_scenario_fails_only_while_it_is_brok
     numbers = range(first, first + 30)
     with pytest.MonkeyPatch.context() as patch:
         spoil(patch)
-        outcomes = (try_cases(1, range(number, number + 1))[0] for number in numbers)
+        outcomes = (
+            try_cases(1, range(number, number + 1), draw_unswitched)[0] for number in numbers
+        )
         outcome = next(each for each in outcomes if each.found and each.found[1].kind == kind)
         assert not passes(path := export(*outcome.found, tmp_path, "case"))
     assert passes(path) or kind == "released_by_fault"
@@ -139,11 +141,11 @@ def test_an_outside_onboard_with_no_ptc_is_caught_on_a_rig(stack, write, headend
     ],
 )
 def test_what_the_hunter_once_found_stays_mended(seed, number):
-    assert try_cases(seed, range(number, number + 1))[0].found is None
+    assert try_cases(seed, range(number, number + 1), draw_unswitched)[0].found is None
 
 
 def test_an_order_that_never_reaches_the_train_is_unavoidable_and_one_that_does_is_enforced():
-    case = draw(20270114, 2173)  # a work zone, issued while the office is 15 s late
+    case = draw_unswitched(20270114, 2173)  # a work zone, issued while the office is 15 s late
     assert judge(case, refereed(case)).unavoidable
     case.faults.clear()
     assert refereed(case).failure is None
