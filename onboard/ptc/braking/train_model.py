@@ -68,7 +68,7 @@ def model_of(
 
     valves_ft = np.append(0.0, middle_ft[(role == "remote") & linked])
     sections = _sections(on_cars, middle_ft, valves_ft, length_ft.sum())
-    model.cars_per_valve = max(1, np.count_nonzero(on_cars)) / (1 + _groups(role == "remote"))
+    model.cars_per_valve = max(1, int(np.count_nonzero(on_cars))) / (1 + _groups(role == "remote"))
     model.reach_ft = sections["from_valve_ft"].max()
     model.lag_sigma_s = 0.5 + model.reach_ft / 8000
     weights = np.bincount((middle_ft / GRADE_STEP_FT).astype(int), tons) / tons.sum()
