@@ -32,7 +32,7 @@ class GroundMemory:
         self.cut_off_at: Sample | None = None  # in the present sample: as the air was last in them
         self._at_cock_closed: dict[int, Sample] = {}  # by the car ahead of the joint
         self._switched = self._left_had_air = False
-        self._has_work = bool(scenario.file.cut)  # most runs never do, and should not pay for it
+        self._has_work = False  # most runs never have any, and should not pay for it
 
     @property
     def at_work(self) -> bool:

@@ -310,6 +310,19 @@ def test_three_step_is_kept_until_the_conductor_is_in_the_clear(given_s, then, m
     assert [each.check for each in examined(phases)].count("no_three_step") == marked
 
 
+@long
+@pytest.mark.parametrize("waits", [False, True])
+def test_the_ground_crew_s_three_step_is_marked_as_a_step_s_is(job, waits):
+    at = job()
+    at.cut_off(3)
+    at.do(ask="move_eot")
+    at.until(lambda: words(Call("three_step")) in at.said("switching_call"))
+    at.wait(10)
+    at.until(lambda: not waits or words(Call("clear")) in at.said("switching_call"))
+    at.set(5, reverser="forward")
+    assert at.marks == [("no_three_step", "CSX 5354")] * (not waits)
+
+
 @pytest.mark.parametrize(
     "keys, marks",
     [
