@@ -51,10 +51,12 @@ class LinePlot(Drawing[Status | None]):
             )
             for name, ends_mp in things.items()
         ]
+        cuts = []
         for cut in sorted(line.cuts, key=lambda each: _miles_from(moment, each)):
             style = theme.STOP if cut.mph >= _ROLLING_MPH else theme.EFFORT
-            x = stretch(cut.from_mp, cut.to_mp, "▄", style, 1 if cut.track == line.track else 2)
-            names.append((x, _named(cut) if close else cut.id, style))
+            aside = cut.track != line.track
+            if (x := stretch(cut.from_mp, cut.to_mp, "▄", style, 1 + aside)) >= 0:
+                cuts.append((cut, x, max(column(cut.from_mp), column(cut.to_mp)), aside, style))
         stretch(line.rear_mp, moment.milepost, "█", theme.INFO)
         canvas.put(column(moment.milepost), 1, "▶", theme.INFO)
         for name, mp in line.signals_mp.items():
@@ -65,6 +67,11 @@ class LinePlot(Drawing[Status | None]):
         for x, name, style in names:
             if 0 <= x < canvas.width:
                 canvas.label(x, 0, name, style)
+        for cut, first, last, aside, style in cuts:  # over it; or beside it, on another track
+            for name in [_named(cut)] * close + [cut.id]:
+                places = [(last + 2, 2), (first - len(name) - 1, 2)] * aside + [(first, 0)]
+                if any(canvas.label(x, y, name, style) for x, y in places):
+                    break
         low_mp, high_mp = sorted((left_mp, right_mp))
         parts = 5 if close else 1  # of a mile
         first, last = max(low_mp, line.from_mp) * parts, min(high_mp, line.to_mp) * parts
