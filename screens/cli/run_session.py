@@ -67,7 +67,8 @@ class RunSession:
         coached = findings and not self._exam and (trainee_run.run.hands_off or self._file.lesson)
         found = coached and 0 <= world.now_s - self._found_s < _SHOWN_S
         calling = world.ground_crew.job or world.now_s - world.radio.last_said_s < 3 * _SHOWN_S
-        if world.radio.aside and not world.ground_crew.job:
+        being_read = world.radio.last_words and world.now_s - world.radio.last_said_s < _SHOWN_S
+        if world.radio.aside and not (world.ground_crew.job or being_read):
             if world.now_s - world.radio.aside_s < _SHOWN_S:
                 radio, calling = world.radio.aside, True
         if heard(radio):
