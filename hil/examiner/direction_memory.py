@@ -36,12 +36,17 @@ class DirectionMemory:
         self.ahead_ft = 0.0  # since then, or since that rest; negative for back
         self.best_ft = 0.0  # the furthest of that, the way that was called
         self.top_mph = 0.0
+        self.unbidden_ft = 0.0  # of a move begun in power and not called for, however it was ended
         self._by_job = False
         self._going = 0
 
     @property
     def way(self) -> int:
         return _WAYS.get(self.direction.name, 0) if self.direction else 0
+
+    @property
+    def under_three_step(self) -> bool:
+        return self.direction is not None and self.direction.name == "three_step"
 
     def see(self, before: Sample, now: Sample, events: Sequence[Event], by_job: bool) -> None:
         if by_job != self._by_job:
@@ -59,7 +64,7 @@ class DirectionMemory:
     def _begin(self, directing: bool) -> None:
         self.directing, self.counted, self.stopping = directing, False, False
         self.latest = self.direction = self.at_direction = None
-        self.ahead_ft = self.best_ft = 0.0
+        self.ahead_ft = self.best_ft = self.unbidden_ft = 0.0
         self._going = 0
 
     def _follow(self, before: Sample, now: Sample) -> None:
@@ -70,10 +75,20 @@ class DirectionMemory:
             moved_ft = facing * miles * FT_PER_MILE
             self.ahead_ft += moved_ft
             self._going = now.moving * facing * (1 if now.head_mp > before.head_mp else -1)
+            self._follow_unbidden(
+                before, now, facing * (now.head_mp - before.head_mp) * FT_PER_MILE
+            )
         self.best_ft = max(self.best_ft, self.way * self.ahead_ft)
         self.top_mph = max(self.top_mph, now.speed_mph)
         if self.stopping and now.speed_mph < _AT_REST_MPH:
             self.stopping, self.ahead_ft = False, 0.0
+
+    def _follow_unbidden(self, before: Sample, now: Sample, moved_ft: float) -> None:
+        powered = now.pulling and self._going == (-1 if now.reverser == "reverse" else 1)
+        if not now.moving or self._going == self.way:
+            self.unbidden_ft = 0.0
+        elif self.unbidden_ft or (powered and not before.moving and not self.under_three_step):
+            self.unbidden_ft += moved_ft
 
     def _hear(self, call: Call, now: Sample) -> None:
         if call.name == "done":
@@ -82,7 +97,7 @@ class DirectionMemory:
         self.counted |= call.cars is not None
         self.directing |= self.counted
         self.latest = call if self.directing else None
-        if call.name == "clear" and self.direction and self.direction.name == "three_step":
+        if call.name == "clear" and self.under_three_step:
             self.direction, self.ahead_ft = call, 0.0
         elif self.directing and call.name in _WAYS:
             self.direction = call

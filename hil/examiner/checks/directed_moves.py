@@ -33,15 +33,17 @@ def ran_past_half_the_count(trip: Trip, limit: float) -> Breach:
 
 @check("While the conductor directs, move only when and as told: {limit} ft is slack.", SERIOUS)
 def moved_without_direction(trip: Trip, limit: float) -> Breach:
-    """Under three-step it is another rule's."""
+    """Under three-step it is another rule's. Half as far counts if it was begun in power."""
     told = trip.directions
+    if abs(told.unbidden_ft) > limit / 2:
+        return f"Moved {'ahead' if told.unbidden_ft > 0 else 'back'}, which was not called for"
     if not told.directing or told.stopping:
         return None
     call, most_ft = told.direction, limit + _slack_ft(trip) / 2
     if call and told.way:
         if told.best_ft - told.way * told.ahead_ft > most_ft:
             return f'Moved {"back" if told.way > 0 else "ahead"} on "{words(call)[:-1]}"'
-    elif abs(told.ahead_ft) > most_ft and not (call and call.name == "three_step"):
+    elif abs(told.ahead_ft) > most_ft and not told.under_three_step:
         return f"Moved {'ahead' if told.ahead_ft > 0 else 'back'} with no direction given"
     return None
 

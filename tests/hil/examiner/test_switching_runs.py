@@ -64,6 +64,23 @@ def counted(*steps, seconds=80):
     return run(seconds, then(1, radio="Conductor: Back up, 8 cars."), *backing(3), *steps)
 
 
+def with_the_conductor(*steps, first=(), **more):
+    """He walks to the rear, and counts a shove of 500 ft."""
+    go = when("ground_call == back", set={"reverser": "reverse", "independent": 0, "throttle": 1})
+    steps = *first, then(1, ask="shove"), go, when("speed_mph > 4", set={"throttle": 0}), *steps
+    return run(260, *steps, **more) | {"work": [{"shove_to_mp": 4.805}]}
+
+
+def unbidden(reacts_s):
+    """While he is still walking back."""
+    steps = then(1, ask="shove"), backing(0)[0], when("ground_call == stop", say="Heard.")
+    return run(40, *steps, do(reacts_s, **STOP)) | {"work": [{"shove_to_mp": 4.805}]}
+
+
+SILENT = when("head_ft > 60", fault={"kind": "ground_radio_silent"})
+TOLD_TO_STOP = when("ground_call == stop", set=STOP)
+
+
 def stopped_after(seconds):
     return counted(when("head_ft > 60", radio="Conductor: That will do."), do(seconds, **STOP))
 
@@ -166,6 +183,9 @@ TWINS = [
     ("moved_without_direction", "Frisco 1120", run(30, then(1, radio="Come ahead, 8 cars."), *backing(3)), run(30, then(1, radio="Come ahead, 8 cars."), then(1, radio=DONE), *backing(3))),
     ("switched_without_restricted_mode", "CSX PTC item 14", joint(3, ptc=None), joint(3, RESTRICTED_ON, ptc=None)),
     ("switched_without_restricted_mode", "CSX PTC item 14", run(40, then(1, radio="Back up, 20 cars."), *backing(3), ptc=None), run(40, then(1, radio="Dispatcher: you may make a reverse move."), then(1, radio="Back up, 20 cars."), *backing(3), ptc=None)),
+    ("ran_past_half_the_count", "Frisco 1120", with_the_conductor(SILENT), with_the_conductor(SILENT, when("head_ft > 200", set=STOP))),
+    ("switched_without_restricted_mode", "CSX PTC item 14", with_the_conductor(TOLD_TO_STOP, ptc=None), with_the_conductor(TOLD_TO_STOP, first=[RESTRICTED_ON], ptc=None)),
+    ("moved_without_direction", "Frisco 1120", unbidden(4), unbidden(0)),
     ("left_in_restricted_mode", "CSX PTC item 14", set_off(), set_off(*restricted_off())),
     ("left_with_a_stale_consist", "CSX PTC item 14", set_off(*restricted_off("MODIFY", "NEXT", "MORE", "DONE")), None),
     ("shoved_with_too_much_effort", "CP 8.1", notching_to(4, rules="cp", mp=15.5), notching_to(3, rules="cp", mp=15.5)),

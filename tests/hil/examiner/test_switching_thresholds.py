@@ -90,6 +90,7 @@ CASES = [
     ("moved_without_direction", "That is all the work. I am back on board.", "Release the brakes.", lambda words: ([*STOP, (2, STAND), call(words), moved(99)], {})),
     ("moved_without_direction", "Give me three-step.", "That will do.", lambda words: ([JOB, call(words), moved(99)], {})),
     ("moved_without_direction", "Set the brakes, 20 pounds.", "I am in the clear. Release three-step.", lambda words: ([JOB, call("Give me three-step."), call(words), moved(99)], {})),
+    ("moved_without_direction", 5, 10, lambda ft: ([JOB, moved(2.5, BACK | {"throttle": 1}), (0.5, BACK | event("switching_call", "That will do.")), moved(ft)], {})),
     ("moved_without_direction", NO_JOB, {}, lambda ended: ([*STOP, (2, STAND | ended), moved(99)], {})),
     ("went_on_after_the_stop_call", 5.5, 7, lambda s: ([*STOP, moved(5 * s), (2, STAND)], {})),
     ("went_on_after_the_stop_call", 0.05, 0, lambda rate: ([*STOP, *slowing(rate, independent=0.5)], {})),
