@@ -2,8 +2,13 @@
 
 import pytest
 
+from hil.files.consists.consist import unit_train
+from hil.files.consists.report import consist_report
 from hil.files.scenario.loading import checked_step, scenario_from
 from hil.run.run import virtual_run
+from onboard.ptc.braking.layout import Sensed
+from onboard.ptc.braking.predictor import Predictor
+from onboard.track.profile import Profile
 from onboard.units import FT_PER_MILE
 
 LOCAL_FT, CUT_FT = 1460, 1800
@@ -128,3 +133,23 @@ def test_a_rear_that_was_left_in_a_spur_is_found_there(start):
     do(run, 30, set={"throttle": 0, "independent": 1})
     ahead = do(run, 4, press=[*OFF, "ACCEPT", *LOCATE]).ahead
     assert (ahead.track, ahead.outlook.targets[-1].name) == ("spur", "end of track")
+
+
+def stop_ft(*gauges, switched=True):
+    """From 30 mph with 20 cars, after each pair of flow and rear pressure for a second."""
+    predictor = Predictor(consist_report(unit_train(20)).blocks, "freight", Profile.of(), switched)
+    for flow_cfm, rear_psi in gauges:
+        air = {"er_psi": 90, "bp_psi": 90, "flow_cfm": flow_cfm, "rear_psi": rear_psi}
+        predictor.observe(1.0, Sensed(speed_fps=44, slipping=True, **air), 1)
+    return predictor.path()[-1, 0]
+
+
+def test_cars_that_still_draw_air_are_not_taken_as_charged():
+    assert stop_ft((4, 90)) == stop_ft((4, 90), switched=False)
+    assert stop_ft((30, 90)) > 1.3 * stop_ft((30, 90), switched=False)
+
+
+def test_no_car_is_counted_on_while_the_rear_is_dry_but_moving_the_device_leaves_no_doubt():
+    charged, dry = (2, 90), (2, 0)
+    assert stop_ft(charged, dry) > 2 * stop_ft(charged, charged)
+    assert stop_ft(charged, dry, charged) == pytest.approx(stop_ft(charged, charged, charged))
