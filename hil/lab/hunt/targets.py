@@ -55,7 +55,7 @@ def cut_in_the_block(case: Case, approach: Approach, at_s: float, mph: float) ->
     cars = Consist(tuple(draw_cars(random := Random(case.seed), random.randint(1, 10))))
     beyond_ft = log_uniform(random, 20, 5000)
     low_mp = _span(approach, -beyond_ft, -beyond_ft - cars.length_ft)["from_mp"]
-    case.switching.cuts.append(Cut({"id": "B", "milepost": low_mp, "hand_brakes": 10}, cars))
+    case.switching.cuts.append(Cut({"id": "B", "milepost": low_mp, "hand_brakes": cars.cars}, cars))
     _stop(case, approach, 0.0)
 
 
