@@ -71,7 +71,9 @@ class Switching:
         call = self.listen()
         if call is None:
             return
-        if call.name in WAYS:
+        if call.name in WAYS and self.world.plant.traction.pcs_open:
+            self.set(automatic="release", **HELD)
+        elif call.name in WAYS:
             self._move(call)
         elif call.name == "set_brakes":
             self.set(automatic=call.number, **HELD)

@@ -11,6 +11,7 @@ from tests.switching_crew import HELD, Switching
 
 LAPSES = "deaf", "wrong_way", "overshoot", "dump", "cancel", "radio", "fidget"
 LONGEST_SILENCE_S = 700  # a knuckle takes ten minutes, and he says so
+LONGEST_S = 6000
 
 
 def drawn_line(random, sign):
@@ -111,12 +112,12 @@ def try_one(folder, seed):
         spoke_s = world.radio.last_said_s
         assert not crew.job or world.now_s - spoke_s < LONGEST_SILENCE_S
 
-    while not crew.texts("work_done", "not_done") and not crew.run.over and world.now_s < 12_000:
+    while not crew.texts("work_done", "not_done") and not crew.run.over and world.now_s < LONGEST_S:
         crew.set(**HELD)
         second()
         if conductor.fastest_mph < 0.1:
             crew.do(ask=job)
-        while crew.job in SWITCHING and not crew.run.over and world.now_s < 12_000:
+        while crew.job in SWITCHING and not crew.run.over and world.now_s < LONGEST_S:
             crew.obey()
             second()
             if lapses and random.random() < 0.005:
