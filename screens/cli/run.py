@@ -10,6 +10,7 @@ from hal.live.watch import Tally
 from hal.rig_file import RigFile, load_rig
 from hil.examiner.live import LiveExaminer
 from hil.examiner.verdict import Verdict, verdict_of
+from hil.railroad.switching_calls import SWITCHING_CALL
 from hil.run.live import live_run
 from hil.run.run import Run, virtual_run
 from onboard.process import Pacer
@@ -104,7 +105,8 @@ def _print_text(
     out = console()
     out.print(run.world.scenario.file.title, style="bold")
     for event in sorted(run.events, key=lambda each: each.t_s):
-        out.print(f"{event.t_s:9.1f} s  {event.text}", soft_wrap=True)
+        if event.kind != SWITCHING_CALL:  # it was said on the radio too
+            out.print(f"{event.t_s:9.1f} s  {event.text}", soft_wrap=True)
     for finding in verdict.findings:
         out.print(f"{finding.rule}, at {finding.t_s:.1f} s: {finding.text}", soft_wrap=True)
     for claim in verdict.claims:

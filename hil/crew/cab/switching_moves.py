@@ -97,6 +97,7 @@ class SwitchingMoves:
             self._from_rest_ft = 0.0
 
         return (
+            set_off,  # it looks the way that the reverser points
             until(lambda: self._room_ft > NO_ROOM_FT),
             (self._ready_the_air, set_off, SECOND, self._let_go, Finally(partial(self._hold, 0))),
             self._go,
