@@ -86,6 +86,7 @@ class SlowHandling:
             return
         self._hold(pull_fps2 - self._drag_fps2 - bearable_fps2)
         if speed_fps < STANDING_FPS and self._handles.load_settled:
+            self.stuck_fps2 = max(self.stuck_fps2, 0.0)  # slack running out looks like less drag
             self.stuck_fps2 += min(STUCK_FPS2_PER_S, STUCK_KLB_PER_S * estimate.fps2_per_klb)
 
     def take_the_weight(self) -> None:
