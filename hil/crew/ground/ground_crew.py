@@ -51,7 +51,7 @@ class GroundCrew:
         else:
             self.job, site.standing, site.at_car = job, job not in _IN_MOTION, 0
             work = partial(self._test, job) if job in TESTS else partial(_CHORES[job], site)
-            self._procedure = Procedure(work)
+            self._procedure = Procedure(self.switcher.come_back, work)
 
     def _switch(self, job: SwitchingName) -> None:
         try:

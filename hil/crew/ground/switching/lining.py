@@ -35,6 +35,10 @@ class Obstacle(NamedTuple):
     position: Position = "normal"  # that a switch must have
 
 
+def is_by_hand(what: object) -> bool:
+    return isinstance(what, Derail) or (isinstance(what, Switch) and what.kind != "power")
+
+
 class Lining:
     def __init__(self, conductor: Conductor, layout: Layout, dispatcher: Dispatcher) -> None:
         self._conductor, self._layout, self._dispatcher = conductor, layout, dispatcher
@@ -110,7 +114,11 @@ class Lining:
 
     def restore(self, within_ft: float) -> Step:
         """The next that is free, if any is near: the derails, and then the switches."""
-        near = (each for each in self.owed if self._conductor.away_ft(each.mp) < within_ft)
+        near = (
+            each
+            for each in self.owed
+            if not is_by_hand(each) or self._conductor.away_ft(each.mp) < within_ft
+        )
         for each in sorted(filter(self.is_free, near), key=lambda each: type(each) is Switch):
             if isinstance(each, Derail):
                 return self.set_derail(each, on=True)

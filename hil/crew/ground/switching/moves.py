@@ -9,7 +9,7 @@ from hil.crew.ground.switching.car_work import STEEP_PERCENT, CarWork
 from hil.crew.ground.switching.conductor import GIVES_UP_S, REPEATS_S, Conductor
 from hil.crew.ground.switching.counting import Count
 from hil.crew.ground.switching.layout import CLEAR_OF_POINTS_FT, Layout, Place
-from hil.crew.ground.switching.lining import Blocker, Lining, Obstacle
+from hil.crew.ground.switching.lining import Blocker, Lining, Obstacle, is_by_hand
 from hil.crew.ground.switching.ways import Way
 from hil.crew.procedure import Step, until
 from hil.switching.cut import Cut
@@ -89,7 +89,7 @@ class Moves:
         forward = 1 if layout.ahead_ft(layout.joint_mp(index), to_mp) > 0 else -1
         if first := self._prepare(way, forward, to_cut):
             return first
-        by_hand = [each for each in self._obstacles(way, forward, to_cut) if _by_hand(each)]
+        by_hand = [each for each in self._obstacles(way, forward, to_cut) if is_by_hand(each.what)]
         board, meanwhile, down_at_mp = self._take_post(forward, index, to_mp, bool(by_hand))
 
         def left_ft() -> float:
@@ -130,7 +130,7 @@ class Moves:
             return ready
         obstacles = self._obstacles(way, forward, to_cut)
         for each in sorted(obstacles, key=lambda each: isinstance(each.what, Signal)):
-            by_radio = isinstance(each.what, Switch) and not _by_hand(each)
+            by_radio = isinstance(each.what, Switch) and not is_by_hand(each.what)
             if isinstance(each.what, Switch | Derail):
                 near = each.feet < (CALLS_AHEAD_FT if by_radio else WALKS_AHEAD_FT)
             else:
@@ -180,8 +180,3 @@ class Moves:
         for signal in layout.railroad.database.territory.signal:
             if forward * layout.ahead_ft(end.mp, signal.mp) < -CLEAR_OF_POINTS_FT:
                 self._lining.allowed.discard(signal.id)
-
-
-def _by_hand(obstacle: Obstacle) -> bool:
-    what = obstacle.what
-    return isinstance(what, Derail) or (isinstance(what, Switch) and what.kind != "power")

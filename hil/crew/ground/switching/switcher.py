@@ -19,7 +19,7 @@ from hil.files.scenario.jobs import TESTS, SwitchingName
 from hil.files.scenario.loading import Scenario
 from hil.railroad.channel import Channel
 from hil.railroad.switching_calls import TEST_DUE, WORK_DONE, Call
-from hil.switching.yard import Yard
+from hil.switching.yard import DAMAGE_MPH, Yard
 
 CP_CUT_IN_PSI = 35.0  # CP 1.8
 STANDS_BY_S = 120  # ours: on the ground with no job, before he walks back to the cab
@@ -67,8 +67,16 @@ class Switcher:
         """The items of the work order, counted from 0."""
         return list(self._order)
 
+    def come_back(self) -> Step:
+        """Other jobs begin at the head end."""
+        conductor = self.conductor
+        if conductor.in_cab or not self._site.standing:
+            return None
+        self._idle_s = STANDS_BY_S
+        return self._site.until(lambda: conductor.in_cab, "Walking up to the head end first.")
+
     def idle(self) -> None:
-        """A second with no job, while he is out of the cab."""
+        """A second with no switching, while he is out of the cab."""
         self._idle_s += 1
         if self._idle_s > STANDS_BY_S:
             self.conductor.stroll_back()
@@ -104,7 +112,7 @@ class Switcher:
 
     def _second(self, job: _Job) -> Step:
         if self._makeup != self._doing_with:  # what he was doing was for another train
-            self._doing = Procedure(partial(self._carry_on, job))
+            self._doing = Procedure(self._mention_a_hard_joint, partial(self._carry_on, job))
         try:
             under_way = self._doing.advance()
         except Upset as words:
@@ -115,11 +123,18 @@ class Switcher:
         self._doing_with = self._makeup
         return (SECOND, partial(self._second, job)) if under_way else None
 
+    def _mention_a_hard_joint(self) -> None:
+        mph = self._means.layout.yard.coupling_mph
+        if len(self._makeup) > len(self._doing_with) and mph > DAMAGE_MPH:
+            self._site.say(f"That joint was too hard, at {mph:.0f} mph. Inspect before we leave.")
+
     def _carry_on(self, job: _Job) -> Step:
         conductor = self.conductor
         step = conductor.stop_them if conductor.must_stop_them else self._next(job.plan)
         if step is None:
-            return conductor.step_clear, conductor.go_to_the_cab, partial(self._report, job)
+            report = partial(self._report, job) if job.name in self._unfinished else None
+            done = conductor.ask(Call("done"), lambda: True, "an answer", SECOND)
+            return conductor.step_clear, conductor.go_to_the_cab, report, done
         return step, partial(self._again, job, self._site.now_s)
 
     def _again(self, job: _Job, began_s: float) -> Step:
@@ -141,7 +156,7 @@ class Switcher:
             plan.at += 1
         return None
 
-    def _report(self, job: _Job) -> Step:
+    def _report(self, job: _Job) -> None:
         site, plan, train = self._site, job.plan, self._site.train
         cars = {train.origins[at]: car for car, at in enumerate(train.consist.car_indexes, 1)}
         site.found |= {cars[origin]: each for origin, each in job.found.items() if origin in cars}
@@ -161,7 +176,6 @@ class Switcher:
             site.log.add(TEST_DUE, f"{plan.test}: a {test.title} is due ({test.rule})")
             words.append(f"A {test.title} is due.")
         site.say(" ".join(words))
-        return self.conductor.ask(Call("done"), lambda: True, "an answer", SECOND)
 
     def _break_off(self) -> None:
         """However the job ends, no move is left in force, and no three-step."""

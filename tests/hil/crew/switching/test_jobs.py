@@ -285,3 +285,17 @@ def test_a_job_goes_on_after_a_cancel_and_a_copy_made_in_mid_job_does_the_same(a
     assert crew.said("where we left off")
     assert vehicles(crew) == "train 1 to 3, train 5 to 7"
     assert copy.run.events == crew.run.events
+
+
+@long
+def test_a_hard_joint_is_remarked_on_and_cars_taken_at_the_rear_get_the_device(at):
+    crew = at(3.0, cut=cut(2.8, "main"))
+    crew.ask("pick_up", until=called(crew, "back"))
+    crew.set(reverser="reverse", throttle=2, independent=0)
+    while not crew.texts("coupled"):
+        crew.run.advance(0.5)
+        crew.set(throttle=int(crew.run.row["speed_mph"] < 5))
+    assert crew.go_on()
+    assert crew.said("That joint was too hard")
+    assert vehicles(crew) == "train 1 to 7, C1 3 to 1"
+    assert crew.world.train.pipework.has_device
