@@ -64,7 +64,7 @@ class RadioWork:
         if not (channel.occurrences.unreported or channel.directive) or not channel.free:
             return
         standing = channel.rulings.standing
-        for call in channel.occurrences.unreported:
+        for call in sorted(channel.occurrences.unreported, key=lambda each: each != "emergency"):
             if call in self._ours and (standing or call != "enforcement"):
                 channel.transmit(call, aside=True)
                 return

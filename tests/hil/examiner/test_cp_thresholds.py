@@ -45,7 +45,7 @@ CASES = [
     ("standing_release_too_light", 15, 14, lambda psi: ([(2, air(psi)), (25, STAND), (1, RELEASE)], {})),
     ("stop_not_deepened", 15, 14, lambda psi: ([(2, air(psi)), (92, STAND)], {})),
     ("needless_emergency", 2, 2.1, lambda v: ([(2, mph(v)), (1, BIG_HOLE | BY_HAND)], {})),
-    ("struck_without_emergency", 6, 6.1, lambda v: ([(2, mph(v)), (1, event("collision", "Struck"))], {})),
+    ("struck_without_emergency", 6, 6.1, lambda v: ([(2, mph(v)), (1, event("collision", "Struck a train"))], {})),
     ("emergency_released_too_soon", 59, 58, lambda s: ([(1, STAND), (s, BIG_HOLE), (1, RELEASE)], {})),
     ("unasked_application_ignored", 30, 31, lambda s: ([(2, {"flow_cfm": 10}), (s, {"flow_cfm": 60})], {})),
     ("power_too_soon_after_dynamic", 2, 3, lambda n: ([(2, {"dynamic": 2}), (12, {"dynamic": 0}), (1, {"throttle": n})], {})),
