@@ -12,6 +12,7 @@ class Calls:
         self.move: Call | None = None
         self.brakes: Call | None = None  # a reduction or a release that has yet to be made
         self.three_step = False
+        self.may_pass: set[str] = set()  # stop signals, by the dispatcher's word to the conductor
         self.run_ft = 0.0  # the way that was called, since it was called
 
     @property
@@ -37,3 +38,4 @@ class Calls:
     def forget(self) -> None:
         self.begun = self.finished = self.three_step = False
         self.move = self.brakes = None
+        self.may_pass.clear()

@@ -1,7 +1,8 @@
-"""The automatic engineer: stands, starts, runs and stops (CSX 5551 to 5559)."""
+"""The automatic engineer: reads the road each second, and turns to the job that is next."""
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from math import inf
 
 import msgspec
@@ -21,24 +22,23 @@ from hil.crew.cab.paperwork import Paperwork
 from hil.crew.cab.plan import plan_for
 from hil.crew.cab.ptc_keys import Bearings
 from hil.crew.cab.road import Road
-from hil.crew.cab.road_ahead import PULL_UP_FT, RoadAhead
+from hil.crew.cab.road_ahead import RoadAhead
 from hil.crew.cab.seat import Seat
 from hil.crew.cab.stalls import Stalls
+from hil.crew.cab.standing import Standing
 from hil.crew.cab.starting import Starting
 from hil.crew.cab.stopping import Stopping
 from hil.crew.cab.switching import Switching
 from hil.crew.cab.train_estimate import TrainEstimate
 from hil.crew.cab.under_way import UnderWay
-from hil.crew.procedure import SECOND, Procedure, Step, until
+from hil.crew.procedure import Procedure, Step
 from hil.files.consists.switched import consist_told
 from onboard.head_of_train import FAILURES
-from onboard.ptc.states import State
 from onboard.track.features import SIGNS
 from onboard.units import FPS_PER_MPH, FT_PER_MILE
 from onboard.view import CabView
 
 HEAVY_AIR_PSI = 18.0  # CSX 5559 A.4
-WORTH_MOVING_FT = 1400.0
 STOPS_WITHIN_FT, LEAST_STOPPING_FPS2 = 6000.0, 0.25  # when told to stop where it can; ours
 
 
@@ -60,21 +60,23 @@ class Engineer:
         self._estimate = TrainEstimate(paperwork.consist, paperwork.start.rail)
         self._handles = Handles(stand, self._estimate, book_of(paperwork.rules))
         self._road = Road(paperwork.chart)
-        self._road_ahead = RoadAhead(paperwork, self._estimate, permissions)
         self.heard = Listener()
+        self._road_ahead = RoadAhead(paperwork, self._estimate, permissions, self.heard.calls)
         self._tests = BrakeTests(
             paperwork.start.tests_due, self._handles, keys, conductor, self.heard
         )
-        self._stopping_fps2 = 0.0  # while it has been told to stop
         seat = self._seat = Seat(self._handles, self._estimate, SIGNS[paperwork.start.direction])
-        hand_brakes = self._hand_brakes = HandBrakes(conductor)
+        hand_brakes = HandBrakes(conductor)
         self._stalls, self._stopping = Stalls(seat, hand_brakes), Stopping(seat, hand_brakes)
         self._under_way = UnderWay(seat, self._stalls, self._stopping)
         self._starting = Starting(seat, hand_brakes, self._stalls, self._under_way.run)
         self._switching = Switching(seat, paperwork, conductor, self.heard, hand_brakes)
+        self._standing = Standing(
+            seat, hand_brakes, self._stalls, self._tests, self._switching, conductor, self.heard
+        )
         self._horn = Horn()
         self._procedure = Procedure(self._drive)
-        self._recovering = self._needs_ptc = False
+        self._recovering = False
 
     def step(self, view: CabView, needs_ptc: bool) -> None:
         """Called each second."""
@@ -100,9 +102,9 @@ class Engineer:
             limit=view.limit or limits.governing,
         )
         seat.plan = plan_for(view, estimate, self._road, self._handles.book, sign, limits)
-        self._needs_ptc = needs_ptc
+        seat.needs_ptc = needs_ptc
         self._plan_to_stop_if_told(at_the_work=work_ft is not None and work_ft <= 0)
-        if not self._switching.job and not self._recovering and self._switching.called:
+        if self._switching.in_hand and not (self._switching.job or self._recovering):
             self._procedure = Procedure(self._drive)
         if self._others_have_the_brakes:
             return
@@ -119,11 +121,14 @@ class Engineer:
         meter, notch = view.locomotive, view.stand.throttle
         if meter and notch and self._handles.load_settled and not meter.wheel_slip:
             estimate.power.watch_load_meter(view.speed_mph, notch, meter.effort_klb)
+        if self._switching.job and view.stand.reverser == "reverse":  # the rear leads
+            head_mp, sign = head_mp - sign * estimate.length_ft / FT_PER_MILE, -sign
         self._stand.set(horn=self._horn.wanted(view, head_mp, sign, estimate.gain_fps2))
         if view.application and not self._recovering:
             self._switching.interrupt()
             self._procedure, self._recovering = Procedure(self._recover), True
         self._procedure.advance()
+        self._switching.nurse_the_bad_order()
         running.sand(view, estimate, self._handles)
 
     @property
@@ -139,13 +144,6 @@ class Engineer:
     def wants_restricted(self) -> bool | None:
         """PTC's restricted mode, on or off. None until it has switched."""
         return self._switching.restricted
-
-    @property
-    def _cleared(self) -> bool:
-        """By PTC, for what it has in hand."""
-        state = self._seat.view.state
-        switching = state == State.RESTRICTED and bool(self._switching.restricted)
-        return state == State.ACTIVE or switching or not self._needs_ptc
 
     def _take_new_papers(self) -> None:
         words, self.heard.makeup = self.heard.makeup, ""
@@ -182,12 +180,12 @@ class Engineer:
         """For the radio, an inspection or the loss of PTC: promptly, but at no one place."""
         seat = self._seat
         told = self._permissions.wants_a_stop or self.heard.inspection_due or seat.limits.held
-        if not (told or at_the_work) and self._cleared:
-            self._stopping_fps2 = 0.0
+        if not (told or at_the_work) and self._switching.cleared:
+            seat.stopping_fps2 = 0.0
             return
         plan, speed_fps = seat.plan, seat.view.speed_mph * FPS_PER_MPH
-        self._stopping_fps2 = rate_fps2 = max(
-            self._stopping_fps2, speed_fps**2 / (2 * STOPS_WITHIN_FT), LEAST_STOPPING_FPS2
+        seat.stopping_fps2 = rate_fps2 = max(
+            seat.stopping_fps2, speed_fps**2 / (2 * STOPS_WITHIN_FT), LEAST_STOPPING_FPS2
         )
         seat.plan = replace(
             plan,
@@ -199,77 +197,24 @@ class Engineer:
     @property
     def _others_have_the_brakes(self) -> bool:
         """For ground work that it did not ask for, or a test that someone else is to make."""
-        if (
-            not self._seat.stopped
-            or self._seat.view.application
-            or self._recovering
-            or self.heard.noting
-        ):
-            return False
-        if self._switching.job or self._switching.called:
+        seat, its_own = self._seat, self.heard.noting or self._switching.in_hand
+        if not seat.stopped or seat.view.application or self._recovering or its_own:
             return False
         return self._conductor.busy() or self._tests.next_due in self._paperwork.left_to_others
 
-    @property
-    def _may_go(self) -> bool:
-        seat = self._seat
-        stop = seat.view.ahead.outlook.stop if seat.view.ahead else None
-        answerable = seat.view.page.switch in self.bearings.switches
-        unasked = stop is not None and stop.ask == "switch" and not answerable
-        least_ft = PULL_UP_FT if unasked else WORTH_MOVING_FT
-        if (draw_up := seat.limits.draw_up) and seat.plan.stop_in_ft >= draw_up.room_ft - 1:
-            least_ft = draw_up.near_enough_ft
-        free = (
-            not self._stopping_fps2
-            and not self._tests.next_due
-            and not self._switching.holds_the_train
-        )
-        return free and seat.plan.stop_in_ft > least_ft and self._stalls.rested and seat.can_start
-
     def _drive(self) -> Step:
-        if self._switching.job or self._switching.called:
+        if self._switching.in_hand:
             return self._switching.follow, self._drive
-        depart = self._stand_still, self._starting.release, self._starting.start
+        depart = (
+            partial(self._standing.wait, self._road_ahead.whereabouts),
+            self._starting.release,
+            self._starting.start,
+        )
         return (
             depart if self._seat.stopped else self._under_way.run,
             self._stopping.stop,
             self._drive,
         )
-
-    def _stand_still(self) -> Step:
-        seat = self._seat
-
-        def hold() -> None:
-            self._stand.set(reverser="neutral")
-            if self._cleared and self._estimate.cars:  # the departure test needs a charged pipe
-                self._handles.reduce_to(self._handles.book.holding_psi)
-            if not seat.stopped or (seat.plan.grade > 0 and seat.needs_hand_brakes):
-                self._hand_brakes.set(True)
-
-        self._handles.idle()
-        self._stand.set(dynamic=0, independent=1)
-        return (
-            until(lambda: self._may_go, (self._ground_work, hold, SECOND)),
-            lambda: self._stand.set(reverser="forward"),
-        )
-
-    def _ground_work(self) -> Step:
-        if not self._seat.stopped:
-            return None
-        starts_with_a_test = self._tests.next_due and not self.heard.test_due
-        if (
-            self._switching.due
-            and self._cleared
-            and not (starts_with_a_test or self.heard.inspection_due)
-        ):
-            return self._switching.ask
-        if self._tests.next_due and self._cleared:
-            self._stand.set(reverser="neutral")
-            self._hand_brakes.set(self._hand_brakes.on or self._seat.needs_hand_brakes)
-            return self._tests.make, self._switching.leave
-        if self.heard.inspection_due and self._stand.controls.reverser == "neutral":
-            return self._conductor.have("inspect")
-        return self._switching.leave
 
     def _recover(self) -> Step:
         emergency = self._seat.view.emergency

@@ -7,6 +7,7 @@ from math import inf
 from hil.crew.cab.calls import Calls
 from hil.files.consists.switched import MAKEUP
 from hil.files.scenario.jobs import TESTS, TestName
+from hil.railroad.permission import PERMISSION, permission_in
 from hil.railroad.switching_calls import SWITCHING_CALL, TEST_DUE, heard
 from onboard.events import Event
 
@@ -39,6 +40,8 @@ class Listener:
                     self.test_due = None
             elif event.kind == SWITCHING_CALL and (call := heard(event.text)):
                 self.calls.hear(call)
+            elif event.kind == PERMISSION and (given := permission_in(event.text)):
+                self.calls.may_pass |= {given.place} if given.matter == "stop_signal" else set()
             elif event.kind == MAKEUP:
                 self.makeup = event.text
             elif event.kind == TEST_DUE:

@@ -7,6 +7,7 @@ from math import inf
 import numpy as np
 
 from hal.scene import Scene
+from hil.crew.cab.calls import Calls
 from hil.crew.cab.controls import Permissions
 from hil.crew.cab.limits import RESTRICTED_MPH, STOP_SHORT_FT, UNDER_LIMIT_MPH, DrawUp, Limits, Mark
 from hil.crew.cab.paperwork import Paperwork
@@ -33,11 +34,13 @@ class RoadAhead:
     _scene: Scene
 
     def __init__(
-        self, paperwork: Paperwork, estimate: TrainEstimate, permissions: Permissions
+        self, paperwork: Paperwork, estimate: TrainEstimate, permissions: Permissions, calls: Calls
     ) -> None:
         self._paperwork, self._estimate, self._permissions = paperwork, estimate, permissions
         self.whereabouts = Whereabouts(paperwork.chart, paperwork.track, estimate.length_ft)
-        self._signals = SignalMemory(permissions.may_pass)
+        self._signals = SignalMemory(
+            lambda name: permissions.may_pass(name) or (calls.begun and name in calls.may_pass)
+        )
         self._held = self.red_flag_in_sight = False
         self.take_papers(paperwork)
 

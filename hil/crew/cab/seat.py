@@ -20,7 +20,8 @@ class Seat:
 
     def __init__(self, handles: Handles, estimate: TrainEstimate, facing: int) -> None:
         self.handles, self.estimate, self.facing = handles, estimate, facing
-        self.dynamic_lost = False
+        self.needs_ptc = self.dynamic_lost = False
+        self.stopping_fps2 = 0.0  # while it has been told to stop
         self.stopped_hard = False  # on a steep grade, and not yet got away
 
     @property

@@ -5,10 +5,13 @@ from math import inf
 
 from hil.crew.cab.conductor import Conductor
 from hil.crew.cab.hand_brakes import HandBrakes
+from hil.crew.cab.limits import UNDER_LIMIT_MPH
 from hil.crew.cab.listener import Listener
 from hil.crew.cab.paperwork import Paperwork
 from hil.crew.cab.seat import Seat
-from hil.crew.cab.switching_moves import SwitchingMoves
+from hil.crew.cab.slow_handling import MANY_AXLES, MANY_AXLES_SHARE
+from hil.crew.cab.starting import STARTING_MPH
+from hil.crew.cab.switching_moves import OVER_MPH, SwitchingMoves
 from hil.crew.cab.work_order import WorkOrder
 from hil.crew.procedure import SECOND, Step, until
 from hil.files.scenario.jobs import SWITCHING, SwitchingName
@@ -16,6 +19,7 @@ from onboard.ptc.states import State
 
 NEAR_ENOUGH_FT = 1400.0  # of the place, for the conductor to direct the rest; ours
 APPLIED_S = 10.0  # after the exhaust; ours
+CRAWL_MPH = 5.0
 TRIES = 3  # at a job that is begun and broken off
 
 
@@ -39,9 +43,16 @@ class Switching:
         self._may_have_parted = False
 
     @property
-    def called(self) -> bool:
-        """The conductor has begun a job, whoever asked for it."""
-        return self._heard.calls.begun and self._conductor.job() in SWITCHING
+    def in_hand(self) -> bool:
+        """It is following a job, or the conductor has begun one that someone else asked for."""
+        return bool(self.job) or (self._heard.calls.begun and self._conductor.job() in SWITCHING)
+
+    @property
+    def cleared(self) -> bool:
+        """By PTC, for what it has in hand."""
+        state = self._seat.view.state
+        switching = state == State.RESTRICTED and bool(self.restricted)
+        return state == State.ACTIVE or switching or not self._seat.needs_ptc
 
     @property
     def due(self) -> SwitchingName | None:
@@ -96,12 +107,24 @@ class Switching:
         if self.restricted and not (self._heard.test_due or self.due or self._broken_off):
             self.restricted = False
 
+    def nurse_the_bad_order(self) -> None:
+        """On the way to set it out. At a hot bearing's speed the air is too slow to act alone."""
+        seat, work, most_mph = self._seat, self._order.next, self._heard.car_mph
+        nursing = work and work.set_out == "bad_order" and most_mph <= CRAWL_MPH and not self.job
+        if nursing and seat.view.speed_mph > STARTING_MPH and not seat.view.application:
+            many = seat.estimate.makeup.head_end_axles >= MANY_AXLES
+            share = seat.view.speed_mph - (most_mph - UNDER_LIMIT_MPH) - OVER_MPH
+            seat.handles.stand.set(
+                independent=round(min(max(share, 0), MANY_AXLES_SHARE if many else 1), 2)
+            )
+
     def interrupt(self) -> None:
         self._moves.give_up()
 
     @property
     def _ptc_is_ready(self) -> bool:
-        return self._seat.view.state in (State.RESTRICTED, State.CUT_OUT, State.FAILED)
+        state = self._seat.view.state
+        return state == State.RESTRICTED or (state == State.CUT_OUT and not self._seat.needs_ptc)
 
     def _obey(self) -> None:
         if self._heard.calls.way:

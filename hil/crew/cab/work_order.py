@@ -4,7 +4,7 @@ from hil.crew.cab.listener import Listener
 from hil.crew.cab.paperwork import Paperwork
 from hil.files.scenario.jobs import SwitchingName
 from hil.files.scenario.work import Work
-from hil.railroad.work_places import set_out_stop_mp
+from hil.railroad.work_places import SHORT_OF_SWITCH_FT, set_out_stop_mp
 from onboard.units import FT_PER_MILE
 
 
@@ -27,7 +27,8 @@ class WorkOrder:
         if (work := self.next) is None:
             return None
         stop_mp = work.stop_at_mp
-        if work.set_out == "bad_order":
+        passed = stop_mp is None or sign * (head_mp - stop_mp) * FT_PER_MILE > SHORT_OF_SWITCH_FT
+        if work.set_out == "bad_order" and passed:
             stop_mp = set_out_stop_mp(self._chart, head_mp, sign, work.track)
             if stop_mp is None:
                 return None

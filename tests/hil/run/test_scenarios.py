@@ -36,6 +36,7 @@ LONG_SCENARIOS = {
     [
         pytest.param(name, marks=pytest.mark.long) if name in LONG_SCENARIOS else name
         for name in built_ins("scenarios")
+        if name != "local-work"  # test_engineer_switching.py runs it, with the examiner aboard
     ],
 )
 def test_a_built_in_scenario_does_what_it_expects(name):
