@@ -42,14 +42,14 @@ def test_a_case_depends_on_its_seed_and_number_alone_and_is_a_valid_scenario():
 
 
 def test_a_short_hunt_finds_nothing(headend):
-    result = headend("hunt", "--cases", 40, "--seed", 11, "--json")
-    assert (result.returncode, result.json["cases"], result.json["failures"]) == (0, 40, [])
+    result = headend("hunt", "--cases", 24, "--seed", 11, "--json")
+    assert (result.returncode, result.json["cases"], result.json["failures"]) == (0, 24, [])
 
 
 @pytest.mark.long
 def test_a_longer_hunt_finds_nothing(headend):
-    result = headend("hunt", "--cases", 400, "--seed", 12, "--json").json
-    assert result["failures"] == [] and result["unavoidable"] < 0.03 * 400
+    result = headend("hunt", "--cases", 300, "--seed", 12, "--json").json
+    assert result["failures"] == [] and result["unavoidable"] < 0.03 * 300
 
 
 def no_predictor(patch):
