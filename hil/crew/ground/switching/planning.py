@@ -65,13 +65,16 @@ class Planner:
         layout, plan = self._layout, self._begin()
         cut = self._cut(work.pick_up if work else None)
         end, cars = layout.near_end(cut), self._from_the_near_end(cut)
-        keep_within_reach(layout, end.mp, f"cut {cut.name}")
         wanted = self._so_many(cut, work.cars if work else None)
         entry = layout.entry_to(end, cut)
         if entry is None and not layout.way_back(end, cut):
             raise Refused(self._out_of_reach(f"cut {cut.name}", end.track))
         if entry and end.track == layout.rear.track and layout.way_back(end, cut):
             entry = None
+        if entry:
+            keep_within_reach(layout, entry.switch.mp, f"the switch to {end.track}")
+        else:
+            keep_within_reach(layout, end.mp, f"cut {cut.name}")
         first_car = next(iter(self._train.consist.car_indexes), len(plan.makeup))
         rest = self._leave_the_rest(plan, first_car, entry) if entry else ()
         plan.fetch(cars)

@@ -107,6 +107,12 @@ def test_what_cannot_be_done_is_refused_with_the_reason(at, job, milepost, work,
     assert reason in crew.world.radio.last_words
 
 
+def test_cars_deep_in_a_long_track_are_within_reach_of_its_switch(at):
+    crew = at(6.42, cut=cut(5.6, "storage"))
+    crew.do(ask="pick_up")
+    assert crew.world.radio.last_words == "We will pick up 3 cars from storage."
+
+
 def test_a_shove_is_counted_down_to_its_place_from_the_point(at):
     crew = at(3.0, {"shove_to_mp": 2.88})
     crew.ask("shove", until=called(crew, "back"))
