@@ -5,6 +5,7 @@ from math import inf
 import numpy as np
 
 from hil.crew.cab.seat import Seat
+from hil.crew.cab.starting import STARTING_MPH
 from hil.rulebook.shoving import groups_of_units, most_shoving_klb
 from onboard.arrays import Floats
 from onboard.units import FPS_PER_MPH, GRAVITY_FPS2
@@ -14,12 +15,12 @@ MANY_AXLES, MANY_AXLES_SHARE, MANY_AXLES_MPH = 20, 0.33, 2.0  # CSX 5505 A: unde
 # The rest are ours.
 ROLLING_FPS2 = 0.05
 MOST_GAIN_FPS2, MOST_GAIN_KLB = 0.3, 50.0  # beyond what keeps it moving
-SETTLES_S = 4.0  # to close a gap in speed, and a second more for each
-SETTLES_FT = 1000.0  # of train
+SETTLES_S, SETTLES_FT = 4.0, 1000.0  # to close a gap in speed; a second more per length of train
 MOST_HOLD_KLB, HOLD_KLB_PER_S = 140.0, 25.0  # of the independent, while moving
 STUCK_KLB_PER_S, STUCK_FPS2_PER_S = 3.0, 0.02  # added while it will not move
 LEARNS_PER_S = 0.08
 NOTCH_LASTS_S = 3.0
+GAINING_FPS2 = 0.02
 STANDING_FPS = 0.15
 FULL_INDEPENDENT_PSI = 72.0
 
@@ -30,7 +31,7 @@ class SlowHandling:
     def __init__(self, seat: Seat) -> None:
         self._seat, self._handles, self._estimate = seat, seat.handles, seat.estimate
         self._stand = seat.handles.stand
-        self.speed_fps = 0.0
+        self.speed_fps, self._gaining = 0.0, False
         self.stuck_fps2 = 0.0  # what it takes beyond the known drag: curves, brakes that drag
         self._air_fps2 = self._expected_fps2 = 0.0
 
@@ -61,6 +62,7 @@ class SlowHandling:
         view, estimate = self._seat.view, self._estimate
         mph = self.way * view.locomotive.speed_mph if view.locomotive else view.speed_mph
         last_fps, self.speed_fps = self.speed_fps, mph * FPS_PER_MPH
+        self._gaining = self.speed_fps - last_fps > GAINING_FPS2
         if min(last_fps, self.speed_fps) > STANDING_FPS:
             lacking_fps2 = self._expected_fps2 - (self.speed_fps - last_fps)
             self.stuck_fps2 += LEARNS_PER_S * min(max(lacking_fps2, -0.3), 0.3)
@@ -150,6 +152,8 @@ class SlowHandling:
         working = sum(each.working for each in estimate.makeup.consist.vehicles)
         most_klb = 0.9 * most_shoving_klb(units[0], len(units), curved=True) * working
         allowed = int((efforts_fps2 <= most_klb * estimate.fps2_per_klb).sum()) - 1
+        if moves_it > allowed and self._gaining and mph > STARTING_MPH:
+            moves_it -= 1
         allowed = max(min(allowed, SHOVING_NOTCH), moves_it)
         return min(
             most, allowed if self.gravity_fps2 > 2 * ROLLING_FPS2 else min(allowed, SHOVING_NOTCH)

@@ -19,7 +19,7 @@ from onboard.ptc.states import State
 
 NEAR_ENOUGH_FT = 1400.0  # of the place, for the conductor to direct the rest; ours
 APPLIED_S = 10.0  # after the exhaust; ours
-CRAWL_MPH = 5.0
+CRAWL_MPH = 5.0  # a defective car's limit, up to which the independent helps; ours
 TRIES = 3  # at a job that is begun and broken off
 
 
