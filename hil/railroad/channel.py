@@ -117,7 +117,7 @@ class Channel:
         self.occurrences.watch_work_zones()
         self.occurrences.watch_the_train()
         for request in self.requests[:]:
-            if self.free:
+            if self.free and not request.agreement:
                 self._answer(request)
         if (self.directive or self._directives) and self.free:
             self._announce()
@@ -198,6 +198,10 @@ class Channel:
     def _grant(self, request: Request, own_words: str = "") -> None:
         self.requests.remove(request)
         call, place = request.call, request.place
+        if request.agreement:
+            request.agreed = True
+            self._reply(request, own_words or request.agreement)
+            return
         if call in COPYING:
             self._reply(request, f"{own_words} {self._go_on_with_the_directive()}".strip())
             return

@@ -30,6 +30,9 @@ class Request:
     words: str
     aside: bool = False  # the conductor made it unasked
     standing: Standing = "asked"
+    # A conductor at work is waiting on it. Only `answer` settles it, and it gives no permission.
+    agreement: str = ""  # the words of a grant
+    agreed: bool = False
 
     def reply(self, ruling: Ruling, manner: Manner, now_s: float) -> Reply:
         if manner.answers == "by_hand":

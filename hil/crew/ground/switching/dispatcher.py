@@ -19,39 +19,28 @@ class Dispatcher:
 
     def line(self, switch_id: str, position: str) -> Step:
         """Ends when he has agreed."""
-        lined = f"Dispatcher: Switch {switch_id} is lined {position}."
-        asked = self._ask(f"Line switch {switch_id} {position} for us.", f"line switch {switch_id}")
-        return asked, partial(self._site.radio.call, lined)
+        words = f"Line switch {switch_id} {position} for us."
+        lined = f"Switch {switch_id} is lined {position}."
+        request = Request("enter_main", switch_id, self._site.now_s, words, agreement=lined)
+        return self._ask(request, f"line switch {switch_id}")
 
     def pass_signal(self, signal_id: str) -> Step:
         """The ordinary request would wait for ever on a block that holds our own cars."""
-        words, what = f"We are switching. May we pass {signal_id}?", f"let us pass {signal_id}"
-        channel, site, key = self._channel, self._site, ("stop_signal", signal_id)
-        request = Request("stop_signal", signal_id, site.now_s, words)
-
-        def await_an_answer() -> Step:
-            channel.permissions.pop(key, None)
-            channel.requests.append(request)
-            answered = until(
-                lambda: request not in channel.requests, self._conductor.second, GIVES_UP_S
-            )
-            return answered, hear_the_answer
-
-        def hear_the_answer() -> None:
-            if not channel.permissions.pop(key, None):
-                raise Abandoned(f"the dispatcher will not {what}")
-
-        def grant() -> None:
-            granted = GRANTED["stop_signal"].format(place=signal_id)
-            site.radio.call(f"Dispatcher: {granted}")
-            site.log.add(PERMISSION, Permission("dispatcher", *key).text)
-
-        if channel.dispatcher.answers == "by_hand":
-            return self._call(words), await_an_answer
-        return self._ask(words, what), grant
+        words = f"We are switching. May we pass {signal_id}?"
+        granted = GRANTED["stop_signal"].format(place=signal_id)
+        request = Request("stop_signal", signal_id, self._site.now_s, words, agreement=granted)
+        permission = Permission("dispatcher", "stop_signal", signal_id)
+        return (
+            self._ask(request, f"let us pass {signal_id}"),
+            partial(self._site.log.add, PERMISSION, permission.text),
+        )
 
     def allows_flag(self, flag_id: str) -> bool:
         return ("red_flag", flag_id) in self._channel.permissions
+
+    def hang_up(self) -> None:
+        """A call that he no longer waits on must not be left for the desk to answer."""
+        self._channel.requests[:] = [each for each in self._channel.requests if not each.agreement]
 
     def _call(self, words: str) -> Step:
         def unheard() -> None:
@@ -63,14 +52,46 @@ class Dispatcher:
         )
         return heard, partial(site.radio.call, f"Conductor to dispatcher: {words}")
 
-    def _ask(self, words: str, what: str) -> Step:
+    def _ask(self, request: Request, what: str) -> Step:
+        """The desk may take the dispatcher's part, or give it back, while he waits."""
+        channel, conductor, say = self._channel, self._conductor, self._site.radio.call
+
+        def by_hand() -> bool:
+            return channel.dispatcher.answers == "by_hand"
+
+        def await_a_person() -> Step:
+            self.hang_up()
+            channel.requests.append(request)
+            settled = until(
+                lambda: request not in channel.requests or not by_hand(),
+                conductor.second,
+                GIVES_UP_S,
+                give_up,
+            )
+            return settled, hear_the_person
+
+        def give_up() -> None:
+            raise Abandoned("the dispatcher does not answer")
+
+        def hear_the_person() -> Step:
+            if request in channel.requests:
+                return self.hang_up, answer
+            if not request.agreed:
+                raise Abandoned(f"the dispatcher will not {what}")
+            return None
+
         def answer() -> Step:
-            manner = self._channel.dispatcher
+            manner = channel.dispatcher
+            if by_hand():
+                return await_a_person
             if manner.answers == "refuse":
-                self._site.radio.call(f"Dispatcher: Negative. {manner.why}".strip())
+                say(f"Dispatcher: Negative. {manner.why}".strip())
                 raise Abandoned(f"the dispatcher will not {what}")
             if manner.wait_s:
-                self._site.radio.call("Dispatcher: Wait. I will call you.")
-            return self._conductor.takes(manner.wait_s)
+                say(" ".join(filter(None, ("Dispatcher: Wait.", manner.why, "I will call you."))))
+            return conductor.takes(manner.wait_s), partial(say, f"Dispatcher: {request.agreement}")
 
-        return self._call(words), self._conductor.takes(ANSWERS_S), answer
+        def listen() -> Step:
+            return await_a_person if by_hand() else (conductor.takes(ANSWERS_S), answer)
+
+        return self._call(request.words), listen

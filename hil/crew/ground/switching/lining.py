@@ -66,7 +66,7 @@ class Lining:
             case Signal():
                 return self._dispatcher.pass_signal(what.id), partial(self.allowed.add, what.id)
             case Flag():
-                raise Abandoned(f"red flag {what.id} is in our way")
+                raise Abandoned(f"red flag {what.id} is in our way, so call the foreman")
         raise Abandoned(f"{'train' if what.is_a_train else 'cut'} {what.id} is in our way")
 
     def throw(self, switch: Switch, position: Position) -> Step:

@@ -41,7 +41,8 @@ class Switcher:
     ) -> None:
         self._site, layout = site, Layout(yard, site.railroad)
         conductor = self.conductor = Conductor(site, layout)
-        lining = Lining(conductor, layout, Dispatcher(conductor, channel))
+        self._dispatcher = Dispatcher(conductor, channel)
+        lining = Lining(conductor, layout, self._dispatcher)
         cars = CarWork(conductor, layout, act, CP_CUT_IN_PSI * (scenario.rules.base == "cp"))
         self._means = Means(conductor, layout, lining, cars, Moves(conductor, layout, lining, cars))
         self._planner = Planner(site, layout, scenario.cuts)
@@ -117,6 +118,7 @@ class Switcher:
             under_way = self._doing.advance()
         except Upset as words:
             self._site.say(str(words))
+            self._dispatcher.hang_up()
             self._doing = Procedure(self.conductor.stop_them, partial(self._carry_on, job))
             under_way = self._doing.advance()
         job.plan.touched |= self._makeup != job.plan.makeups[0]
@@ -168,7 +170,7 @@ class Switcher:
         if job.name not in _ASIDE:
             self._unfinished.clear()
         site.log.add(WORK_DONE, plan.outcome)
-        words = [f"{plan.outcome}."]
+        words = [f"We have {plan.outcome[0].lower()}{plan.outcome[1:]}."]  # "Set …" is an order
         if left := ", ".join(dict.fromkeys(each.id for each in self._means.lining.owed)):
             words.append(f"Still to be lined back: {left}.")
         if plan.test:
@@ -185,5 +187,6 @@ class Switcher:
         if conductor.protected or (call and call.name == "three_step"):
             conductor.call(Call("clear"))
         conductor.sign_off()
+        self._dispatcher.hang_up()
         self._means.lining.allowed.clear()
         self._doing = Procedure()
