@@ -23,6 +23,7 @@ WRONG_WAY_FT, ROLLS_BACK_FT = 3.0, 25.0  # under power, and without
 HARD_JOINT_MPH = 3.8
 _REACTS_S, _SLOWS_FPS2 = 1.5, 0.8
 _STOPPED_SHORT_S = 8
+_LAST_FEET, _SAME_COUNT_BY = 20, 0.48  # so short a count is repeated only just before its half
 
 
 def count_of(feet: float) -> float:
@@ -61,7 +62,9 @@ class Count:
             if self._said_ft and (not self.coupled or left_ft < -1):
                 return None
         self._keep_watch(run_ft)
-        due = run_ft + fps - self._said_at_ft >= NEW_COUNT_BY * self._said_ft
+        same = self._said_ft <= _LAST_FEET and count_of(left_ft) * CAR_FT == self._said_ft
+        share = _SAME_COUNT_BY if same else NEW_COUNT_BY
+        due = run_ft + fps - self._said_at_ft >= share * self._said_ft
         forgotten = self._quiet_s >= (_STOPPED_SHORT_S if self._idle_s < REPEATS_S else REPEATS_S)
         if not self._said_ft or due or (forgotten and abs(mph) < STANDS_MPH):
             self._give(count_of(left_ft), run_ft)
