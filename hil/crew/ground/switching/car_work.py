@@ -5,8 +5,8 @@ from functools import partial
 from math import ceil
 
 from hil.crew.ground.chores import HAND_BRAKE_HOLDS, HAND_BRAKE_S
-from hil.crew.ground.site import Abandoned
-from hil.crew.ground.switching.conductor import Conductor, Upset
+from hil.crew.ground.site import APPLIED_PSI, Abandoned
+from hil.crew.ground.switching.conductor import RELEASE_AWAITED, Conductor, Upset
 from hil.crew.ground.switching.layout import Layout
 from hil.crew.procedure import SECOND, Step, wait
 from hil.files.consists.switched import Origin
@@ -23,7 +23,7 @@ HOLDING_PSI = 20.0
 STEEP_PERCENT = 0.3  # the locomotives alone may not hold a train
 COCK_S, HOSES_S, PIN_S, DEVICE_S, KNUCKLE_S = 5, 20, 3, 60, 600
 SPARE_HAND_BRAKES = 2
-_TESTED_S, _RELEASES_S, _CHARGES_S = 15, 300, 900
+_TESTED_S, _FREE_S, _RELEASES_S, _CHARGES_S = 15, 5, 300, 900
 _CREEPS_FT, _STRETCHED_FT, _STRETCHED_N = 4.0, 1.0, 2 * N_PER_KLB
 _CHARGED_WITHIN_PSI = 10.0
 
@@ -185,11 +185,16 @@ class CarWork:
         return self._turn_hand_brake(nearest, on=False)
 
     def test_hand_brakes(self, joint: int, result: Callable[[bool], None]) -> Step:
-        """With the air released. `result` is told whether they held."""
-        conductor, layout = self._conductor, self._layout
-        was_mp = layout.joint_mp(joint + 1)
+        """With the air released. `result` is told whether they will do.
+
+        On a grade it shows nothing while the locomotives help to hold them, and he says so.
+        """
+        conductor, layout, site = self._conductor, self._layout, self._site
+        was_mp, steep, free_s = layout.joint_mp(joint + 1), layout.grade_percent >= STEEP_PERCENT, 0
 
         def watch() -> None:
+            nonlocal free_s
+            free_s += air_is_off() and self._train.gauges.bc_psi < APPLIED_PSI
             if abs(layout.ahead_ft(was_mp, layout.joint_mp(joint + 1))) < _CREEPS_FT:
                 return
             if self._site.cab.stand.throttle:
@@ -200,15 +205,22 @@ class CarWork:
         def air_is_off() -> bool:
             return conductor.shoes_are_off(self.brakes_behind(joint))
 
-        def report() -> None:
-            untested = "Their air will not release, so the hand brakes go untested."
-            self._site.say("The hand brakes hold." if air_is_off() else untested)
+        def report() -> Step:
+            if not air_is_off():
+                site.say("Their air will not release, so the hand brakes go untested.")
+            elif steep and free_s < _FREE_S:
+                site.say("The independent is on, so the hand brakes go untested.")
+            else:
+                site.say("The hand brakes hold.")
             result(True)
+            return None if site.cab.stand.independent else conductor.stop_them
 
         second = SECOND, watch
+        # The call is what frees the engineer to take the independent off, so a grade always has it.
+        release = conductor.ask(Call("release"), lambda: site.released, RELEASE_AWAITED, second)
         return (
-            partial(self._site.say, "Now to test the hand brakes."),
-            partial(conductor.release, second),
+            partial(site.say, "Now to test the hand brakes." + " Independent off too." * steep),
+            (conductor.step_clear, release) if steep else partial(conductor.release, second),
             conductor.wait_for(air_is_off, "the brakes to let go", _RELEASES_S, second),
             wait(_TESTED_S, second),
             report,

@@ -17,6 +17,7 @@ BOARDS_S = 4
 _FAR_FT = 1000.0  # a longer walk is announced
 _GAUGE_PSI, _EXHAUSTS_S = 1.5, 180
 _FULL_INDEPENDENT = 0.9
+RELEASE_AWAITED = "the brakes to release"
 _MOTIONS = "ahead", "back", "slack", "stretch"
 
 
@@ -155,7 +156,7 @@ class Conductor:
 
     def release(self, second: Step = None) -> Step:
         site = self.site
-        asked = self.ask(Call("release"), lambda: site.released, "the brakes to release", second)
+        asked = self.ask(Call("release"), lambda: site.released, RELEASE_AWAITED, second)
         return self.step_clear, None if site.released else asked
 
     def tell_to_release(self) -> Step:
