@@ -24,15 +24,22 @@ def item_words(work: Work) -> str:
     return f"Set out {f'car {first}' if first == last else f'cars {first} to {last}'}{track}"
 
 
+def _where(work: Work) -> str:
+    if work.stop_at_mp is not None:
+        return f"Stop at MP {work.stop_at_mp:.2f}."
+    if work.set_out == "bad_order" and not work.track:
+        return "Stop short of a switch that you can back into."
+    return "Ask for it where you stand."
+
+
 def work_order(world: World) -> str:
     """Blank if there is none."""
     scenario = world.scenario
     order = placed(scenario.file, world.railroad.database, scenario.reported_consist.length_ft)
     lines = []
     for number, work in enumerate(order, 1):
-        stop = "" if work.stop_at_mp is None else f" Stop at MP {work.stop_at_mp:.2f}."
         to_do = number - 1 in world.ground_crew.switcher.undone
-        lines.append(f"  {number}. {item_words(work)}{f'.{stop}' if to_do else ': done.'}")
+        lines.append(f"  {number}. {item_words(work)}{f'. {_where(work)}' if to_do else ': done.'}")
     return (
         "\n".join(["Work order (stop the head end there, and ask for the job with t):", *lines])
         if lines
