@@ -5,6 +5,7 @@ from itertools import accumulate, groupby
 
 from hil.crew.ground.site import Site, cars_named
 from hil.crew.ground.switching import stages
+from hil.crew.ground.switching.crossings import off_the_road
 from hil.crew.ground.switching.layout import CLEAR_FT, Entry, Layout, Place
 from hil.crew.ground.switching.plan import Plan, Refused
 from hil.crew.ground.switching.room import (
@@ -28,6 +29,7 @@ from onboard.units import FT_PER_MILE
 LONGEST_MOVE_FT = 10 * FT_PER_MILE
 SWITCH_WITHIN_FT = FT_PER_MILE / 2
 _REST_WITHIN_FT = 600.0  # of the place for it, the rest of the train is left where it stands
+_REST_OFF_THE_ROAD_FT = 2500.0  # he will leave it this much further back, to clear a crossing
 _CLIMBS_PERCENT = 0.3
 
 
@@ -211,8 +213,16 @@ class Planner:
         """From this vehicle back, on our own line and clear of the switch."""
         if first >= len(plan.makeup):
             return ()
-        place = Place(entry.other_track, self._layout.beyond(entry.switch.mp, -CLEAR_FT - SPARE_FT))
-        return plan.leave(Leave(plan.makeup[first], place, _REST_WITHIN_FT))
+        layout = self._layout
+        place = Place(entry.other_track, layout.beyond(entry.switch.mp, -CLEAR_FT - SPARE_FT))
+        found = map(layout.yard.find, plan.makeup[first:])
+        length_ft = sum(train.consist.vehicles[index].length_ft for train, index in found)
+        within_ft = _REST_WITHIN_FT
+        if clear := off_the_road(layout, place, length_ft, _REST_OFF_THE_ROAD_FT):
+            far = Place(place.track, layout.beyond(clear[0].mp, -length_ft))
+            if layout.way_to(place, far):
+                place, within_ft = clear[0], min(clear[1], within_ft)
+        return plan.leave(Leave(plan.makeup[first], place, within_ft))
 
     def _to_set_out(self, work: Work | None) -> list[int]:
         cars = self._train.consist.cars

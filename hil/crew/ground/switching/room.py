@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from hil.crew.ground.switching.crossings import off_the_road
 from hil.crew.ground.switching.layout import CLEAR_FT, Entry, Layout, Place
 from hil.crew.ground.switching.plan import Refused
 from hil.switching.cut import Cut
@@ -72,7 +73,9 @@ def room_for(
     entry = layout.entry_to(layout.near_end(ours) if ours else place, ours)
     if entry is None:
         raise Refused(f"there is no clear way to back into {track}")
-    return Room(place, room_ft - length_ft, entry, ours)
+    spare_ft = room_ft - length_ft
+    place, spare_ft = off_the_road(layout, place, length_ft, spare_ft) or (place, spare_ft)
+    return Room(place, spare_ft, entry, ours)
 
 
 def _ends_in_the_clear(layout: Layout, switch: Switch, track: str) -> tuple[float, float]:

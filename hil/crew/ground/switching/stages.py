@@ -4,6 +4,7 @@ So a stage that was broken off, by a mistake or a cancel, is simply asked again.
 """
 
 from dataclasses import dataclass
+from functools import partial
 from math import inf
 from typing import NamedTuple, Protocol
 
@@ -11,6 +12,7 @@ from firmware_bridge.office_messages import Position
 from hil.crew.ground.site import Abandoned
 from hil.crew.ground.switching.car_work import SPARE_HAND_BRAKES, CarWork
 from hil.crew.ground.switching.conductor import Conductor
+from hil.crew.ground.switching.crossings import blocked
 from hil.crew.ground.switching.layout import CLEAR_OF_POINTS_FT, PAST_POINTS_FT, Layout, Place
 from hil.crew.ground.switching.lining import Lining
 from hil.crew.ground.switching.moves import Moves
@@ -49,6 +51,7 @@ class Leave:
     name: str | None = None
     _more_hand_brakes: int = 0
     _tested: bool = False
+    _owned_up: bool = False
 
     def next(self, means: Means) -> Step:
         layout, cars = means.layout, means.cars
@@ -62,6 +65,7 @@ class Leave:
         return (
             self._secure(cars, layout, joint)
             or cars.close_cock(joint)
+            or self._own_up(means, joint)
             or cars.lift_pin(joint, self.name)
         )
 
@@ -82,6 +86,13 @@ class Leave:
         if self._tested:
             return None
         return cars.knock_off(range(joint + 1)) or cars.test_hand_brakes(joint, self._hear)
+
+    def _own_up(self, means: Means, joint: int) -> Step:
+        if self._owned_up or not (roads := blocked(means.layout, joint)):
+            return None
+        self._owned_up = True
+        words = f"These cars will block the crossing at {' and '.join(roads)}."
+        return partial(means.conductor.site.say, words)
 
     def _hear(self, held: bool) -> None:
         self._tested = held
