@@ -26,8 +26,8 @@ class Prompts:
         return ([self._alerter] if self._alerter else []) + self._given[-1:]
 
     def give(self, prompt: Prompt) -> None:
-        """One that has no `done` lasts only until the next."""
-        self._given = [*(each for each in self._given if each.step.done), prompt]
+        """One that has no `done` or `while` lasts only until the next."""
+        self._given = [*(each for each in self._given if each.step.awaits_the_trainee), prompt]
 
     def obeyed(self, number: int) -> None:
         self._given = [each for each in self._given if each.number != number]

@@ -44,8 +44,8 @@ class Run:
         self.events: list[Event] = []
         self._interval = Interval()
         self._row: TraceRow | None = None
-        self._rows_are_read = bool(
-            file.until or file.expect or file.lesson or any(s.when or s.done for s in file.step)
+        self._rows_are_read = bool(file.until or file.expect or file.lesson) or any(
+            each.when or each.awaits_the_trainee for each in file.step
         )
 
     @property

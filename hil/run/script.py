@@ -16,6 +16,11 @@ READING_S = 2.0  # a demonstration leaves a prompt up this long before it obeys
 _AGAIN_AFTER_S = 1.0
 
 
+def _no_longer(text: str) -> Condition:
+    holds = parse_condition(text)
+    return lambda row: not holds(row)
+
+
 class Script:
     def __init__(self, world: World, buttons: Buttons, hands_off: bool = False) -> None:
         """With `hands_off` a person is driving, so steps leave the controls alone."""
@@ -23,7 +28,7 @@ class Script:
         self._world, self._hands_off = world, hands_off
         self.faults, self._steps = Faults(world), file.step
         self.hands, self.prompts = Hands(world, buttons), Prompts(file.lesson is not None)
-        self.moved_s: dict[int, float] = {}  # when each step's moves were first made
+        self._moved_s: dict[int, float] = {}
         first = [n for n, step in enumerate(self._steps) if step.after_s is None or n == 0]
         times = {n: max(self._steps[n].at_s or 0, self._steps[n].after_s or 0) for n in first}
         self._timed = deque(sorted((at_s, number) for number, at_s in times.items()))
@@ -31,6 +36,11 @@ class Script:
         self._awaited: dict[int, Condition] = {}
         self._finished: set[int] = set()
         self._briefing = "" if file.lesson else file.briefing
+
+    @property
+    def moved_s(self) -> dict[int, float]:
+        """When each step's moves were first made. A standing prompt may go before they are."""
+        return {number: at_s for at_s, number in reversed(self.hands.made)} | self._moved_s
 
     @property
     def advice(self) -> str:
@@ -58,39 +68,43 @@ class Script:
             for number in sorted(due):
                 del self._armed[number]
                 self._fire(number, row)
-        self.hands.step(now_s)
+        self.hands.step(now_s, row)
 
     def rewrite(self, steps: list[Step]) -> None:
-        """Go on with other steps. Those that have fired are the same; one timed one is added."""
-        self._steps = steps
-        self._arm(steps[-1].at_s or 0, len(steps) - 1)
+        """Go on with other steps. Only a standing one may have fired; any added are timed."""
+        added, self._steps = range(len(self._steps), len(steps)), steps
+        for number, (at_s, _) in list(self._armed.items()):
+            self._arm(at_s, number)
+        for number in added:
+            self._arm(steps[number].at_s or 0, number)
 
     def _arm(self, at_s: float, number: int) -> None:
-        when = self._steps[number].when
+        when = self._steps[number].when or self._steps[number].while_
         self._armed[number] = at_s, parse_condition(when) if when else None
 
     def _fire(self, number: int, row: Row | None) -> None:
         step, now_s = self._steps[number], self._world.now_s
-        if step.done is None:
+        if not step.awaits_the_trainee:
             if step.has_moves and not self._hands_off:
-                self.moved_s.setdefault(number, now_s)
+                self._moved_s.setdefault(number, now_s)
             self.do(step, number=number)
             self._finish(number)
             return
         self._happen(step)
-        done = parse_condition(step.done)
+        done = parse_condition(step.done) if step.done else _no_longer(step.while_ or "")
         if row is not None and done(row):  # the trainee is ahead of the prompt
             self._finish(number)
             return
         self._awaited[number] = done
         self._say(step, number)
         if step.has_moves and not self._hands_off:
-            self.moved_s.setdefault(number, now_s + READING_S)
-            self.hands.plan(now_s + READING_S, step)
+            if step.done:
+                self._moved_s.setdefault(number, now_s + READING_S)
+            self.hands.plan(now_s + READING_S, step, number)
 
     def _finish(self, number: int) -> None:
         now_s = self._world.now_s
-        if self._steps[number].again:
+        if self._steps[number].again or self._steps[number].while_:
             self._arm(now_s + _AGAIN_AFTER_S, number)
         if number in self._finished:
             return
@@ -104,7 +118,8 @@ class Script:
         if by_hand or not self._hands_off:
             self.hands.move(step)
         self._happen(step)
-        self._say(step.model_copy(update={"done": None}) if step.done else step, number)
+        passing = {"done": None, "while_": None}
+        self._say(step.model_copy(update=passing) if step.awaits_the_trainee else step, number)
 
     def _say(self, step: Step, number: int | None) -> None:
         if step.say is not None:

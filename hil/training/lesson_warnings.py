@@ -37,5 +37,5 @@ def is_told_by_the_step_before(steps: list[Step], number: int) -> bool:
     if not 0 < number < len(steps):
         return False
     before, step = steps[number - 1], steps[number]
-    follows = step.after_s is not None and step.when is None and not step.say
-    return follows and bool(before.say) and not before.has_moves and not before.done
+    follows = step.after_s is not None and not (step.when or step.while_ or step.say)
+    return follows and bool(before.say) and not before.has_moves and not before.awaits_the_trainee

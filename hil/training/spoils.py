@@ -39,6 +39,7 @@ class Demonstration(NamedTuple):
     moved_s: Mapping[int, float]  # when each step's moves were made, by its index
     choices: Mapping[str, Sequence[str]]  # the other answers that showed beside a soft key
     alerter_warned: bool
+    made: Sequence[tuple[float, int]] = ()  # every move that answered a prompt: when, and its step
 
 
 class Spoil(NamedTuple):
@@ -59,11 +60,37 @@ def spoils_of(file: ScenarioFile, shown: Demonstration) -> Iterator[Spoil]:
         yield Spoil("drop", "leaves the alerter", file.model_copy(update={"engineer": "none"}))
     before_s = 0.0
     for number, at_s in sorted(shown.moved_s.items(), key=lambda each: each[1]):
+        step = file.step[number]
         for kind, how, spoilt in _of_a_step(file, number, at_s, before_s, shown):
-            alike = spoilt.step[:number] == file.step[:number] and not file.step[number].again
-            same_until_s = min(at_s, spoilt.step[-1].at_s or 0) - READING_S if alike else 0.0
-            yield Spoil(kind, f"step {number + 1} {how}", spoilt, max(same_until_s, 0.0))
+            alike = spoilt.step[:number] == file.step[:number] and not step.again
+            from_s = at_s if step.while_ else min(at_s, spoilt.step[-1].at_s or 0)
+            same_until_s = max(from_s - READING_S, 0.0) if alike else 0.0
+            yield Spoil(kind, f"step {number + 1} {how}", spoilt, same_until_s)
+        if step.while_:
+            yield from _mistimed(file, number, shown)
         before_s = at_s
+
+
+def _mistimed(file: ScenarioFile, number: int, shown: Demonstration) -> Iterator[Spoil]:
+    """A standing prompt, at the last time that it was obeyed."""
+    step, name = file.step[number], f"step {number + 1}"
+    at_s = max(each_s for each_s, each in shown.made if each == number)
+    before_s = max((each_s for each_s, _ in shown.made if each_s < at_s), default=0.0)
+    cue_s = at_s - READING_S - 0.05
+    put_off = f"({step.while_}) and (t_s < {cue_s:.2f} or t_s > {cue_s + LATE_S:.2f})"
+    late = _changed(file, number, {"while_": put_off})
+    yield Spoil("late", f"{name} {LATE_S:g} s late", late, max(cue_s, 0.0))
+    if at_s - before_s > _WORTH_HURRYING_S:
+        hurried = {"at_s": before_s + _HURRIED_S - READING_S, "while_": None, "after_s": None}
+        made = step.model_copy(update=hurried | {"done": f"t_s > {before_s + _HURRIED_S:.2f}"})
+        early = file.model_copy(update={"step": [*file.step, made]})
+        yield Spoil("early", f"{name} early", early, max(before_s - READING_S, 0.0))
+
+
+def _changed(file: ScenarioFile, number: int, keys: Mapping[str, Any]) -> ScenarioFile:
+    steps = [*file.step]
+    steps[number] = steps[number].model_copy(update=keys)
+    return file.model_copy(update={"step": steps})
 
 
 def _of_a_step(
@@ -75,6 +102,9 @@ def _of_a_step(
     def instead(
         when_s: float = at_s, steps: Sequence[Step] = file.step, **moves: Any
     ) -> ScenarioFile:
+        if step.while_:  # it is obeyed in the wrong way every time, but a job is asked for once
+            once = {"while_": f"({step.while_}) and t_s < {at_s + READING_S:.2f}"}
+            return _changed(file, number, moves | once if step.ask else moves)
         return _replaced(file, steps, number, at_s, when_s, moves)
 
     yield "drop", "dropped", instead(set=None, press=[], ask=None, transmit=None, call_signal=None)
@@ -83,9 +113,10 @@ def _of_a_step(
         for control in settings:
             rest = {name: value for name, value in settings.items() if name != control}
             yield "drop", f"without {control}", instead(set=Settings.model_validate(rest))
-    yield "late", f"{LATE_S:g} s late", instead(at_s + LATE_S)
-    if at_s - before_s > _WORTH_HURRYING_S:
-        yield "early", "early", instead(before_s + _HURRIED_S)
+    if not step.while_:
+        yield "late", f"{LATE_S:g} s late", instead(at_s + LATE_S)
+        if at_s - before_s > _WORTH_HURRYING_S:
+            yield "early", "early", instead(before_s + _HURRIED_S)
     for control, hardest in _HARDEST.items():
         if settings.get(control, 0) not in (0, hardest, *_NOT_A_SERVICE_REDUCTION):
             if control != "automatic" or file.start.brake_valve != "24RL":
@@ -95,7 +126,8 @@ def _of_a_step(
         dumped = Settings.model_validate(settings | _EMERGENCY)
         left = [_off_the_automatic(e) if n > number else e for n, e in enumerate(file.step)]
         yield "emergency", "in emergency", instead(steps=left, set=dumped)
-        if "automatic" in settings and any(_brakes(each) for each in file.step[:number]):
+        braked_before = not step.while_ and any(_brakes(each) for each in file.step[:number])
+        if "automatic" in settings and braked_before:
             coasted = [_off_the_automatic(each) for each in file.step]
             yield (
                 "emergency",
@@ -129,7 +161,7 @@ def _brakes(step: Step) -> bool:
 
 def _off_the_automatic(step: Step) -> Step:
     """It makes no application, and waits for none."""
-    if step.set is None or not _brakes(step):
+    if step.set is None or not _brakes(step) or step.while_:
         return step
     rest = step.set.model_copy(update={"automatic": None})
     return step.model_copy(update={"set": rest, "done": None, "again": False})

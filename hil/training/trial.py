@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import takewhile
 from math import inf
 from random import Random
 from typing import NamedTuple
@@ -9,15 +10,17 @@ from typing import NamedTuple
 from hil.examiner.live import LiveExaminer
 from hil.examiner.verdict import verdict_of
 from hil.files.scenario.loading import Scenario
+from hil.railroad.switching_calls import SWITCHING_CALL
 from hil.run.checkpoints import Checkpoints
 from hil.run.run import CYCLES_PER_ROW, virtual_run
 from hil.training.follower import QUICKEST_S, SLOWEST_S, Follower
 from hil.training.loss import loss_of
-from hil.training.spoils import Demonstration, spoils_of
+from hil.training.spoils import LATE_S, Demonstration, spoils_of
 from onboard.process import CYCLES_PER_S
 
 DRAWN_FOLLOWERS = 3
 _PATIENCE_S = 120.0  # beyond the demonstration's longest wait at a stand
+_UNANSWERED_S = 2 * LATE_S
 
 
 class Outcome(NamedTuple):
@@ -36,12 +39,15 @@ class _Attempt:
     def __init__(self, scenario: Scenario, hands_off: bool = False) -> None:
         live = LiveExaminer(scenario)
         self.run, self._examiner = virtual_run(scenario, live, hands_off=hands_off), live.examiner
-        self.longest_wait_s = 0.0
+        self.longest_wait_s = self._stood_s = 0.0
 
     def judged(
         self, kind: str, name: str, look: Callable[[], None] | None = None, patience_s: float = inf
     ) -> Outcome:
-        """It stops once it is lost, or has stood for `patience_s` with nothing happening."""
+        """It stops once it is lost, or has stood for `patience_s` with nothing happening.
+
+        With any patience at all, it also stops when the conductor has long called in vain.
+        """
         run, file, findings = self.run, self.run.world.scenario.file, self._examiner.findings
         claims, stirred_s, seen, loss = run.expectations.claims, run.world.now_s, (0, 0), None
         while not loss and run.world.now_s - stirred_s <= patience_s and run.cycle():
@@ -53,11 +59,27 @@ class _Attempt:
                 if news != seen or run.row["speed_mph"]:
                     stirred_s, seen = run.world.now_s, news
                 self.longest_wait_s = max(self.longest_wait_s, run.world.now_s - stirred_s)
+                if patience_s < inf and self._unanswered_s() >= _UNANSWERED_S:
+                    break
         run.conclude()
         verdict = verdict_of(file, findings, claims)
         marked = [f"{each.rule}: {each.done}" for each in verdict.findings]
         missed = [loss.why] if loss else [f"Goal missed: {each}" for each in verdict.missed]
         return Outcome(kind, name, verdict.passed, verdict.score, "; ".join([*missed, *marked]))
+
+    def _unanswered_s(self) -> float:
+        """For how long the conductor has been repeating one call, with no motion or move."""
+        run = self.run
+        if run.row["speed_mph"] or not run.row["ground_call"]:
+            self._stood_s = run.world.now_s
+        elif made := run.script.hands.made:
+            self._stood_s = max(self._stood_s, made[-1][0])
+        calls = []
+        for event in takewhile(lambda each: each.t_s >= self._stood_s, reversed(run.events)):
+            if event.kind == SWITCHING_CALL:
+                calls.append(event)
+        same = list(takewhile(lambda each: each.text == calls[0].text, calls))
+        return same[0].t_s - same[-1].t_s if same else 0.0
 
 
 class _Onlooker:
@@ -79,7 +101,8 @@ class _Onlooker:
 
     @property
     def seen(self) -> Demonstration:
-        return Demonstration(self._run.script.moved_s, self._choices, self._alerter_warned)
+        script = self._run.script
+        return Demonstration(script.moved_s, self._choices, self._alerter_warned, script.hands.made)
 
 
 def prompted(scenario: Scenario, delays: Random | float, name: str = "") -> Outcome:

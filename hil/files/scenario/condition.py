@@ -55,7 +55,18 @@ def _either(tokens: list[str], depth: int) -> Condition:
         groups[-1].append(_term(tokens, depth))
     if len(groups) == len(groups[0]) == 1:
         return groups[0][0]
-    return lambda row: any(all(term(row) for term in group) for group in groups)
+
+    def holds(row: Row) -> bool:
+        """In plain loops, which are quicker than `any` and `all`: a lesson asks at every row."""
+        for group in groups:
+            for term in group:
+                if not term(row):
+                    break
+            else:
+                return True
+        return False
+
+    return holds
 
 
 def _term(tokens: list[str], depth: int) -> Condition:

@@ -137,6 +137,11 @@ class Step(Table):
     radio: Prose | None = None
     done: ConditionText | None = None  # its prompt is obeyed, and the next step may follow
     again: bool = False  # it fires once more whenever its `when` holds
+    while_: ConditionText | None = Field(default=None, alias="while")  # it is a standing prompt
+
+    @property
+    def awaits_the_trainee(self) -> bool:
+        return bool(self.done or self.while_)
 
     @property
     def has_moves(self) -> bool:
@@ -148,11 +153,14 @@ class Step(Table):
 
     @model_validator(mode="after")
     def _has_a_time_and_an_action(self) -> Self:
-        triggers = {"at_s", "when", "after_s"}
+        triggers = {"at_s", "when", "after_s", "while_"}
         if not self.model_fields_set & triggers:
             raise Mistake("this step never fires", "Give it at_s, when or after_s.")
         if not self.model_fields_set - triggers - {"done", "again"}:
             raise Mistake("this step does nothing", "Give it set, signal, press or fault.")
+        if self.while_ and (self.when or self.done or self.again):
+            cause = "while already says when this step fires, and when it is done"
+            raise Mistake(cause, "Leave out when, done and again.")
         if self.again and not (self.when and self.done):
             raise Mistake("this step would fire without end", "With again, give when and done.")
         return self

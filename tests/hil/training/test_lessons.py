@@ -34,7 +34,13 @@ def test_a_good_run_passes_with_no_finding(name):
     assert scenario.file.briefing and any(step.say for step in scenario.file.step)
 
 
-@pytest.mark.parametrize("name", LESSONS)
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=pytest.mark.long) if "25" < name < "99" else name
+        for name in LESSONS
+    ],
+)
 def test_the_common_mistake_fails_on_its_rule(name):
     scenario = load_scenario(LESSONS[name])
     result = verdict(replace(scenario, file=scenario.file.with_its_mistake()))

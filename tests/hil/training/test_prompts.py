@@ -57,6 +57,28 @@ def test_again_needs_a_when_and_a_done():
         lesson(notch(1, at_s=0, again=True))
 
 
+NO_SAND = {"while": "sand == 1", "say": "No sand", "set": {"sand": False}}
+
+
+def test_a_standing_prompt_shows_whenever_its_condition_holds():
+    run = virtual_run(lesson(notch(1, at_s=0), NO_SAND), hands_off=True)
+    seen = [after(run, 1.5, sand=bool(turn % 2)) for turn in range(4)]
+    assert seen == ["Notch 1", "No sand"] * 2
+
+
+def test_a_demonstration_obeys_a_standing_prompt_each_time_unless_it_has_gone():
+    brief = {"while": "t_s > 1 and t_s < 2", "say": "Notch 1", "set": {"throttle": 1}}
+    run = virtual_run(lesson(NO_SAND, brief))
+    for _ in range(2):
+        assert after(run, 4, sand=True) == "" and run.row["sand"] == run.row["throttle"] == 0
+    assert list(run.script.moved_s) == [0] and len(run.script.hands.made) == 2
+
+
+def test_while_stands_alone():
+    with pytest.raises(BadInput, match="Leave out when, done and again"):
+        lesson(NO_SAND | {"done": "sand == 0"})
+
+
 def test_a_demonstration_reads_a_prompt_first_and_lets_go_of_the_horn():
     run = virtual_run(
         lesson({"at_s": 0, "say": "Horn", "set": {"horn": True}, "done": "horn == 1"})
@@ -124,7 +146,7 @@ def test_the_keys_that_a_prompt_names_make_the_demonstration_s_move(name):
         stand.outside = frozenset()
         stand.set(automatic="release", independent=0 if file.start.speed_mph else 1)
         stand.set(**file.start.set.given)
-    for step in (each for each in file.step if each.has_moves):
+    for step in (each for each in file.step if each.has_moves and not each.while_):
         for stand in by_keys, by_steps:
             stand.set(bail=False, horn=False)
         for key in keys_in(step.say):
@@ -139,6 +161,25 @@ def test_the_keys_that_a_prompt_names_make_the_demonstration_s_move(name):
         assert by_keys.controls == by_steps.controls, step.say
         assert step.done and (not step.ask or "(t)" in step.say)
     assert warnings_about(file) == []
+
+
+def key_for(control, value, condition):
+    return {
+        "throttle": "s" if not value or f"throttle > {value}" in condition else "w",
+        "reverser": str(value)[0],
+        "independent": {0: "k", 0.25: "I", 1: "i"}.get(value),
+        "automatic": "a" if value == "release" else "d",
+    }[control]
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_a_standing_prompt_names_the_key_of_each_of_its_moves(name):
+    """It may find the handles anywhere, so it says where to put them, and not how many presses."""
+    for step in (each for each in load_scenario(LESSONS[name]).file.step if each.while_):
+        given = step.set.given if step.set else {}
+        keys = {key_for(*each, step.while_) for each in given.items()}
+        assert set(keys_in(step.say)) == keys | ({"t"} if step.ask else set()), step.say
+        assert all(label in step.say for label in step.press)
 
 
 def test_a_rule_that_no_check_examines_and_a_move_with_no_prompt_are_warned_of():

@@ -4,8 +4,10 @@ from pathlib import Path
 import pytest
 
 from hil.files.library import built_ins, starters
-from hil.files.scenario.loading import load_scenario
-from hil.training.trial import prompted_runs, trial_of
+from hil.files.scenario.condition import parse_condition
+from hil.files.scenario.loading import load_scenario, scenario_from
+from hil.training.spoils import Demonstration, spoils_of
+from hil.training.trial import trial_of
 
 LESSONS = {**built_ins("lessons"), "starter": starters()["lesson"]}
 GOOD_DRIVING = tomllib.loads(Path(__file__).with_name("still_pass.toml").read_text())
@@ -22,15 +24,10 @@ expect = [{ finally = "%s" }]
 
 @pytest.mark.long
 @pytest.mark.parametrize("name", LESSONS)
-def test_doing_only_what_the_prompts_say_passes(name):
-    outcomes = prompted_runs(load_scenario(LESSONS[name]), drawn=1)
-    assert [each for each in outcomes if not each.passed] == []
-
-
-@pytest.mark.long
-@pytest.mark.parametrize("name", LESSONS)
-def test_of_the_spoilt_runs_only_good_driving_passes(name):
-    spoilt = [each for each in trial_of(load_scenario(LESSONS[name]), drawn=0) if each.spoilt]
+def test_following_the_prompts_passes_and_of_the_spoilt_runs_only_good_driving_does(name):
+    outcomes = list(trial_of(load_scenario(LESSONS[name]), drawn=1))
+    assert [each for each in outcomes if not each.spoilt and not each.passed] == []
+    spoilt = [each for each in outcomes if each.spoilt]
     listed = {run for runs in GOOD_DRIVING[name]["pass"].values() for run in runs}
     passing = [each for each in spoilt if each.passed]
     assert {each.name: each.score for each in passing} == dict.fromkeys(listed, 100)
@@ -68,3 +65,15 @@ def test_check_fails_a_lesson_whose_prompts_do_not_lead_to_a_pass(headend, write
 def test_a_lesson_of_the_first_release_can_be_tried():
     outcomes = list(trial_of(load_scenario(Path(__file__).parents[2] / "samples" / "lesson.toml")))
     assert outcomes[0].passed and any(each.spoilt and not each.passed for each in outcomes)
+
+
+def test_a_standing_prompt_is_spoilt_every_time_but_is_late_only_the_last():
+    step = {"while": "sand == 0", "say": "Sand.", "set": {"sand": True}}
+    lesson = tomllib.loads(LAX % ("", "sand == 1")) | {"step": [step]}
+    file = scenario_from(lesson).file
+    shown = Demonstration({0: 2.0}, {}, False, [(2.0, 0), (50.0, 0)])
+    spoils = {each.name: each for each in spoils_of(file, shown)}
+    dropped, late = spoils["step 1 dropped"], spoils["step 1 30 s late"]
+    assert dropped.same_until_s == 0 and not any(each.has_moves for each in dropped.file.step)
+    shows = parse_condition(late.file.step[0].while_)
+    assert [shows({"sand": 0, "t_s": t_s}) for t_s in (0, 48, 77, 78)] == [True, False, False, True]
