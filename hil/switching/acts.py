@@ -10,6 +10,8 @@ UNCOUPLED = "uncoupled"  # the pin is lifted from the side
 BLED = "bled"
 AIR_CUT_IN = "air_cut_in"  # the brake pipe now runs through a joint of the train
 CUT_LEFT = "cut_left"  # as a cut is left, and again after any work on it
+CUT_ROLLING, CUT_STOPPED = "cut_rolling", "cut_stopped"  # the second word is its name
+BLED_WHOLE = "Bled every car"
 OF_A_CUT = " of cut "  # in the words of an act that was not on the train
 
 _LEFT = re.compile(

@@ -107,7 +107,7 @@ def _air(train: Train, work: GroundWork, tell: Callable[[str, str], None], at: i
     if work.bleed:
         for index in train.consist.car_indexes:
             ground_work.bleed(train, index)
-        tell(acts.BLED, "Bled every car")
+        tell(acts.BLED, acts.BLED_WHOLE)
     if work.bleed_car:
         ground_work.bleed(train, _car(train, work.bleed_car))
         tell(acts.BLED, f"Bled car {work.bleed_car}")

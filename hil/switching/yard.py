@@ -13,6 +13,7 @@ from hil.railroad.derails import Derails
 from hil.railroad.railroad import Railroad
 from hil.railroad.side_forces import CYCLES_PER_LOOK, SideForces
 from hil.railroad.signalling import overlap
+from hil.switching.acts import CUT_ROLLING, CUT_STOPPED
 from hil.switching.contact import closing_mph, end_of, gap_m, lean, rising_mph, take_up_gap
 from hil.switching.cut import NAP_CYCLES, Cut, left_standing
 from hil.switching.remaking import Member, members, remade
@@ -30,7 +31,6 @@ _NEAR_MILES = 0.1  # more than any two close in the second between looks
 _WITHIN_S, _GAIN_MPH = 1.5, 3.0
 _STANDING_MPH = 1.0
 _ROLLING_MPH = 0.5
-CUT_ROLLING, CUT_STOPPED = "cut_rolling", "cut_stopped"  # kinds of event
 
 Pair = tuple[Train, Train]  # the one at the lower milepost first
 

@@ -5,8 +5,6 @@ from hil.examiner.ground.joints import WITHIN_PSI
 from hil.examiner.trip import Trip
 from onboard.brakes.automatic import full_service_psi
 
-# What the physics gives for a hand brake at rest, of the loaded weight; and rolling resistance.
-HAND_BRAKE_HOLDS, ROLLS_FROM = 0.046, 0.001
 HELPER_LINK = "helper_link"  # in a consist's `equipment` column
 
 
@@ -38,17 +36,16 @@ def air_bottled(trip: Trip, limit: float) -> Breach:
 
 @check("Secure what you leave with enough hand brakes to hold it: air leaks away.", GRAVE)
 def cut_left_unsecured(trip: Trip, limit: float) -> Breach:
-    for cut in trip.ground.cuts.left:
+    cuts = trip.ground.cuts
+    for cut in *cuts.left, *cuts.let_go:
         if not (told := cut.told) or cut.helper:
             continue
         rule, percent = "CSX 5556 C" if told.cars else "CSX 5354", abs(cut.rising_percent)
         if not told.hand_brakes:
             return Cited(rule, f"Left cut {told.name} with no hand brake applied")
-        # Which cars' they are is not told, so they are taken for the strongest.
-        braked = [each for each in cut.vehicles if each.role is None] or cut.vehicles
-        strongest = sorted((each.loaded_tons for each in braked), reverse=True)[: told.hand_brakes]
-        pull_tons = sum(each.tons for each in cut.vehicles) * (percent / 100 - ROLLS_FROM)
-        if pull_tons > HAND_BRAKE_HOLDS * sum(strongest) and told.hand_brakes < len(braked):
+        if cut.would_roll:
             done = f"Left cut {told.name} on {percent:.1f}% with too few hand brakes"
             return Cited(rule, f"{done}: {told.hand_brakes}")
+        if cut in cuts.let_go:
+            return Cited(rule, f"Left cut {told.name} so that it ran away, and was wrecked")
     return None

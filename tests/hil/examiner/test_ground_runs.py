@@ -619,3 +619,69 @@ def test_no_order_of_events_upsets_the_examiner(batches, left):
     for batch in batches:
         examiner.see(sample, [Event(sample.t_s, *each) for each in batch])
     assert all(each.rule for each in examiner.findings)
+
+
+UNSECURED = "cut_left_unsecured", "CSX 5556 C"
+HELD = {"set": THREE_STEP | {"automatic": 26}}
+
+
+@long
+@pytest.mark.parametrize("grade", [1.5, -1.5])  # it rolls away, or leans on the engine
+@pytest.mark.parametrize("hand_brakes", [0, 3])
+def test_a_bled_cut_is_tied_down_though_the_train_stays_by_it(job, grade, hand_brakes):
+    at = job(grade=grade, start=HELD)
+    at.cut_off(1, hand_brakes)
+    at.ground(cut="L", bleed=True)
+    at.wait(65)
+    assert at.marks == [UNSECURED] * (not hand_brakes)
+
+
+@long
+def test_a_bled_cut_on_the_level_waits_for_the_train_to_draw_away(job):
+    at = job()
+    at.cut_off(1, hand_brakes=0, bleed=True)
+    at.wait(65)
+    assert not at.marks
+
+
+@long
+@pytest.mark.parametrize("left_with, then", [(3, 0), (3, 2), (0, 0)])
+def test_a_cut_that_was_left_stays_secured_and_is_marked_once(job, left_with, then):
+    at = job(grade=1, start=HELD)
+    at.cut_off(1, left_with)
+    at.draw_away()
+    at.stop()
+    at.wait(35)
+    at.ground(cut="L", hand_brakes=then)
+    assert at.marks == [UNSECURED] * (not then)
+
+
+@pytest.mark.parametrize(
+    "grade, milepost, marked",
+    [(1, 4.8, True), *(pytest.param(*e, False, marks=long) for e in ((1, 3), (0, 4.8)))],
+)
+def test_the_crew_answers_for_letting_go_a_cut_within_reach(job, grade, milepost, marked):
+    at = job(cut=[CARS], grade=grade, standing={"milepost": milepost})
+    at.ground(cut="C1", hand_brakes=0)
+    assert at.marks == [UNSECURED] * marked
+
+
+@long
+def test_a_cut_that_runs_to_a_wreck_is_marked_though_every_hand_brake_is_on(job):
+    at = job((ENGINE, ENGINE, CARS), grade=7, start=HELD | {"milepost": 0.2})
+    at.world.train.bodies["coupler_n"] = 0
+    at.cut_off(3)
+    at.ground(cut="L", bleed=True)
+    at.until(lambda: at.said("derailment"), 200)
+    at.wait(1)
+    assert UNSECURED in at.marks
+
+
+@long
+@pytest.mark.parametrize("cock", [{}, {"close_cock_ahead": 3}])
+def test_the_emergency_from_an_open_hose_is_no_part_of_the_reduction(job, cock):
+    at = job()
+    at.set(15, automatic=20)
+    at.ground(uncouple_behind=2, **cock)
+    [found] = (e for e in at.live.examiner.findings if e.check == "cut_away_without_full_service")
+    assert found.done.endswith(" 20 psi")
