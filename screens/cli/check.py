@@ -10,23 +10,30 @@ from hil.files.tables.usage import Usage, listening
 from onboard.rules.profile import Railroad
 from onboard.track.territory import Territory
 from screens.cli.output import console, plot, print_json
-from screens.cli.summaries import Summary, summarise
+from screens.cli.summaries import Summary, summarise, summarise_cut
 from screens.cli.tables import refuse_unused_flags
 
 _MOST_WARNINGS_SHOWN = 20
 
 
 def check_file(
-    name: str, grade_percent: float, rules: str, as_json: bool, spoil: bool = False
+    name: str,
+    grade_percent: float,
+    rules: str,
+    as_json: bool,
+    spoil: bool = False,
+    cut: bool = False,
 ) -> bool:
     """Returns False if a lesson on trial cannot be passed by doing as it says."""
     if not abs(grade_percent) <= 8:
         raise BadInput(f"--grade cannot be {grade_percent:g}", "Give percent from -8 to 8.")
     railroad = _rules(rules)
     path = _find(name)
+    if cut and path.suffix.lower() in (".toml", ".mcap"):
+        raise BadInput(f"{quoted(name)} is not a consist", "Leave out --cut.")
     tables: list[Usage] = []
     with listening(tables.append):
-        summary = summarise(path, grade_percent, railroad)
+        summary = summarise_cut(path) if cut else summarise(path, grade_percent, railroad)
     refuse_unused_flags()
     territory = summary.pop("drawn", None)
     if spoil and "pass_mark" not in summary:

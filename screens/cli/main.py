@@ -296,6 +296,9 @@ def check(
     spoil: Annotated[
         bool, typer.Option("--spoil", help="For a lesson: drive it badly, and see what passes.")
     ] = False,
+    cut: Annotated[
+        bool, typer.Option("--cut", help="For a consist: it is a cut, and needs no locomotive.")
+    ] = False,
     json: Json = False,
     column: Columns = None,
 ) -> None:
@@ -303,7 +306,7 @@ def check(
     from screens.cli.check import check_file
 
     with columns_declared(column):
-        if not check_file(file, grade, rules, json, spoil):
+        if not check_file(file, grade, rules, json, spoil, cut):
             raise typer.Exit(1)
 
 

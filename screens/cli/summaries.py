@@ -8,6 +8,7 @@ from hal.foreign.lever_travel import LEVERS, LeverTravel
 from hal.rig_file import load_rig
 from hil.files.consists import loading as consist_file
 from hil.files.consists.descriptions import descriptions
+from hil.files.library import built_ins
 from hil.files.lines import track_chart
 from hil.files.rules.differences import differences_of, doubts_about_rules
 from hil.files.rules.file import RulesFile
@@ -83,7 +84,13 @@ def _is_a_track_chart(path: Path) -> bool:
 
 
 def _consist(path: Path, grade_percent: float, railroad: RuleSet) -> Summary:
-    consist = consist_file.load_consist(path)
+    try:
+        consist = consist_file.load_consist(path)
+    except consist_file.NotLed as error:
+        if path in built_ins("consists").values():
+            return summarise_cut(path)
+        error.remedy += " If these cars are for a [[cut]], add --cut."
+        raise
 
     from hil.rulebook.makeup import Makeup
     from hil.rulebook.restrictions import restrictions_of
@@ -105,6 +112,18 @@ def _consist(path: Path, grade_percent: float, railroad: RuleSet) -> Summary:
         "max_mph": train.most_mph,
         **({"described": described} if (described := descriptions(consist)) else {}),
         "restrictions": [e._asdict() for e in restrictions_of(train, railroad, grade_percent)],
+    }
+
+
+def summarise_cut(path: Path) -> Summary:
+    cut = consist_file.load_consist(path, led=False)
+    return {
+        "kind": "cut",
+        "locomotives": cut.locomotives,
+        "cars": cut.cars,
+        "tons": round(cut.tons, 2),
+        "length_ft": round(cut.length_ft, 2),
+        "axles": cut.axles,
     }
 
 
@@ -151,6 +170,8 @@ def _scenario(path: Path) -> Summary:
             len(each.claims + each.finding_claims) for each in scenario.file.expect
         ),
     }
+    lists = {"cuts": scenario.file.cut, "work": scenario.file.work}
+    summary |= {name: len(each) for name, each in lists.items() if each}
     if lesson := scenario.file.lesson:
         from hil.training.lesson_warnings import warnings_about
 

@@ -94,6 +94,11 @@ _ROLES = {
 }
 _SHORTEST_LOCOMOTIVE_FT = 30
 _HEAVIEST_FOUR_AXLE_TONS = 150
+_PUT_IT_FIRST = "Put the lead locomotive first."
+
+
+class NotLed(BadInput):
+    """It may do for a cut, but not for a train."""
 
 
 def load_consist(path: Path, led: bool = True) -> Consist:
@@ -150,7 +155,7 @@ def _vehicle(row: Row, ahead: list[Vehicle], loads: bool, led: bool) -> Vehicle:
     if isinstance(spec, LocomotiveKind):
         role = _locomotive_role(row, ahead) if led else "dead"
     if role is None and led and not ahead:
-        raise row.mistake("the first vehicle is a car", "Put the lead locomotive first.")
+        raise NotLed("the first vehicle is a car", _PUT_IT_FIRST, row.sheet.path, row.line)
     if role is None and row.word("role") not in ("", "car"):
         raise row.mistake("a car cannot have a role", "Leave role empty for cars.")
     vehicle = Vehicle(
