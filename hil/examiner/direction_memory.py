@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from hil.examiner.handling import changed_ends
 from hil.examiner.sample import Sample
+from hil.examiner.spoken_calls import call_in
 from hil.examiner.switching_memory import ON_ITS_WAY_MPH
-from hil.railroad.switching_calls import SWITCHING_CALL, Call, CallName, heard
+from hil.railroad.switching_calls import SWITCHING_CALL, Call, CallName
 from onboard.events import Event
 from onboard.units import FT_PER_MILE
 
@@ -14,11 +15,6 @@ _WAYS: dict[CallName, int] = {
     "ahead": 1, "stretch": 1, "back": -1, "slack": -1, "stop": 0, "three_step": 0,
 }  # fmt: skip
 _AT_REST_MPH = 0.1
-
-
-def call_in(words: str) -> Call | None:
-    """In words on the radio, with or without the speaker's name."""
-    return heard(words.rpartition(": ")[2])
 
 
 class DirectionMemory:
@@ -58,7 +54,7 @@ class DirectionMemory:
             self._follow(before, now)
         for event in events:
             if event.kind == (SWITCHING_CALL if by_job else "radio"):
-                if call := call_in(event.text):
+                if call := call_in(event.text, self.direction.name if self.direction else None):
                     self._hear(call, now)
 
     def _begin(self, directing: bool) -> None:

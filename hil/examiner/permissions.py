@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Literal, get_args
 
-from hil.examiner.direction_memory import call_in
+from hil.examiner.spoken_calls import call_in
 from hil.railroad.permission import PERMISSION, Permission, permission_in
 from onboard.events import Event
 
