@@ -113,9 +113,12 @@ class Trip:
 
     @property
     def just_coupled(self) -> bool:
-        """At a proper speed, and so lately that the blow is still running through the train."""
+        """At a proper speed, or by a cut that ran into it as it stood; and so lately that the
+        blow is still running through the train."""
+        if (since_s := self.since_s(self.last.get(COUPLED))) > BLOW_LASTS_S:
+            return False
         gently = self.since_s(self.last.get("coupling_damage")) > BLOW_LASTS_S
-        return gently and self.since_s(self.last.get(COUPLED)) <= BLOW_LASTS_S
+        return gently or not self.ago(since_s + SAMPLE_EVERY_S).moving
 
     def see(self, sample: Sample, events: Sequence[Event]) -> None:
         for event in events:

@@ -4,7 +4,6 @@ from hil.examiner.check import SERIOUS, Breach, check
 from hil.examiner.ptc_switching_memory import IN_USE
 from hil.examiner.switching_memory import DEPARTED_FT, room_ft
 from hil.examiner.trip import Trip
-from hil.railroad.collisions import COUPLED
 from onboard.ptc.train_data import FIGURES
 from onboard.units import FT_PER_MILE
 
@@ -18,9 +17,9 @@ def switched_without_restricted_mode(trip: Trip, limit: float) -> Breach:
     if now.ptc_state not in IN_USE:
         return None
     done = f"with PTC {now.ptc_state}"
-    if trip.event(COUPLED) and trip.before.moving:
+    if ptc.coupled_unrestricted:  # these two stand until mended, so that they are one finding
         return f"Coupled to cars {done}"
-    if work := ptc.at_unrestricted_work:  # it stands until mended, so that it is one finding
+    if work := ptc.at_unrestricted_work:
         moved = trip.at_motion and trip.at_motion.t_s > work.t_s
         if moved and now.head_ft - work.head_ft > limit:
             return f"Moved after parting or coupling {done}, and no restricted mode"

@@ -685,3 +685,15 @@ def test_the_emergency_from_an_open_hose_is_no_part_of_the_reduction(job, cock):
     at.ground(uncouple_behind=2, **cock)
     [found] = (e for e in at.live.examiner.findings if e.check == "cut_away_without_full_service")
     assert found.done.endswith(" 20 psi")
+
+
+@long
+def test_a_standing_train_is_not_marked_for_the_blow_of_a_runaway(job):
+    runaway = {"milepost": 4.725, "hand_brakes": 0}
+    at = job((ENGINE, ENGINE, CARS), [HEAVY], grade=-1.5, standing=runaway, start=HELD)
+    at.until(lambda: at.said("coupling_damage"))
+    blow_klb = 0
+    for _ in range(30):
+        at.run.advance(0.1)
+        blow_klb = max(blow_klb, at.run.row["max_buff_klb"])
+    assert blow_klb > 250 and not at.all_checks & {"heavy_buff", "coupled_too_hard"}

@@ -230,3 +230,16 @@ def test_the_head_part_of_a_double_may_go_up_the_hill_in_restricted_mode(finding
     assert "left_in_restricted_mode" not in [
         e.check for e in findings_of(head_part_taken_on(10.5, 4))
     ]
+
+
+@pytest.mark.long
+def test_a_count_without_its_direction_carries_a_move_on(findings_of):
+    assert findings_of(counted(when("head_ft > 150", radio="Twelve cars, over"))) == []
+
+
+@pytest.mark.long
+def test_a_coupling_and_the_move_after_it_are_one_want_of_restricted_mode(findings_of):
+    keys = joint(3, ptc=None)
+    keys["step"].append(do(45, reverser="reverse", independent=0, throttle=2))
+    found = [each.check for each in findings_of(keys | {"duration_s": 170})]
+    assert found.count("switched_without_restricted_mode") == 1
