@@ -8,7 +8,9 @@ from onboard.rules.profile import Railroad
 from screens.cli.summaries import summarise
 
 LIBRARY = Path(library.__file__).parent
-CONSISTS = [*sorted(LIBRARY.glob("consists/*.csv")), LIBRARY / "starters/consist.csv"]
+CUTS = ["five-cars"]  # no train until they are picked up
+TRAINS = [each for each in sorted(LIBRARY.glob("consists/*.csv")) if each.stem not in CUTS]
+CONSISTS = [*TRAINS, LIBRARY / "starters/consist.csv"]
 
 
 @pytest.mark.parametrize("rules", get_args(Railroad))
