@@ -126,7 +126,7 @@ class Plant(CanStandIn):
         return carrier is None or len(carrier.air) - 1 in carrier.pipework.closed_cocks
 
     def _put_position(self) -> None:
-        mp, speed_mph = self.train.cab_mp, self.train.gauges.speed_mph
+        mp, speed_mph = self.train.cab_mp, self.train.cab_mph
         error_mi = (self._truth.position_error_ft or 0.0) / FT_PER_MILE
         lat, lon, course_deg = self._database.survey.place(mp + error_mi)
         course_deg = (course_deg + 180 * (speed_mph * self.train.facing < 0)) % 360

@@ -18,7 +18,7 @@ from hil.train.pipework import Pipework
 from hil.train.stepping import advance
 from onboard.kernels import Records, bound, records, row_reader
 from onboard.track.profile import Profile
-from onboard.units import FT_PER_MILE, M_PER_MILE, PA_PER_PSI
+from onboard.units import FT_PER_MILE, M_PER_MILE, MPS_PER_MPH, PA_PER_PSI
 
 CYCLE_S = 0.05
 CURVE_DRAG_PER_DEGREE = 0.0004  # 0.8 lb a ton
@@ -96,6 +96,12 @@ class Train:
     @property
     def head_mp(self) -> float:
         return self.origin_mp + self.facing * self.gauges.forward_ft / FT_PER_MILE
+
+    @property
+    def cab_mph(self) -> float:
+        if not self.cab_index:
+            return self.gauges.speed_mph
+        return float(self.bodies[self.cab_index].speed_mps) / MPS_PER_MPH
 
     @property
     def cab_mp(self) -> float:

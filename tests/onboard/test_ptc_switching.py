@@ -125,6 +125,16 @@ def test_cars_on_the_nose_are_stopped_short_of_the_end_of_authority(start, accep
     assert 5.4 < run.world.train.head_mp < 5.6
 
 
+def test_gps_gives_the_cab_s_speed_when_the_cars_on_the_nose_break_away(start):
+    run = start(5 + 3 / FT_PER_MILE)
+    couple(run, "forward")
+    train = run.world.train
+    train.bodies[train.cab_index - 1].parted = True
+    train.bodies["speed_mps"][: train.cab_index] = 6.0
+    run.advance(15)
+    assert not run.world.view().troubles and run.row["speed_mph"] > 10
+
+
 def test_a_rear_that_was_left_in_a_spur_is_found_there(start):
     run = start(territory="spur.toml", milepost=4.8 + (LOCAL_FT + 20) / FT_PER_MILE)
     do(run, press=ON, switch={"id": "X", "position": "reverse"})
