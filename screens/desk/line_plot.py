@@ -74,8 +74,8 @@ class LinePlot(Drawing[Status | None]):
                     break
         low_mp, high_mp = sorted((left_mp, right_mp))
         parts = 5 if close else 1  # of a mile
-        first, last = max(low_mp, line.from_mp) * parts, min(high_mp, line.to_mp) * parts
-        for post in range(ceil(first), floor(last) + 1):
+        from_mp, to_mp = max(low_mp, line.from_mp), min(high_mp, line.to_mp)
+        for post in range(ceil(from_mp * parts), floor(to_mp * parts) + 1):
             canvas.label(column(post / parts), 2, f"{post / parts:g}", theme.DIM)
 
 
