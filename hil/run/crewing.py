@@ -63,4 +63,5 @@ def _conductor(world: World) -> Conductor:
         ground_crew.ask,
         lambda: ground_crew.job,
         ExtraHandBrakes(train).hold,
+        lambda: ground_crew.site.equipment_mph,
     )

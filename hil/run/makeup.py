@@ -39,8 +39,6 @@ class Makeup:
         moved = {car: now[each] for car, each in enumerate(cars, 1) if each in now}
         site.detectors.named = {moved[car] for car in site.detectors.named if car in moved}
         site.found = {moved[car]: each for car, each in site.found.items() if car in moved}
-        if not train.defects:
-            site.equipment_mph = None
         if crew.job and crew.job not in SWITCHING:
             crew.ask("cancel")
         self._log.add(MAKEUP, makeup_words(train.origins))

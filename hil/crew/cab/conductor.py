@@ -15,6 +15,7 @@ class Conductor:
     ask: Callable[[Job], None]
     job: Callable[[], Job | None]  # the one in hand
     hold_cars: Callable[[int], None]  # with so many hand brakes, besides any that are tied
+    car_mph: Callable[[], float | None]  # on the tags of the cars that are in the train
 
     def busy(self) -> bool:
         return self.job() is not None

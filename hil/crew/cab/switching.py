@@ -140,7 +140,8 @@ class Switching:
         if not broken_off:
             work = self._order.strike(job)
             if job == "set_out" and heard.calls.finished and not (work and work.first_and_last):
-                heard.bad_order, heard.car_mph = False, inf
+                heard.bad_order = False
+            heard.car_mph = self._conductor.car_mph() or inf
             self._may_have_parted &= job != "recouple"
         self.job = None
         heard.calls.forget()

@@ -83,7 +83,7 @@ def _deal_with(site: Site, car: int, defect: Defect) -> str:
         what = f"{defect.inches:g} inch flat spot"
         mph = next((mph for inches, mph in FLAT_SPOT_MPH if defect.inches >= inches), 0.0)
     if mph:
-        site.equipment_mph = min(mph, site.equipment_mph or mph)
+        site.tagged_mph[site.train.origins[site.index(car)]] = mph
     return f"{what} on car {car}" + f", {mph:g} mph at most" * bool(mph)
 
 

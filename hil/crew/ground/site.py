@@ -40,7 +40,7 @@ class Site:
     ask_the_cab: Callable[[], CabView]
     now_s: float = 0.0
     found: dict[int, Trouble] = field(default_factory=dict)  # by car, until it is repaired
-    equipment_mph: float | None = None  # the limit of a defective car that has been tagged
+    tagged_mph: dict[Origin, float] = field(default_factory=dict)  # each defective car's limit
     standing: bool = True  # the job in hand needs the train to stand
     at_car: int = 0
     picked_up: set[Origin] = field(default_factory=set)
@@ -54,6 +54,12 @@ class Site:
     @property
     def speed_mph(self) -> float:
         return abs(self.train.gauges.speed_mph)
+
+    @property
+    def equipment_mph(self) -> float | None:
+        """The lowest limit of the tagged cars that are in the train now."""
+        limits = (mph for car, mph in self.tagged_mph.items() if car in self.train.origins)
+        return min(limits, default=None) if self.tagged_mph else None
 
     @property
     def reduction_psi(self) -> float:

@@ -1,5 +1,6 @@
 """Carries a switching job through, whatever the engineer does meanwhile."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
@@ -32,7 +33,6 @@ class _Job:
     item: int | None  # of the work order
     plan: Plan
     found: dict[Origin, Trouble]  # what is known of the cars, which leave the train for a while
-    equipment_mph: float | None
 
 
 class Switcher:
@@ -47,6 +47,7 @@ class Switcher:
         self._means = Means(conductor, layout, lining, cars, Moves(conductor, layout, lining, cars))
         self._planner = Planner(site, layout, scenario.cuts)
         self._order = dict(enumerate(scenario.file.work))  # what is undone of it
+        self._refused: set[int] = set()
         self._unfinished: dict[SwitchingName, _Job] = {}
         self._doing, self._idle_s = Procedure(), 0
         self._doing_with: Makeup = ()
@@ -91,25 +92,31 @@ class Switcher:
         known = plan.place_of(self._makeup) is not None or plan.mend(self._makeup) is not None
         return plan.touched and known
 
-    def _next_item(self, name: SwitchingName) -> int | None:
+    def _items(self, name: SwitchingName) -> list[int]:
         """One for bad-order cars comes first once there are any, and until then comes last."""
         items = [n for n, each in self._order.items() if each.job == name]
         found = bool(self._planner.bad_order())
-        return min(
-            items, key=lambda n: (self._order[n].set_out == "bad_order") != found, default=None
-        )
+        return sorted(items, key=lambda n: (self._order[n].set_out == "bad_order") != found)
+
+    def _plan(self, name: SwitchingName, items: list[int]) -> tuple[int | None, Plan]:
+        """An item that is refused a second time no longer holds up the rest of its kind."""
+        item = items[0] if items else None
+        try:
+            return item, getattr(self._planner, name)(None if item is None else self._order[item])
+        except Refused:
+            if item in self._refused and items[1:]:
+                with suppress(Refused):  # the first item's reason is the one to give
+                    return self._plan(name, items[1:])
+            self._refused.update(items[:1])
+            if name != "line_switch" or not Restore().next(self._means):
+                raise
+            return item, self._planner.restore()
 
     def _new(self, name: SwitchingName) -> _Job:
         site = self._site
-        item = self._next_item(name)
-        try:
-            plan: Plan = getattr(self._planner, name)(None if item is None else self._order[item])
-        except Refused:
-            if name != "line_switch" or not Restore().next(self._means):
-                raise
-            plan = self._planner.restore()
+        item, plan = self._plan(name, self._items(name))
         found = {site.train.origins[site.index(car)]: each for car, each in site.found.items()}
-        return _Job(name, item, plan, found, site.equipment_mph)
+        return _Job(name, item, plan, found)
 
     def _second(self, job: _Job) -> Step:
         if self._makeup != self._doing_with:  # what he was doing was for another train
@@ -162,7 +169,6 @@ class Switcher:
         site, plan, train = self._site, job.plan, self._site.train
         cars = {train.origins[at]: car for car, at in enumerate(train.consist.car_indexes, 1)}
         site.found |= {cars[origin]: each for origin, each in job.found.items() if origin in cars}
-        site.equipment_mph = job.equipment_mph if train.defects else None
         site.picked_up |= set(plan.picked_up)
         if job.item is not None:
             del self._order[job.item]

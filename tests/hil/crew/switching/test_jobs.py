@@ -107,6 +107,23 @@ def test_what_cannot_be_done_is_refused_with_the_reason(at, job, milepost, work,
     assert reason in crew.world.radio.last_words
 
 
+def test_an_item_that_is_refused_again_gives_way_to_the_next(at):
+    crew = at(3.92, {"set_out": 2, "track": "mill"}, {"set_out": 3, "track": "elevator"})
+    crew.do(ask="set_out")
+    assert crew.job is None
+    crew.do(ask="set_out")
+    assert crew.job == "set_out" and "car 3" in crew.world.radio.last_words
+
+
+@long
+def test_a_tagged_car_takes_its_speed_limit_with_it_and_leaves_the_other_s(at):
+    crew = at(3.92, {"set_out": 2})
+    crew.do(fault={"kind": "hot_bearing", "car": 2})
+    crew.do(fault={"kind": "flat_wheel", "car": 4})
+    assert crew.ask("inspect") and crew.run.row["equipment_mph"] == 4
+    assert crew.ask("set_out") and crew.run.row["equipment_mph"] == 10
+
+
 def test_cars_deep_in_a_long_track_are_within_reach_of_its_switch(at):
     crew = at(6.42, cut=cut(5.6, "storage"))
     crew.do(ask="pick_up")
