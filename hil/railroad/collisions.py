@@ -40,6 +40,11 @@ def collision_words(
     return f"{STRUCK}another train, {name}, at {abs(mph):.1f} mph{closing}"
 
 
+def ran_into(words: str) -> bool:
+    """Whether the train made this collision, and was not run into where it stood."""
+    return words.startswith(STRUCK) and ", at 0.0 mph, closing" not in words
+
+
 def cut_struck_words(name: str, other: OtherTrain, cut_name: str, cut: Occupant) -> str:
     if cut.moving_mph:
         return f"{RUNAWAY}cut {cut_name} struck another train, {name}"

@@ -2,7 +2,7 @@
 
 from hil.examiner.check import GRAVE, SERIOUS, Breach, Cited, check
 from hil.examiner.trip import Trip
-from hil.railroad.collisions import STRUCK
+from hil.railroad.collisions import ran_into
 
 _SHOVING_MPH = 30.0  # CSX 4400
 
@@ -35,6 +35,6 @@ def authority_overrun(trip: Trip, limit: float) -> Breach:
             if (passed := trip.governing.stop_passed) and passed.text == each.text:
                 return each
         elif each.kind in ("collision", "switch_run_through", "end_of_track"):
-            if each.kind != "collision" or each.text.startswith(STRUCK):
+            if each.kind != "collision" or ran_into(each.text):
                 return each
     return trip.event("derailment", "Derailed by derail ")

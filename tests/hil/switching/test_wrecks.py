@@ -144,3 +144,11 @@ def test_a_cut_jackknifes_in_a_curve_as_a_train_does(make, rack_mp):
         assert run.wreck.text.startswith("Cut C1 derailed by jackknifing at MP 6.3")
     else:
         assert run.wreck is None and said(run, "cut_stopped")
+
+
+@pytest.mark.parametrize("mph", [0, 0.3])
+def test_a_train_that_is_run_into_is_blamed_only_if_it_was_moving(make, mph):
+    other = {"id": "T", "milepost": 4.02, "direction": "decreasing", "speed_mph": 30}
+    run, findings = marked(make(step=[{"at_s": 0, "train": other}], speed_mph=mph))
+    run.advance(5)
+    assert run.wreck and blamed(findings) == ({"authority_overrun"} if mph else set())
