@@ -64,7 +64,9 @@ class ReplaySession:
         if (direction := self._debrief.directions[row]) is None:
             return None
         then_mp, now_mp = np.interp((direction.t_s, self.now_s), times_s, places_mp)
-        return ground_call(direction, abs(now_mp - then_mp) * FT_PER_MILE)
+        head_mp, rear_mp = (self._debrief.series[each][row] for each in ("head_mp", "rear_mp"))
+        facing = 1 if head_mp > rear_mp else -1
+        return ground_call(direction, facing * (now_mp - then_mp) * FT_PER_MILE)
 
     def view(self) -> CabView:
         return self._playback.view()

@@ -100,8 +100,8 @@ class RunSession:
         earpiece, train = self._trainee_run.earpiece, self._trainee_run.run.world.train
         if earpiece.direction is None:
             return None
-        moved_ft = abs(counter_mp(train) - earpiece.called_at_mp) * FT_PER_MILE
-        return ground_call(earpiece.direction, moved_ft, coached=not self._exam)
+        ahead_ft = train.facing * (counter_mp(train) - earpiece.called_at_mp) * FT_PER_MILE
+        return ground_call(earpiece.direction, ahead_ft, coached=not self._exam)
 
     def _exam_advice(self) -> str:
         refused = 0 <= self._trainee_run.run.world.now_s - self._refused_s < _REFUSAL_SHOWN_S

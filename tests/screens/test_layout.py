@@ -119,7 +119,7 @@ def cab_at(case):
     words = session.words()._replace(**{key: e for key, e in said.items() if e in shown})
     if case == "switching":  # with everything else that wants the room
         words = words._replace(
-            **said, call=ground_call(Direction(Call("back", 120, True), 0, False), 600)
+            **said, call=ground_call(Direction(Call("back", 120, True), 0, False), -600)
         )
     session.words = lambda: words
     return CabApp(session)

@@ -8,6 +8,7 @@ import pytest
 from hil.files.scenario.loading import load_scenario
 from hil.railroad.switching_calls import SWITCHING_CALL, Call, words
 from hil.recording.debrief import debrief_of
+from hil.recording.directions import Direction
 from hil.recording.verification import verify
 from hil.run.run import virtual_run
 from hil.training.desk_line import obey
@@ -17,6 +18,7 @@ from onboard.events import Event
 from screens.cab.app import CabApp
 from screens.cab.call_bar import CallBar
 from screens.cab.window.sill import sill
+from screens.cli.call_words import ground_call
 from screens.cli.replay_session import ReplaySession
 from screens.cli.run_session import RunSession
 from screens.cli.served_cab import brought_back
@@ -231,3 +233,11 @@ async def test_a_served_pick_up_is_resumed_gone_back_into_replayed_and_debriefed
         replay.seek(couplings[0].t_s + fiftieths / 50 - replay.now_s)
         eyes_ft.append((replay.scene().head_mp - 2.9) * 5280)
     assert {round(each, -2) for each in eyes_ft} == {0, 300}
+
+
+@pytest.mark.parametrize(
+    ("name", "ahead_ft", "shown"),
+    [("back", -120, "2.4 cars run since"), ("back", 120, "2.4 cars wrong way"), ("ahead", -1, "0.0 cars run since")],
+)  # fmt: skip
+def test_a_move_the_wrong_way_is_not_counted_as_run(name, ahead_ft, shown):
+    assert shown in ground_call(Direction(Call(name, 10), 0, False), ahead_ft)
