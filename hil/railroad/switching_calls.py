@@ -9,6 +9,7 @@ CallName = Literal[
 ]  # fmt: skip
 
 SWITCHING_CALL, TEST_DUE, WORK_DONE = "switching_call", "test_due", "work_done"  # kinds of event
+INDEPENDENT_OFF = "Independent off too."  # said before the release that tests hand brakes
 CAR_FT = 50.0  # of a car count
 
 

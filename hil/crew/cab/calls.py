@@ -12,6 +12,7 @@ class Calls:
         self.move: Call | None = None
         self.brakes: Call | None = None  # a reduction or a release that has yet to be made
         self.three_step = False
+        self.independent_off = False  # for a test of the hand brakes
         self.may_pass: set[str] = set()  # stop signals, by the dispatcher's word to the conductor
         self.run_ft = 0.0  # the way that was called, since it was called
 
@@ -27,6 +28,7 @@ class Calls:
 
     def hear(self, call: Call) -> None:
         self.begun, self.finished = True, call.name == "done"
+        self.independent_off &= call.name in ("clear", "release")
         if call.name in _WAYS:
             self.move, self.run_ft = call, 0.0
         elif call.name in ("set_brakes", "release"):
@@ -36,6 +38,6 @@ class Calls:
             self.three_step = call.name == "three_step" or (self.three_step and call.name == "stop")
 
     def forget(self) -> None:
-        self.begun = self.finished = self.three_step = False
+        self.begun = self.finished = self.three_step = self.independent_off = False
         self.move = self.brakes = None
         self.may_pass.clear()

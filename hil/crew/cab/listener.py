@@ -8,7 +8,7 @@ from hil.crew.cab.calls import Calls
 from hil.files.consists.switched import MAKEUP
 from hil.files.scenario.jobs import TESTS, TestName
 from hil.railroad.permission import PERMISSION, permission_in
-from hil.railroad.switching_calls import SWITCHING_CALL, TEST_DUE, heard
+from hil.railroad.switching_calls import INDEPENDENT_OFF, SWITCHING_CALL, TEST_DUE, heard
 from onboard.events import Event
 
 SLOWEST_FOR_A_DETECTOR_MPH = 8.0  # CSX 4304 A
@@ -62,6 +62,7 @@ class Listener:
     def _hear_words(self, words: str) -> None:
         if self.noting:
             self.unanswered.append(words)
+        self.calls.independent_off |= words.endswith(INDEPENDENT_OFF)
         self.bad_order |= bool(_BAD_ORDER.match(words))
         if words.startswith("Detector"):
             self._greeting = words.removesuffix(".")

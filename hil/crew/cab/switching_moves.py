@@ -35,6 +35,7 @@ class SwitchingMoves:
         self._way: int | None = None
         self._procedure = Procedure()
         self._held_cars = 0
+        self._testing = False  # the hand brakes, with the independent off
         self._from_rest_ft = 0.0
 
     def step(self, may_move: bool) -> None:
@@ -84,9 +85,14 @@ class SwitchingMoves:
         )
 
     def _protect(self) -> None:
-        if self._seat.view.speed_mph > MOVING_OFF_MPH:
+        calls, rolling = self._calls, self._seat.view.speed_mph > MOVING_OFF_MPH
+        testing = calls.independent_off and not (calls.three_step or rolling)
+        if testing != self._testing:
+            self._testing = testing
+            self._stand.set(independent=0 if testing else 1)
+        if rolling:
             self._air.add()
-        elif self._calls.three_step and self._seat.stopped:
+        elif calls.three_step and self._seat.stopped:
             self._stand.set(reverser="neutral")
 
     def _move(self) -> Step:

@@ -17,6 +17,10 @@ from tests.drawn_switching import JOBS, draw, work
 
 LOCAL_WORK = Path(library.__file__).parent / "scenarios/local-work.toml"
 SHORT = "kind,count,tons,length_ft\nsd40,1,190,69\nboxcar,4,80,50\n"
+SPUR_ON_A_GRADE = """format = 1\nname = "Invented"\nfrom_mp = 0.0\nto_mp = 6.0
+grade = [{ from_mp = 0.0, to_mp = 6.0, percent = 0.8 }]
+track = [{ id = "main", from_mp = 0.0, to_mp = 6.0 }, { id = "spur", from_mp = 2.6, to_mp = 3.0, kind = "industry" }]
+switch = [{ id = "S", mp = 3.0, track = "main", facing = "decreasing", reverse = "spur", kind = "hand" }]"""
 
 
 def start(folder, milepost=5.0, **keys):
@@ -84,6 +88,16 @@ def test_it_has_a_parted_train_put_together_only_if_it_has_a_work_order(tmp_path
     run = start(tmp_path, work=order, step=[parts])
     run.advance(420)
     assert texts(run, "work_done") == ["Put the train back together"] * len(order)
+
+
+@pytest.mark.long
+def test_on_a_grade_it_takes_the_independent_off_while_hand_brakes_are_tested(tmp_path):
+    (tmp_path / "line.toml").write_text(SPUR_ON_A_GRADE)
+    run = start(tmp_path, 2.92, territory="line.toml", work=[{"set_out": 1}])
+    go_until(run, lambda: run.row["ground_call"] == "release" and not run.row["independent"])
+    run = Snapshot(run).thaw()
+    go_until(run, lambda: texts(run, "cut_left"))
+    assert "The hand brakes hold." in texts(run, "radio") and "untested" not in str(run.events)
 
 
 def test_three_step_holds_against_any_move_until_the_conductor_is_clear():

@@ -11,7 +11,7 @@ from hil.crew.ground.switching.layout import Layout
 from hil.crew.procedure import SECOND, Step, wait
 from hil.files.consists.switched import Origin
 from hil.files.scenario.actions import GroundWork
-from hil.railroad.switching_calls import Call
+from hil.railroad.switching_calls import INDEPENDENT_OFF, Call
 from hil.switching.work import PIN_BINDS_N
 from hil.train import ground_work
 from hil.train.pipework import OPENS_SLOWLY_S
@@ -40,6 +40,7 @@ class CarWork:
         self._shut: set[Origin] = set()  # he has the air cut out behind each
         self.unstretched: set[Origin] = set()  # he has called a coupling behind each
         self._recharged = False
+        self._free_s = 0  # for which the hand brakes alone have held, in their test
 
     def make_ready(self) -> Step:
         """To move: the air through the train, and the hand brakes off."""
@@ -190,11 +191,11 @@ class CarWork:
         On a grade it shows nothing while the locomotives help to hold them, and he says so.
         """
         conductor, layout, site = self._conductor, self._layout, self._site
-        was_mp, steep, free_s = layout.joint_mp(joint + 1), layout.grade_percent >= STEEP_PERCENT, 0
+        was_mp, steep = layout.joint_mp(joint + 1), layout.grade_percent >= STEEP_PERCENT
+        self._free_s = 0
 
         def watch() -> None:
-            nonlocal free_s
-            free_s += air_is_off() and self._train.gauges.bc_psi < APPLIED_PSI
+            self._free_s += air_is_off() and self._train.gauges.bc_psi < APPLIED_PSI
             if abs(layout.ahead_ft(was_mp, layout.joint_mp(joint + 1))) < _CREEPS_FT:
                 return
             if self._site.cab.stand.throttle:
@@ -208,7 +209,7 @@ class CarWork:
         def report() -> Step:
             if not air_is_off():
                 site.say("Their air will not release, so the hand brakes go untested.")
-            elif steep and free_s < _FREE_S:
+            elif steep and self._free_s < _FREE_S:
                 site.say("The independent is on, so the hand brakes go untested.")
             else:
                 site.say("The hand brakes hold.")
@@ -219,7 +220,7 @@ class CarWork:
         # The call is what frees the engineer to take the independent off, so a grade always has it.
         release = conductor.ask(Call("release"), lambda: site.released, RELEASE_AWAITED, second)
         return (
-            partial(site.say, "Now to test the hand brakes." + " Independent off too." * steep),
+            partial(site.say, "Now to test the hand brakes." + f" {INDEPENDENT_OFF}" * steep),
             (conductor.step_clear, release) if steep else partial(conductor.release, second),
             conductor.wait_for(air_is_off, "the brakes to let go", _RELEASES_S, second),
             wait(_TESTED_S, second),
