@@ -86,7 +86,13 @@ def _air(train: Train, work: GroundWork, tell: Callable[[str, str], None], at: i
     def turn(car: int | None, end: Literal["ahead", "behind"], to: Cock) -> None:
         if car is not None:
             index = _ahead(train, car) if end == "ahead" else _behind(train, car)
-            index = index if at is None else at + (end == "ahead")
+            if at is not None:
+                index = at + (end == "ahead")
+            elif to != "closed" and end == "ahead":
+                closed = {each - 1 for each in train.pipework.closed_ahead}
+                index = _wanting_work(train, index - 1, closed) + 1
+            elif to != "closed":
+                index = _wanting_work(train, index, train.pipework.closed_cocks)
             train.pipework.turn_cock(index, end, to)
             did = {"closed": "Closed", "open": "Opened", "opening": "Eased open"}[to]
             place = "ahead of" if end == "ahead" else "behind"
@@ -153,7 +159,8 @@ def replace_knuckle(yard: Yard, train: Train, name: str | None = None) -> str:
 
 
 def couple_hose(train: Train, car: int, at: int | None = None) -> None:
-    joint = _joint(train, car) if at is None else at
+    parted = train.pipework.parted_hoses
+    joint = _wanting_work(train, _joint(train, car), parted) if at is None else at
     if joint in train.pipework.separated:
         raise NotDone(f"the train is parted behind {_named(car)}")
     train.pipework.parted_hoses.discard(joint)
@@ -198,3 +205,15 @@ def _joint(train: Train, car: int) -> int:
     if (index := _behind(train, car)) == len(train.air) - 1:
         raise NotDone(f"nothing is coupled behind {_named(car)}")
     return index
+
+
+def _wanting_work(train: Train, joint: int, undone: set[int]) -> int:
+    """This joint, or else one with only locomotives between, which no car's number names."""
+    vehicles = train.consist.vehicles
+
+    def beside(other: int) -> bool:
+        low, high = sorted((joint, other))
+        return all(each.role for each in vehicles[low + 1 : high + 1])
+
+    inner = (each for each in undone if 0 <= each < len(vehicles) - 1 and beside(each))
+    return joint if joint in undone else min(inner, default=joint)

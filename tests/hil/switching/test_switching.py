@@ -472,3 +472,19 @@ def test_a_forgotten_hand_brake_moves_none_of_those_that_were_picked_up(make, ca
     assert set(np.flatnonzero(bodies["hand_brake_n"])) == {*before, car + 1}
     do(run, clear="hand_brake_on")
     assert np.flatnonzero(bodies["hand_brake_n"]).tolist() == before == [27, 28]
+
+
+@pytest.mark.parametrize("between", ["our remote", "their engine"])
+def test_air_is_cut_in_at_a_joint_that_locomotives_stand_beside(make, tmp_path, between):
+    head, engine = "kind,count,tons,length_ft,role\n", "sd40,1,190,70,"
+    remote, dead = f"{engine}remote\n" * (between == "our remote"), f"{engine}\n" * (between != "our remote")  # fmt: skip
+    (tmp_path / "ours.csv").write_text(f"{head}{engine}lead\nboxcar,2,100,60,\n{remote}")
+    (tmp_path / "theirs.csv").write_text(f"{head}boxcar,2,100,60,\n{dead}")
+    cut = {"consist": "theirs.csv", "milepost": 5 - 382 / FT_PER_MILE}
+    start = {"speed_mph": 2, "shoving": True}
+    run = virtual_run(make(cut, consist="ours.csv", start=start))
+    until_coupled(run)
+    do(run, set=HELD)
+    ground(run, couple_hose_behind=2, open_cock_behind=2, open_cock_ahead=3, slowly=True)
+    run.advance(150)
+    assert len(said(run, "air_cut_in")) == 1 and run.row["bp_rear_psi"] > 40
