@@ -170,8 +170,8 @@ def _scenario(path: Path) -> Summary:
             len(each.claims + each.finding_claims) for each in scenario.file.expect
         ),
     }
-    lists = {"cuts": scenario.file.cut, "work": scenario.file.work}
-    summary |= {name: len(each) for name, each in lists.items() if each}
+    counts = {"cuts": len(scenario.file.cut), "work": len(scenario.file.work)}
+    summary |= {name: count for name, count in counts.items() if count}
     if lesson := scenario.file.lesson:
         from hil.training.lesson_warnings import warnings_about
 
