@@ -115,6 +115,8 @@ def recharged_unsecured(trip: Trip, limit: float) -> Breach:
 @check("Hold the train with a {limit} psi reduction while the hand brakes come off.", SERIOUS)
 def hand_brakes_off_without_air(trip: Trip, limit: float) -> Breach:
     now = trip.now
+    if now.pulling and now.reverser == "reverse":
+        return None  # backing up the grade, with power taking the weight (CSX 5651)
     if now.hand_brakes < trip.before.hand_brakes and now.reduction_psi < limit - GAUGE_PSI:
         if trip.falling_percent and _must_recharge_on_hand_brakes(trip, 18):
             return "Had the hand brakes released with the air brakes off"

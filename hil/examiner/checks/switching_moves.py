@@ -55,10 +55,13 @@ def slack_snatched(trip: Trip, limit: float) -> Breach:
     """A blow is what a coupler takes beyond the steady pull or hold of the locomotives."""
     now = trip.now
     klb = max(now.max_draft_klb, now.max_buff_klb)
-    if klb <= limit or now.forced or not _switching_move(trip):
+    hanging = not (now.speed_mph or now.rear_speed_mph or now.pulling)  # by their weight on a grade
+    if klb <= limit or now.forced or hanging or not _switching_move(trip):
         return None
     if trip.just_coupled or trip.since_s(trip.last.get("coupling_damage")) <= BLOW_LASTS_S:
         return None  # that is judged by its speed
+    if (call := trip.directions.latest) and call.name == "release" and not now.pulling:
+        return None  # no move: the cars settle against the hand brakes that are being tested
     if klb > max(_steady_klb(trip, trip.ago(seconds)) for seconds in range(4)) + limit:
         return f"The slack ran {'out' if klb == now.max_draft_klb else 'in'} at {klb:.0f} klb"
     return None

@@ -72,6 +72,7 @@ CASES = [
     ("coupled_too_hard", 0.1, 6, lambda own: (coupling(6, own), {})),
     ("slack_snatched", 50, 51, lambda klb: ([JOB, (1, mph(3, bc_psi=0, max_buff_klb=klb))], {})),
     ("slack_snatched", 100, 99, lambda klb: ([JOB, (1, mph(3, bc_psi=0, effort_klb=klb, max_draft_klb=150))], {})),
+    ("slack_snatched", "Release the brakes.", "Stretch it.", lambda words: ([JOB, call(words), (1, mph(0.6, bc_psi=0, max_draft_klb=60))], {})),
     ("slack_snatched", "", "shove", lambda job: ([(1, STAND | {"ground_job": job}), (1, mph(3, bc_psi=0, max_buff_klb=150))], {})),
     ("switched_without_enough_air", 0.06, 0.04, lambda rate: ([made_up(), *slowing(rate, **NO_AIR)], {})),
     ("switched_without_enough_air", 90, 0, lambda psi: ([made_up(), *slowing(0, independent=1, aux_rear_psi=psi)], {})),
