@@ -76,6 +76,8 @@ class SlowHandling:
     def keep(self, target_fps: float, most_fps: float, slowing_fps2: float = 0.0) -> None:
         """Power is for reaching the target, and the independent for staying under the most."""
         estimate, speed_fps = self._estimate, self.speed_fps
+        if speed_fps < STANDING_FPS:  # less drag than it reckoned would leave it idle for ever
+            self.stuck_fps2 = max(self.stuck_fps2, 0.0)
         settles_s = SETTLES_S + estimate.length_ft / SETTLES_FT
         most_gain_fps2 = min(MOST_GAIN_FPS2, MOST_GAIN_KLB * estimate.fps2_per_klb)
         gain_fps2 = min((target_fps - speed_fps) / settles_s - slowing_fps2, most_gain_fps2)
@@ -88,7 +90,6 @@ class SlowHandling:
             return
         self._hold(pull_fps2 - self._drag_fps2 - bearable_fps2)
         if speed_fps < STANDING_FPS and self._handles.load_settled:
-            self.stuck_fps2 = max(self.stuck_fps2, 0.0)  # slack running out looks like less drag
             self.stuck_fps2 += min(STUCK_FPS2_PER_S, STUCK_KLB_PER_S * estimate.fps2_per_klb)
 
     def take_the_weight(self) -> None:

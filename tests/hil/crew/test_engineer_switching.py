@@ -130,6 +130,12 @@ def test_the_drawing_is_seeded_and_holds_every_job(tmp_path):
     assert words >= {*JOBS, "csx", "bnsf", "cp", "radio lost", "1.5%", "-1.5%"}
 
 
+@pytest.mark.long
+@pytest.mark.parametrize("number", [1, 15])  # a light engine that crept to a stand; a slack uphill
+def test_drawn_work_that_once_went_wrong_is_clean(tmp_path, number):
+    assert work(draw(2052, number, tmp_path), tmp_path)[0] == []
+
+
 def test_work_that_is_not_done_is_no_pass(tmp_path):
     case = draw(1, 6, tmp_path)
     case.scenario |= {"engineer": "vigilant", "duration_s": 5}
