@@ -33,7 +33,7 @@ class Lookahead:
         near_mp = locator.end(sign).near_mp
         self._in_restricted_block = any(each.low_mp <= near_mp <= each.high_mp for each in blocks)
 
-    def look(self, speeds: Sequence[SpeedTable], stopped: bool, slow: bool) -> Outlook:
+    def look(self, speeds: Sequence[SpeedTable], stopped: bool, slow: bool, stood: bool) -> Outlook:
         """A train that is `slow` may roll back at any moment, so it looks behind as well."""
         locator, stops, sign = self._locator, self.stops, self._locator.sign
         locator.lay(stops.lining)
@@ -42,7 +42,7 @@ class Lookahead:
         if stopped and not self._was_stopped:
             self._ask_again_for_work_zones()
         route, outlook = stops.look(end, self._reversed(sign))
-        if self._note_a_stop(outlook.signals, stopped):
+        if self._note_a_stop(outlook.signals, stopped, stood):
             route, outlook = stops.look(end, self._reversed(sign))
         if slow:
             behind = stops.held_back(locator.end(-sign))
@@ -86,7 +86,7 @@ class Lookahead:
                 stops.indicated.pop(switch.id, None)
                 stops.granted.discard(("enter_main", switch.id))
 
-    def _note_a_stop(self, signals: Sequence[Seen], stopped: bool) -> bool:
+    def _note_a_stop(self, signals: Sequence[Seen], stopped: bool, stood: bool) -> bool:
         """A stop counts for the next signal alone, and only near it. Whether that changed."""
         stops, was = self.stops, self.stops.stopped_at
         rolls_back = self._locator.sign != self._usual_sign
@@ -97,7 +97,7 @@ class Lookahead:
             if seen.signal.id == was:  # with room for the position to wander
                 counts = self._locator.feet_to(seen.signal.mp) < _AT_FT + _REVERSED_AFTER_FT
             else:
-                counts = stopped and self._locator.feet_to(seen.signal.mp) < _AT_FT
+                counts = stood and self._locator.feet_to(seen.signal.mp) < _AT_FT
             if counts and seen.indication.stop_first:
                 stops.stopped_at = seen.signal.id
         return stops.stopped_at != was

@@ -32,6 +32,7 @@ CLOSE_S, CLOSE_FT = 5.0, 500.0
 ROLLS_ON_GRADE = 0.001  # less than a car's rolling resistance
 GAUGE_ERROR_PSI = 1.0
 CYLINDER_RATIO = 2.5  # psi in a locomotive's cylinder for each of reduction
+STILL_FT, STOOD_S = 0.05, 0.8  # under one count of the odometer; time for one at 0.1 mph
 
 
 class Protection:
@@ -56,7 +57,8 @@ class Protection:
         self.outlook = Outlook(self.locator.sign)
         self.limit: Zone | None = None  # where the train is thought to be
         self.strictest: Zone | None = None  # wherever it may be
-        self.near_a_stop = self._was_stopped = False
+        self.near_a_stop = self._stood = False
+        self._still_from = inf, inf  # the time, and the place
         self.look_s = self._review_s = 0.0
         self._stops: dict[int, Target] = {}
         self._recoil = Recoil(self.locator.facing * navigator.forward_ft)
@@ -89,10 +91,7 @@ class Protection:
         )
         behind = None if self._recoil.sign == -locator.sign else self._stops.get(-locator.sign)
         close_behind = behind is not None and self._room_ft(behind, -locator.sign) < CLOSE_FT
-        if stopped and not self._was_stopped:  # however short a stop, it must not be missed
-            if any(each.indication.stop_first for each in self.outlook.signals[:1]):
-                self.review_now()
-        self._was_stopped = stopped
+        self._watch_for_a_stand(now_s, place_ft, stopped)
         if locator.follow(cab.stand.reverser, close_behind) or now_s >= self.look_s:
             self.look_s = (floor(now_s / REVIEW_EVERY_S + 1e-6) + 1) * REVIEW_EVERY_S - 1e-6
             self._look(stopped)
@@ -140,6 +139,15 @@ class Protection:
         mph = self._rules.restricted_mph
         return [SpeedTable(self._database, each, mph, temperature_f) for each in self.trains]
 
+    def _watch_for_a_stand(self, now_s: float, place_ft: float, stopped: bool) -> None:
+        """By the odometer too, since a tachometer that reads low shows a creep as a stop."""
+        if not stopped or abs(place_ft - self._still_from[1]) > STILL_FT:
+            self._still_from = now_s, place_ft
+        had_stood, self._stood = self._stood, now_s - self._still_from[0] >= STOOD_S
+        if self._stood and not had_stood:  # it may be off again before the next review
+            if any(each.indication.stop_first for each in self.outlook.signals[:1]):
+                self.review_now()
+
     def _look(self, stopped: bool) -> None:
         office, locator, stops = self._office, self.locator, self.lookahead.stops
         if (status := office.last_status) and status.temperature_f != self.speeds[0].temperature_f:
@@ -148,7 +156,7 @@ class Protection:
         bulletins = office.bulletins.bulletins if office.bulletins else ()
         stops.hear(office.status, office.last_status, bulletins)
         slow = self._bounds.fastest_fps(-locator.sign) > -SLOW_FPS
-        outlook = self.outlook = self.lookahead.look(self.speeds, stopped, slow)
+        outlook = self.outlook = self.lookahead.look(self.speeds, stopped, slow, self._stood)
         both_ways = (locator.sign, outlook.stop), (-locator.sign, outlook.stop_behind)
         self._stops = {sign: stop for sign, stop in both_ways if stop}
         self.near_a_stop = any(

@@ -138,6 +138,7 @@ def test_an_outside_onboard_with_no_ptc_is_caught_on_a_rig(stack, write, headend
         pytest.param(5, 2463, id="the units break away under power"),
         pytest.param(20261225, 1031, id="a tachometer that drifts into reverse"),
         pytest.param(5, 3243, id="a cab signal to acknowledge"),
+        pytest.param(20270302, 4536, id="a creep that the tachometer shows as a stop"),
     ],
 )
 def test_what_the_hunter_once_found_stays_mended(seed, number):
