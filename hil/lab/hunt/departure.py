@@ -48,7 +48,9 @@ def switch_and_depart(case: Case, approach: Approach, random: Random) -> None:
     case.acts = [[{"at_s": done.departs_s + 0.5, "set": off | {"throttle": throttle}}]]
     if work is switching.couples_and_shoves_on:
         case.acts[0][0]["when"] = f"cars > {done.arrives.cars}"
-    if not case.well_handled:
+    if case.well_handled:  # a light train would pass restricted speed even in notch 2
+        case.acts[0].append({"after_s": 0, "when": "speed_mph > 15", "set": {"throttle": 0}})
+    else:
         _handle_anyhow(case, done, approach, run_s, random)
 
 

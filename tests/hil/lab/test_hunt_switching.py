@@ -106,3 +106,8 @@ def test_a_spoiled_onboard_is_caught_and_its_scenario_fails_only_while_it_is_spo
 def test_what_no_brake_could_stop_is_unavoidable(number):
     case = draw_switched(1, number)
     assert judge(case, refereed(case)).unavoidable
+
+
+@pytest.mark.parametrize("number", [245, 2514])
+def test_a_light_train_that_is_handled_well_keeps_to_restricted_speed(number):
+    assert try_cases(20270302, range(number, number + 1))[0].found is None
